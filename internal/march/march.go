@@ -1,0 +1,208 @@
+// Package march takes problems from one time to another on a backend: it chooses
+// the steps, lands on given times exactly, and locates a blow-up.
+package march
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/nonclassical/kinetic/internal/model"
+	"github.com/nonclassical/kinetic/kernels"
+)
+
+// Clock is how far a run has come. With the state, it decides every later step.
+type Clock struct {
+	T     float64
+	Steps int64
+}
+
+// Job is one problem to march. Its State is not written to.
+type Job struct {
+	Problem kernels.Problem
+	Start   Clock
+	End     float64
+	Dt      float64   // 0 for a stable step that follows the state
+	Stops   []float64 // increasing times to land on exactly, besides End
+	// Watch, if set, is called after every stride, the last included. An error from it ends the job.
+	Watch func(Pause) error
+}
+
+// Pause is a job between two strides. A job started from its Clock and state goes on bit for bit.
+type Pause struct {
+	Clock
+	Dt     float64 // the full step of the last stride
+	Bounds model.Bounds
+	// Read returns the state, in a buffer that the next call reuses. It works only during Watch.
+	Read func() ([][]float64, error)
+}
+
+// Outcome is where a job ended.
+type Outcome struct {
+	Clock
+	Dt    float64     // the full step of the last stride
+	State [][]float64 // nil after a blow-up or a fault of the backend
+	// Err is nil if the job reached its End. Otherwise it is a *BlowUp, the
+	// context's or Watch's error, or a fault of the backend.
+	Err error
+}
+
+// Batch marches the jobs together, and calls done for each as soon as it ends.
+func Batch(ctx context.Context, backend kernels.Backend, jobs []Job, done func(job int, outcome Outcome)) {
+	runs := make([]*run, len(jobs))
+	for i, job := range jobs {
+		runs[i] = &run{Job: job, index: i, clock: job.Start, lastRead: job.Start, report: done}
+	}
+	err := drive(ctx, backend, runs)
+	for _, r := range runs {
+		switch {
+		case r.blewUp:
+			r.report(r.index, Outcome{Clock: r.clock, Dt: r.dt, Err: r.locateBlowUp(ctx, backend)})
+		case !r.ended:
+			r.report(r.index, Outcome{Clock: r.clock, Dt: r.dt, Err: err})
+		}
+	}
+}
+
+type run struct {
+	Job
+	index  int
+	report func(int, Outcome)
+	batch  kernels.Batch
+
+	clock         Clock
+	dt, longestDt float64
+	ended, blewUp bool
+
+	state    [][]float64 // as last read, or nil
+	lastRead Clock
+}
+
+func drive(ctx context.Context, backend kernels.Backend, runs []*run) (err error) {
+	problems := make([]kernels.Problem, len(runs))
+	for i, r := range runs {
+		problems[i] = r.Problem
+	}
+	batch, err := backend.Load(problems)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, batch.Close()) }()
+
+	bounds := make([]model.Bounds, len(runs))
+	strides := make([]kernels.Stride, len(runs))
+	for {
+		if err := batch.Bounds(bounds); err != nil {
+			return err
+		}
+		moving := false
+		for i, r := range runs {
+			r.batch, strides[i] = batch, kernels.Stride{}
+			if !r.ended {
+				strides[i] = r.next(ctx, bounds[i])
+				moving = moving || !r.ended
+			}
+		}
+		if !moving {
+			return nil
+		}
+		if err := batch.Advance(strides); err != nil {
+			return err
+		}
+	}
+}
+
+// next looks at the state that the last stride left, and ends the run or plans another stride.
+func (r *run) next(ctx context.Context, bounds model.Bounds) kernels.Stride {
+	dt, healthy := r.stepFor(bounds)
+	if !healthy {
+		r.ended, r.blewUp = true, true
+		return kernels.Stride{}
+	}
+	var err error
+	if r.Watch != nil && r.clock != r.Start {
+		err = r.Watch(Pause{Clock: r.clock, Dt: r.dt, Bounds: bounds, Read: r.read})
+	}
+	if err == nil && r.clock.T < r.End {
+		if err = ctx.Err(); err == nil {
+			r.dt = dt
+			return r.plan(&r.clock, dt)
+		}
+	}
+	state, readErr := r.read()
+	if readErr != nil {
+		err = readErr
+	}
+	r.ended = true
+	r.report(r.index, Outcome{Clock: r.clock, Dt: r.dt, State: state, Err: err})
+	return kernels.Stride{}
+}
+
+// collapse is the fall of the stable step that marks a blow-up, which
+// a step that follows the state would otherwise creep towards for ever.
+const collapse = 1e-7
+
+func (r *run) stepFor(bounds model.Bounds) (dt float64, healthy bool) {
+	if !bounds.Finite {
+		return 0, false
+	}
+	if fluid, ok := r.Problem.Model.(model.Fluid); ok && fluid.Pole && bounds.Min[0] <= fluid.Floor {
+		return 0, false
+	}
+	if r.Dt > 0 {
+		return r.Dt, true
+	}
+	dt = r.Problem.Model.Step(r.Problem.Scheme, r.Problem.H, bounds)
+	if !math.IsInf(dt, 1) {
+		r.longestDt = max(r.longestDt, dt)
+	}
+	return dt, dt > collapse*r.longestDt
+}
+
+// plan returns the next stride, and moves the clock to its end.
+func (j *Job) plan(clock *Clock, dt float64) kernels.Stride {
+	target := j.End
+	for _, stop := range j.Stops {
+		if stop > clock.T {
+			target = min(target, stop)
+			break
+		}
+	}
+	// The slack keeps rounding in the clock from adding a sliver of a step.
+	const slack = 1e-6
+	remaining := (target - clock.T) / dt
+	if remaining <= 1+slack {
+		stride := kernels.Stride{Dt: target - clock.T, Steps: 1}
+		*clock = Clock{T: target, Steps: clock.Steps + 1}
+		return stride
+	}
+	steps := int(min(math.Ceil(remaining-slack)-1, float64(j.strideLength(clock.Steps))))
+	*clock = Clock{T: clock.T + float64(steps)*dt, Steps: clock.Steps + int64(steps)}
+	return kernels.Stride{Dt: dt, Steps: steps}
+}
+
+// strideLength starts short, while rough data changes fast, and grows to where
+// measuring the state costs little and an interrupt is still prompt.
+func (j *Job) strideLength(taken int64) int64 {
+	longest := min(max(1<<25/j.Problem.Nodes(), 32), 512)
+	return min(1+taken/8, int64(longest))
+}
+
+func (r *run) read() ([][]float64, error) {
+	if r.state == nil {
+		r.state = emptyLike(r.Problem.State)
+	}
+	if err := r.batch.Read(r.index, r.state); err != nil {
+		return nil, err
+	}
+	r.lastRead = r.clock
+	return r.state, nil
+}
+
+func emptyLike(fields [][]float64) [][]float64 {
+	empty := make([][]float64, len(fields))
+	for f := range fields {
+		empty[f] = make([]float64, len(fields[f]))
+	}
+	return empty
+}
