@@ -4,9 +4,7 @@ import (
 	"cmp"
 	"runtime"
 
-	"github.com/nonclassical/kinetic/cpu"
 	"github.com/nonclassical/kinetic/internal/march"
-	"github.com/nonclassical/kinetic/kernels"
 )
 
 const maxThreads = 4096
@@ -29,29 +27,19 @@ func NewSolver(options Options) (*Solver, error) {
 	if options.Threads < 0 || options.Threads > maxThreads {
 		return nil, badInput("threads", "must be from 1 to %d, or 0 for every core, not %d", maxThreads, options.Threads)
 	}
+	if options.Backend == "cuda" {
+		engine, err := openGPUEngine()
+		if err != nil {
+			return nil, err
+		}
+		return &Solver{engine: engine}, nil
+	}
 	threads := cmp.Or(options.Threads, runtime.GOMAXPROCS(0))
 	backend, err := openHostBackend(cmp.Or(options.Backend, "auto"), threads)
 	if err != nil {
 		return nil, err
 	}
 	return &Solver{engine: march.Direct(backend, threads)}, nil
-}
-
-func openHostBackend(name string, threads int) (kernels.Backend, error) {
-	switch name {
-	case "scalar":
-		return kernels.Reference(), nil
-	case "auto":
-		name = cpu.Available()[0]
-	case "portable", "avx2", "avx512":
-	default:
-		return nil, badInput("backend", "must be auto, scalar, portable, avx2, avx512 or cuda, not %q", name)
-	}
-	backend, err := cpu.New(name, threads)
-	if err != nil {
-		return nil, badInput("backend", "%v", err)
-	}
-	return backend, nil
 }
 
 // Concurrency is the number of calls at once that keeps the hardware busy.
