@@ -26,6 +26,8 @@ const (
 	VanDerWaals Equation = "van-der-waals"
 )
 
+const defaultTemperature = 1.005
+
 // Model is an equation with its coefficients and its flux or pressure law.
 type Model struct {
 	Equation Equation
@@ -148,7 +150,7 @@ func (m Model) law() (*formula.Formula, error) {
 		if err := checkNotNegative("temperature", m.Temperature); err != nil {
 			return nil, err
 		}
-		law = model.RTPressure(cmp.Or(m.Temperature, 1.005))
+		law = model.RTPressure(cmp.Or(m.Temperature, defaultTemperature))
 	case isFluid:
 		return m.pressure()
 	case text != "":

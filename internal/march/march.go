@@ -24,6 +24,7 @@ type Job struct {
 	End     float64
 	Dt      float64   // 0 for a stable step that follows the state
 	Stops   []float64 // increasing times to land on exactly, besides End
+	Span    float64   // if positive, the longest time that a stride of several steps may cover
 	// Watch, if set, is called after every stride, the last included. An error from it ends the job.
 	Watch func(Pause) error
 }
@@ -177,6 +178,9 @@ func (j *Job) plan(clock *Clock, dt float64) kernels.Stride {
 		return stride
 	}
 	steps := int(min(math.Ceil(remaining-slack)-1, float64(j.strideLength(clock.Steps))))
+	if j.Span > 0 {
+		steps = int(min(float64(steps), max(j.Span/dt, 1)))
+	}
 	*clock = Clock{T: clock.T + float64(steps)*dt, Steps: clock.Steps + int64(steps)}
 	return kernels.Stride{Dt: dt, Steps: steps}
 }

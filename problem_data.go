@@ -1,0 +1,220 @@
+package kinetic
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/nonclassical/kinetic/internal/formula"
+	"github.com/nonclassical/kinetic/internal/model"
+)
+
+// initialData gives a field's value at a node of a mesh.
+type initialData func(mesh *Problem, field, node int) float64
+
+// data checks that p has one kind of data, of the shape that m needs.
+func (p *Problem) data(m model.Model) (initialData, error) {
+	switch {
+	case p.isRiemann() && (p.Initial != nil || p.Values != nil):
+		return nil, badInput("initial", "replaces left and right, so give it or them")
+	case p.Initial != nil && p.Values != nil:
+		return nil, badInput("initial", "is given both as expressions and as values")
+	case p.Initial == nil && p.Values == nil:
+		return p.riemannData(m)
+	case p.Jump != 0:
+		return nil, badInput("jump", "belongs to left and right, not to initial")
+	case p.Width != 0:
+		return nil, badInput("width", "belongs to left and right, not to initial")
+	case p.Initial != nil:
+		return p.expressionData(m)
+	}
+	return p.givenData(m)
+}
+
+func checkFieldCount(setting string, m model.Model, count int) error {
+	if fields := m.Fields(); count != len(fields) {
+		return badInput(setting, "%s needs %s, but %d given", m.Name(), strings.Join(fields, ","), count)
+	}
+	return nil
+}
+
+func checkRiemannState(setting string, m model.Model, state []float64) error {
+	if len(state) == 0 {
+		return badInput(setting, "is missing: give left and right, or initial")
+	}
+	if err := checkFieldCount(setting, m, len(state)); err != nil {
+		return err
+	}
+	for _, v := range state {
+		if !finite(v) {
+			return badInput(setting, "must be finite, but is %g", v)
+		}
+	}
+	if err := m.CheckRange(state[0]); err != nil {
+		return badInput(setting, "%v", err)
+	}
+	return nil
+}
+
+func (p *Problem) riemannData(m model.Model) (initialData, error) {
+	if err := checkRiemannState("left", m, p.Left); err != nil {
+		return nil, err
+	}
+	if err := checkRiemannState("right", m, p.Right); err != nil {
+		return nil, err
+	}
+	if p.hasDomain() && (p.Jump <= p.Domain[0] || p.Jump >= p.Domain[1]) {
+		return nil, badInput("jump", "the states meet at %g, which is not inside the domain %g,%g", p.Jump, p.Domain[0], p.Domain[1])
+	}
+	return func(mesh *Problem, field, node int) float64 {
+		left, right, offset := mesh.Left[field], mesh.Right[field], mesh.X(node)-mesh.Jump
+		// A node on a sharp jump, to rounding, takes the mean.
+		switch blend := math.Tanh(offset / max(mesh.Width, 1e-6*mesh.spacing())); blend {
+		case -1:
+			return left
+		case 1:
+			return right
+		default:
+			return left + (right-left)*(1+blend)/2
+		}
+	}, nil
+}
+
+func (p *Problem) expressionData(m model.Model) (initialData, error) {
+	if err := checkFieldCount("initial", m, len(p.Initial)); err != nil {
+		return nil, err
+	}
+	formulas := make([]*formula.Formula, len(p.Initial))
+	for f, text := range p.Initial {
+		var err error
+		if formulas[f], err = formula.Parse(text, "x", p.Model.Params); err != nil {
+			return nil, badInput("initial", "%v", err)
+		}
+	}
+	return func(mesh *Problem, field, node int) float64 { return formulas[field].At(mesh.X(node)) }, nil
+}
+
+func (p *Problem) givenData(m model.Model) (initialData, error) {
+	if err := checkFieldCount("initial", m, len(p.Values)); err != nil {
+		return nil, err
+	}
+	nodes := len(p.Values[0])
+	switch {
+	case slices.ContainsFunc(p.Values, func(v []float64) bool { return len(v) != nodes }):
+		return nil, badInput("initial", "the fields have different numbers of values")
+	case nodes < minNodes:
+		return nil, badInput("initial", "needs at least %d nodes, but has %d", minNodes, nodes)
+	case p.Nodes != 0 && p.Nodes != nodes:
+		return nil, badInput("nodes", "is %d, but the initial data has %d", p.Nodes, nodes)
+	case !p.hasDomain():
+		return nil, badInput("domain", "is needed with data given at nodes")
+	}
+	p.Nodes = nodes
+	return func(mesh *Problem, field, node int) float64 { return mesh.Values[field][node] }, nil
+}
+
+// sample returns the data on a mesh, and refuses values that are not physical.
+func (d initialData) sample(mesh *Problem, m model.Model) ([][]float64, error) {
+	state := mesh.Values
+	if state == nil {
+		state = make([][]float64, len(m.Fields()))
+		for f := range state {
+			state[f] = make([]float64, mesh.Nodes)
+			for i := range state[f] {
+				state[f][i] = d(mesh, f, i)
+			}
+		}
+	}
+	if mesh.isRiemann() {
+		return state, nil
+	}
+	for f, values := range state {
+		for i, v := range values {
+			if !finite(v) {
+				return nil, badInput("initial", "%s is %g at x = %.6g", m.Fields()[f], v, mesh.X(i))
+			}
+		}
+	}
+	for i, v := range state[0] {
+		if err := m.CheckRange(v); err != nil {
+			return nil, badInput("initial", "at x = %.6g, %v", mesh.X(i), err)
+		}
+	}
+	return state, nil
+}
+
+// outline is what the defaults need to know of the data.
+type outline struct {
+	left, right []float64    // the two states that differ most
+	bounds      model.Bounds // of the values
+	from, to    float64      // the data is constant outside this interval
+	detail      float64      // the shortest length over which it varies smoothly, or +Inf
+}
+
+func (p *Problem) riemannOutline() outline {
+	o := outline{left: p.Left, right: p.Right, from: p.Jump - 8*p.Width, to: p.Jump + 8*p.Width, detail: math.Inf(1)}
+	o.bounds.Finite = true
+	for f := range p.Left {
+		o.bounds.Min[f], o.bounds.Max[f] = min(p.Left[f], p.Right[f]), max(p.Left[f], p.Right[f])
+	}
+	return o
+}
+
+// probeNodes is the size of the mesh on which an expression is looked at before the real one is chosen.
+const probeNodes = 4096
+
+// outline looks at the data. An expression with no domain must settle to constants on both sides.
+func (d initialData) outline(p Problem, m model.Model) (outline, error) {
+	if p.isRiemann() {
+		return p.riemannOutline(), nil
+	}
+	if p.Values == nil && (p.Nodes == 0 || p.Nodes > probeNodes || !p.hasDomain()) {
+		p.Nodes = probeNodes
+	}
+	if p.hasDomain() {
+		return d.outlineOn(&p, m)
+	}
+	var found *outline
+	for reach := 1.0; reach <= 1<<16; reach *= 2 {
+		p.Domain = [2]float64{-reach, reach}
+		o, err := d.outlineOn(&p, m)
+		if err != nil && found == nil {
+			return outline{}, err
+		}
+		// A wider look may show more data, but it may also step over what a closer one saw.
+		if settled := err == nil && o.from < o.to && max(-o.from, o.to) < 0.9*reach; settled &&
+			(found == nil || o.from < found.from-reach/8 || o.to > found.to+reach/8) {
+			found = &o
+		}
+	}
+	if found == nil {
+		return outline{}, badInput("domain", "is needed, since the initial data does not settle to a constant on each side")
+	}
+	return *found, nil
+}
+
+func (d initialData) outlineOn(mesh *Problem, m model.Model) (outline, error) {
+	state, err := d.sample(mesh, m)
+	if err != nil {
+		return outline{}, err
+	}
+	o := outline{bounds: model.Measure(m, mesh.spacing(), state), from: math.Inf(1), to: math.Inf(-1), detail: math.Inf(1)}
+	for f, values := range state {
+		o.left, o.right = append(o.left, o.bounds.Max[f]), append(o.right, o.bounds.Min[f])
+		size, steepest, last := o.bounds.Max[f]-o.bounds.Min[f], 0.0, len(values)-1
+		for i, v := range values {
+			if math.Abs(v-values[0]) > 1e-6*size {
+				o.from = min(o.from, mesh.X(i-1))
+			}
+			if math.Abs(v-values[last]) > 1e-6*size {
+				o.to = max(o.to, mesh.X(i+1))
+			}
+			steepest = max(steepest, math.Abs(values[min(i+1, last)]-v))
+		}
+		// A step is not a detail to be resolved.
+		if steepest > 0 && steepest < size/8 {
+			o.detail = min(o.detail, mesh.spacing()*size/steepest)
+		}
+	}
+	return o, nil
+}

@@ -1,0 +1,170 @@
+package kinetic
+
+import (
+	"cmp"
+	"math"
+	"strconv"
+
+	"github.com/nonclassical/kinetic/internal/model"
+	"github.com/nonclassical/kinetic/internal/riemann"
+	"github.com/nonclassical/kinetic/internal/scheme"
+)
+
+// setup is a complete and checked Problem, with what was built from it.
+type setup struct {
+	Problem
+	model   model.Model
+	rule    scheme.Boundary
+	initial initialData
+	outline outline
+	steps   float64 // an estimate
+}
+
+func (p Problem) prepare() (*setup, error) {
+	s := &setup{Problem: p}
+	var err error
+	// Until ε is chosen it is 1, so that lengths and times come out as multiples of it.
+	if s.model, err = p.Model.build(1); err != nil {
+		return nil, err
+	}
+	if err = s.checkSettings(); err != nil {
+		return nil, err
+	}
+	if s.rule, err = s.Boundary.rule(); err != nil {
+		return nil, err
+	}
+	if err = s.model.CheckScheme(s.scheme()); err != nil {
+		return nil, badInput("order", "%v", err)
+	}
+	if s.initial, err = s.data(s.model); err != nil {
+		return nil, err
+	}
+	if s.outline, err = s.initial.outline(s.Problem, s.model); err != nil {
+		return nil, err
+	}
+	if err = s.chooseEps(); err != nil {
+		return nil, err
+	}
+	if err = s.chooseMesh(); err != nil {
+		return nil, err
+	}
+	if m := &s.Model; m.Equation == VanDerWaals && m.Table == nil {
+		if m.Pressure = cmp.Or(m.Pressure, "rt"); m.Pressure == "rt" {
+			m.Temperature = cmp.Or(m.Temperature, defaultTemperature)
+		}
+	}
+	return s, s.checkSize()
+}
+
+func (s *setup) scales() (riemann.Scales, error) {
+	sc := riemann.Estimate(s.model, s.scheme(), s.outline.left, s.outline.right)
+	if !finite(sc.Spacing+sc.Time+sc.Margin+sc.Fastest-sc.Slowest) || sc.Spacing <= 0 || sc.Time <= 0 {
+		setting := "initial"
+		if s.isRiemann() {
+			setting = "left"
+		}
+		return sc, badInput(setting, "the waves of this data are too fast or too slow for float64; rescale the problem")
+	}
+	return sc, nil
+}
+
+// chooseEps picks the viscosity, if it was left open, to suit whatever else was given.
+func (s *setup) chooseEps() error {
+	if m := s.Model; m.Eps != 0 || m.Dispersion != 0 || m.Equation == ThinFilm {
+		return nil
+	}
+	sc, err := s.scales()
+	if err != nil {
+		return err
+	}
+	eps := 0.01
+	switch {
+	case s.hasDomain() && s.Nodes != 0:
+		eps = s.spacing() / sc.Spacing
+	case s.TEnd != 0:
+		eps = s.TEnd / sc.Time
+	case s.hasDomain() && s.isRiemann():
+		eps = s.timeInside(sc, 0) / (sc.Time + sc.Margin/max(-sc.Slowest, sc.Fastest))
+	case !s.isRiemann():
+		eps = s.dataLength() / (1000 * sc.Spacing)
+	}
+	s.Model.Eps = twoDigits(eps, math.Ceil)
+	s.model, err = s.Model.build(0)
+	return err
+}
+
+func (s *setup) dataLength() float64 {
+	if s.hasDomain() {
+		return s.Domain[1] - s.Domain[0]
+	}
+	return s.outline.to - s.outline.from
+}
+
+// timeInside is how long the waves of Riemann data stay a margin away from the ends of the domain.
+func (s *setup) timeInside(sc riemann.Scales, margin float64) float64 {
+	leftRoom, rightRoom := s.Jump-s.Domain[0], s.Domain[1]-s.Jump
+	leftRoom, rightRoom = max(leftRoom-margin, leftRoom/2), max(rightRoom-margin, rightRoom/2)
+	return min(leftRoom/max(-sc.Slowest, 0), rightRoom/max(sc.Fastest, 0))
+}
+
+// chooseMesh fills in the final time, the domain and the number of nodes.
+func (s *setup) chooseMesh() error {
+	if s.TEnd != 0 && s.hasDomain() && s.Nodes != 0 {
+		return nil
+	}
+	sc, err := s.scales()
+	if err != nil {
+		return err
+	}
+	if s.TEnd == 0 {
+		s.TEnd = twoDigits(s.chooseTime(sc), math.Floor)
+	}
+	if !s.hasDomain() {
+		from := s.outline.from + min(sc.Slowest, 0)*s.TEnd - sc.Margin
+		to := s.outline.to + max(sc.Fastest, 0)*s.TEnd + sc.Margin
+		unit := math.Floor(math.Log10(to-from)) - 1
+		if s.Domain = [2]float64{toUnit(from, unit, math.Floor), toUnit(to, unit, math.Ceil)}; !finite(s.Domain[1] - s.Domain[0]) {
+			return badInput("t-end", "no domain can hold the waves until t = %g", s.TEnd)
+		}
+	}
+	if s.Nodes == 0 {
+		const fewest, perDetail = 200, 16
+		nodes := twoDigits(max((s.Domain[1]-s.Domain[0])/min(sc.Spacing, s.outline.detail/perDetail), fewest), math.Ceil)
+		if !(nodes <= maxNodes) {
+			return badInput("nodes", "resolving the shocks on %g,%g takes %.2g nodes, and the limit is %d; give nodes, a larger eps or a shorter t-end",
+				s.Domain[0], s.Domain[1], nodes, maxNodes)
+		}
+		s.Nodes = int(nodes)
+	}
+	return nil
+}
+
+func (s *setup) chooseTime(sc riemann.Scales) float64 {
+	speed := max(-sc.Slowest, sc.Fastest)
+	switch {
+	case !s.isRiemann():
+		return s.dataLength() / (2 * speed)
+	case s.hasDomain():
+		return min(s.timeInside(sc, sc.Margin), 4*sc.Time)
+	case s.Nodes != 0:
+		// A shorter run, within reason, lets the given nodes resolve the shocks.
+		affordable := (float64(s.Nodes)*sc.Spacing - 2*sc.Margin) / (max(sc.Fastest, 0) - min(sc.Slowest, 0))
+		return min(max(affordable, sc.Time/4), sc.Time)
+	}
+	return sc.Time + 50*s.Width/speed
+}
+
+// twoDigits rounds a positive number to two significant digits, so that a default is easy to read and to type.
+func twoDigits(x float64, round func(float64) float64) float64 {
+	return toUnit(x, math.Floor(math.Log10(x))-1, round)
+}
+
+// toUnit rounds x to a multiple of 10^exponent.
+func toUnit(x, exponent float64, round func(float64) float64) float64 {
+	// Going through decimal gives the float64 that a user would get by typing the number.
+	text := strconv.FormatFloat(round(x/math.Pow(10, exponent)), 'f', 0, 64) + "e" + strconv.FormatFloat(exponent, 'f', 0, 64)
+	if rounded, err := strconv.ParseFloat(text, 64); err == nil {
+		return rounded
+	}
+	return x
+}

@@ -1,0 +1,120 @@
+package kinetic
+
+import "fmt"
+
+// Result is a finished run.
+type Result struct {
+	// Problem holds the full settings, after defaults. Its X method gives the mesh.
+	Problem Problem
+	// Backend names the backend that took the last step.
+	Backend string
+
+	// T is the final time, and Steps the number of steps to it.
+	T     float64
+	Steps int64
+	// Dt is the last full step.
+	Dt float64
+	// State holds each field's final value at each node.
+	State [][]float64
+
+	// Waves is the structure at T, left to right. It is empty if there are no waves,
+	// if the data is not of a kind that makes any, or if a warning says that they cannot be read.
+	Waves []Wave
+	// Resolved reports that the mesh resolves the solution, and that the model has every shock found.
+	Resolved bool
+	// NodesToResolve is the mesh that would settle a run that is not Resolved, or 0 if none is known.
+	NodesToResolve int
+
+	Record
+}
+
+// Record is what is gathered as a run goes.
+type Record struct {
+	// Snapshots holds the state at each time in the problem's Snapshots, in order.
+	Snapshots []Snapshot
+	// History and Frames are kept if the problem asks for History, at up to 101 times
+	// from 0 to T that are nearly evenly spaced. A frame has at most 1024 cells.
+	History []Totals
+	Frames  []Snapshot
+
+	Warnings []Warning
+}
+
+// Snapshot is the state at one time, on equal cells that fill the domain.
+type Snapshot struct {
+	T     float64
+	State [][]float64 // for each field, its value in each cell
+}
+
+// Totals holds integrals over the domain at one time.
+type Totals struct {
+	T float64
+	// Mass is the integral of each field.
+	Mass []float64
+	// Entropy is the integral of u²/2, or for the fluid of u²/2 − ∫₁^τ p.
+	Entropy float64
+}
+
+// WaveKind says what a wave is.
+type WaveKind string
+
+// The kinds of wave.
+const (
+	// WaveRarefaction is a fan.
+	WaveRarefaction WaveKind = "rarefaction"
+	// WaveClassical is a shock that its characteristics run into, or along.
+	WaveClassical WaveKind = "classical"
+	// WaveUndercompressive is a shock that its characteristics pass through.
+	WaveUndercompressive WaveKind = "undercompressive"
+	// WaveStationary is a jump at rest between two states of the fluid with one pressure.
+	WaveStationary WaveKind = "stationary"
+)
+
+// Wave is one wave of a solution.
+type Wave struct {
+	Kind WaveKind
+	// Left and Right are the states on its two sides.
+	Left, Right []float64
+	// Speed is a shock's Rankine-Hugoniot speed, or the mean of a fan's Speeds.
+	Speed float64
+	// Speeds and Positions are those of its left and right edges at the final time. A shock's two are equal.
+	Speeds, Positions [2]float64
+	// Mismatch is how far the speed at which the wave was seen to move is from Speed, as a
+	// share of the spread of speeds in the solution. For a shock it is the check of Rankine-Hugoniot.
+	Mismatch float64
+}
+
+// WarningKind says what a warning is about.
+type WarningKind string
+
+// The kinds of warning.
+const (
+	// WarnBoundary is a wave that reached a fixed boundary.
+	WarnBoundary WarningKind = "boundary"
+	// WarnRange is a solution that left the physical range.
+	WarnRange WarningKind = "range"
+	// WarnUnderResolved is a mesh too coarse for the solution to be the model's.
+	WarnUnderResolved WarningKind = "under-resolved"
+	// WarnSpurious is a shock that the model does not have.
+	WarnSpurious WarningKind = "spurious"
+	// WarnUnread is a solution whose waves have not separated, or cannot be read.
+	WarnUnread WarningKind = "unread"
+)
+
+// Warning is a reason to doubt a result.
+type Warning struct {
+	Kind WarningKind
+	// Message is one line for a user.
+	Message string
+}
+
+// BlowUpError reports a solution that stopped being finite, or that crossed the pole of a pressure law.
+type BlowUpError struct {
+	T, X float64
+	// Cause is the likely one.
+	Cause string
+}
+
+func (e *BlowUpError) Error() string {
+	return fmt.Sprintf("the solution blew up at t = %.6g, x = %.6g: %s", e.T, e.X, e.Cause)
+}

@@ -1,0 +1,68 @@
+package kinetic
+
+import (
+	"context"
+	"slices"
+
+	"github.com/nonclassical/kinetic/internal/march"
+	"github.com/nonclassical/kinetic/kernels"
+)
+
+// Checkpoint is a run between two steps. It is plain data: stored exactly, it is all that [Solver.Resume] needs.
+type Checkpoint struct {
+	// Problem holds the full settings, after defaults.
+	Problem Problem
+
+	T     float64
+	Steps int64
+	State [][]float64
+	// Ends holds the states beyond the left and right ends of a fixed boundary.
+	Ends [2][]float64
+
+	Record
+	// Late holds the profiles of the last part of the run, from which the waves are read.
+	Late []Snapshot
+}
+
+// Resume goes on from a checkpoint, which it does not change. On the
+// same backend, the result equals that of the unbroken run bit for bit.
+func (s *Solver) Resume(ctx context.Context, checkpoint *Checkpoint, monitor Monitor) (*Result, error) {
+	setup, err := checkpoint.Problem.prepare()
+	if err != nil {
+		return nil, err
+	}
+	if err := checkpoint.check(setup); err != nil {
+		return nil, err
+	}
+	r := &solveRun{setup: setup, monitor: monitor, ends: checkpoint.Ends, clock: march.Clock{T: checkpoint.T, Steps: checkpoint.Steps}}
+	// Clipping makes the first append copy.
+	r.late = slices.Clip(checkpoint.Late)
+	r.record = Record{
+		Snapshots: slices.Clip(checkpoint.Snapshots), History: slices.Clip(checkpoint.History),
+		Frames: slices.Clip(checkpoint.Frames), Warnings: slices.Clip(checkpoint.Warnings),
+	}
+	return r.finish(ctx, s.engine, checkpoint.State)
+}
+
+func (c *Checkpoint) check(s *setup) error {
+	fields := len(s.model.Fields())
+	if !(c.T >= 0 && c.T < s.TEnd) || c.Steps < 0 {
+		return badInput("resume", "the checkpoint's time %g, after %d steps, is not within its run to t = %g", c.T, c.Steps, s.TEnd)
+	}
+	if len(c.Ends[0]) != fields || len(c.Ends[1]) != fields {
+		return badInput("resume", "the checkpoint's end states do not suit %s", s.model.Name())
+	}
+	if err := kernels.CheckShape(c.State, fields, s.Nodes); err != nil {
+		return badInput("resume", "the checkpoint's state does not suit its settings: %v", err)
+	}
+	for _, profile := range c.Late {
+		if err := kernels.CheckShape(profile.State, fields, s.readingCells()); err != nil {
+			return badInput("resume", "the checkpoint's profiles do not suit its settings: %v", err)
+		}
+	}
+	return nil
+}
+
+func (r *solveRun) checkpoint(state [][]float64) *Checkpoint {
+	return &Checkpoint{Problem: r.Problem, T: r.clock.T, Steps: r.clock.Steps, State: state, Ends: r.ends, Record: r.record, Late: r.late}
+}

@@ -1,0 +1,123 @@
+package kinetic
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/nonclassical/kinetic/internal/march"
+	"github.com/nonclassical/kinetic/internal/model"
+	"github.com/nonclassical/kinetic/internal/riemann"
+)
+
+const (
+	historyIntervals  = 100
+	boundaryIntervals = 25
+	frameCells        = 1024
+)
+
+// observe records whatever has fallen due since the last pause.
+func (r *solveRun) observe(pause march.Pause) error {
+	before := r.clock.T
+	r.clock = pause.Clock
+	passed := func(intervals float64) bool {
+		return math.Floor(pause.T/r.TEnd*intervals) > math.Floor(before/r.TEnd*intervals)
+	}
+	_, snapshot := slices.BinarySearch(r.Snapshots, pause.T)
+	history := r.History && passed(historyIntervals)
+	late := pause.T >= riemann.LateStart*r.TEnd && passed(riemann.LateIntervals)
+	boundary := r.Boundary == Fixed && !r.warned(WarnBoundary) && passed(boundaryIntervals)
+	outOfRange := !r.warned(WarnRange) && cmp.Or(r.model.CheckRange(pause.Bounds.Min[0]), r.model.CheckRange(pause.Bounds.Max[0])) != nil
+	if !snapshot && !history && !late && !boundary && !outOfRange {
+		return nil
+	}
+	state, err := pause.Read()
+	if err != nil {
+		return err
+	}
+	r.keepSnapshot(state)
+	if history {
+		r.keepHistory(state)
+	}
+	if late {
+		r.late = append(r.late, Snapshot{T: pause.T, State: riemann.Coarsen(state, r.readingCells())})
+	}
+	if outOfRange {
+		r.warnOfRange(state[0], pause.Bounds)
+	}
+	if boundary {
+		r.checkBoundary(state, pause.Bounds)
+	}
+	return nil
+}
+
+func (s *setup) readingCells() int { return min(s.Nodes, riemann.MaxCells) }
+
+func (r *solveRun) keepSnapshot(state [][]float64) {
+	if _, due := slices.BinarySearch(r.Snapshots, r.clock.T); due {
+		r.record.Snapshots = append(r.record.Snapshots, Snapshot{T: r.clock.T, State: riemann.Coarsen(state, r.Nodes)})
+	}
+}
+
+func (r *solveRun) keepHistory(state [][]float64) {
+	totals := Totals{T: r.clock.T, Mass: make([]float64, len(state))}
+	point, entropy := make([]float64, len(state)), 0.0
+	for i := range state[0] {
+		// The fluid's entropy is an integral, so it is not taken again along a plateau.
+		changed := i == 0
+		for f, values := range state {
+			changed = changed || point[f] != values[i]
+			point[f] = values[i]
+			totals.Mass[f] += values[i]
+		}
+		if changed {
+			entropy = r.model.Entropy(point)
+		}
+		totals.Entropy += entropy
+	}
+	totals.Entropy *= r.spacing()
+	for f := range totals.Mass {
+		totals.Mass[f] *= r.spacing()
+	}
+	r.record.History = append(r.record.History, totals)
+	r.record.Frames = append(r.record.Frames, Snapshot{T: r.clock.T, State: riemann.Coarsen(state, min(r.Nodes, frameCells))})
+}
+
+func (r *solveRun) warned(kind WarningKind) bool {
+	return slices.ContainsFunc(r.record.Warnings, func(w Warning) bool { return w.Kind == kind })
+}
+
+func (r *Record) warn(kind WarningKind, format string, args ...any) {
+	r.Warnings = append(r.Warnings, Warning{Kind: kind, Message: fmt.Sprintf(format, args...)})
+}
+
+func (r *solveRun) warnOfRange(values []float64, bounds model.Bounds) {
+	for _, extreme := range []float64{bounds.Min[0], bounds.Max[0]} {
+		if err := r.model.CheckRange(extreme); err != nil {
+			r.record.warn(WarnRange, "the solution left the physical range by t = %.6g, at x = %.6g: %v; a finer mesh or smoother data may keep it in range",
+				r.clock.T, r.X(slices.Index(values, extreme)), err)
+			return
+		}
+	}
+}
+
+// checkBoundary warns if the nodes next to a fixed end have moved away from its state.
+func (r *solveRun) checkBoundary(state [][]float64, bounds model.Bounds) {
+	const nodes, share = 8, 2e-3
+	for f, values := range state {
+		count := min(nodes, (len(values)+3)/4)
+		for end, near := range [2][]float64{values[:count], values[len(values)-count:]} {
+			// The mean passes over the grid sawtooth, which runs ahead of the waves.
+			shift := 0.0
+			for _, v := range near {
+				shift += (v - r.ends[end][f]) / float64(count)
+			}
+			if math.Abs(shift) > share*(bounds.Max[f]-bounds.Min[f])+1e-12*math.Abs(r.ends[end][f]) {
+				r.record.warn(WarnBoundary, "a wave reached the fixed boundary at x = %g by t = %.3g; use a wider domain, an earlier t-end or the outflow boundary",
+					r.Domain[end], r.clock.T)
+				return
+			}
+		}
+	}
+}
