@@ -1,0 +1,159 @@
+package kinetic
+
+import (
+	"errors"
+
+	"github.com/nonclassical/kinetic/internal/model"
+	"github.com/nonclassical/kinetic/internal/travel"
+)
+
+// Known names what is given of a travelling wave. The zero value is the model's usual
+// choice: the left state, the film's right state, or the fluid's speed.
+type Known string
+
+// What may be given. A state is a value of u, or of the fluid's τ.
+const (
+	KnownLeft  Known = "left"
+	KnownRight Known = "right"
+	KnownSpeed Known = "speed"
+)
+
+// TravellingWave is an undercompressive shock that the model itself has, found with no mesh.
+type TravellingWave struct {
+	// Left and Right hold each field's end state. The fluid's velocity is zero on the left.
+	Left, Right []float64
+	Speed       float64
+	// Dissipation is −s[entropy] + [entropy flux], for u²/2 or the fluid's energy.
+	Dissipation float64
+	// Turns counts the profile's turning points, a decaying ripple apart.
+	Turns int
+	// Width is the shortest length in the profile: w for a profile like tanh(x/w).
+	Width float64
+
+	model model.Model
+	wave  travel.Wave
+}
+
+// NoWaveError says why a model has no undercompressive wave of the kind asked for.
+// It is an answer, where any other error is bad input or a search that could not tell.
+type NoWaveError struct{ Reason string }
+
+func (e *NoWaveError) Error() string { return "no undercompressive wave: " + e.Reason }
+
+// TravellingWaves returns every undercompressive wave with the given state or speed, or a
+// [*NoWaveError]. The monotone ones come first, and among them the weakest. If m leaves ε open, it is 1.
+//
+// For a given speed, the fluid's waves are those in which τ rises from left to right.
+// The others are mirror images of the waves of the opposite speed.
+func (m Model) TravellingWaves(known Known, value float64) ([]TravellingWave, error) {
+	built, err := m.build(1)
+	if err != nil {
+		return nil, err
+	}
+	given, err := known.resolve(built, value)
+	if err != nil {
+		return nil, err
+	}
+	found, err := travel.Find(built, given, value)
+	if none, ok := errors.AsType[*travel.NoWaveError](err); ok {
+		return nil, &NoWaveError{Reason: none.Reason}
+	} else if err != nil {
+		return nil, err
+	}
+	waves := make([]TravellingWave, len(found))
+	for i, w := range found {
+		waves[i] = newTravellingWave(built, w)
+	}
+	return waves, nil
+}
+
+func (k Known) resolve(m model.Model, value float64) (travel.Known, error) {
+	given, ok := map[Known]travel.Known{
+		"": travel.Argument(m), KnownLeft: travel.Left, KnownRight: travel.Right, KnownSpeed: travel.Speed,
+	}[k]
+	switch {
+	case !ok:
+		return 0, badInput("known", "must be left, right or speed, not %q", k)
+	case given != travel.Speed:
+		return given, checkWaveState(m, value)
+	case !finite(value):
+		return 0, badInput("speed", "must be finite, but is %g", value)
+	}
+	return given, nil
+}
+
+func checkWaveState(m model.Model, state float64) error {
+	if !finite(state) {
+		return badInput("state", "must be finite, but is %g", state)
+	}
+	if err := m.CheckRange(state); err != nil {
+		return badInput("state", "%v", err)
+	}
+	return nil
+}
+
+func newTravellingWave(m model.Model, w travel.Wave) TravellingWave {
+	t := TravellingWave{Speed: w.Speed, Turns: w.Turns, Width: w.Width, model: m, wave: w}
+	t.Left, t.Right = t.stateAt(w.Left), t.stateAt(w.Right)
+	t.Dissipation = m.Dissipation(t.Left, t.Right)
+	return t
+}
+
+// stateAt completes a value of the first field. The fluid's velocity follows from τ_t = u_x.
+func (w TravellingWave) stateAt(value float64) []float64 {
+	return []float64{value, w.Speed*w.wave.Left - w.Speed*value}[:len(w.model.Fields())]
+}
+
+// WaveProfile is the shape of a travelling wave, and its phase portrait.
+type WaveProfile struct {
+	// X increases, and is zero where the profile first is halfway between its ends.
+	X []float64
+	// Fields holds each field's values at X, and Slope the first field's derivative.
+	Fields [][]float64
+	Slope  []float64
+	// Equilibria are the first field's constant states near the orbit, its two ends included.
+	Equilibria []float64
+	// Separatrices are the other orbits that leave or enter the two ends, as points (value, slope).
+	Separatrices [][][2]float64
+}
+
+// Profile traces a wave that [Model.TravellingWaves] returned.
+func (w TravellingWave) Profile() (WaveProfile, error) {
+	if w.model == nil {
+		return WaveProfile{}, errors.New("only a wave from Model.TravellingWaves has a profile")
+	}
+	portrait, err := travel.Draw(w.model, w.wave)
+	if err != nil {
+		return WaveProfile{}, err
+	}
+	p := WaveProfile{X: portrait.Profile.X, Slope: portrait.Profile.Slope, Equilibria: portrait.Equilibria}
+	p.Fields = make([][]float64, len(w.model.Fields()))
+	for _, value := range portrait.Profile.Value {
+		for f, v := range w.stateAt(value) {
+			p.Fields[f] = append(p.Fields[f], v)
+		}
+	}
+	for _, curve := range portrait.Separatrices {
+		points := make([][2]float64, len(curve.Value))
+		for i, value := range curve.Value {
+			points[i] = [2]float64{value, curve.Slope[i]}
+		}
+		p.Separatrices = append(p.Separatrices, points)
+	}
+	return p, nil
+}
+
+// ShockBounds returns the two states between which a kinetic function usually lies. At the
+// first, the chord from the given state is tangent to the flux or pressure, as in the classical
+// solution. At the second, the shock dissipates no entropy. Either is NaN if there is none.
+func (m Model) ShockBounds(state float64) (tangent, zeroDissipation float64, err error) {
+	built, err := m.build(1)
+	if err != nil {
+		return 0, 0, err
+	}
+	if err := checkWaveState(built, state); err != nil {
+		return 0, 0, err
+	}
+	tangent, zeroDissipation = travel.Bounds(built, state)
+	return tangent, zeroDissipation, nil
+}
