@@ -1,0 +1,159 @@
+// Package plot draws figures for print, as PNG, SVG or PDF.
+//
+// Text is plain Unicode with no markup, so a user's words are drawn as they are. A letter that
+// stands alone is set in italics, and characters such as ₋ and ² become sub- and superscripts.
+package plot
+
+import (
+	"image/color"
+	"math"
+)
+
+// Figure is a grid of panels.
+type Figure struct {
+	Title   string
+	Panels  []Panel
+	Columns int // 0 for two, or one if there is one panel
+	// Source says what made the figure. It goes into the file's metadata and is not drawn.
+	Source string
+}
+
+// Panel is one pair of axes. Its legend goes where it hides no data,
+// and is left out if earlier panels have shown all of its entries.
+type Panel struct {
+	Title  string
+	X, Y   Axis
+	Series []Series
+	Bands  []Band
+	Notes  []Note
+	// At most one of the two maps lies under the rest.
+	Heat       *HeatMap
+	Categories *CategoryMap
+}
+
+// Axis fits the data unless Min < Max.
+type Axis struct {
+	Label    string
+	Log      bool
+	Min, Max float64
+	Ticks    []float64 // nil for round numbers
+}
+
+// Series is a curve or a set of points. A value that the axis cannot show, such as NaN, leaves a gap.
+type Series struct {
+	Label  string // empty for none in the legend
+	X, Y   []float64
+	Line   Line
+	Marker Marker
+	Colour Colour
+	// Guide marks a thin reference curve, which the axes do not stretch to hold.
+	Guide bool
+}
+
+// Band shades a range of x. A band too thin to see is widened.
+type Band struct {
+	Label    string
+	From, To float64
+	Colour   Colour
+}
+
+// Note is a few words centred above a point.
+type Note struct {
+	X, Y float64
+	Text string
+}
+
+// HeatMap colours the cells centred on increasing X and Y by Values[row of Y][column of X].
+type HeatMap struct {
+	Label  string
+	X, Y   []float64
+	Values [][]float64
+}
+
+// CategoryMap colours the cells centred on increasing X and Y by Cells[row of Y][column of X],
+// an index into Names. A negative index leaves the cell blank.
+type CategoryMap struct {
+	Names []string
+	X, Y  []float64
+	Cells [][]int
+}
+
+// Line is how a series' points are joined.
+type Line int
+
+// The lines.
+const (
+	Solid Line = iota
+	Dashed
+	Dotted
+	DashDot
+	NoLine
+)
+
+// Marker is the symbol at each point of a series.
+type Marker int
+
+// The markers.
+const (
+	NoMarker Marker = iota
+	Circle
+	Square
+	Triangle
+	Diamond
+	Cross
+	Dot
+)
+
+// NthMarker cycles through the open markers.
+func NthMarker(i int) Marker { return Circle + Marker(i%4) }
+
+// Colour is one of a set that readers with colour blindness can tell apart.
+type Colour int
+
+// The colours. Auto takes the next one in the panel.
+const (
+	Auto Colour = iota
+	Blue
+	Red
+	Green
+	Purple
+	Orange
+	Sky
+	Brown
+	Black
+	Grey
+)
+
+// NthColour cycles through the colours but grey.
+func NthColour(i int) Colour { return Blue + Colour(i%int(Black)) }
+
+// The first six are Okabe and Ito's.
+var palette = [...]color.NRGBA{
+	Blue:   {0, 114, 178, 255},
+	Red:    {213, 94, 0, 255},
+	Green:  {0, 158, 115, 255},
+	Purple: {204, 121, 167, 255},
+	Orange: {230, 159, 0, 255},
+	Sky:    {86, 180, 233, 255},
+	Brown:  {120, 80, 40, 255},
+	Black:  {0, 0, 0, 255},
+	Grey:   {120, 120, 120, 255},
+}
+
+// blend returns the colour a share t of the way from a to b.
+func blend(a, b color.NRGBA, t float64) color.NRGBA {
+	mix := func(a, b uint8) uint8 { return uint8(math.Round(float64(a)*(1-t) + float64(b)*t)) }
+	return color.NRGBA{mix(a.R, b.R), mix(a.G, b.G), mix(a.B, b.B), 255}
+}
+
+var white = color.NRGBA{255, 255, 255, 255}
+
+// Curve samples f at evenly spaced points from one end to the other.
+func Curve(from, to float64, f func(x float64) float64) (xs, ys []float64) {
+	const intervals = 240
+	for i := range intervals + 1 {
+		x := from + (to-from)*float64(i)/intervals
+		xs, ys = append(xs, x), append(ys, f(x))
+	}
+	return xs, ys
+}
