@@ -78,7 +78,10 @@ func (p Problem) Cost() (nodeSteps float64, err error) {
 }
 
 // X returns the position of a node of a complete problem. Nodes are the centres of equal cells.
-func (p *Problem) X(node int) float64 { return p.Domain[0] + (float64(node)+0.5)*p.spacing() }
+func (p *Problem) X(node int) float64 {
+	// The conversion forbids a fused multiply-add, so that the mesh is the same on every CPU.
+	return p.Domain[0] + float64((float64(node)+0.5)*p.spacing())
+}
 
 func (p *Problem) spacing() float64 { return (p.Domain[1] - p.Domain[0]) / float64(p.Nodes) }
 
