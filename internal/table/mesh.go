@@ -31,15 +31,15 @@ func (c *columns) domain() ([2]float64, error) {
 	if domain, ok := firstFit(x, simplest(ends, n), func(int) float64 { return min(h/4, 0x1p-48*scale) }); ok {
 		return domain, nil
 	}
-	// The column was rounded, or computed in single precision. Beyond h/4, rounding could hide
-	// a missing row.
-	rounding := roundingErrors(x)
-	slack := func(i int) float64 { return min(h/4, rounding[i]+0x1p-22*scale) }
+	// The column was rounded, or computed in single precision. Rounding must not be so coarse
+	// that it could hide a missing row, and a few rows are weak evidence for it.
+	rounding, most := roundingErrors(x), h*min(1.0/4, float64(n)/100)
+	slack := func(i int) float64 { return min(most, rounding[i]+0x1p-22*scale) }
 	fitted := leastSquares(x, ends)
 	if domain, ok := firstFit(x, simplest(fitted, n), slack); ok {
 		return domain, nil
 	}
-	if fits(x, fitted, func(i int) float64 { return min(h/4, 1.5*slack(i)) }) {
+	if fits(x, fitted, func(i int) float64 { return min(most, 1.5*slack(i)) }) {
 		return fitted, nil
 	}
 	return [2]float64{}, c.uneven()
@@ -106,10 +106,14 @@ func roundTo(value float64, exponent int) float64 {
 // neighbours yields the domains that differ from an estimate by its rounding errors.
 func neighbours(domain [2]float64, h float64) iter.Seq[[2]float64] {
 	around := func(value, size float64) []float64 {
-		step := (math.Nextafter(size, math.Inf(1)) - size) / 4
+		step := (math.Nextafter(size, math.Inf(1)) - size) / 16
 		values := []float64{value}
-		for k := 1.0; k <= 24; k++ {
-			values = append(values, value-k*step, value+k*step)
+		for k := 1.0; k <= 96; k++ {
+			for _, next := range []float64{value - k*step, value + k*step} {
+				if !slices.Contains(values, next) {
+					values = append(values, next)
+				}
+			}
 		}
 		return values
 	}
