@@ -5,8 +5,11 @@
 package travel
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"math"
+	"slices"
 
 	"github.com/nonclassical/kinetic/internal/model"
 )
@@ -45,51 +48,58 @@ const (
 
 // Argument returns what the model's kinetic function is usually a function of:
 // the left state, the film's right state, or the fluid's speed.
-func Argument(m model.Model) Known {
-	switch m.(type) {
-	case model.Film:
-		return Right
-	case model.Fluid:
-		return Speed
-	}
-	return Left
-}
+func Argument(m model.Model) Known { return equationOf(m).argument() }
 
 // Find returns every wave with the given state or speed: at least one, or an error.
 // The monotone ones come first, and among them the weakest. For a given speed the
 // fluid's waves are those with Left < Right; the others mirror the waves of the opposite speed.
 func Find(m model.Model, known Known, value float64) ([]Wave, error) {
-	return nil, errors.New("the search has not landed yet")
+	if m.Parts().Beta == 0 {
+		return nil, equationOf(m).withoutCapillarity()
+	}
+	s := newSearch(m, known, value)
+	s.run(func(left, right float64) bool { return known != Speed || !s.eq.reversible() || left < right })
+	return s.result()
 }
 
 // Nearest returns the model's wave that is closest to a measured shock and jumps the same way.
-// It may be far: judge that by Distance.
+// It shares the shock's left state, right state or speed, and may be far: judge that by Distance.
 func Nearest(m model.Model, left, right, speed float64) (Wave, error) {
-	return Wave{}, noWave("the search has not landed yet")
+	eq := equationOf(m)
+	if m.Parts().Beta == 0 {
+		if f, ok := eq.(fluid); ok {
+			return f.stationaryJump(left, right, speed)
+		}
+		return Wave{}, eq.withoutCapillarity()
+	}
+	var (
+		waves   []Wave
+		verdict error
+	)
+	for known, value := range [...]float64{Left: left, Right: right, Speed: speed} {
+		s := newSearch(m, Known(known), value)
+		s.run(func(l, r float64) bool { return (l < r) == (left < right) })
+		found, err := s.result()
+		waves = append(waves, found...)
+		// A search that failed outweighs one that found nothing.
+		if _, none := errors.AsType[*NoWaveError](verdict); verdict == nil || none && (s.failed || s.known == eq.argument()) {
+			verdict = err
+		}
+	}
+	if len(waves) == 0 {
+		return Wave{}, verdict
+	}
+	// A fluid's pair of states can be joined in either direction, so the speed counts too.
+	remoteness := func(w Wave) float64 {
+		if eq.reversible() {
+			return w.Distance(left, right) + math.Abs((w.Speed-speed)*(right-left))
+		}
+		return w.Distance(left, right)
+	}
+	return slices.MinFunc(waves, func(a, b Wave) int { return cmp.Compare(remoteness(a), remoteness(b)) }), nil
 }
 
 // Distance is the larger of the differences between the wave's end states and a shock's.
 func (w Wave) Distance(left, right float64) float64 {
-	return max(w.Left-left, left-w.Left, w.Right-right, right-w.Right)
-}
-
-// Bounds returns the nearest state at which a chord from the given one is tangent to the law,
-// and the first beyond it where the shock dissipates no entropy. Either is NaN if there is none.
-func Bounds(m model.Model, state float64) (tangent, zeroDissipation float64) {
-	return -state / 2, -state
-}
-
-// Curve is an orbit of the travelling-wave equation.
-type Curve struct{ X, Value, Slope []float64 }
-
-// Portrait is a wave's profile, and its surroundings in the plane of value and slope.
-type Portrait struct {
-	Profile      Curve     // X increases, and is zero where the profile first is halfway
-	Equilibria   []float64 // the constant states near the orbit, its two ends included
-	Separatrices []Curve   // the other orbits that leave or enter the two ends
-}
-
-// Draw returns the portrait of a wave of m.
-func Draw(m model.Model, w Wave) (Portrait, error) {
-	return Portrait{}, errors.New("the search has not landed yet")
+	return max(math.Abs(w.Left-left), math.Abs(w.Right-right))
 }

@@ -1,0 +1,178 @@
+package travel
+
+import (
+	"math"
+
+	"github.com/nonclassical/kinetic/internal/formula"
+	"github.com/nonclassical/kinetic/internal/model"
+)
+
+// equation is what the search needs to know about a model's travelling-wave equation.
+type equation interface {
+	argument() Known
+	// reversible reports whether each wave has a mirror image that runs the other way.
+	reversible() bool
+	// speed and slope convert between a shock's speed, up to its sign if reversible, and its chord's slope.
+	speed(slope float64) float64
+	slope(speed float64) float64
+	// floor is the value that states stay above, or -Inf.
+	floor() float64
+
+	// admits reports whether the ends of a chord are of the types that a wave can join.
+	admits(c chord) bool
+	// orbit returns the only orbit that could join the ends of an admitted chord.
+	orbit(c chord, land *survey) orbit
+
+	// obstacle says why no chord is admitted.
+	obstacle() string
+	withoutCapillarity() error
+}
+
+// orbit leaves one end of a chord, aimed at the other.
+type orbit interface {
+	// shoot follows the orbit until its fate is sure. It records the way if pen is not nil.
+	shoot(pen *Curve) shot
+	// lengths returns the shortest and the longest length that the two ends give a profile.
+	lengths() (shortest, longest float64)
+	// profile returns the whole of an orbit that connects, from left to right.
+	profile() (Curve, error)
+	separatrices(turns int, frame frame) []Curve
+}
+
+// shot is the fate of an orbit. A wave lies where passes changes along a family of chords.
+type shot struct {
+	passes    int  // how often the orbit went past its target
+	close     bool // its fate was decided at the target, and not at some other equilibrium
+	undecided bool
+}
+
+func equationOf(m model.Model) equation {
+	switch m := m.(type) {
+	case model.Film:
+		return film{scalar{m.Terms}}
+	case model.CamassaHolm:
+		return camassaHolm{scalar{m.Terms}}
+	case model.Fluid:
+		return fluid{m}
+	}
+	return cubic{scalar{m.Parts()}}
+}
+
+// scalar holds what the three scalar equations share.
+type scalar struct{ model.Terms }
+
+func (scalar) argument() Known             { return Left }
+func (scalar) reversible() bool            { return false }
+func (scalar) speed(slope float64) float64 { return slope }
+func (scalar) slope(speed float64) float64 { return speed }
+func (scalar) floor() float64              { return math.Inf(-1) }
+
+func (scalar) withoutCapillarity() error {
+	return noWave("viscosity alone makes only classical shocks, and alpha is 0")
+}
+
+// chord is a candidate shock: the line through two points of the law.
+type chord struct {
+	law                       *formula.Formula
+	left, right, speed, slope float64
+	base                      float64 // the law at left
+	// leftExcess and rightExcess are the law's slope less the chord's, or 0 if rounding hides the sign.
+	leftExcess, rightExcess float64
+	noise                   float64 // the rounding error of gap
+}
+
+const roundoff = 0x1p-52
+
+// newChord leaves the speed to the caller. At a kink it takes the slope on the chord's side.
+func newChord(law *formula.Formula, left, right float64) chord {
+	l, r := law.Jet(math.Nextafter(left, right)), law.Jet(math.Nextafter(right, left))
+	c := chord{law: law, left: left, right: right, base: law.At(left)}
+	c.slope = (law.At(right) - c.base) / (right - left)
+	c.noise = roundoff * (math.Abs(l.Value) + math.Abs(r.Value) + math.Abs(l.Slope*left) + math.Abs(r.Slope*right))
+	excess := func(slope float64) float64 {
+		if difference := slope - c.slope; math.Abs(difference)*c.jump() > 64*c.noise {
+			return difference
+		}
+		return 0
+	}
+	c.leftExcess, c.rightExcess = excess(l.Slope), excess(r.Slope)
+	return c
+}
+
+func (c *chord) jump() float64 { return math.Abs(c.right - c.left) }
+
+// gap is the law less the chord. Its zeros are the equilibria of the travelling-wave equation.
+func (c *chord) gap(u float64) float64 { return c.law.At(u) - c.base - c.slope*(u-c.left) }
+
+func (c *chord) gapSlope(u float64) float64 { return c.law.Slope(u) - c.slope }
+
+// undercompressive reports whether the excess has the given sign at both ends.
+func (c *chord) undercompressive(sign float64) bool {
+	return sign*c.leftExcess > 0 && sign*c.rightExcess > 0
+}
+
+// stiffness is the size of the gap's slope along the chord.
+func (c *chord) stiffness() float64 {
+	return max(math.Abs(c.leftExcess), math.Abs(c.rightExcess), math.Abs(c.gapSlope((c.left+c.right)/2)))
+}
+
+// tolerance is the relative error to ask of one step. Only a very weak shock loosens it.
+func (c *chord) tolerance() float64 {
+	noise := c.noise/c.stiffness() + roundoff*math.Abs(c.left)
+	return max(1e-12, 16*noise/c.jump())
+}
+
+// alone reports whether an end of the chord is the only equilibrium from there to u.
+func (c *chord) alone(end, u float64) bool {
+	const samples = 16
+	sign := c.leftExcess
+	if end == c.right {
+		sign = c.rightExcess
+	}
+	for i := 1.0; i <= samples; i++ {
+		offset := (u - end) * i / samples
+		if gap := c.gap(end + offset); gap*offset*sign < 0 && math.Abs(gap) > 16*c.noise {
+			return false
+		}
+	}
+	return true
+}
+
+// heading fixes the direction in which an orbit is followed. Its coordinate is
+// x, or -x if mirrored, and its force rises through zero at both ends.
+type heading struct {
+	chord
+	from, to             float64
+	fromExcess, toExcess float64 // the force's slope at the ends
+	toward               float64 // the sign of to - from
+	sign                 float64 // force = sign·gap
+	mirrored             bool
+}
+
+func newHeading(c chord, mirrored bool) heading {
+	h := heading{chord: c, from: c.left, to: c.right, sign: math.Copysign(1, c.leftExcess), mirrored: mirrored}
+	h.fromExcess, h.toExcess = math.Abs(c.leftExcess), math.Abs(c.rightExcess)
+	if mirrored {
+		h.from, h.to, h.fromExcess, h.toExcess = h.to, h.from, h.toExcess, h.fromExcess
+	}
+	h.toward = math.Copysign(1, h.to-h.from)
+	return h
+}
+
+func (h *heading) force(u float64) float64 { return h.sign * h.gap(u) }
+
+// edge narrows [inside, outside] to the last number for which holds is true.
+func edge(inside, outside float64, holds func(float64) bool) float64 {
+	for range 100 {
+		mid := inside + (outside-inside)/2
+		switch {
+		case mid == inside || mid == outside:
+			return inside
+		case holds(mid):
+			inside = mid
+		default:
+			outside = mid
+		}
+	}
+	return inside
+}

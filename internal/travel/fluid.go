@@ -1,0 +1,52 @@
+package travel
+
+import (
+	"math"
+
+	"github.com/nonclassical/kinetic/internal/model"
+)
+
+// fluid is βτ″ + εsτ′ = -gap(τ), where the chord's slope is -s².
+type fluid struct{ model.Fluid }
+
+func (fluid) argument() Known             { return Speed }
+func (fluid) reversible() bool            { return true }
+func (fluid) speed(slope float64) float64 { return math.Sqrt(-slope) }
+func (fluid) slope(speed float64) float64 { return -speed * speed }
+func (e fluid) floor() float64            { return e.Floor }
+
+func (fluid) admits(c chord) bool { return c.undercompressive(-1) }
+
+func (e fluid) orbit(c chord, land *survey) orbit {
+	return &oscillator{heading: newHeading(c, c.speed < 0), land: land, baseMass: e.Beta, damping: e.Eps * math.Abs(c.speed)}
+}
+
+func (fluid) obstacle() string {
+	return "it would be slower than sound on both sides, and the pressure law has no such shock"
+}
+
+func (fluid) withoutCapillarity() error {
+	return noWave("with alpha = 0 every moving shock of the fluid is classical")
+}
+
+// stationaryJump returns the standing jump at constant pressure that is nearest to a shock.
+// Viscosity does not act on it, so without capillarity the fluid has one at every such pressure.
+func (e fluid) stationaryJump(left, right, speed float64) (Wave, error) {
+	// A measured shock counts as standing below this share of the slower sound speed.
+	const standing = 0.02
+	sound := math.Sqrt(min(-e.Law.Slope(left), -e.Law.Slope(right)))
+	if !(math.Abs(speed) < standing*sound) {
+		return Wave{}, e.withoutCapillarity()
+	}
+	level := chord{law: e.Law, left: left, base: e.Law.At(left)}
+	best := Wave{Left: left, Right: math.Inf(1)}
+	for _, tau := range newSurvey(e.Law, left, e.Floor, right).zeros(level.gap) {
+		if (tau-left)/(right-left) > 1e-6 && math.Abs(tau-right) < math.Abs(best.Right-right) {
+			best.Right = tau
+		}
+	}
+	if math.IsInf(best.Right, 0) {
+		return Wave{}, noWave("a standing jump needs a second state at the pressure of tau = %g, and the law has none", left)
+	}
+	return best, nil
+}

@@ -1,0 +1,94 @@
+package travel
+
+import "math"
+
+// point is a value and its first derivatives: one for the oscillator, two for the film.
+type point [3]float64
+
+func (p point) plus(scale float64, q point) point {
+	return point{p[0] + scale*q[0], p[1] + scale*q[1], p[2] + scale*q[2]}
+}
+
+// flow follows y′ = rate(y) by extrapolating the midpoint rule, with steps of its own choice.
+type flow struct {
+	rate      func(point) point
+	scale     point // the size of each component
+	tolerance float64
+	x, step   float64 // a negative step runs backwards
+	y         point
+	pen       *Curve // if not nil, gets enough points to draw the orbit
+}
+
+// newFlow starts an orbit whose values vary by about size over a distance 1/frequency.
+func newFlow(rate func(point) point, start point, size, frequency, tolerance float64) *flow {
+	return &flow{
+		rate: rate, y: start, tolerance: tolerance, step: 0.25 / frequency,
+		scale: point{size, size * frequency, size * frequency * frequency},
+	}
+}
+
+func (f *flow) record(pen *Curve) *flow {
+	if f.pen = pen; pen != nil {
+		pen.add(f.x, f.y)
+	}
+	return f
+}
+
+// advance takes one step. It reports false at a singularity, where no step is short enough.
+func (f *flow) advance() bool {
+	const maxRejections, pointsPerStep = 40, 8
+	for range maxRejections {
+		h := f.step
+		next, miss := f.leap(h)
+		if math.IsNaN(miss) {
+			miss = math.Inf(1)
+		}
+		f.step *= min(3, max(0.2, 0.8/math.Sqrt(math.Sqrt(math.Sqrt(miss)))))
+		if miss > 1 {
+			continue
+		}
+		if f.x+h == f.x {
+			return false
+		}
+		for i := 1.0; f.pen != nil && i <= pointsPerStep; i++ {
+			between, _ := f.leap(h * i / pointsPerStep)
+			f.pen.add(f.x+h*i/pointsPerStep, between)
+		}
+		f.x, f.y = f.x+h, next
+		return true
+	}
+	return false
+}
+
+// leap returns the point a distance h on, to tenth order, and its error as a share of the tolerance.
+func (f *flow) leap(h float64) (next point, miss float64) {
+	const levels = 5
+	var (
+		table  [levels]point // increments, which lose less to rounding than values
+		change point
+	)
+	slope := f.rate(f.y)
+	for level := range levels {
+		parts := 2 * (level + 1)
+		small := h / float64(parts)
+		before, now := point{}, point{}.plus(small, slope)
+		for range parts - 1 {
+			before, now = now, before.plus(2*small, f.rate(f.y.plus(1, now)))
+		}
+		// This mean takes in the far end, without which a kink of the law could go unseen.
+		table[level] = point{}.plus(0.5, before.plus(1, now).plus(small, f.rate(f.y.plus(1, now))))
+		for k := level - 1; k >= 0; k-- {
+			ratio := float64(level+1) / float64(k+1)
+			change = point{}.plus(1/(ratio*ratio-1), table[k+1].plus(-1, table[k]))
+			table[k] = table[k+1].plus(1, change)
+		}
+	}
+	for i, c := range change {
+		size := f.scale[i] + math.Abs(table[0][i])
+		if i > 0 {
+			size += math.Abs(f.y[i])
+		}
+		miss = max(miss, math.Abs(c)/(f.tolerance*size))
+	}
+	return f.y.plus(1, table[0]), miss
+}

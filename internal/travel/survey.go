@@ -1,0 +1,91 @@
+package travel
+
+import (
+	"math"
+	"slices"
+
+	"github.com/nonclassical/kinetic/internal/formula"
+)
+
+// survey samples a law at distances from a centre that grow by 3% from one point to the
+// next, since a user's law comes with no scale. Its reach bounds every search.
+type survey struct {
+	law      *formula.Formula
+	u, value []float64
+}
+
+// newSurvey reaches a thousand times the size of the given state or speed, or of 1.
+func newSurvey(law *formula.Formula, centre, floor, size float64) *survey {
+	const spacing = 1.03
+	near, far := 1e-5, 1e3*max(1, math.Abs(size))
+	if centre != 0 {
+		near *= min(1, math.Abs(centre))
+	}
+	var points []float64
+	if table := law.Table(); table != nil {
+		for i, x := range table.X[1:] {
+			points = append(points, x, (x+table.X[i])/2)
+		}
+		far = max(far, 2*math.Abs(table.X[0]-centre), 2*math.Abs(table.X[len(table.X)-1]-centre))
+	}
+	for d := near; d < far; d *= spacing {
+		points = append(points, centre-d, centre+d)
+	}
+	for d := (centre - floor) / 2; d > near && !math.IsInf(d, 0); d /= spacing * spacing * spacing {
+		points = append(points, floor+d)
+	}
+	slices.Sort(points)
+	s := &survey{law: law}
+	for _, u := range slices.Compact(points) {
+		if value := law.At(u); u > floor && math.Abs(value) < 1e150 {
+			s.u, s.value = append(s.u, u), append(s.value, value)
+		}
+	}
+	return s
+}
+
+// zeros returns the places where f changes sign.
+func (s *survey) zeros(f func(float64) float64) []float64 { return signChanges(s.u, f) }
+
+func signChanges(points []float64, f func(float64) float64) []float64 {
+	var (
+		zeros []float64
+		was   bool
+	)
+	for i, u := range points {
+		is := f(u) > 0
+		if i > 0 && is != was {
+			zeros = append(zeros, edge(u, points[i-1], func(u float64) bool { return (f(u) > 0) == is }))
+		}
+		was = is
+	}
+	return zeros
+}
+
+// folds cuts the surveyed range where the law has a given slope. Between
+// neighbouring cuts, a line of that slope meets the law at most once.
+func (s *survey) folds(slope float64) []float64 {
+	if len(s.u) == 0 {
+		return nil
+	}
+	// Two folds can lie as close together as they like, but always around an inflection.
+	points := append(s.zeros(func(u float64) float64 { return s.law.Jet(u).Curvature }), s.u...)
+	slices.Sort(points)
+	cuts := signChanges(points, func(u float64) float64 { return s.law.Slope(u) - slope })
+	return slices.Concat(s.u[:1], cuts, s.u[len(s.u)-1:])
+}
+
+// walls returns the range beyond which nothing pushes an orbit back.
+func (s *survey) walls(h *heading) (lo, hi float64) {
+	lo, hi = min(h.left, h.right), max(h.left, h.right)
+	for i, u := range s.u {
+		force := h.sign * (s.value[i] - h.base - h.slope*(u-h.left))
+		if u < lo && force > 16*h.noise {
+			lo = s.u[max(i-1, 0)]
+		}
+		if u > max(h.left, h.right) && force < -16*h.noise {
+			hi = s.u[min(i+1, len(s.u)-1)]
+		}
+	}
+	return lo, hi
+}
