@@ -1,0 +1,205 @@
+package main
+
+// A stage kernel sets out = base + scale·R(in) in one pass.
+//
+// Where it can, it differences a flux at the faces between nodes. That takes
+// fewer operations than differencing at the nodes, keeps a constant state exactly,
+// and conserves mass however the weights were rounded. Face weight k, from 1 to the
+// radius, belongs to the k-th node on each side of the face.
+//
+// Arrays: for each field in, base, out; then the law's values if it is not fused.
+// In a kernel that closes a step of RK4, each field has in, out, y1, y2 instead.
+// Constants: scale, then the law's, then the stencil's.
+
+const minRadius, maxRadius = 2, 6
+
+// stageOptions picks a variant of a stage kernel.
+type stageOptions struct {
+	radius  int
+	law     lawForm
+	closing bool
+}
+
+// lawForm is how a stage kernel gets the flux or pressure.
+type lawForm int
+
+const (
+	builtIn  lawForm = iota // the model's usual flux
+	quintic                 // a polynomial of degree 5 or less
+	rational                // a ratio of two cubics
+	stored                  // an array that an earlier pass filled
+)
+
+func stageKernels() []kernel {
+	var all []kernel
+	for _, family := range []struct {
+		field     string
+		law       lawForm
+		closes    bool
+		minRadius int
+		body      func(*row, stageOptions)
+	}{
+		{"cubic", builtIn, true, minRadius, cubicStage},
+		{"cubicQuintic", quintic, false, minRadius, cubicStage},
+		{"cubicRational", rational, false, minRadius, cubicStage},
+		{"cubicStored", stored, false, minRadius, cubicStage},
+		{"film", builtIn, true, 3, filmStage},
+		{"filmStored", stored, false, 3, filmStage},
+		{"fluidRational", rational, true, minRadius, fluidStage},
+		{"fluidStored", stored, false, minRadius, fluidStage},
+	} {
+		for radius := family.minRadius; radius <= maxRadius; radius++ {
+			add := func(field string, closing bool) {
+				options := stageOptions{radius, family.law, closing}
+				all = append(all, kernel{field: field, index: radius, body: func(r *row) { family.body(r, options) }})
+			}
+			add(family.field+"Stage", false)
+			if family.closes {
+				add(family.field+"Close", true)
+			}
+		}
+	}
+	return append(all, kernel{field: "closingBase", index: -1, body: func(r *row) {
+		y3, u, y1, y2 := r.array("y3"), r.array("u"), r.array("y1"), r.array("y2")
+		r.store(y1, closingBase(r, r.at(u, 0), r.at(y1, 0), r.at(y2, 0), r.at(y3, 0)))
+	}})
+}
+
+// closingBase is (y1 + 2·y2 + y3 - u)/3, arranged so that the rounding of 1/3 scales only the change in u.
+func closingBase(r *row, u, y1, y2, y3 *value) *value {
+	change := r.fma(r.number(-4), u, r.fma(r.number(2), y2, r.add(y1, y3)))
+	return r.fma(r.number(1.0/3), change, u)
+}
+
+// field is one unknown's arrays, with the recent rows of its input.
+type field struct {
+	base, out, y1, y2 *array
+	in                *line
+	lead              int // how far ahead of the output the input is read
+}
+
+func newField(r *row, name string, o stageOptions, lead int) field {
+	in := r.array(name)
+	f := field{base: r.array(name + "Base"), lead: lead}
+	if o.closing {
+		f.out, f.y1, f.y2 = f.base, r.array(name+"1"), r.array(name+"2")
+	} else {
+		f.out = r.array(name + "Out")
+	}
+	f.in = r.keep(r.at(in, lead))
+	return f
+}
+
+func (f field) update(r *row, scale, rate *value) {
+	base := r.at(f.base, 0)
+	if f.y1 != nil {
+		base = closingBase(r, base, r.at(f.y1, 0), r.at(f.y2, 0), r.ago(f.in, f.lead))
+	}
+	r.store(f.out, r.fma(rate, scale, base))
+}
+
+// law returns the flux or pressure at the newest row of f.
+func (f field) law(r *row, form lawForm) *value {
+	x := f.in.source
+	switch form {
+	case quintic:
+		// A flux's constant term has no effect.
+		return r.mul(r.horner(x, r.constantList(5)), x)
+	case rational:
+		return r.div(r.horner(x, r.constantList(4)), r.horner(x, r.constantList(4)))
+	default:
+		return r.at(r.array("law"), f.lead)
+	}
+}
+
+// faceSum returns Σ weights[k-1]·(right_k ± left_k) added to sum, about the face
+// that lies radius rows back in l. A nil weight is one.
+func faceSum(r *row, sum *value, l *line, sign op, weights []*value) *value {
+	radius := len(weights)
+	for i, weight := range weights {
+		pair := r.apply(sign, r.ago(l, radius-1-i), r.ago(l, radius+i))
+		if weight == nil {
+			sum = pair
+		} else {
+			sum = r.accumulate(sum, pair, weight)
+		}
+	}
+	return sum
+}
+
+// nodeSum returns Σ weights[k-1]·(v[+k] - v[-k]) added to sum, about the node that lies radius rows back in l.
+func nodeSum(r *row, sum *value, l *line, weights []*value) *value {
+	radius := len(weights)
+	for i, weight := range weights {
+		sum = r.accumulate(sum, r.sub(r.ago(l, radius-1-i), r.ago(l, radius+1+i)), weight)
+	}
+	return sum
+}
+
+// unitWeights declares weights that have been divided by the first.
+func unitWeights(r *row, radius int) []*value {
+	return append([]*value{nil}, r.constantList(radius-1)...)
+}
+
+// difference returns this row's face flux less the last row's.
+func difference(r *row, flux *value) *value { return r.sub(flux, r.ago(r.keep(flux), 1)) }
+
+// cubicStage has the face flux Σ a_k (f_right + f_left) + Σ b_j u_j.
+// The caller folds a multiple of u into a polynomial f so that the first b is zero.
+func cubicStage(r *row, o stageOptions) {
+	r.warmUp = 2 * o.radius
+	u, scale := newField(r, "u", o, o.radius), r.constant()
+	var f *value
+	if x := u.in.source; o.law == builtIn {
+		f = r.mul(r.fma(x, x, r.constant()), x)
+	} else {
+		f = u.law(r, o.law)
+	}
+	flux := faceSum(r, nil, r.keep(f), opAdd, unitWeights(r, o.radius))
+	for age := 2*o.radius - 1; age >= 0; age-- {
+		if folded := o.law == builtIn || o.law == quintic; !folded || age != o.radius {
+			flux = r.fma(r.ago(u.in, age), r.constant(), flux)
+		}
+	}
+	u.update(r, scale, difference(r, flux))
+}
+
+// filmStage forms g = f + u³·Σ w_k (u[+k] - u[-k]) one radius ahead, and differences it.
+func filmStage(r *row, o stageOptions) {
+	r.warmUp = 4 * o.radius
+	u, scale := newField(r, "u", o, 2*o.radius), r.constant()
+	weights := r.constantList(o.radius)
+	var g *value
+	if o.law == builtIn {
+		slope := nodeSum(r, r.number(-1), u.in, weights)
+		x := r.ago(u.in, o.radius)
+		square := r.mul(x, x)
+		g = r.fma(r.mul(square, x), slope, square)
+	} else {
+		slope := nodeSum(r, nil, u.in, weights)
+		x := r.ago(u.in, o.radius)
+		g = r.fma(r.mul(r.mul(x, x), x), slope, r.at(r.array("law"), o.radius))
+	}
+	history := r.keep(g)
+	rate := r.sub(r.ago(history, o.radius-1), r.ago(history, o.radius+1))
+	for k := 2; k <= o.radius; k++ {
+		rate = r.fma(r.sub(r.ago(history, o.radius-k), r.ago(history, o.radius+k)), r.constant(), rate)
+	}
+	u.update(r, scale, rate)
+}
+
+// fluidStage has the face fluxes Σ a_k (u_right + u_left) for τ, and minus
+// Σ a_k (p_right + p_left) + e_k (τ_right + τ_left) + o_k (u_right - u_left) for u.
+func fluidStage(r *row, o stageOptions) {
+	r.warmUp = 2 * o.radius
+	tau, u, scale := newField(r, "tau", o, o.radius), newField(r, "u", o, o.radius), r.constant()
+	pressure := r.keep(tau.law(r, o.law))
+	a := unitWeights(r, o.radius)
+	tau.update(r, scale, difference(r, faceSum(r, nil, u.in, opAdd, a)))
+
+	// The pressure comes last, since its division finishes late.
+	stress := faceSum(r, nil, tau.in, opAdd, r.constantList(o.radius))
+	stress = faceSum(r, stress, u.in, opSub, r.constantList(o.radius))
+	stress = r.add(stress, faceSum(r, nil, pressure, opAdd, a))
+	u.update(r, scale, r.sub(r.ago(r.keep(stress), 1), stress))
+}

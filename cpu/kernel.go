@@ -1,0 +1,39 @@
+package cpu
+
+import "github.com/nonclassical/kinetic/internal/scheme"
+
+// arguments holds the number of rows, then the places in the arena of the
+// constants and of each array. The generator says what each kernel expects.
+type arguments = [12]int
+
+// kernel is a generated loop over rows.
+type kernel struct {
+	run func(arena []float64, args *arguments)
+	// warmUp is the number of rows before the first that it needs to fill its registers.
+	// It writes rubbish to those rows of its output.
+	warmUp int
+}
+
+type byRadius [scheme.MaxRadius + 1]kernel
+
+// kernelSet holds every kernel for one instruction set.
+type kernelSet struct {
+	lanes int
+
+	// A stage sets out = base + scale·R(in), and a close also forms the base that ends a step of RK4.
+	cubicStage, cubicClose                                  byRadius
+	cubicQuinticStage, cubicRationalStage, cubicStoredStage byRadius
+	filmStage, filmClose, filmStoredStage                   byRadius
+	fluidRationalStage, fluidRationalClose                  byRadius
+	fluidStoredStage                                        byRadius
+
+	camassaHolmRate, forwardSweep, backwardSweep, joinLanes, correctAndUpdate byRadius
+
+	closingBase, ghosts kernel
+	combine             [7]kernel // by the number of slopes
+
+	add, subtract, multiply, divide, minimum, maximum kernel
+	abs, sqrt, exp, log, sin, cos, tanh               kernel
+	fill, reciprocal, firstHinges, moreHinges         kernel
+	polynomial, ratio                                 [8]kernel // by odd degree
+}

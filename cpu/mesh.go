@@ -1,0 +1,134 @@
+package cpu
+
+import (
+	"math"
+	"slices"
+
+	"github.com/nonclassical/kinetic/internal/model"
+	"github.com/nonclassical/kinetic/internal/scheme"
+	"github.com/nonclassical/kinetic/kernels"
+)
+
+// tileBytes is what a tile's arrays may take: half of a common L2 cache. It is
+// not read from the processor, since a Camassa-Holm result's last bits depend on it.
+const tileBytes = 512 << 10
+
+// mesh is one loaded problem.
+//
+// If it fits in one tile, it stays in its arena. Otherwise each round copies a
+// window into an arena, takes several steps, and copies the core of the window
+// back. Every window is treated as a whole mesh with the problem's own boundary
+// rule, which is wrong at an inner edge; the halo is as wide as that error can reach.
+type mesh struct {
+	model    model.Model
+	h        float64
+	periodic bool
+	nodes    int
+	tiling
+
+	plan        *plan
+	arenas      [][]float64 // one for each worker
+	state, next [][]float64
+	round       kernels.Stride
+}
+
+type tiling struct {
+	tiles, core, halo int
+	depth             int // steps in a round
+}
+
+func (t tiling) width() int { return t.core + 2*t.halo }
+
+func newMesh(b *backend, p kernels.Problem) (*mesh, error) {
+	form, err := formOf(p)
+	if err != nil {
+		return nil, err
+	}
+	m := &mesh{model: p.Model, h: p.H, periodic: p.Boundary == scheme.Periodic, nodes: p.Nodes()}
+	m.tiling = chooseTiling(p, form, b.tileBytes, b.threads)
+	if m.plan, err = newPlan(b.set.kernels(), p, form, m.width()); err != nil {
+		return nil, err
+	}
+	for range min(b.threads, m.tiles) {
+		m.arenas = append(m.arenas, m.plan.newArena())
+	}
+	for f, values := range p.State {
+		m.state = append(m.state, slices.Clone(values))
+		if m.tiles == 1 {
+			m.plan.scatter(m.arenas[0][m.plan.state[f]:], 0, values)
+		} else {
+			m.next = append(m.next, make([]float64, m.nodes))
+		}
+	}
+	return m, nil
+}
+
+func chooseTiling(p kernels.Problem, form form, budget, threads int) tiling {
+	stages := len(p.Scheme.Tableau().B)
+	arrays := 4
+	if p.Scheme.RK != 4 {
+		arrays = stages + 3
+	}
+	spread := stages * (form.reach + form.tail)
+	width := max(budget/(8*arrays*len(p.State)), 8*spread)
+	if p.Nodes() <= width {
+		return tiling{tiles: 1, core: p.Nodes()}
+	}
+	// Copying a window in and out costs about a stage for each stage of RK4. This depth balances that against the halos.
+	depth := int(min(max(math.Sqrt(float64(3*width)/float64(stages*spread)), 1), 32))
+	if form.tail > 0 {
+		// A solve couples the whole window, so its rounding must not depend on the threads or on where a call ends.
+		depth, threads = 1, 4
+	}
+	t := tiling{halo: depth * spread, depth: depth}
+	count := ceilDiv(p.Nodes(), width-2*t.halo)
+	// Equal shares for the threads, unless that would make the tiles mostly halo.
+	if even := ceilDiv(count, threads) * threads; even <= 2*count {
+		count = even
+	}
+	t.core = ceilDiv(p.Nodes(), count)
+	t.tiles = ceilDiv(p.Nodes(), t.core)
+	return t
+}
+
+func ceilDiv(a, b int) int { return (a + b - 1) / b }
+
+// current returns the state in the order of the mesh.
+func (m *mesh) current() [][]float64 {
+	if m.tiles == 1 {
+		for f, values := range m.state {
+			m.plan.gather(values, m.arenas[0][m.plan.state[f]:], 0)
+		}
+	}
+	return m.state
+}
+
+func (m *mesh) advanceTiles(c *crew, stride kernels.Stride) {
+	for left := stride.Steps; left > 0; left -= m.round.Steps {
+		m.round = kernels.Stride{Dt: stride.Dt, Steps: ceilDiv(left, ceilDiv(left, m.depth))}
+		c.share(m, m.tiles, len(m.arenas))
+		m.state, m.next = m.next, m.state
+	}
+}
+
+func (m *mesh) do(worker, tile int) {
+	arena, width := m.arenas[worker], m.width()
+	first := tile * m.core
+	start := first - m.halo
+	if !m.periodic {
+		start = min(max(start, 0), m.nodes-width)
+	}
+	for f, values := range m.state {
+		// A periodic window may wrap round the ends.
+		for filled := 0; filled < width; {
+			from := (start + filled + m.nodes) % m.nodes
+			piece := values[from:min(from+width-filled, m.nodes)]
+			m.plan.scatter(arena[m.plan.state[f]:], filled, piece)
+			filled += len(piece)
+		}
+	}
+	m.plan.advance(arena, m.round)
+	for f, values := range m.next {
+		m.plan.gather(values[first:min(first+m.core, m.nodes)], arena[m.plan.state[f]:], first-start)
+	}
+}

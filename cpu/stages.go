@@ -1,0 +1,173 @@
+package cpu
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/nonclassical/kinetic/internal/formula"
+	"github.com/nonclassical/kinetic/internal/model"
+	"github.com/nonclassical/kinetic/kernels"
+)
+
+// form is what this backend knows about a model.
+type form struct {
+	reach  int // of the explicit stencils, in nodes
+	tail   int // how far beyond that a banded solve carries more than rounding error
+	stages func(*plan) (stages, error)
+}
+
+// stages appends a model's calls to a plan. The input's ghost rows are filled already.
+type stages struct {
+	// stage sets out = base + fraction·dt·R(in).
+	stage func(out, base, in fieldSet, fraction float64)
+	// close, if there is a kernel for it, sets u = (y1 + 2·y2 + y3 - u)/3 + fraction·dt·R(y3).
+	close func(u, y1, y2, y3 fieldSet, fraction float64)
+}
+
+func formOf(p kernels.Problem) (form, error) {
+	radius := p.Scheme.Radius()
+	switch p.Model.(type) {
+	case model.Cubic:
+		return form{reach: radius, stages: cubicStages}, nil
+	case model.Film:
+		return form{reach: 2 * radius, stages: filmStages}, nil
+	case model.CamassaHolm:
+		return form{reach: 2 * radius, tail: solveTail(p), stages: camassaHolmStages}, nil
+	case model.Fluid:
+		return form{reach: radius, stages: fluidStages}, nil
+	}
+	return form{}, fmt.Errorf("the processor backends have no kernels for %s", p.Model.Name())
+}
+
+// explicit describes a stage that is one kernel, after a pass for the law if that is not fused.
+type explicit struct {
+	stage, close kernel
+	scale        float64 // of the kernel's rate
+	constants    []float64
+	storesLaw    bool
+}
+
+func (e explicit) stages(p *plan) stages {
+	var evaluate func(in int) int
+	if e.storesLaw {
+		evaluate = p.lawEvaluator()
+	}
+	s := stages{stage: func(out, base, in fieldSet, fraction float64) {
+		var arrays []int
+		for f := range in {
+			arrays = append(arrays, in[f], base[f], out[f])
+		}
+		if e.storesLaw {
+			arrays = append(arrays, evaluate(in[0]))
+		}
+		p.overRows(e.stage, p.stepConstants(fraction*e.scale, e.constants...), arrays...)
+	}}
+	if e.close.run != nil {
+		s.close = func(u, y1, y2, y3 fieldSet, fraction float64) {
+			var arrays []int
+			for f := range u {
+				arrays = append(arrays, y3[f], u[f], y1[f], y2[f])
+			}
+			p.overRows(e.close, p.stepConstants(fraction*e.scale, e.constants...), arrays...)
+		}
+	}
+	return s
+}
+
+// faceWeights are those of the flux at a face, from the nearest node out, for
+// -D₁ + ε·D₂ + β·D₃. All are divided by scale, which makes the first of law one.
+type faceWeights struct {
+	scale                   float64
+	law, viscous, capillary []float64
+}
+
+func (p *plan) faceWeights() faceWeights {
+	st, terms, h := p.problem.Scheme.Stencils(), p.problem.Model.Parts(), p.problem.H
+	// A stencil's weight at offset k is the difference of the face weights k and k+1.
+	atFaces := func(weights []float64, factor float64) []float64 {
+		faces, sum := make([]float64, len(weights)-1), 0.0
+		for k := len(faces); k >= 1; k-- {
+			sum += weights[k]
+			faces[k-1] = factor * sum
+		}
+		return faces
+	}
+	scale := atFaces(st.D1, -1/h)[0]
+	return faceWeights{
+		scale:     scale,
+		law:       atFaces(st.D1, -1/h/scale),
+		viscous:   atFaces(st.D2, terms.Eps/(h*h)/scale),
+		capillary: atFaces(st.D3, terms.Beta/(h*h*h)/scale),
+	}
+}
+
+func cubicStages(p *plan) (stages, error) {
+	w, radius := p.faceWeights(), p.problem.Scheme.Radius()
+	// linear returns the weights of u from left to right, with shift·u moved into the flux.
+	linear := func(shift float64) []float64 {
+		weights := make([]float64, 2*radius)
+		for k := range radius {
+			even := w.capillary[k] - shift*w.law[k]
+			weights[radius-1-k], weights[radius+k] = even-w.viscous[k], even+w.viscous[k]
+		}
+		return weights
+	}
+	// This shift clears the weight just left of the face, which saves an operation.
+	shift := w.capillary[0] - w.viscous[0]
+	shifted := slices.Delete(linear(shift), radius-1, radius)
+
+	e := explicit{scale: w.scale}
+	law := p.problem.Model.Parts().Law
+	switch num, den, ok := law.Rational(); {
+	case law.IsPolynomial(0, 0, 0, 1):
+		e.stage, e.close = p.set.cubicStage[radius], p.set.cubicClose[radius]
+		e.constants = slices.Concat([]float64{shift}, w.law[1:], shifted)
+	case ok && len(den) == 1 && len(num) <= 6:
+		coefficients := padded(num, 5)
+		coefficients[1] += shift
+		e.stage, e.constants = p.set.cubicQuinticStage[radius], slices.Concat(coefficients[1:], w.law[1:], shifted)
+	case ok && max(len(num), len(den)) <= 4:
+		e.stage, e.constants = p.set.cubicRationalStage[radius], slices.Concat(padded(num, 3), padded(den, 3), w.law[1:], linear(0))
+	default:
+		e.stage, e.constants, e.storesLaw = p.set.cubicStoredStage[radius], slices.Concat(w.law[1:], linear(0)), true
+	}
+	return e.stages(p), nil
+}
+
+func filmStages(p *plan) (stages, error) {
+	st, terms, h, radius := p.problem.Scheme.Stencils(), p.problem.Model.Parts(), p.problem.H, p.problem.Scheme.Radius()
+	e := explicit{stage: p.set.filmStoredStage[radius], scale: -st.D1[1] / h, storesLaw: true}
+	if terms.Law.IsPolynomial(0, 0, 1, -1) {
+		e.stage, e.close, e.storesLaw = p.set.filmStage[radius], p.set.filmClose[radius], false
+	}
+	for k := 1; k <= radius; k++ {
+		e.constants = append(e.constants, terms.Beta*st.D3[k]/(h*h*h)-terms.Eps*st.D1[k]/h)
+	}
+	for k := 2; k <= radius; k++ {
+		e.constants = append(e.constants, st.D1[k]/st.D1[1])
+	}
+	return e.stages(p), nil
+}
+
+func fluidStages(p *plan) (stages, error) {
+	w, radius := p.faceWeights(), p.problem.Scheme.Radius()
+	for k := range w.capillary {
+		w.capillary[k] = -w.capillary[k]
+	}
+	e := explicit{
+		stage: p.set.fluidStoredStage[radius], scale: -w.scale, storesLaw: true,
+		constants: slices.Concat(w.law[1:], w.capillary, w.viscous),
+	}
+	if num, den, ok := p.problem.Model.Parts().Law.Rational(); ok && max(len(num), len(den)) <= 4 {
+		e.stage, e.close, e.storesLaw = p.set.fluidRationalStage[radius], p.set.fluidRationalClose[radius], false
+		e.constants = slices.Concat(padded(num, 3), padded(den, 3), e.constants)
+	}
+	return e.stages(p), nil
+}
+
+// padded returns a polynomial's coefficients up to a degree that is at least its own.
+func padded(coefficients formula.Polynomial, degree int) []float64 {
+	all := make([]float64, degree+1)
+	copy(all, coefficients)
+	return all
+}
