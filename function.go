@@ -1,24 +1,258 @@
 package kinetic
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
+	"math"
+	"runtime"
+	"slices"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/nonclassical/kinetic/internal/march"
+	"github.com/nonclassical/kinetic/internal/plateau"
+	"github.com/nonclassical/kinetic/internal/scheme"
+	"github.com/nonclassical/kinetic/internal/travel"
 )
+
+// waveAccuracy is what the shooting of a travelling wave is good to.
+const waveAccuracy = 1e-8
+
+var errNoMeasuredShock = errors.New("the runs gave no undercompressive shock to look for a wave near")
 
 // Function returns the points of a kinetic function: for each input in turn, the PDE's
 // point for each order, and then the travelling wave's for each branch. A point that
 // cannot be read is no error; it is unresolved. The points do not depend on the thread count.
 func (s *Solver) Function(ctx context.Context, request FunctionRequest) ([]Point, error) {
-	if _, err := request.Cost(); err != nil {
+	plan, err := request.plan()
+	if err != nil {
 		return nil, err
 	}
-	return nil, errors.Join(ctx.Err(), errors.New("the kinetic function's methods are not connected yet"))
+	advance := progressCounter(request.Progress, len(plan.inputs)*max(len(plan.schemes), 1))
+
+	places := make([]*functionPlace, len(plan.inputs))
+	err = forEach(ctx, len(places), min(s.engine.Width(), runtime.GOMAXPROCS(0)), func(_ context.Context, i int) error {
+		if places[i] = plan.place(plan.inputs[i]); len(plan.schemes) == 0 {
+			advance()
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+
+	var runs []*functionRun
+	for _, place := range places {
+		runs = append(runs, place.runs...)
+	}
+	slices.SortStableFunc(runs, func(a, b *functionRun) int { return cmp.Compare(b.cost, a.cost) })
+	err = forEach(ctx, len(runs), s.engine.Width(), func(ctx context.Context, i int) error {
+		defer advance()
+		return runs[i].solve(ctx, s.engine)
+	})
+	if err != nil {
+		return nil, err
+	}
+
+	var points []Point
+	for _, place := range places {
+		points = append(points, place.points()...)
+	}
+	return points, nil
 }
 
 // Cost checks the request, and returns a rough estimate of its work in node-steps.
 func (r FunctionRequest) Cost() (nodeSteps float64, err error) {
-	if _, err := r.Model.build(1); err != nil {
+	plan, err := r.plan()
+	if err != nil {
 		return 0, err
 	}
-	return 2e7 * float64((len(r.States)+len(r.Speeds)+len(r.Jumps))*max(len(r.Orders), 1)), nil
+	// Finding a travelling wave takes about as long as this many.
+	const waveCost = 1e6
+	for _, input := range plan.inputs {
+		nodeSteps += waveCost
+		if problem, err := plan.source.problem(input, nil); err == nil {
+			for _, s := range plan.schemes {
+				nodeSteps += problem.Cost(s, plan.h, plan.tolerance())
+			}
+		}
+	}
+	return nodeSteps, nil
+}
+
+func (p *functionPlan) tolerance() float64 { return cmp.Or(p.tol, defaultTol) }
+
+// forEach starts work for 0 to count-1 in order, on at most width goroutines, until one fails.
+func forEach(ctx context.Context, count, width int, work func(ctx context.Context, i int) error) error {
+	group, groupCtx := errgroup.WithContext(ctx)
+	group.SetLimit(width)
+	for i := 0; i < count && groupCtx.Err() == nil; i++ {
+		group.Go(func() error { return work(groupCtx, i) })
+	}
+	return cmp.Or(group.Wait(), ctx.Err())
+}
+
+func progressCounter(report func(done, total int), total int) (advance func()) {
+	var (
+		lock sync.Mutex
+		done int
+	)
+	return func() {
+		lock.Lock()
+		defer lock.Unlock()
+		if done++; report != nil {
+			report(done, total)
+		}
+	}
+}
+
+// functionPlace is the work at one input.
+type functionPlace struct {
+	*functionPlan
+	input   float64
+	waves   []travel.Wave
+	waveErr error
+	problem *plateau.Problem // nil, with the reason in noShock, if there is nothing to run
+	noShock error
+	runs    []*functionRun
+}
+
+func (p *functionPlan) place(input float64) *functionPlace {
+	place := &functionPlace{functionPlan: p, input: input}
+	if place.waves, place.waveErr = p.source.waves(input); len(p.schemes) == 0 {
+		return place
+	}
+	var guide *travel.Wave
+	if len(place.waves) > 0 {
+		guide = &place.waves[0]
+	}
+	place.problem, place.noShock = p.source.problem(input, guide)
+	for _, s := range p.schemes {
+		run := &functionRun{functionPlace: place, scheme: s}
+		if place.problem != nil {
+			run.cost = place.problem.Cost(s, p.h, p.tolerance())
+		}
+		place.runs = append(place.runs, run)
+	}
+	return place
+}
+
+func (p *functionPlace) points() (points []Point) {
+	for _, run := range p.runs {
+		points = append(points, run.point)
+	}
+	if p.method == MethodPDE {
+		return points
+	}
+	waves, err := p.waves, p.waveErr
+	if waves == nil && err == nil {
+		waves, err = p.waveNearRuns()
+	}
+	if err != nil {
+		point := p.source.blank(p.input)
+		point.Reason = err.Error()
+		if none, ok := errors.AsType[*travel.NoWaveError](err); ok {
+			point = p.source.classical(p.input)
+			point.Reason = none.Reason
+		}
+		point.Method = MethodWave
+		return append(points, point)
+	}
+	for _, w := range waves {
+		ends := newTravellingWave(p.model, w)
+		point := unknownPoint(p.input).withShock(p.model, PointUndercompressive, ends.Left, ends.Right)
+		point.Method, point.Speed, point.Branch, point.ErrorEstimate = MethodWave, w.Speed, w.Turns, waveAccuracy
+		points = append(points, point)
+	}
+	return points
+}
+
+// waveNearRuns returns the model's wave that is nearest to the shock of the last run that found one.
+func (p *functionPlace) waveNearRuns() ([]travel.Wave, error) {
+	err := errNoMeasuredShock
+	for _, run := range slices.Backward(p.runs) {
+		switch run.point.Kind {
+		case PointUndercompressive:
+			return []travel.Wave{run.nearest}, run.nearestErr
+		case PointClassical:
+			err = &travel.NoWaveError{Reason: "the shock of this Riemann problem is classical"}
+		}
+	}
+	return nil, err
+}
+
+// functionRun is the PDE method at one input, with one scheme.
+type functionRun struct {
+	*functionPlace
+	scheme scheme.Scheme
+	cost   float64
+
+	point      Point
+	nearest    travel.Wave
+	nearestErr error
+}
+
+func (r *functionRun) solve(ctx context.Context, engine march.Engine) (err error) {
+	var result plateau.Result
+	switch {
+	case errors.Is(r.noShock, plateau.ErrNoShock):
+		r.point, result.Reason = r.source.classical(r.input), r.noShock.Error()
+	case r.noShock != nil:
+		r.point, result.Reason = r.source.blank(r.input), r.noShock.Error()
+	default:
+		if r.h > 0 {
+			result, err = r.problem.Pinned(ctx, engine, r.scheme, r.h, r.tolerance())
+		} else {
+			result, err = r.problem.Refine(ctx, engine, r.scheme, r.tolerance())
+		}
+		if err != nil {
+			return err
+		}
+		r.record(result)
+	}
+	p := &r.point
+	p.Method, p.Order, p.RK, p.Wide = MethodPDE, r.scheme.Order, r.scheme.RK, r.scheme.Wide
+	p.Reason, p.NodeSteps, p.Backend = result.Reason, result.NodeSteps, result.Backend
+	if p.H = cmp.Or(r.h, result.H); p.H > 0 {
+		p.C = r.model.Parts().Eps / p.H
+	}
+	return nil
+}
+
+// record makes the point of a result, and holds it against the model.
+func (r *functionRun) record(result plateau.Result) {
+	r.point = r.source.blank(r.input)
+	if result.Kind != plateau.Unresolved {
+		kind := PointUndercompressive
+		if result.Kind == plateau.Classical {
+			kind = PointClassical
+		}
+		r.point = r.point.withShock(r.model, kind, result.Shock[0][:], result.Shock[1][:])
+		r.point.ErrorEstimate = result.Estimate
+	} else if r.h == 0 {
+		return
+	}
+	r.nearest, r.nearestErr = r.source.nearest(result, r.waves, r.waveErr)
+	if result.Kind == plateau.Undercompressive && r.nearestErr == nil {
+		r.point.Branch = r.nearest.Turns
+	}
+	tol := r.tol
+	if r.h == 0 {
+		tol = r.tolerance() + waveAccuracy
+	}
+	if verdict := r.problem.Judge(result, r.scheme, tol, r.nearest, r.nearestErr); verdict.Fault != "" {
+		r.point.Resolved = false
+		r.point.Warning = fmt.Sprintf("%s; %s should settle it", verdict.Fault, r.resolution(verdict.Spacing))
+	}
+}
+
+// resolution names a spacing in the terms that pin a mesh.
+func (p *functionPlan) resolution(h float64) string {
+	if eps := p.model.Parts().Eps; eps > 0 {
+		return fmt.Sprintf("c = %g (h = %g)", twoDigits(eps/h, math.Ceil), twoDigits(h, math.Floor))
+	}
+	return fmt.Sprintf("h = %g", twoDigits(h, math.Floor))
 }

@@ -24,7 +24,7 @@ type FunctionRequest struct {
 	// data for each, and reports the speed that it then measures.
 	Speeds []float64
 	// Jumps lists the values of u_R − u_L for the fluid's PDE method, in place of Speeds.
-	// The wave method then gives the model's wave at each speed that was measured.
+	// The wave method then gives the model's wave nearest to each shock that was measured.
 	Jumps []float64
 	// TauLeft and TauRight are the specific volumes that go with Jumps.
 	// Left at zero, they are chosen on either side of the pressure's inflections.

@@ -1,0 +1,144 @@
+package kinetic
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/nonclassical/kinetic/internal/model"
+	"github.com/nonclassical/kinetic/internal/plateau"
+	"github.com/nonclassical/kinetic/internal/travel"
+)
+
+// shockSource turns one kind of input, a state, a speed or a jump, into shocks.
+type shockSource interface {
+	// waves returns the model's waves at an input, or nil and no error if only a run can place it.
+	waves(input float64) ([]travel.Wave, error)
+	// problem returns Riemann data for an input. The guide may be nil.
+	problem(input float64, guide *travel.Wave) (*plateau.Problem, error)
+	// nearest returns the wave to hold a run's result against, given what waves returned.
+	nearest(result plateau.Result, waves []travel.Wave, err error) (travel.Wave, error)
+	// blank returns a point that holds what the input alone says.
+	blank(input float64) Point
+	// classical returns the point of an input that has no undercompressive wave.
+	classical(input float64) Point
+}
+
+func unknownPoint(input float64) Point {
+	nan := math.NaN()
+	return Point{Input: input, Kind: PointUnresolved, Minus: nan, Plus: nan, Speed: nan, Dissipation: nan, ErrorEstimate: nan}
+}
+
+// withShock returns p with the states of a shock, and what follows from them.
+func (p Point) withShock(m model.Model, kind PointKind, left, right []float64) Point {
+	p.Kind, p.Resolved, p.Minus, p.Plus = kind, true, left[0], right[0]
+	p.Speed, p.Dissipation = m.ShockSpeed(left, right), m.Dissipation(left, right)
+	return p
+}
+
+type stateSource struct{ model model.Model }
+
+func (s stateSource) waves(state float64) ([]travel.Wave, error) {
+	return travel.Find(s.model, travel.Argument(s.model), state)
+}
+
+func (s stateSource) problem(state float64, guide *travel.Wave) (*plateau.Problem, error) {
+	return plateau.ForState(s.model, state, guide)
+}
+
+func (stateSource) nearest(result plateau.Result, waves []travel.Wave, err error) (travel.Wave, error) {
+	if err != nil {
+		return travel.Wave{}, err
+	}
+	left, right := result.Shock[0][0], result.Shock[1][0]
+	return slices.MinFunc(waves, func(a, b travel.Wave) int {
+		return cmp.Compare(a.Distance(left, right), b.Distance(left, right))
+	}), nil
+}
+
+func (s stateSource) ends(state, other float64) (minus, plus float64) {
+	if travel.Argument(s.model) == travel.Right {
+		return other, state
+	}
+	return state, other
+}
+
+func (s stateSource) blank(state float64) Point {
+	p := unknownPoint(state)
+	p.Minus, p.Plus = s.ends(state, math.NaN())
+	return p
+}
+
+func (s stateSource) classical(state float64) Point {
+	p := s.blank(state)
+	p.Kind, p.Resolved = PointClassical, true
+	if tangent, _ := travel.Bounds(s.model, state); finite(tangent) {
+		minus, plus := s.ends(state, tangent)
+		p = p.withShock(s.model, PointClassical, []float64{minus}, []float64{plus})
+		p.ErrorEstimate = 0
+	}
+	return p
+}
+
+type speedSource struct{ model model.Fluid }
+
+func (s speedSource) waves(speed float64) ([]travel.Wave, error) {
+	return travel.Find(s.model, travel.Speed, speed)
+}
+
+func (s speedSource) problem(speed float64, guide *travel.Wave) (*plateau.Problem, error) {
+	return plateau.ForSpeed(s.model, speed, guide)
+}
+
+func (s speedSource) nearest(result plateau.Result, waves []travel.Wave, err error) (travel.Wave, error) {
+	switch {
+	case result.Kind == plateau.Undercompressive:
+		return nearestFluidWave(s.model, result)
+	case err != nil:
+		return travel.Wave{}, err
+	}
+	return waves[0], nil
+}
+
+func (speedSource) blank(speed float64) Point {
+	p := unknownPoint(speed)
+	p.Speed = speed
+	return p
+}
+
+func (s speedSource) classical(speed float64) Point {
+	p := s.blank(speed)
+	p.Kind, p.Resolved = PointClassical, true
+	return p
+}
+
+type jumpSource struct {
+	model             model.Fluid
+	tauLeft, tauRight float64
+}
+
+func (jumpSource) waves(float64) ([]travel.Wave, error) { return nil, nil }
+
+func (s jumpSource) problem(jump float64, _ *travel.Wave) (*plateau.Problem, error) {
+	return plateau.ForJump(s.model, s.tauLeft, s.tauRight, jump)
+}
+
+func (s jumpSource) nearest(result plateau.Result, _ []travel.Wave, _ error) (travel.Wave, error) {
+	if result.Kind != plateau.Undercompressive {
+		return travel.Wave{}, errNoMeasuredShock
+	}
+	return nearestFluidWave(s.model, result)
+}
+
+func (jumpSource) blank(jump float64) Point { return unknownPoint(jump) }
+
+func (jumpSource) classical(jump float64) Point {
+	p := unknownPoint(jump)
+	p.Kind, p.Resolved = PointClassical, true
+	return p
+}
+
+func nearestFluidWave(m model.Fluid, result plateau.Result) (travel.Wave, error) {
+	left, right := result.Shock[0][:], result.Shock[1][:]
+	return travel.Nearest(m, left[0], right[0], m.ShockSpeed(left, right))
+}

@@ -1,0 +1,20 @@
+package plateau
+
+import (
+	"math"
+
+	"github.com/nonclassical/kinetic/internal/model"
+	"github.com/nonclassical/kinetic/internal/scheme"
+)
+
+type camassaHolm struct{ model.CamassaHolm }
+
+// width takes u − s as the coefficient of dispersion, as it is in the frame of the shock.
+func (m camassaHolm) width(value, speed, spread float64) float64 {
+	return decayWidth(m.Beta*math.Abs(value-speed), m.Eps, spread)
+}
+
+func (m camassaHolm) diffusivity(_, _ float64) float64 { return m.Eps }
+
+// order is held down by the error in time, since the implicit term lets the step go with h.
+func (camassaHolm) order(s scheme.Scheme) int { return min(s.Order, s.RK) }

@@ -1,0 +1,18 @@
+package plateau
+
+import (
+	"math"
+
+	"github.com/nonclassical/kinetic/internal/model"
+	"github.com/nonclassical/kinetic/internal/scheme"
+)
+
+type cubic struct{ model.Terms }
+
+func (m cubic) width(_, _, spread float64) float64 {
+	return decayWidth(math.Abs(m.Beta), m.Eps, spread)
+}
+
+func (m cubic) diffusivity(_, length float64) float64 { return m.Eps + math.Abs(m.Beta)/length }
+
+func (m cubic) order(s scheme.Scheme) int { return thirdDerivativeOrder(m.Terms, s) }

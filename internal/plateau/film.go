@@ -1,0 +1,21 @@
+package plateau
+
+import (
+	"math"
+
+	"github.com/nonclassical/kinetic/internal/model"
+	"github.com/nonclassical/kinetic/internal/scheme"
+)
+
+type film struct{ model.Film }
+
+func (m film) width(value, _, spread float64) float64 {
+	mobility := math.Abs(value * value * value)
+	return 3*math.Cbrt(m.Beta*mobility/spread) + 2*m.Eps*mobility/spread
+}
+
+func (m film) diffusivity(value, length float64) float64 {
+	return math.Abs(value*value*value) * (m.Eps + 2*m.Beta/(length*length))
+}
+
+func (m film) order(s scheme.Scheme) int { return thirdDerivativeOrder(m.Terms, s) }

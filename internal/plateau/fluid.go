@@ -1,0 +1,19 @@
+package plateau
+
+import (
+	"math"
+
+	"github.com/nonclassical/kinetic/internal/model"
+	"github.com/nonclassical/kinetic/internal/scheme"
+)
+
+type fluid struct{ model.Fluid }
+
+// width has a floor, since without capillarity a shock narrows to nothing as it comes to rest.
+func (m fluid) width(_, speed, spread float64) float64 {
+	return decayWidth(m.Beta, m.Eps*max(math.Abs(speed), 0.1*math.Sqrt(spread)), spread)
+}
+
+func (m fluid) diffusivity(_, _ float64) float64 { return m.Eps / 2 }
+
+func (m fluid) order(s scheme.Scheme) int { return thirdDerivativeOrder(m.Terms, s) }

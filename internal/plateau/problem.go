@@ -1,0 +1,102 @@
+package plateau
+
+import (
+	"errors"
+	"math"
+
+	"github.com/nonclassical/kinetic/internal/model"
+	"github.com/nonclassical/kinetic/internal/scheme"
+)
+
+// ErrNoShock means that the law has no chord along which an undercompressive shock could lie.
+var ErrNoShock = errors.New("every shock here is classical")
+
+// Problem is a Riemann problem that holds a shock to measure.
+type Problem struct {
+	model model.Model
+	regularisation
+	outer
+	data Shock
+	// marker is a value of the first field that only the shock passes through.
+	marker float64
+}
+
+// outer stands for the part of the Riemann solution that lies outside the window.
+type outer interface {
+	// beyond returns the states just outside a window whose plateaus read as given.
+	beyond(read Shock) Shock
+	// gap is the slope, at a value of the first field, of the travelling-wave equation's
+	// driving term. It is zero where a characteristic moves with the shock.
+	gap(value, speed float64) float64
+	// excess is how far the plateaus are past the classical shock's: negative if they fall short.
+	excess(read Shock) float64
+	// conclude returns the shock that settled plateaus stand for, and the error that this adds.
+	conclude(read Shock) (Shock, float64)
+}
+
+// widths returns the length over which the shock varies near each of its ends.
+func (p *Problem) widths(s Shock) (widths [2]float64) {
+	const samples = 16
+	speed, spread := s.speed(p.model), 0.0
+	for i := range samples + 1 {
+		value := s[left][0] + (s[right][0]-s[left][0])*float64(i)/samples
+		spread = max(spread, math.Abs(p.gap(value, speed)))
+	}
+	for side := range widths {
+		widths[side] = p.width(s[side][0], speed, spread)
+	}
+	return widths
+}
+
+// core returns the shortest length in a shock.
+func (p *Problem) core(s Shock) float64 {
+	widths := p.widths(s)
+	return min(widths[left], widths[right])
+}
+
+// escape returns the speed at which the outermost characteristic on one side
+// leaves the shock behind. It is negative where all run into the shock.
+func (p *Problem) escape(s Shock, side int, speed float64) float64 {
+	slowest, fastest := p.model.Speeds(s[side][:])
+	if math.IsNaN(slowest) {
+		return 0
+	}
+	return outward[side] * ([2]float64{slowest, fastest}[side] - speed)
+}
+
+// convergence returns the power of h that a scheme's error goes with.
+func (p *Problem) convergence(s scheme.Scheme) float64 {
+	if p.model.Parts().Law.Table() != nil {
+		return 2 // the kinks of the law allow no more
+	}
+	return float64(p.order(s))
+}
+
+// BestScheme returns the stencils that reach a tolerance with the least work. The work grows with
+// the fourth power of the resolution, so the highest order wins wherever the law is smooth.
+func BestScheme(m model.Model, rk int) scheme.Scheme {
+	s := scheme.Scheme{Order: 10, RK: rk, Wide: true}
+	if m.Parts().Law.Table() != nil {
+		s.Order = 6
+	}
+	if reg, narrow := regularisationOf(m), (scheme.Scheme{Order: s.Order, RK: rk}); reg.order(narrow) == reg.order(s) {
+		return narrow
+	}
+	return s
+}
+
+// Cost returns a rough estimate of the node-steps that p takes on a mesh of spacing h, or to tol if h is 0.
+func (p *Problem) Cost(s scheme.Scheme, h, tol float64) float64 {
+	if h == 0 {
+		coarse := p.core(p.data) / firstNodes
+		h = coarse * min(math.Pow(1e3*tol/p.data.jump(), 1/p.convergence(s)), 1) / (refinement * refinement)
+	}
+	r := &run{Problem: p, scheme: s}
+	if r.start(h, tol) != nil {
+		return 0
+	}
+	if cost := 2 * leastAge * r.flushCost(h); cost < Budget {
+		return cost
+	}
+	return Budget
+}

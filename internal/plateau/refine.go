@@ -1,0 +1,182 @@
+package plateau
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/nonclassical/kinetic/internal/march"
+	"github.com/nonclassical/kinetic/internal/scheme"
+)
+
+const (
+	// refinement is the ratio of one spacing to the next. The work grows with its fourth or fifth power.
+	refinement = math.Sqrt2
+	// firstNodes is the number of nodes across the shock's core on the coarsest mesh.
+	firstNodes = 1.6
+	// maxFailures is the number of meshes that may give no reading.
+	maxFailures = 4
+)
+
+// Refine solves p on finer and finer meshes until the error in the states is at most tol.
+// Only a cancelled context or a fault of the backend is an error.
+func (p *Problem) Refine(ctx context.Context, engine march.Engine, s scheme.Scheme, tol float64) (Result, error) {
+	r := &run{Problem: p, engine: engine, scheme: s, budget: Budget}
+	// Below this, a tolerance would no longer tell one kind of shock from the other.
+	series := series{order: p.convergence(s), tol: min(tol, 1e-3*p.data.jump())}
+	h := p.core(p.data) / firstNodes
+	for failures := 0; ; h /= refinement {
+		l, err := r.solve(ctx, h, &series)
+		if reason, ok := errors.AsType[unreadable](err); ok {
+			if failures++; reason == errTooCostly || failures == maxFailures {
+				return r.unresolved(series.explain(reason)), nil
+			}
+			series.levels = nil
+			continue
+		} else if err != nil {
+			return Result{}, err
+		}
+		series.levels = append(series.levels, l)
+		switch estimate := series.estimate(); {
+		case series.classical():
+			return r.result(l, l.uncertainty), nil
+		case estimate <= series.tol && l.excess > estimate:
+			return r.result(l, estimate), nil
+		case estimate <= series.tol/10 && math.Abs(l.excess) <= series.tol:
+			return r.unresolved(atThreshold), nil
+		case finite(estimate) && l.excess > 0 && r.flushCost(series.spacingFor(estimate)) > 30*r.budget:
+			return r.unresolved(series.explain(errTooCostly)), nil
+		}
+	}
+}
+
+const atThreshold = "the shock is too near the threshold to tell an undercompressive one from a classical one"
+
+// solve settles one mesh of a series. It starts from the last mesh's shock, unless that was classical:
+// an undercompressive shock that a coarse mesh has lost need not come back by itself.
+func (r *run) solve(ctx context.Context, h float64, s *series) (level, error) {
+	if n := len(s.levels); n > 0 && s.levels[n-1].excess > 0 {
+		r.window = r.window.resampled(h)
+	} else if err := r.start(h, s.tol); err != nil {
+		return level{}, err
+	}
+	return r.settle(ctx, s.target, r.budget/4)
+}
+
+// series holds the results of successive meshes.
+type series struct {
+	levels []level
+	order  float64
+	tol    float64
+}
+
+// gain is the factor by which the error should fall from one mesh to the next.
+func (s *series) gain() float64 { return math.Pow(refinement, s.order) }
+
+// target returns how well a reading must have settled: little is needed while the mesh's own error is large.
+func (s *series) target(read Shock) float64 {
+	// At a low order the differences are small beside the error, and the estimate magnifies their noise.
+	least := s.tol * min((s.gain()-1)/16, 0.25)
+	if len(s.levels) == 0 {
+		return max(least, 1e-4*read.jump())
+	}
+	return max(least, min(read.distance(s.levels[len(s.levels)-1].Shock)/s.gain()/10, 1e-4*read.jump()))
+}
+
+// estimate bounds the error of the finest level by the rest of a geometric series. It takes three
+// levels, so that two which agree by chance are caught, and so that the rate is seen and not assumed.
+func (s *series) estimate() float64 {
+	n := len(s.levels)
+	if n < 3 {
+		return math.Inf(1)
+	}
+	coarse, middle, fine := s.levels[n-3], s.levels[n-2], s.levels[n-1]
+	before, beforeNoise := middle.distance(coarse.Shock), middle.uncertainty+coarse.uncertainty
+	last, lastNoise := fine.distance(middle.Shock), fine.uncertainty+middle.uncertainty
+	ratio := 1 / s.gain()
+	if last > lastNoise {
+		ratio = max(ratio, (last-lastNoise)/before)
+	}
+	const slowest, safety = 0.8, 2.5
+	if ratio > slowest {
+		return math.Inf(1)
+	}
+	step := max(last+lastNoise, (before+beforeNoise)/s.gain())
+	return fine.uncertainty + step*max(safety*ratio/(1-ratio), 0.4)
+}
+
+// classical reports whether three meshes fall short of the tangent state, by much more than they differ.
+func (s *series) classical() bool {
+	n := len(s.levels)
+	if n < 3 {
+		return false
+	}
+	shortfall := -s.levels[n-1].excess
+	for _, l := range s.levels[n-3:] {
+		if !l.settled || !(2*math.Abs(l.excess+shortfall)+l.uncertainty < shortfall) {
+			return false
+		}
+	}
+	return true
+}
+
+// spacingFor returns the spacing at which an estimate should have fallen to the tolerance.
+func (s *series) spacingFor(estimate float64) float64 {
+	return s.levels[len(s.levels)-1].h * math.Pow(min(s.tol/estimate, 1), 1/s.order)
+}
+
+// explain adds to a reason what the meshes before had reached.
+func (s *series) explain(reason unreadable) string {
+	if estimate := s.estimate(); finite(estimate) {
+		if last := s.levels[len(s.levels)-1]; last.excess > estimate {
+			return fmt.Sprintf("%s; the finest mesh gave %.6g → %.6g to within %.1e, so a larger tol would do",
+				reason, last.Shock[left][0], last.Shock[right][0], estimate)
+		}
+		return atThreshold
+	}
+	return string(reason)
+}
+
+// Pinned returns the scheme's own value on a mesh of spacing h, settled to tol if the mesh allows.
+// Only a cancelled context or a fault of the backend is an error.
+func (p *Problem) Pinned(ctx context.Context, engine march.Engine, s scheme.Scheme, h, tol float64) (Result, error) {
+	r := &run{Problem: p, engine: engine, scheme: s, budget: Budget}
+	tol = min(tol, 1e-3*p.data.jump())
+	// A mesh far too coarse may ring for ever, and its value is not worth the whole budget.
+	effort := Budget
+	if h > p.core(p.data) {
+		effort /= 40
+	}
+	var l level
+	err := r.start(h, tol)
+	if err == nil {
+		l, err = r.settle(ctx, func(Shock) float64 { return tol / 2 }, effort)
+	}
+	switch reason, ok := errors.AsType[unreadable](err); {
+	case ok:
+		r.window.h = h
+		return r.unresolved(string(reason)), nil
+	case err != nil:
+		return Result{}, err
+	case l.uncertainty > 0.05*l.jump():
+		return r.unresolved("no plateau forms under the oscillations"), nil
+	case math.Abs(l.excess) <= l.uncertainty:
+		return r.unresolved(atThreshold), nil
+	}
+	return r.result(l, l.uncertainty), nil
+}
+
+func (r *run) unresolved(reason string) Result {
+	return Result{Reason: reason, H: r.window.h, NodeSteps: r.work, Backend: r.backend}
+}
+
+func (r *run) result(l level, estimate float64) Result {
+	result := Result{Kind: Undercompressive, Estimate: estimate, H: l.h, NodeSteps: r.work, Backend: r.backend}
+	shock, added := r.conclude(l.Shock)
+	if result.Shock = shock; l.excess < 0 {
+		result.Kind, result.Estimate = Classical, added
+		result.Reason = "no plateau forms beyond the classical shock"
+	}
+	return result
+}

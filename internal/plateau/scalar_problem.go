@@ -1,0 +1,121 @@
+package plateau
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/nonclassical/kinetic/internal/model"
+	"github.com/nonclassical/kinetic/internal/travel"
+)
+
+// scalarOuter holds the state that runs into the shock, and lets the other be whatever the shock sends out.
+type scalarOuter struct {
+	model   model.Model
+	given   float64
+	tangent float64
+	plateau int // the side that is measured
+}
+
+// ForState returns the problem that measures a scalar model's kinetic function at a state.
+// The guide, which may be nil, is a wave near the one to look for.
+func ForState(m model.Model, state float64, guide *travel.Wave) (*Problem, error) {
+	o := scalarOuter{model: m, given: state, plateau: right}
+	if travel.Argument(m) == travel.Right {
+		o.plateau = left
+	}
+	start := math.NaN()
+	if guide != nil {
+		ends := [2]float64{guide.Left, guide.Right}
+		if outward[o.plateau]*o.gap(state, guide.Speed) < 0 {
+			// The state asked for is the one that the shock sends out, so it must be measured.
+			o.given, o.plateau = ends[o.plateau], 1-o.plateau
+		}
+		start = ends[o.plateau]
+		o.tangent = o.tangentBefore(start)
+	}
+	if guide == nil || math.IsNaN(o.tangent) {
+		if o.tangent, _ = travel.Bounds(m, o.given); math.IsNaN(o.tangent) {
+			return nil, fmt.Errorf("%w: no chord from this state is tangent to the flux", ErrNoShock)
+		}
+		if outward[o.plateau]*o.gap(o.given, o.chord(o.tangent)) < 0 {
+			o.plateau = 1 - o.plateau
+		}
+		start = o.pastTangent()
+	}
+	return &Problem{
+		model: m, regularisation: regularisationOf(m), outer: o,
+		data: o.shockTo(start), marker: (o.given + o.tangent) / 2,
+	}, nil
+}
+
+func (o scalarOuter) shockTo(value float64) (s Shock) {
+	s[o.plateau][0], s[1-o.plateau][0] = value, o.given
+	return s
+}
+
+func (o scalarOuter) chord(value float64) float64 { return o.shockTo(value).speed(o.model) }
+
+// passes reports whether characteristics would run through a shock to the given value.
+func (o scalarOuter) passes(value float64) bool {
+	speed := o.chord(value)
+	return o.model.CheckRange(value) == nil &&
+		outward[o.plateau]*o.gap(value, speed) > 0 && outward[o.plateau]*o.gap(o.given, speed) > 0
+}
+
+// tangentBefore returns the nearest tangent state on the way back from an
+// undercompressive one, since a flux with many bends has several. It is NaN if there is none.
+func (o scalarOuter) tangentBefore(value float64) float64 {
+	const samples = 256
+	if !o.passes(value) {
+		return math.NaN()
+	}
+	for i, step := 1, (o.given-value)/samples; i < samples; i++ {
+		if inside := value + step*float64(i); !o.passes(inside) {
+			return bisect(inside, inside-step, o.passes)
+		}
+	}
+	return math.NaN()
+}
+
+// pastTangent returns a state well on the undercompressive side. For a cubic
+// flux it is the one that dissipates nothing, if the physical range allows.
+func (o scalarOuter) pastTangent() float64 {
+	step := (o.tangent - o.given) / 3
+	for range 20 {
+		if o.passes(o.tangent+step) && o.model.CheckRange(o.tangent+2*step) == nil {
+			break
+		}
+		step /= 2
+	}
+	return o.tangent + step
+}
+
+func (o scalarOuter) gap(value, speed float64) float64 {
+	return o.model.Parts().Law.Slope(value) - speed
+}
+
+func (o scalarOuter) excess(read Shock) float64 {
+	return (read[o.plateau][0] - o.tangent) * math.Copysign(1, o.tangent-o.given)
+}
+
+// beyond stops at the tangent state, where a fan would be attached to the shock.
+func (o scalarOuter) beyond(read Shock) Shock {
+	if o.excess(read) < 0 {
+		return o.shockTo(o.tangent)
+	}
+	return o.shockTo(read[o.plateau][0])
+}
+
+func (o scalarOuter) conclude(read Shock) (Shock, float64) { return o.beyond(read), 0 }
+
+// bisect returns the point between no and yes at which test changes its answer.
+func bisect(no, yes float64, test func(float64) bool) float64 {
+	for range 60 {
+		if mid := (no + yes) / 2; test(mid) {
+			yes = mid
+		} else {
+			no = mid
+		}
+	}
+	return (no + yes) / 2
+}

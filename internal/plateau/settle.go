@@ -1,0 +1,148 @@
+package plateau
+
+import (
+	"context"
+	"errors"
+	"math"
+)
+
+const (
+	// leastAge is two flushes: one to clear the data from the zones, and one to see them hold still.
+	leastAge = 2
+	// patience is the number of flushes after which readings that still wander get a longer window.
+	patience = 8
+	growth   = 1.6
+)
+
+// level is the outcome of one mesh.
+type level struct {
+	Shock
+	h           float64
+	excess      float64
+	uncertainty float64 // of the scheme's own value; or of the excess, if that is negative
+	settled     bool
+}
+
+// history holds the readings since the window last changed its mesh or its reach.
+type history []reading
+
+func (h history) age() float64 { return h[len(h)-1].age }
+
+// span returns the readings that cover the ages from older to newer flushes ago.
+func (h history) span(older, newer float64) history {
+	const slack = 1e-9
+	first, last := 0, len(h)-1
+	for first < last && h[first+1].age <= h.age()-older+slack {
+		first++
+	}
+	for last > first && h[last].age > h.age()-newer+slack {
+		last--
+	}
+	return h[first : last+1]
+}
+
+func (h history) mean() (mean Shock) {
+	for _, r := range h {
+		for side := range mean {
+			for f := range mean[side] {
+				mean[side][f] += r.Shock[side][f] / float64(len(h))
+			}
+		}
+	}
+	return mean
+}
+
+func (h history) trend() float64 { return h[0].distance(h[len(h)-1].Shock) }
+
+func (h history) worstDefect(side int) (worst float64) {
+	for _, r := range h {
+		worst = max(worst, r.defect[side])
+	}
+	return worst
+}
+
+// drift bounds how far the readings may still move from value: by
+// their scatter over the last flush, and by the rest of a geometric series.
+func (h history) drift(value Shock) float64 {
+	last, scatter := h.span(1, 0), 0.0
+	for _, r := range last {
+		scatter = max(scatter, r.distance(value))
+	}
+	const slowest = 0.95
+	ratio := slowest
+	if before := h.span(2, 1).trend(); last.trend() < slowest*before {
+		ratio = last.trend() / before
+	}
+	return scatter + last.trend()*ratio/(1-ratio)
+}
+
+// settle runs the window until its readings are good to target(reading), lengthening a side that
+// will not come flat. After spending effort, or the budget, it returns what it has, unsettled.
+func (r *run) settle(ctx context.Context, target func(Shock) float64, effort float64) (level, error) {
+	best := level{h: r.window.h, uncertainty: math.Inf(1)}
+	floor := r.budget - effort
+	past := history{{Shock: r.read}}
+	for {
+		if len(past) == 1 && !(leastAge*r.flushCost(r.window.h) < r.budget) {
+			return best, best.orFail(errTooCostly)
+		}
+		now, err := r.leg(ctx)
+		if errors.Is(err, errTooCostly) {
+			return best, best.orFail(err)
+		} else if err != nil {
+			return best, err
+		}
+		now.age += past.age()
+		if past = append(past, now); now.age < leastAge-1e-9 {
+			continue
+		}
+		past = past.span(leastAge, 0)
+		l, goal := r.assess(past), target(now.Shock)
+		l.settled = l.uncertainty <= goal || l.uncertainty < -l.excess/8
+		if l.settled {
+			return l, nil
+		}
+		if l.uncertainty < best.uncertainty || best.distance(l.Shock) > best.uncertainty+l.uncertainty {
+			best = l
+		}
+		if r.budget < floor {
+			return best, nil
+		}
+		if r.lengthen(past, goal, l.excess < 0) {
+			past = history{{Shock: r.read}}
+		}
+	}
+}
+
+func (l level) orFail(err error) error {
+	if finite(l.uncertainty) {
+		return nil
+	}
+	return err
+}
+
+func (r *run) assess(past history) level {
+	recent := past.span(0.5, 0)
+	l := level{Shock: recent.mean(), h: r.window.h}
+	l.excess, l.uncertainty = r.excess(l.Shock), past.drift(l.Shock)
+	// A classical shock has a fan attached, and so no flat side.
+	if l.excess >= 0 {
+		l.uncertainty += max(recent.worstDefect(left), recent.worstDefect(right))
+	}
+	return l
+}
+
+// lengthen grows each side that has stopped getting flatter, and reports whether there was one.
+func (r *run) lengthen(past history, goal float64, classical bool) (grown bool) {
+	before, last := past.span(2, 1), past.span(1, 0)[1:]
+	stuck := past.age() >= patience && last.trend() > 0.7*before.trend()
+	for side := range r.window.reach {
+		defect := last.worstDefect(side)
+		stalled := !classical && defect > goal/2 && defect > 0.7*before.worstDefect(side)
+		if stalled || stuck && defect >= last.worstDefect(1-side) {
+			r.window.reach[side] *= growth
+			grown = true
+		}
+	}
+	return grown
+}
