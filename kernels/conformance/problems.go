@@ -118,7 +118,7 @@ func rough(m model.Model, s scheme.Scheme, boundary scheme.Boundary, nodes int) 
 // smooth returns one period of a sine wave.
 func smooth(m model.Model, s scheme.Scheme, nodes int, h float64) kernels.Problem {
 	p := shaped(m, s, scheme.Periodic, nodes, func(field, node int) float64 {
-		return 0.5 + 0.2*math.Sin(2*math.Pi*float64(node)/float64(nodes)+float64(field))
+		return 0.5 + 0.1*math.Sin(2*math.Pi*float64(node)/float64(nodes)+float64(field))
 	})
 	p.H = h
 	return p

@@ -71,7 +71,7 @@ func (s suite) orderInSpace(t *testing.T) {
 				continue
 			}
 			got := observedOrder([]int{16, 24, 32, 48, 64}, func(coarse int) (first, second float64) {
-				const length, steps = 16.0, 20
+				const length, steps = 16.0, 100
 				var problems []kernels.Problem
 				for _, nodes := range []int{coarse, 2 * coarse, 4 * coarse} {
 					problems = append(problems, smooth(m, sch, nodes, length/float64(nodes)))
@@ -106,8 +106,8 @@ func (s suite) orderInTime(t *testing.T) {
 	for _, m := range usualModels() {
 		for _, rk := range scheme.RKOrders {
 			p := rough(m, scheme.Scheme{Order: 6, RK: rk}, scheme.Periodic, 16)
-			end := 4 * p.Model.Step(p.Scheme, p.H, model.Measure(m, p.H, p.State))
-			got := observedOrder([]int{2, 4, 8, 16, 32}, func(coarse int) (first, second float64) {
+			end := 2 * p.Model.Step(p.Scheme, p.H, model.Measure(m, p.H, p.State))
+			got := observedOrder([]int{1, 2, 4, 8, 16, 32}, func(coarse int) (first, second float64) {
 				var strides []kernels.Stride
 				for _, steps := range []int{coarse, 2 * coarse, 4 * coarse} {
 					strides = append(strides, kernels.Stride{Dt: end / float64(steps), Steps: steps})
