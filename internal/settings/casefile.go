@@ -1,0 +1,285 @@
+package settings
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/pelletier/go-toml/v2"
+	"github.com/pelletier/go-toml/v2/unstable"
+
+	"github.com/nonclassical/kinetic/internal/table"
+)
+
+// The limits on a case file.
+const (
+	MaxCaseBytes = 8 << 20
+	MaxCaseKeys  = 1000
+)
+
+// Case is the content of a case file.
+type Case struct {
+	Settings Settings
+	// Sweep holds the keys of the [sweep] table, in the file's order.
+	Sweep []Axis
+}
+
+// Axis is a key with the values that a sweep gives it. Each has been checked, and is a text for [Settings.With].
+type Axis struct {
+	Key    string
+	Values []string
+}
+
+// CaseError is a fault in a case file. It is bad input.
+type CaseError struct {
+	Path string
+	Line int // 0 if it is not known
+	Err  error
+}
+
+func (e *CaseError) Error() string { return e.Place() + ": " + e.Err.Error() }
+func (e *CaseError) Unwrap() error { return e.Err }
+
+// Place names the file and the line.
+func (e *CaseError) Place() string {
+	if e.Line == 0 {
+		return e.Path
+	}
+	return fmt.Sprintf("%s, line %d", e.Path, e.Line)
+}
+
+// Load reads a case file. Its errors are of type [*CaseError].
+func Load(path string) (Case, error) {
+	text, err := table.ReadText(path, MaxCaseBytes)
+	if err != nil {
+		// The error names the path already.
+		reason := strings.TrimPrefix(strings.TrimPrefix(err.Error(), "open "), path+": ")
+		return Case{}, &CaseError{Path: path, Err: errors.New(reason)}
+	}
+	return Parse(text, path)
+}
+
+// Parse reads the text of the case file at path.
+func Parse(text, path string) (Case, error) {
+	dir, _ := filepath.Split(path)
+	c := Case{Settings: Settings{file: path, dir: dir}.clone()}
+	places, err := keyPlaces([]byte(text))
+	if err != nil {
+		return Case{}, &CaseError{Path: path, Err: err}
+	}
+	var document map[string]any
+	if err := toml.Unmarshal([]byte(text), &document); err != nil {
+		return Case{}, syntaxError(path, text, err)
+	}
+	// A result's record is a case file with this table added.
+	delete(document, "provenance")
+	entries := flatten(nil, document, "", places, place{line: 1})
+	slices.SortStableFunc(entries, func(a, b entry) int { return cmp.Compare(a.offset, b.offset) })
+	for _, e := range entries {
+		if err := c.add(e); err != nil {
+			return Case{}, &CaseError{Path: path, Line: e.line, Err: err}
+		}
+	}
+	return c, nil
+}
+
+func syntaxError(path, text string, err error) error {
+	reason := strings.Join(strings.Fields(strings.TrimPrefix(err.Error(), "toml: ")), " ")
+	syntax, ok := errors.AsType[*toml.DecodeError](err)
+	if !ok {
+		return &CaseError{Path: path, Err: errors.New("is not TOML: " + reason)}
+	}
+	line, _ := syntax.Position()
+	if lines := strings.SplitN(text, "\n", line+1); line >= 1 && line <= len(lines) {
+		reason = fmt.Sprintf("%s is not TOML (%s)", quote(strings.TrimSpace(lines[line-1])), reason)
+		if _, value, ok := strings.Cut(lines[line-1], "="); ok && !strings.ContainsAny(value, `"'[{`) && !strings.Contains(reason, "already") {
+			reason += `; write numbers as 0.5, lists as [1, 2], and words, ranges and expressions in "quotes"`
+		}
+	}
+	return &CaseError{Path: path, Line: line, Err: errors.New(reason)}
+}
+
+type place struct{ offset, line int }
+
+// keyPlaces finds where each dotted key is. It leaves faults of syntax to the decoder.
+func keyPlaces(text []byte) (map[string]place, error) {
+	var (
+		parser unstable.Parser
+		table  string
+		at     = place{line: 1}
+		places = map[string]place{}
+		visit  func(prefix string, node *unstable.Node) string
+	)
+	visit = func(name string, node *unstable.Node) string {
+		for parts := node.Key(); parts.Next() && len(places) <= MaxCaseKeys; {
+			name += string(parts.Node().Data)
+			offset := max(int(parts.Node().Raw.Offset), at.offset)
+			at = place{offset, at.line + strings.Count(string(text[at.offset:offset]), "\n")}
+			places[name] = cmp.Or(places[name], at)
+			name += "."
+		}
+		if node.Kind == unstable.KeyValue && node.Value().Kind == unstable.InlineTable {
+			for children := node.Value().Children(); children.Next(); {
+				visit(name, children.Node())
+			}
+		}
+		return name
+	}
+	for parser.Reset(text); parser.NextExpression(); {
+		if node := parser.Expression(); node.Kind == unstable.KeyValue {
+			visit(table, node)
+		} else {
+			table = visit("", node)
+		}
+		if len(places) > MaxCaseKeys {
+			return nil, fmt.Errorf("has more than %d keys", MaxCaseKeys)
+		}
+	}
+	return places, nil
+}
+
+// entry is a value of the file under its dotted name.
+type entry struct {
+	name  string
+	value any
+	place
+}
+
+// flatten opens only the tables that a case file may have, so that any other is reported by its own name.
+func flatten(entries []entry, table map[string]any, prefix string, places map[string]place, around place) []entry {
+	for _, key := range slices.Sorted(maps.Keys(table)) {
+		name := prefix + key
+		at := cmp.Or(places[name], around)
+		if inner, ok := table[key].(map[string]any); ok && (name == "param" || name == "sweep" || name == "sweep.param") {
+			entries = flatten(entries, inner, name+".", places, at)
+		} else {
+			entries = append(entries, entry{name, table[key], at})
+		}
+	}
+	return entries
+}
+
+func (c *Case) add(e entry) error {
+	name, isSwept := strings.CutPrefix(e.name, "sweep.")
+	_, isTable := e.value.(map[string]any)
+	_, known := Lookup(name)
+	param, isParam := strings.CutPrefix(name, paramPrefix)
+	_, isMisplaced := Lookup(param)
+	switch {
+	case isTable:
+		return fmt.Errorf("unknown table %s; the tables are [param], [sweep] and [sweep.param], and other keys go above them", quote(e.name))
+	case !known:
+		return fmt.Errorf("unknown key %s; did you mean %s?", quote(name), Nearest(name, keyNames()))
+	case isParam && isMisplaced && len(param) > 1 && !c.mentions(param):
+		return fmt.Errorf("%s is under [param], but no expression above uses it; if it is the setting, move it above the table", param)
+	case isSwept:
+		return c.addAxis(name, e.value)
+	}
+	texts, err := flagTexts(e.value)
+	if err != nil {
+		return bad(name, "%v", err)
+	}
+	return c.Settings.set(name, e.line, texts...)
+}
+
+func (c *Case) mentions(param string) bool {
+	texts := []string{c.Settings.Text("flux"), c.Settings.Text("pressure"), c.Settings.Text("initial")}
+	for _, axis := range c.Sweep {
+		texts = append(texts, axis.Values...)
+	}
+	return slices.Contains(identifier.FindAllString(strings.Join(texts, " "), -1), param)
+}
+
+// flagTexts turns a TOML value, or each item of an array, into the text that would follow a flag.
+func flagTexts(value any) ([]string, error) {
+	items, ok := value.([]any)
+	if !ok {
+		items = []any{value}
+	}
+	texts := make([]string, len(items))
+	for i, item := range items {
+		switch item := item.(type) {
+		case string:
+			texts[i] = item
+		case bool:
+			texts[i] = strconv.FormatBool(item)
+		case int64:
+			texts[i] = strconv.FormatInt(item, 10)
+		case float64:
+			texts[i] = formatNumber(item)
+		default:
+			return nil, errors.New(`must be a number, true, false, "text", or a flat list of those; a range needs "quotes"`)
+		}
+	}
+	return texts, nil
+}
+
+func (c *Case) addAxis(name string, value any) error {
+	items, ok := value.([]any)
+	if !ok {
+		items = []any{value}
+	}
+	switch {
+	case len(items) == 0:
+		return bad(name, "the sweep gives it no values")
+	case name == "param":
+		return bad(name, "a sweep names each parameter, as in param.K = [8, 8.5]")
+	}
+	axis, trial := Axis{Key: name}, c.Settings.clone()
+	for _, item := range items {
+		texts, err := flagTexts(item)
+		if err != nil {
+			return bad(name, "%v", err)
+		}
+		values, err := expandRanges(name, strings.Join(texts, ","), MaxListLength-len(axis.Values))
+		if err != nil {
+			return bad(name, "%v", err)
+		}
+		for _, text := range values {
+			if err := trial.set(name, 0, text); err != nil {
+				return err
+			}
+			if trial.Numbers(name) != nil {
+				text = trial.Text(name)
+			}
+			axis.Values = append(axis.Values, text)
+		}
+	}
+	c.Sweep = append(c.Sweep, axis)
+	return nil
+}
+
+// expandRanges writes out the ranges in one of a sweep's values. For a pair, such
+// as the fluid's state "0.8,0:2:5", it returns the product of its two parts.
+func expandRanges(name, text string, room int) ([]string, error) {
+	if key, _ := Lookup(name); !strings.Contains(text, ":") || strings.Contains(key.Argument, "FILE") || name == "pressure" {
+		return []string{text}, nil
+	}
+	parts := []string{text}
+	if name == "left" || name == "right" || name == "domain" {
+		parts = strings.SplitN(text, ",", 2)
+	}
+	values := []string{""}
+	for _, part := range parts {
+		numbers, err := parseList(part)
+		if err != nil {
+			return nil, err
+		}
+		if len(numbers) > room/len(values) {
+			return nil, fmt.Errorf("a list may hold at most %d numbers", MaxListLength)
+		}
+		var longer []string
+		for _, value := range values {
+			for _, number := range numbers {
+				longer = append(longer, strings.TrimPrefix(value+","+formatNumber(number), ","))
+			}
+		}
+		values = longer
+	}
+	return values, nil
+}

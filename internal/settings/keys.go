@@ -1,0 +1,171 @@
+// Package settings holds the one table of keys that serves both flags and case
+// files, reads their values, and turns them into requests to the library.
+package settings
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+)
+
+// Command is a set of commands.
+type Command uint8
+
+// The commands that take settings.
+const (
+	Solve Command = 1 << iota
+	Function
+	Wave
+
+	all = Solve | Function | Wave
+)
+
+func (c Command) String() string {
+	var names []string
+	for i, name := range []string{"solve", "function", "wave"} {
+		if c&(1<<i) != 0 {
+			names = append(names, name)
+		}
+	}
+	return strings.Join(names, " and ")
+}
+
+// Group is a heading in the help.
+type Group string
+
+// The groups. Hardware and Output do not change what is computed.
+const (
+	Equation Group = "Equation"
+	Data     Group = "Data"
+	Numerics Group = "Numerics"
+	Hardware Group = "Hardware"
+	Output   Group = "Output"
+)
+
+// Key is a setting: a flag, and a key of case files.
+type Key struct {
+	Name     string
+	Group    Group
+	Commands Command
+	// Argument names the value in the help. It is empty for a switch.
+	Argument string
+	Help     string
+
+	kind kind
+}
+
+// IsResult reports whether the key changes what is computed.
+func (k Key) IsResult() bool { return k.Group != Hardware && k.Group != Output }
+
+// paramPrefix makes a key of each parameter, such as "param.K".
+const paramPrefix = "param."
+
+// A name appears twice where its meaning differs between commands; its kind is then the same.
+var keys = []Key{
+	{"model", Equation, all, "NAME", "cubic, thin-film, camassa-holm or van-der-waals", choice("cubic", "thin-film", "camassa-holm", "van-der-waals")},
+	{"eps", Equation, all, "NUMBER", "viscosity ε (default: chosen to suit the rest)", number(notNegative)},
+	{"alpha", Equation, all, "NUMBER", "ratio α of capillarity to ε² (default 0)", number(anySign)},
+	{"delta", Equation, all, "NUMBER", "the film's δ, for ε = δ and αε² = 1 (default 0)", number(notNegative)},
+	{"dispersion", Equation, all, "NUMBER", "αε² itself, in place of --alpha; ε is then 0 unless given", number(anySign)},
+	{"flux", Equation, all, "EXPR|FILE", "another flux for a scalar model: an expression in u, or a table", source},
+	{"pressure", Equation, all, "LAW", "rt (default), zeta, piecewise, an expression in tau, or a table", source},
+	{"temperature", Equation, all, "NUMBER", "T of the rt law (default 1.005)", number(positive)},
+	{"param", Equation, all, "NAME=NUMBER", "a name in an expression, or zeta's K and gamma; may be repeated", number(anySign)},
+
+	{"left", Data, Solve, "STATE", "state on the left: u, or tau,u for the fluid", state},
+	{"right", Data, Solve, "STATE", "state on the right", state},
+	{"jump", Data, Solve, "X", "where the states meet (default 0)", number(anySign)},
+	{"width", Data, Solve, "W", "join them by tanh((x − jump)/W) (default 0, a sharp step)", number(notNegative)},
+	{"initial", Data, Solve, "EXPR|FILE", "other data: an expression in x for each field, or a table", source},
+	{"states", Data, Function, "LIST", "values of u₋, or of u₊ for the film: 1,2,5 or from:to:count", list},
+	{"speeds", Data, Function, "LIST", "wave speeds, for the fluid", list},
+	{"jumps", Data, Function, "LIST", "velocity jumps u_R − u_L, for the fluid, in place of --speeds", list},
+	{"tau-left", Data, Function, "NUMBER", "τ on the left of --jumps (default: chosen from the law)", number(positive)},
+	{"tau-right", Data, Function, "NUMBER", "τ on the right of --jumps", number(positive)},
+	{"state", Data, Wave, "NUMBER", "one end of the wave: u₋, u₊ for the film, or τ₋ for the fluid", number(anySign)},
+	{"side", Data, Wave, "left|right", "which end --state is, if not the usual one", choice("left", "right")},
+	{"speed", Data, Wave, "NUMBER", "the wave's speed, in place of --state", number(anySign)},
+	{"branch", Data, Wave, "N", "keep only the waves with N turning points (default: all)", whole(notNegative)},
+
+	{"domain", Numerics, Solve, "A,B", "the interval (default: wide enough for the waves)", interval},
+	{"nodes", Numerics, Solve, "N", "size of the mesh (default: enough to resolve the shocks)", whole(positive)},
+	{"boundary", Numerics, Solve, "RULE", "fixed (default), outflow or periodic", choice("fixed", "outflow", "periodic")},
+	{"t-end", Numerics, Solve, "T", "final time (default: until the waves have separated)", number(positive)},
+	{"dt", Numerics, Solve, "NUMBER", "time step, used as given (default: a stable one)", number(positive)},
+	{"snapshots", Numerics, Solve, "LIST", "times at which to keep the state: 0,0.1 or from:to:count", list},
+	{"method", Numerics, Function, "NAME", "pde (the scheme), wave (the model) or both (default)", choice("pde", "wave", "both")},
+	{"tol", Numerics, Function, "NUMBER", "absolute error in the state to refine to (default 1e-4)", number(positive)},
+	{"c", Numerics, Function, "NUMBER", "pin the mesh at ε/h = c, for the scheme's own value", number(positive)},
+	{"h", Numerics, Function, "NUMBER", "pin the mesh at this spacing", number(positive)},
+	{"order", Numerics, Solve, "Q", "order of the stencils: 4, 6 (default), 8 or 10", wholeList},
+	{"order", Numerics, Function, "LIST", "orders among 4,6,8,10 (default: the cheapest for --tol, or 6 if pinned)", wholeList},
+	{"rk", Numerics, Solve | Function, "N", "order of the Runge-Kutta method: 4 (default), 6 or 8", whole(positive)},
+	{"wide", Numerics, Solve | Function, "", "give the third derivative the full order, with a wider stencil", toggle},
+
+	{"backend", Hardware, Solve | Function, "NAME", "auto (default), scalar, portable, avx2, avx512 or cuda", word},
+	{"threads", Hardware, Solve | Function, "N", "threads to use (default 0, every core)", whole(notNegative)},
+
+	{"out", Output, all, "FILE", "write the result as .csv, .tsv, .json, .npy or .npz; may be repeated", paths},
+	{"plot", Output, all, "FILE", "draw the result as .png, .svg or .pdf; may be repeated", paths},
+	{"history", Output, Solve, "FILE", "mass and entropy against time, as a table or a plot; may be repeated", paths},
+	{"space-time", Output, Solve, "FILE", "draw the solution over x and t; may be repeated", paths},
+	{"json", Output, all, "", "print one JSON object in place of the table", toggle},
+	{"quiet", Output, Solve | Function, "", "show no progress; warnings still appear", toggle},
+	{"checkpoint", Output, Solve, "FILE", "where to save the run (default: kinetic-….ckpt, removed at the end)", path},
+	{"checkpoint-every", Output, Solve, "TIME", "how often to save it, such as 30s or 10m (default 1m)", duration},
+}
+
+// Keys lists the keys of some commands, in the order of the help.
+func Keys(commands Command) []Key {
+	var found []Key
+	for _, key := range keys {
+		if key.Commands&commands != 0 && !slices.ContainsFunc(found, func(k Key) bool { return k.Name == key.Name }) {
+			found = append(found, key)
+		}
+	}
+	return found
+}
+
+// Lookup finds a key by its name, with all the commands that take it.
+func Lookup(name string) (found Key, ok bool) {
+	if strings.HasPrefix(name, paramPrefix) {
+		name = "param"
+	}
+	for _, key := range keys {
+		if key.Name == name {
+			key.Commands |= found.Commands
+			found, ok = key, true
+		}
+	}
+	return found, ok
+}
+
+func keyNames() []string {
+	var names []string
+	for _, key := range Keys(all) {
+		names = append(names, key.Name)
+	}
+	return names
+}
+
+// Nearest returns the candidate that word most likely stands for.
+func Nearest(word string, candidates []string) string {
+	const longest = 40
+	word = strings.ReplaceAll(strings.ToLower(strings.TrimLeft(word[:min(len(word), longest)], "-")), "_", "-")
+	cost := func(candidate string) float64 {
+		distance := float64(levenshtein.ComputeDistance(word, candidate)) / float64(max(len(word), len(candidate)))
+		// "epsilon" is nearer to "eps", and "temp" to "temperature", than their lengths suggest.
+		if min(len(word), len(candidate)) >= 3 && (strings.HasPrefix(word, candidate) || strings.Contains(candidate, word)) {
+			return distance / 2
+		}
+		return distance
+	}
+	best := candidates[0]
+	for _, candidate := range candidates[1:] {
+		if cost(candidate) < cost(best) {
+			best = candidate
+		}
+	}
+	return best
+}

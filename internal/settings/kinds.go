@@ -1,0 +1,188 @@
+package settings
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+)
+
+// value is a key's value. Which of its fields are set depends on the key's kind.
+type value struct {
+	numbers []float64
+	texts   []string
+	isFile  bool // texts holds the path of a table
+	line    int  // in the case file, or 0 if it did not come from there
+}
+
+// kind reads the values of a key.
+type kind struct {
+	// parse reads text as it would follow the flag. Paths in it are relative to dir.
+	parse   func(text, dir string) (value, error)
+	repeats bool // each use adds to the others
+}
+
+type sign int
+
+const (
+	anySign sign = iota
+	notNegative
+	positive
+)
+
+func (s sign) check(v float64) error {
+	switch {
+	case s == positive && v <= 0:
+		return fmt.Errorf("must be above 0, not %g", v)
+	case s == notNegative && v < 0:
+		return fmt.Errorf("must not be negative, but is %g", v)
+	}
+	return nil
+}
+
+func (s sign) checkWhole(v float64) error {
+	if v != math.Trunc(v) {
+		return fmt.Errorf("must be a whole number, not %g", v)
+	}
+	if v > math.MaxInt32 {
+		return fmt.Errorf("%s is too large; the limit is %d", formatNumber(v), math.MaxInt32)
+	}
+	return s.check(v)
+}
+
+func oneNumber(check func(float64) error) kind {
+	return kind{parse: func(text, _ string) (value, error) {
+		v, err := parseNumber(text)
+		if err == nil {
+			err = check(v)
+		}
+		return value{numbers: []float64{v}}, err
+	}}
+}
+
+func number(s sign) kind { return oneNumber(s.check) }
+func whole(s sign) kind  { return oneNumber(s.checkWhole) }
+
+func manyNumbers(check func(text string, numbers []float64) error) kind {
+	return kind{parse: func(text, _ string) (value, error) {
+		numbers, err := parseList(text)
+		if err == nil {
+			err = check(text, numbers)
+		}
+		return value{numbers: numbers}, err
+	}}
+}
+
+var (
+	list = manyNumbers(func(string, []float64) error { return nil })
+
+	wholeList = manyNumbers(func(_ string, numbers []float64) error {
+		for _, v := range numbers {
+			if err := positive.checkWhole(v); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+
+	state = manyNumbers(func(text string, numbers []float64) error {
+		if len(numbers) > 2 || strings.Contains(text, ":") {
+			return fmt.Errorf("is one state, u or the fluid's tau,u, not %s", quote(text))
+		}
+		return nil
+	})
+
+	interval = manyNumbers(func(text string, numbers []float64) error {
+		if len(numbers) != 2 || numbers[0] >= numbers[1] {
+			return fmt.Errorf("must be two numbers a,b with a < b, not %s", quote(text))
+		}
+		return nil
+	})
+)
+
+func oneText(text string) value { return value{texts: []string{text}} }
+
+func choice(names ...string) kind {
+	return kind{parse: func(text, _ string) (value, error) {
+		if text = strings.TrimSpace(text); !slices.Contains(names, text) {
+			last := len(names) - 1
+			return value{}, fmt.Errorf("must be %s or %s, not %s", strings.Join(names[:last], ", "), names[last], quote(text))
+		}
+		return oneText(text), nil
+	}}
+}
+
+var (
+	word   = kind{parse: func(text, _ string) (value, error) { return oneText(strings.TrimSpace(text)), nil }}
+	toggle = choice("true", "false")
+	path   = kind{parse: parsePath}
+	paths  = kind{parse: parsePath, repeats: true}
+
+	duration = kind{parse: func(text, _ string) (value, error) {
+		text = strings.TrimSpace(text)
+		if _, err := parseNumber(text); err == nil {
+			text += "s"
+		}
+		if d, err := time.ParseDuration(text); err != nil || d <= 0 {
+			return value{}, fmt.Errorf("must be a time above 0, such as 30s, 10m or 1h, not %s", quote(text))
+		}
+		return oneText(text), nil
+	}}
+
+	// source is an expression, a law's name, or the path of a table.
+	source = kind{parse: func(text, dir string) (value, error) {
+		file, err := parsePath(text, dir)
+		if file.isFile = err == nil && namesFile(strings.TrimSpace(text), file.texts[0]); file.isFile {
+			return file, nil
+		}
+		return oneText(strings.Join(strings.Fields(text), " ")), nil
+	}}
+)
+
+func parsePath(text, dir string) (value, error) {
+	if strings.ContainsRune(text, 0) {
+		return value{}, errors.New("a path cannot hold a zero byte")
+	}
+	if !filepath.IsAbs(text) {
+		// Join would clean "..", which is wrong beneath a symbolic link.
+		text = dir + text
+	}
+	return oneText(text), nil
+}
+
+// No expression ends like the name of a file.
+var fileEnding = regexp.MustCompile(`\.[A-Za-z]{2}\w*$`)
+
+func namesFile(text, path string) bool {
+	if fileEnding.MatchString(text) || filepath.IsAbs(text) {
+		return true
+	}
+	// A stray file must not change what a short expression or a law's name means.
+	if _, err := parseNumber(text); err == nil || slices.Contains([]string{"x", "u", "tau", "rt", "zeta", "piecewise"}, text) {
+		return false
+	}
+	info, err := os.Stat(path)
+	return err == nil && !info.IsDir()
+}
+
+// splitExpressions cuts text at the commas outside parentheses.
+func splitExpressions(text string) []string {
+	var parts []string
+	depth, start := 0, 0
+	for i, r := range text {
+		switch {
+		case r == '(':
+			depth++
+		case r == ')':
+			depth--
+		case r == ',' && depth == 0:
+			parts, start = append(parts, strings.TrimSpace(text[start:i])), i+1
+		}
+	}
+	return append(parts, strings.TrimSpace(text[start:]))
+}

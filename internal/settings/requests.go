@@ -1,0 +1,152 @@
+package settings
+
+import (
+	"math"
+	"strings"
+
+	"github.com/nonclassical/kinetic"
+)
+
+// Options returns the choice of hardware.
+func (s Settings) Options() kinetic.Options {
+	return kinetic.Options{Backend: s.Text("backend"), Threads: int(s.Number("threads"))}
+}
+
+// Model returns the equation. Like the other requests, it is checked fully only by the library.
+func (s Settings) Model() (kinetic.Model, error) {
+	if err := s.checkCoefficients(); err != nil {
+		return kinetic.Model{}, err
+	}
+	m := kinetic.Model{
+		Equation: kinetic.Equation(s.Text("model")),
+		Eps:      s.Number("eps"), Alpha: s.Number("alpha"), Delta: s.Number("delta"), Dispersion: s.Number("dispersion"),
+		Temperature: s.Number("temperature"),
+	}
+	for name := range s.values {
+		if param, ok := strings.CutPrefix(name, paramPrefix); ok {
+			if m.Params == nil {
+				m.Params = map[string]float64{}
+			}
+			m.Params[param] = s.Number(name)
+		}
+	}
+	law, variable, text := "flux", "u", &m.Flux
+	if s.isFluid() {
+		law, variable, text = "pressure", "tau", &m.Pressure
+	}
+	if !s.values[law].isFile {
+		*text = s.Text(law)
+		return m, nil
+	}
+	table, err := s.tables.law(s.Text(law), variable, law)
+	m.Table = table.points
+	return m, err
+}
+
+func (s Settings) isFluid() bool { return s.Text("model") == string(kinetic.VanDerWaals) }
+func (s Settings) isFilm() bool  { return s.Text("model") == string(kinetic.ThinFilm) }
+
+// checkCoefficients catches what the library cannot see, since to it a zero is a key that was not given.
+func (s Settings) checkCoefficients() error {
+	noEps := s.Number("eps") == 0
+	switch {
+	case !s.Has("model"):
+		return bad("model", "is missing: give cubic, thin-film, camassa-holm or van-der-waals")
+	case s.Has("flux") && s.isFluid():
+		return bad("flux", "belongs to the scalar models; the fluid takes a pressure")
+	case s.Has("pressure") && !s.isFluid():
+		return bad("pressure", "belongs to van-der-waals, not to %s", s.Text("model"))
+	case s.Has("delta") && !s.isFilm():
+		return bad("delta", "belongs to the thin film, not to %s", s.Text("model"))
+	case s.Has("delta") && (s.Has("eps") || s.Has("alpha") || s.Has("dispersion")):
+		return bad("delta", "stands for both eps and alpha, so give it or them")
+	case s.Has("dispersion") && s.Has("alpha"):
+		return bad("dispersion", "stands for alpha·eps², so give it or alpha")
+	case noEps && s.Number("dispersion") == 0 && (s.Has("eps") || s.Has("dispersion")):
+		return bad("eps", "must be above 0, unless dispersion is given and is not 0: with neither, nothing selects the shocks")
+	case noEps && s.isFilm() && s.Has("alpha"):
+		return bad("eps", "the thin film needs eps with alpha, or delta alone")
+	}
+	return nil
+}
+
+// Problem returns the initial-value problem.
+func (s Settings) Problem() (kinetic.Problem, error) {
+	model, err := s.Model()
+	if err != nil {
+		return kinetic.Problem{}, err
+	}
+	if len(s.Numbers("order")) > 1 {
+		return kinetic.Problem{}, bad("order", "solve takes one order, not %s", quote(s.Text("order")))
+	}
+	p := kinetic.Problem{
+		Model: model,
+		Left:  s.Numbers("left"), Right: s.Numbers("right"), Jump: s.Number("jump"), Width: s.Number("width"),
+		Nodes: int(s.Number("nodes")), Boundary: kinetic.Boundary(s.Text("boundary")),
+		Order: int(s.Number("order")), RK: int(s.Number("rk")), Wide: s.On("wide"),
+		TEnd: s.Number("t-end"), Dt: s.Number("dt"), Snapshots: s.Numbers("snapshots"),
+		History: s.Has("history") || s.Has("space-time"),
+	}
+	copy(p.Domain[:], s.Numbers("domain"))
+	if !s.Has("initial") {
+		return p, nil
+	}
+	for _, name := range replaces["initial"] {
+		if s.Has(name) {
+			return kinetic.Problem{}, bad("initial", "replaces %s, so give only one of them", name)
+		}
+	}
+	if !s.values["initial"].isFile {
+		p.Initial = splitExpressions(s.Text("initial"))
+		return p, nil
+	}
+	table, err := s.tables.profile(s.Text("initial"), model.Fields())
+	if err != nil {
+		return kinetic.Problem{}, err
+	}
+	if !s.Has("domain") {
+		p.Domain = table.Domain
+	}
+	a, b := table.Domain[0], table.Domain[1]
+	if slack := 0.25 * (b - a) / float64(len(table.Fields[0])); max(math.Abs(p.Domain[0]-a), math.Abs(p.Domain[1]-b)) > slack {
+		return kinetic.Problem{}, bad("domain", "is %s, but the mesh follows from the initial table, which fills %g,%g", s.Text("domain"), a, b)
+	}
+	p.Values = table.Fields
+	return p, nil
+}
+
+// Function returns the request for a kinetic function.
+func (s Settings) Function() (kinetic.FunctionRequest, error) {
+	model, err := s.Model()
+	r := kinetic.FunctionRequest{
+		Model:  model,
+		States: s.Numbers("states"), Speeds: s.Numbers("speeds"), Jumps: s.Numbers("jumps"),
+		TauLeft: s.Number("tau-left"), TauRight: s.Number("tau-right"),
+		Method: kinetic.Method(s.Text("method")),
+	}
+	if r.Method == kinetic.MethodWave {
+		return r, err
+	}
+	r.RK, r.Wide, r.Tol, r.C, r.H = int(s.Number("rk")), s.On("wide"), s.Number("tol"), s.Number("c"), s.Number("h")
+	for _, order := range s.Numbers("order") {
+		r.Orders = append(r.Orders, int(order))
+	}
+	return r, err
+}
+
+// WaveEnd returns what is given of a travelling wave.
+func (s Settings) WaveEnd() (known kinetic.Known, value float64, err error) {
+	switch {
+	case s.Has("speed") && s.Has("state"):
+		return "", 0, bad("speed", "replaces state, so give only one of them")
+	case s.Has("speed") && s.Has("side"):
+		return "", 0, bad("side", "belongs to state, not to speed")
+	case s.Has("speed"):
+		return kinetic.KnownSpeed, s.Number("speed"), nil
+	case !s.Has("state"):
+		return "", 0, bad("state", "is missing: give the state at one end of the wave, or its speed")
+	case s.isFluid() && !s.Has("side"):
+		return kinetic.KnownLeft, s.Number("state"), nil
+	}
+	return kinetic.Known(s.Text("side")), s.Number("state"), nil
+}
