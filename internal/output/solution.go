@@ -1,0 +1,91 @@
+package output
+
+import (
+	"github.com/nonclassical/kinetic"
+)
+
+// Solution returns the final state of a run, with its waves, snapshots and history.
+func Solution(r *kinetic.Result, provenance Provenance) Document {
+	fields, nodes := r.Problem.Model.Fields(), r.Problem.Nodes
+	d := Document{Provenance: provenance, summary: summarise(r)}
+	d.Table = Table{Rows: nodes, Columns: []Column{{Name: "x", Number: r.Problem.X}}}
+	for f, name := range fields {
+		d.Table.Columns = append(d.Table.Columns, Numbers(name, r.State[f]))
+	}
+	if count := len(r.Snapshots); count > 0 {
+		d.snapshots = &Table{Rows: count * nodes, Columns: []Column{
+			{Name: "t", Number: func(i int) float64 { return r.Snapshots[i/nodes].T }},
+			{Name: "x", Number: func(i int) float64 { return r.Problem.X(i % nodes) }},
+		}}
+		d.arrays = []array{Column{Name: "snapshots_t", Number: func(i int) float64 { return r.Snapshots[i].T }}.array(count)}
+		for f, name := range fields {
+			at := func(i int) float64 { return r.Snapshots[i/nodes].State[f][i%nodes] }
+			d.snapshots.Columns = append(d.snapshots.Columns, Column{Name: name, Number: at})
+			d.arrays = append(d.arrays, Column{Name: "snapshots_" + name, Number: at}.array(count, nodes))
+		}
+	}
+	if len(r.History) > 0 {
+		d.arrays = append(d.arrays, historyTable(r).arrays("history_")...)
+	}
+	d.bulk = func() object { return append(d.Table.byColumn(), recorded(r)...) }
+	return d
+}
+
+func summarise(r *kinetic.Result) object {
+	waves, warnings := []object{}, []object{}
+	for _, w := range r.Waves {
+		waves = append(waves, object{
+			{"kind", w.Kind}, {"left", w.Left}, {"right", w.Right}, {"speed", number(w.Speed)},
+			{"speeds", []number{number(w.Speeds[0]), number(w.Speeds[1])}},
+			{"positions", []number{number(w.Positions[0]), number(w.Positions[1])}},
+			{"mismatch", number(w.Mismatch)},
+		})
+	}
+	for _, w := range r.Warnings {
+		warnings = append(warnings, object{{"kind", w.Kind}, {"message", w.Message}})
+	}
+	var nodesToResolve *int
+	if r.NodesToResolve > 0 {
+		nodesToResolve = &r.NodesToResolve
+	}
+	return object{
+		{"backend", r.Backend}, {"t", r.T}, {"steps", r.Steps}, {"dt", number(r.Dt)}, {"fields", r.Problem.Model.Fields()},
+		{"resolved", r.Resolved}, {"nodes_to_resolve", nodesToResolve}, {"waves", waves}, {"warnings", warnings},
+	}
+}
+
+func recorded(r *kinetic.Result) object {
+	var (
+		members   object
+		snapshots []object
+	)
+	for _, s := range r.Snapshots {
+		snapshot := object{{"t", s.T}}
+		for f, name := range r.Problem.Model.Fields() {
+			snapshot = append(snapshot, member{name, s.State[f]})
+		}
+		snapshots = append(snapshots, snapshot)
+	}
+	if snapshots != nil {
+		members = append(members, member{"snapshots", snapshots})
+	}
+	if len(r.History) > 0 {
+		members = append(members, member{"history", historyTable(r).byColumn()})
+	}
+	return members
+}
+
+// History returns the mass and entropy of a run against time.
+func History(r *kinetic.Result, provenance Provenance) Document {
+	table := historyTable(r)
+	return Document{Provenance: provenance, Table: table, bulk: table.byColumn}
+}
+
+func historyTable(r *kinetic.Result) Table {
+	columns := []Column{{Name: "t", Number: func(i int) float64 { return r.History[i].T }}}
+	for f, name := range r.Problem.Model.Fields() {
+		columns = append(columns, Column{Name: "mass_" + name, Number: func(i int) float64 { return r.History[i].Mass[f] }})
+	}
+	columns = append(columns, Column{Name: "entropy", Number: func(i int) float64 { return r.History[i].Entropy }})
+	return Table{Rows: len(r.History), Columns: columns}
+}

@@ -1,0 +1,165 @@
+package plot
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/nonclassical/kinetic"
+)
+
+// Function draws a kinetic function between its bounds, and its dissipation against speed.
+// The PDE's points are markers. The travelling waves in exact are joined into a curve.
+func Function(model kinetic.Model, points, exact []kinetic.Point) Figure {
+	field := symbol(model.Fields()[0])
+	given, found := field+"₋", field+"₊"
+	states := func(p kinetic.Point) (x, y float64) { return p.Minus, p.Plus }
+	if model.Equation == kinetic.ThinFilm {
+		given, found = found, given
+		states = func(p kinetic.Point) (x, y float64) { return p.Plus, p.Minus }
+	}
+	function := Panel{Title: "kinetic function", X: Axis{Label: given}, Y: Axis{Label: found}}
+	dissipation := Panel{Title: "entropy dissipation", X: Axis{Label: "shock speed s"}, Y: Axis{Label: "dissipation"}}
+	for _, g := range append(exactCurves(exact), pointSets(points, exact)...) {
+		function.Series = append(function.Series, g.series(states))
+		dissipation.Series = append(dissipation.Series, g.series(func(p kinetic.Point) (x, y float64) { return p.Speed, p.Dissipation }))
+	}
+	addBounds(&function, model)
+	return Figure{Title: Describe(model), Panels: []Panel{function, dissipation}}
+}
+
+// pointGroup is points that share a style.
+type pointGroup struct {
+	style  Series
+	points []kinetic.Point
+}
+
+var gap = kinetic.Point{Minus: math.NaN(), Plus: math.NaN(), Speed: math.NaN(), Dissipation: math.NaN()}
+
+func (g pointGroup) series(place func(kinetic.Point) (x, y float64)) Series {
+	s := g.style
+	for _, p := range g.points {
+		x, y := place(p)
+		s.X, s.Y = append(s.X, x), append(s.Y, y)
+	}
+	return s
+}
+
+// exactCurves joins the waves of each branch, with a gap where the branch is missing or leaps.
+func exactCurves(exact []kinetic.Point) []pointGroup {
+	type branch struct{ turns, rank int }
+	var inputs []float64
+	found := map[branch]map[float64]kinetic.Point{}
+	for _, p := range exact {
+		inputs = append(inputs, p.Input)
+		b := branch{turns: p.Branch}
+		for found[b][p.Input].Kind != "" && found[b][p.Input] != p && p.Kind == kinetic.PointUndercompressive {
+			b.rank++
+		}
+		if found[b] == nil {
+			found[b] = map[float64]kinetic.Point{}
+		}
+		found[b][p.Input] = p
+	}
+	slices.Sort(inputs)
+	inputs = slices.Compact(inputs)
+	var groups []pointGroup
+	for _, b := range slices.SortedFunc(maps.Keys(found), func(a, b branch) int { return cmp.Or(a.turns-b.turns, a.rank-b.rank) }) {
+		g := pointGroup{style: Series{Label: "exact (travelling wave)", Colour: Black}}
+		if b.turns > 0 {
+			g.style.Label, g.style.Colour = fmt.Sprintf("exact, branch %d", b.turns), NthColour(b.turns+3)
+		}
+		for _, input := range inputs {
+			p, ok := found[b][input]
+			if !ok || p.Kind == kinetic.PointUnresolved {
+				p = gap
+			}
+			g.points = append(g.points, p)
+		}
+		g.points = breakAtLeaps(g.points)
+		groups = append(groups, g)
+	}
+	return groups
+}
+
+// breakAtLeaps parts neighbours that lie far further apart than the pairs on both sides of them.
+func breakAtLeaps(points []kinetic.Point) []kinetic.Point {
+	step := func(i int) float64 {
+		if i < 1 || i >= len(points) {
+			return math.NaN()
+		}
+		return math.Hypot(points[i].Minus-points[i-1].Minus, points[i].Plus-points[i-1].Plus) / math.Abs(points[i].Input-points[i-1].Input)
+	}
+	var broken []kinetic.Point
+	for i, p := range points {
+		if step(i) > 4*max(step(i-1), step(i+1)) {
+			broken = append(broken, gap)
+		}
+		broken = append(broken, p)
+	}
+	return broken
+}
+
+// pointSets groups the PDE's points by their order. With none, it marks the waves that were asked for.
+func pointSets(points, exact []kinetic.Point) []pointGroup {
+	byOrder := map[int][]kinetic.Point{}
+	var waves, doubtful []kinetic.Point
+	for _, p := range points {
+		switch {
+		case p.Kind == kinetic.PointUnresolved:
+		case p.Method == kinetic.MethodWave:
+			waves = append(waves, p)
+		default:
+			if byOrder[p.Order] = append(byOrder[p.Order], p); !p.Resolved {
+				doubtful = append(doubtful, p)
+			}
+		}
+	}
+	if len(byOrder) == 0 && len(waves) < len(exact) || len(waves) == 1 {
+		return append(orderSets(byOrder, doubtful), pointGroup{Series{Line: NoLine, Marker: Dot, Colour: Black}, waves})
+	}
+	return orderSets(byOrder, doubtful)
+}
+
+func orderSets(byOrder map[int][]kinetic.Point, doubtful []kinetic.Point) []pointGroup {
+	var groups []pointGroup
+	for i, order := range slices.Sorted(maps.Keys(byOrder)) {
+		style := Series{Label: fmt.Sprintf("PDE, order %d", order), Line: NoLine, Marker: NthMarker(i), Colour: NthColour(i)}
+		groups = append(groups, pointGroup{style, byOrder[order]})
+	}
+	return append(groups, pointGroup{Series{Label: "under-resolved", Line: NoLine, Marker: Cross, Colour: Grey}, doubtful})
+}
+
+// addBounds draws the classical and zero-dissipation states across the panel, and makes
+// room for them unless that would squeeze the function itself.
+func addBounds(panel *Panel, model kinetic.Model) {
+	const intervals = 48
+	var xs, ys [][]float64
+	for _, s := range panel.Series {
+		xs, ys = append(xs, s.X), append(ys, s.Y)
+	}
+	across, up := fit(Axis{}, 0, xs...), fit(Axis{}, 0, ys...)
+	bounds := [2]Series{
+		{Label: "classical bound", Line: Dashed, Colour: Grey, Guide: true},
+		{Label: "zero dissipation", Line: Dotted, Colour: Grey, Guide: true},
+	}
+	var near []float64
+	for i := range intervals + 1 {
+		state := across.value(float64(i) / intervals)
+		tangent, zeroDissipation, err := model.ShockBounds(state)
+		if err != nil {
+			tangent, zeroDissipation = math.NaN(), math.NaN()
+		}
+		for k, y := range []float64{tangent, zeroDissipation} {
+			bounds[k].X, bounds[k].Y = append(bounds[k].X, state), append(bounds[k].Y, y)
+			if share := up.share(y); share > -1.5 && share < 2.5 {
+				near = append(near, y)
+			}
+		}
+	}
+	up = fit(Axis{}, 0.06, append(ys, near)...)
+	panel.Y.Min, panel.Y.Max = up.lo, up.hi
+	panel.Series = append(panel.Series, bounds[:]...)
+}

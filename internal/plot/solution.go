@@ -1,0 +1,143 @@
+package plot
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/nonclassical/kinetic"
+)
+
+// Describe names a model and its coefficients, for a title.
+func Describe(m kinetic.Model) string {
+	parts := []string{map[kinetic.Equation]string{
+		kinetic.Cubic: "Cubic model", kinetic.ThinFilm: "Thin film",
+		kinetic.CamassaHolm: "Camassa–Holm", kinetic.VanDerWaals: "Van der Waals fluid",
+	}[m.Equation]}
+	if m.Equation == kinetic.Cubic && (m.Flux != "" || m.Table != nil) {
+		parts[0] = "Diffusive-dispersive model"
+	}
+	add := func(name string, value float64, shown bool) {
+		if shown {
+			parts = append(parts, name+" = "+Number(value))
+		}
+	}
+	switch {
+	case m.Table != nil:
+		parts = append(parts, "tabulated law")
+	case m.Flux != "":
+		parts = append(parts, "f = "+m.Flux)
+	case m.Pressure == "zeta" || m.Pressure == "piecewise":
+		parts = append(parts, m.Pressure+" law")
+	case m.Pressure != "" && m.Pressure != "rt":
+		parts = append(parts, "p = "+m.Pressure)
+	}
+	add("T", m.Temperature, m.Temperature != 0)
+	for _, name := range slices.Sorted(maps.Keys(m.Params)) {
+		add(name, m.Params[name], true)
+	}
+	byDelta := m.Equation == kinetic.ThinFilm && m.Eps == 0 && m.Dispersion == 0
+	add("δ", m.Delta, byDelta)
+	add("α", m.Alpha, !byDelta && m.Dispersion == 0)
+	add("αε²", m.Dispersion, m.Dispersion != 0)
+	add("ε", m.Eps, m.Eps != 0 || m.Dispersion != 0)
+	return strings.Join(parts, ", ")
+}
+
+// symbol returns a field's name as it is printed.
+func symbol(field string) string { return cmp.Or(map[string]string{"tau": "τ"}[field], field) }
+
+var waveBands = map[kinetic.WaveKind]Band{
+	kinetic.WaveRarefaction:      {Label: "rarefaction", Colour: Sky},
+	kinetic.WaveClassical:        {Label: "classical shock", Colour: Green},
+	kinetic.WaveUndercompressive: {Label: "undercompressive shock", Colour: Red},
+	kinetic.WaveStationary:       {Label: "stationary shock", Colour: Purple},
+}
+
+// cellCentres returns the centres of equal cells that fill a domain.
+func cellCentres(domain [2]float64, cells int) []float64 {
+	mesh, x := kinetic.Problem{Domain: domain, Nodes: cells}, make([]float64, cells)
+	for i := range x {
+		x[i] = mesh.X(i)
+	}
+	return x
+}
+
+// Profile draws each field of a run at its final time, with its waves marked and some of its snapshots behind.
+func Profile(r *kinetic.Result) Figure {
+	const mostSnapshots = 7
+	figure := Figure{Title: Describe(r.Problem.Model), Columns: 1}
+	if !r.Resolved {
+		figure.Title += " (not resolved)"
+	}
+	x := cellCentres(r.Problem.Domain, r.Problem.Nodes)
+	earlier := slices.DeleteFunc(slices.Clone(r.Snapshots), func(s kinetic.Snapshot) bool { return s.T == r.T })
+	every := max((len(earlier)+mostSnapshots-1)/mostSnapshots, 1)
+	for f, field := range r.Problem.Model.Fields() {
+		panel := Panel{X: Axis{Label: "x", Min: r.Problem.Domain[0], Max: r.Problem.Domain[1]}, Y: Axis{Label: symbol(field)}}
+		for i := 0; i < len(earlier); i += every {
+			panel.Series = append(panel.Series, Series{Label: "t = " + Number(earlier[i].T), X: x, Y: earlier[i].State[f]})
+		}
+		panel.Series = append(panel.Series, Series{Label: "t = " + Number(r.T), X: x, Y: r.State[f], Colour: Black})
+		markWaves(&panel, r.Waves, f)
+		figure.Panels = append(figure.Panels, panel)
+	}
+	return figure
+}
+
+// markWaves shades each wave, and writes the state on each plateau between two.
+func markWaves(panel *Panel, waves []kinetic.Wave, field int) {
+	// Fans come first, so that a shock attached to one stays in view.
+	for _, fans := range []bool{true, false} {
+		for _, w := range waves {
+			if band := waveBands[w.Kind]; (w.Kind == kinetic.WaveRarefaction) == fans {
+				band.From, band.To = w.Positions[0], w.Positions[1]
+				panel.Bands = append(panel.Bands, band)
+			}
+		}
+	}
+	for i := 1; i < len(waves); i++ {
+		if from, to := waves[i-1].Positions[1], waves[i].Positions[0]; to-from > 0.02*(panel.X.Max-panel.X.Min) {
+			state := waves[i].Left[field]
+			panel.Notes = append(panel.Notes, Note{X: (from + to) / 2, Y: state, Text: Number(state)})
+		}
+	}
+}
+
+// SpaceTime draws each field of a run over x and t. The problem must have asked for History.
+func SpaceTime(r *kinetic.Result) Figure {
+	figure := Figure{Title: Describe(r.Problem.Model)}
+	for f, field := range r.Problem.Model.Fields() {
+		heat := &HeatMap{Label: symbol(field)}
+		for _, frame := range r.Frames {
+			heat.Y, heat.Values = append(heat.Y, frame.T), append(heat.Values, frame.State[f])
+		}
+		if len(r.Frames) > 0 {
+			heat.X = cellCentres(r.Problem.Domain, len(heat.Values[0]))
+		}
+		figure.Panels = append(figure.Panels, Panel{X: Axis{Label: "x"}, Y: Axis{Label: "t"}, Heat: heat})
+	}
+	return figure
+}
+
+// History draws the mass and the entropy of a run against time. The problem must have asked for History.
+func History(r *kinetic.Result) Figure {
+	figure := Figure{Title: Describe(r.Problem.Model)}
+	add := func(label string, of func(kinetic.Totals) float64) {
+		var s Series
+		for _, totals := range r.History {
+			s.X, s.Y = append(s.X, totals.T), append(s.Y, of(totals))
+		}
+		figure.Panels = append(figure.Panels, Panel{X: Axis{Label: "t"}, Y: Axis{Label: label}, Series: []Series{s}})
+	}
+	for f, field := range r.Problem.Model.Fields() {
+		add("mass, ∫ "+symbol(field)+" dx", func(t kinetic.Totals) float64 { return t.Mass[f] })
+	}
+	entropy := "entropy, ∫ u²/2 dx"
+	if r.Problem.Model.Equation == kinetic.VanDerWaals {
+		entropy = "energy, ∫ (u²/2 − ∫ p dτ) dx"
+	}
+	add(entropy, func(t kinetic.Totals) float64 { return t.Entropy })
+	return figure
+}
