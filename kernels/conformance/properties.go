@@ -49,10 +49,10 @@ func (s suite) mass(t *testing.T) {
 }
 
 // observedOrder returns the order that three runs show, each refined twice as much as the last.
-// It takes the finest of the given levels at which rounding error does not yet matter.
-func observedOrder(levels []int, differences func(level int) (first, second float64)) float64 {
+// It takes the finest of the given levels whose differences are above the noise of rounding.
+func observedOrder(levels []int, noise float64, differences func(level int) (first, second float64)) float64 {
 	for _, level := range slices.Backward(levels) {
-		if first, second := differences(level); second > 3e-14 {
+		if first, second := differences(level); second > noise {
 			return math.Log2(first / second)
 		}
 	}
@@ -70,7 +70,7 @@ func (s suite) orderInSpace(t *testing.T) {
 			if sch.RK != 4 {
 				continue
 			}
-			got := observedOrder([]int{16, 24, 32, 48, 64}, func(coarse int) (first, second float64) {
+			got := observedOrder([]int{16, 24, 32, 48, 64}, 3e-13, func(coarse int) (first, second float64) {
 				const length, steps = 16.0, 100
 				var problems []kernels.Problem
 				for _, nodes := range []int{coarse, 2 * coarse, 4 * coarse} {
@@ -107,7 +107,7 @@ func (s suite) orderInTime(t *testing.T) {
 		for _, rk := range scheme.RKOrders {
 			p := rough(m, scheme.Scheme{Order: 6, RK: rk}, scheme.Periodic, 16)
 			end := 2 * p.Model.Step(p.Scheme, p.H, model.Measure(m, p.H, p.State))
-			got := observedOrder([]int{1, 2, 4, 8, 16, 32}, func(coarse int) (first, second float64) {
+			got := observedOrder([]int{1, 2, 4, 8, 16, 32}, 3e-14, func(coarse int) (first, second float64) {
 				var strides []kernels.Stride
 				for _, steps := range []int{coarse, 2 * coarse, 4 * coarse} {
 					strides = append(strides, kernels.Stride{Dt: end / float64(steps), Steps: steps})

@@ -1,0 +1,7 @@
+package bench
+
+import "errors"
+
+func openGPU() (device, error) {
+	return device{}, errors.New("this build has no CUDA; build it with `make cuda`")
+}
