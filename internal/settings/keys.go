@@ -58,6 +58,9 @@ type Key struct {
 // IsResult reports whether the key changes what is computed.
 func (k Key) IsResult() bool { return k.Group != Hardware && k.Group != Output }
 
+// Repeats reports whether each use of the flag adds to the others.
+func (k Key) Repeats() bool { return k.kind.repeats || k.Name == "param" }
+
 // paramPrefix makes a key of each parameter, such as "param.K".
 const paramPrefix = "param."
 
@@ -81,8 +84,8 @@ var keys = []Key{
 	{"states", Data, Function, "LIST", "values of u₋, or of u₊ for the film: 1,2,5 or from:to:count", list},
 	{"speeds", Data, Function, "LIST", "wave speeds, for the fluid", list},
 	{"jumps", Data, Function, "LIST", "velocity jumps u_R − u_L, for the fluid, in place of --speeds", list},
-	{"tau-left", Data, Function, "NUMBER", "τ on the left of --jumps (default: chosen from the law)", number(positive)},
-	{"tau-right", Data, Function, "NUMBER", "τ on the right of --jumps", number(positive)},
+	{"left", Data, Function, "TAU", "τ on the left of --jumps (default: chosen from the law)", state},
+	{"right", Data, Function, "TAU", "τ on the right of --jumps", state},
 	{"state", Data, Wave, "NUMBER", "one end of the wave: u₋, u₊ for the film, or τ₋ for the fluid", number(anySign)},
 	{"side", Data, Wave, "left|right", "which end --state is, if not the usual one", choice("left", "right")},
 	{"speed", Data, Wave, "NUMBER", "the wave's speed, in place of --state", number(anySign)},

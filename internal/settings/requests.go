@@ -1,6 +1,7 @@
 package settings
 
 import (
+	"cmp"
 	"math"
 	"strings"
 
@@ -121,8 +122,11 @@ func (s Settings) Function() (kinetic.FunctionRequest, error) {
 	r := kinetic.FunctionRequest{
 		Model:  model,
 		States: s.Numbers("states"), Speeds: s.Numbers("speeds"), Jumps: s.Numbers("jumps"),
-		TauLeft: s.Number("tau-left"), TauRight: s.Number("tau-right"),
 		Method: kinetic.Method(s.Text("method")),
+	}
+	if s.Has("jumps") {
+		r.TauLeft, r.TauRight = s.Number("left"), s.Number("right")
+		err = cmp.Or(err, s.checkVolume("left"), s.checkVolume("right"))
 	}
 	if r.Method == kinetic.MethodWave {
 		return r, err
@@ -132,6 +136,13 @@ func (s Settings) Function() (kinetic.FunctionRequest, error) {
 		r.Orders = append(r.Orders, int(order))
 	}
 	return r, err
+}
+
+func (s Settings) checkVolume(key string) error {
+	if s.Has(key) && (len(s.Numbers(key)) > 1 || s.Number(key) <= 0) {
+		return bad(key, "must be one tau above 0, since the velocities follow from jumps, not %s", s.Text(key))
+	}
+	return nil
 }
 
 // WaveEnd returns what is given of a travelling wave.

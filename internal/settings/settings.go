@@ -97,7 +97,7 @@ func (s Settings) setParams(line int, texts []string) error {
 var replaces = map[string][]string{
 	"delta": {"eps", "alpha", "dispersion"}, "dispersion": {"alpha"}, "alpha": {"dispersion"},
 	"initial": {"left", "right", "jump", "width"}, "left": {"initial"}, "right": {"initial"},
-	"speeds": {"jumps", "tau-left", "tau-right"}, "jumps": {"speeds"},
+	"speeds": {"jumps"}, "jumps": {"speeds"},
 	"state": {"speed"}, "speed": {"state", "side"},
 }
 
@@ -194,6 +194,9 @@ func (s Settings) Unused(command Command) []string {
 	return slices.DeleteFunc(s.Names(), func(name string) bool {
 		if param, ok := strings.CutPrefix(name, paramPrefix); ok {
 			return slices.Contains(used, param)
+		}
+		if command == Function && (name == "left" || name == "right") {
+			return s.Has("jumps")
 		}
 		key, _ := Lookup(name)
 		return key.Commands&command != 0 && (!noMesh || key.Group != Numerics || name == "method")

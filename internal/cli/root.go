@@ -1,0 +1,119 @@
+// Package cli is the kinetic command. Results go to stdout, and progress and warnings to stderr.
+package cli
+
+import (
+	"context"
+	"io"
+	"os"
+	"os/signal"
+	"slices"
+	"syscall"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nonclassical/kinetic/internal/settings"
+)
+
+// Main runs the command on the process's arguments, and returns its exit code.
+func Main() int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	// A later signal kills at once. One that comes straight after the first is
+	// the same request, sent to both the process and its group, as timeout(1) does.
+	context.AfterFunc(ctx, func() { time.AfterFunc(time.Second, stop) })
+	return run(ctx, os.Args[1:], os.Stdout, os.Stderr)
+}
+
+func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	root := newRoot()
+	root.SetArgs(append([]string{}, args...))
+	checked := &checkedWriter{Writer: stdout}
+	root.SetOut(checked)
+	root.SetErr(stderr)
+	err := root.ExecuteContext(ctx)
+	if err == nil {
+		err = checked.err
+	}
+	return reportError(stderr, err)
+}
+
+// checkedWriter remembers a failure, so that a result lost to a full disk is not taken for a success.
+type checkedWriter struct {
+	io.Writer
+	err error
+}
+
+func (w *checkedWriter) Write(data []byte) (int, error) {
+	n, err := w.Writer.Write(data)
+	if err != nil {
+		w.err = err
+	}
+	return n, err
+}
+
+func init() { cobra.EnableCommandSorting = false }
+
+func newRoot() *cobra.Command {
+	root := &cobra.Command{
+		Use: "kinetic COMMAND",
+		Long: `Kinetic solves conservation laws with viscosity and capillarity, reads their
+nonclassical shocks, and finds their kinetic functions.
+
+It exits with 0 on success, 1 if a run fails, and 2 on bad input.`,
+		Example: `  kinetic function --model cubic --alpha 4 --states 1:10:19 --plot kinetic.png
+  kinetic solve --model cubic --alpha 4 --left 2 --right -2 --plot u.png
+  kinetic wave --model thin-film --delta 0.1 --state 0.1 --plot wave.png`,
+		Version:       Version(),
+		SilenceErrors: true, SilenceUsage: true, DisableFlagsInUseLine: true,
+		CompletionOptions: cobra.CompletionOptions{HiddenDefaultCmd: true},
+		// A mistyped command is reported before its flags are.
+		FParseErrWhitelist: cobra.FParseErrWhitelist{UnknownFlags: true},
+		Args:               checkCommandName,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			cmd.SetOut(cmd.ErrOrStderr())
+			_ = cmd.Help() // it only prints
+			return badUsage("a command is missing")
+		},
+	}
+	root.SetUsageFunc(printUsage)
+	root.SetFlagErrorFunc(explainFlagError)
+	root.AddCommand(
+		newSolveCommand(),
+		newFunctionCommand(),
+		newWaveCommand(),
+		newInfoCommand(),
+	)
+	root.SetHelpCommand(&cobra.Command{
+		Use: "help [COMMAND]", Short: "Explain a command",
+		RunE: func(_ *cobra.Command, args []string) error {
+			topic, _, err := root.Find(args)
+			if err != nil || topic == root && len(args) > 0 {
+				return checkCommandName(root, args)
+			}
+			return topic.Help()
+		},
+	})
+	return root
+}
+
+func checkCommandName(root *cobra.Command, args []string) error {
+	if len(args) == 0 {
+		return nil
+	}
+	var names []string
+	for _, cmd := range slices.DeleteFunc(slices.Clone(root.Commands()), func(c *cobra.Command) bool { return c.Hidden }) {
+		names = append(names, cmd.Name())
+	}
+	return badUsage("unknown command %q; did you mean %s?", args[0], settings.Nearest(args[0], names))
+}
+
+// atMost checks the number of a command's arguments.
+func atMost(count int) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) > count {
+			return badUsage("unexpected argument %q; a list has no spaces, and an expression needs quotes (see %s --help)", args[count], cmd.CommandPath())
+		}
+		return nil
+	}
+}
