@@ -58,7 +58,7 @@ func (p Problem) prepare() (*setup, error) {
 
 func (s *setup) scales() (riemann.Scales, error) {
 	sc := riemann.Estimate(s.model, s.scheme(), s.outline.left, s.outline.right)
-	if !finite(sc.Spacing+sc.Time+sc.Margin+sc.Fastest-sc.Slowest) || sc.Spacing <= 0 || sc.Time <= 0 {
+	if !finite(sc.Spacing+sc.Time+sc.Margin(sc.Time)+sc.Fastest-sc.Slowest) || sc.Spacing <= 0 || sc.Time <= 0 {
 		setting := "initial"
 		if s.isRiemann() {
 			setting = "left"
@@ -84,7 +84,7 @@ func (s *setup) chooseEps() error {
 	case s.TEnd != 0:
 		eps = s.TEnd / sc.Time
 	case s.hasDomain() && s.isRiemann():
-		eps = s.timeInside(sc, 0) / (sc.Time + sc.Margin/max(-sc.Slowest, sc.Fastest))
+		eps = s.timeInside(sc, 0) / (sc.Time + sc.Margin(sc.Time)/max(-sc.Slowest, sc.Fastest))
 	case !s.isRiemann():
 		eps = s.dataLength() / (1000 * sc.Spacing)
 	}
@@ -120,8 +120,8 @@ func (s *setup) chooseMesh() error {
 		s.TEnd = twoDigits(s.chooseTime(sc), math.Floor)
 	}
 	if !s.hasDomain() {
-		from := s.outline.from + min(sc.Slowest, 0)*s.TEnd - sc.Margin
-		to := s.outline.to + max(sc.Fastest, 0)*s.TEnd + sc.Margin
+		from := s.outline.from + min(sc.Slowest, 0)*s.TEnd - sc.Margin(s.TEnd)
+		to := s.outline.to + max(sc.Fastest, 0)*s.TEnd + sc.Margin(s.TEnd)
 		unit := math.Floor(math.Log10(to-from)) - 1
 		if s.Domain = [2]float64{toUnit(from, unit, math.Floor), toUnit(to, unit, math.Ceil)}; !finite(s.Domain[1] - s.Domain[0]) {
 			return badInput("t-end", "no domain can hold the waves until t = %g", s.TEnd)
@@ -145,10 +145,10 @@ func (s *setup) chooseTime(sc riemann.Scales) float64 {
 	case !s.isRiemann():
 		return s.dataLength() / (2 * speed)
 	case s.hasDomain():
-		return min(s.timeInside(sc, sc.Margin), 4*sc.Time)
+		return min(s.timeInside(sc, sc.Margin(min(s.timeInside(sc, 0), 4*sc.Time))), 4*sc.Time)
 	case s.Nodes != 0:
 		// A shorter run, within reason, lets the given nodes resolve the shocks.
-		affordable := (float64(s.Nodes)*sc.Spacing - 2*sc.Margin) / (max(sc.Fastest, 0) - min(sc.Slowest, 0))
+		affordable := (float64(s.Nodes)*sc.Spacing - 2*sc.Margin(sc.Time)) / (max(sc.Fastest, 0) - min(sc.Slowest, 0))
 		return min(max(affordable, sc.Time/4), sc.Time)
 	}
 	return sc.Time + 50*s.Width/speed

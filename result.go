@@ -17,8 +17,8 @@ type Result struct {
 	// State holds each field's final value at each node.
 	State [][]float64
 
-	// Waves is the structure at T, left to right. It is empty if there are no waves,
-	// if the data is not of a kind that makes any, or if a warning says that they cannot be read.
+	// Waves is the structure at T, left to right, if the data is a jump between two constant
+	// states. Waves that cannot be read are left out, and a [WarnUnread] warning then says where.
 	Waves []Wave
 	// Resolved reports that the mesh resolves the solution, and that the model has every shock found.
 	Resolved bool
@@ -80,7 +80,7 @@ type Wave struct {
 	// Speeds and Positions are those of its left and right edges at the final time. A shock's two are equal.
 	Speeds, Positions [2]float64
 	// Mismatch is how far the speed at which the wave was seen to move is from Speed, as a
-	// share of the spread of speeds in the solution. For a shock it is the check of Rankine-Hugoniot.
+	// share of the greatest speed in the solution. For a shock it is the check of Rankine-Hugoniot.
 	Mismatch float64
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/nonclassical/kinetic/internal/march"
+	"github.com/nonclassical/kinetic/internal/riemann"
 	"github.com/nonclassical/kinetic/kernels"
 )
 
@@ -56,7 +57,7 @@ func (c *Checkpoint) check(s *setup) error {
 		return badInput("resume", "the checkpoint's state does not suit its settings: %v", err)
 	}
 	for _, profile := range c.Late {
-		if err := kernels.CheckShape(profile.State, fields, s.readingCells()); err != nil {
+		if err := kernels.CheckShape(profile.State, fields, riemann.Cells(s.Nodes)); err != nil {
 			return badInput("resume", "the checkpoint's profiles do not suit its settings: %v", err)
 		}
 	}

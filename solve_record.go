@@ -41,18 +41,19 @@ func (r *solveRun) observe(pause march.Pause) error {
 		r.keepHistory(state)
 	}
 	if late {
-		r.late = append(r.late, Snapshot{T: pause.T, State: riemann.Coarsen(state, r.readingCells())})
+		r.late = append(r.late, Snapshot{T: pause.T, State: riemann.Coarsen(state, riemann.Cells(r.Nodes))})
 	}
 	if outOfRange {
 		r.warnOfRange(state[0], pause.Bounds)
 	}
-	if boundary {
-		r.checkBoundary(state, pause.Bounds)
+	if !boundary {
+		return nil
+	}
+	if x, found := r.disturbedEnd(state, pause.Bounds); found {
+		r.record.warn(WarnBoundary, "a wave reached the fixed boundary at x = %g by t = %.3g; use a wider domain, an earlier t-end or the outflow boundary", x, pause.T)
 	}
 	return nil
 }
-
-func (s *setup) readingCells() int { return min(s.Nodes, riemann.MaxCells) }
 
 func (r *solveRun) keepSnapshot(state [][]float64) {
 	if _, due := slices.BinarySearch(r.Snapshots, r.clock.T); due {
@@ -102,22 +103,22 @@ func (r *solveRun) warnOfRange(values []float64, bounds model.Bounds) {
 	}
 }
 
-// checkBoundary warns if the nodes next to a fixed end have moved away from its state.
-func (r *solveRun) checkBoundary(state [][]float64, bounds model.Bounds) {
+// disturbedEnd returns an end of the domain next to which the nodes have moved away from its initial state.
+func (r *solveRun) disturbedEnd(state [][]float64, bounds model.Bounds) (x float64, found bool) {
 	const nodes, share = 8, 2e-3
 	for f, values := range state {
 		count := min(nodes, (len(values)+3)/4)
+		size := max(bounds.Max[f]-bounds.Min[f], r.outline.bounds.Max[f]-r.outline.bounds.Min[f])
 		for end, near := range [2][]float64{values[:count], values[len(values)-count:]} {
 			// The mean passes over the grid sawtooth, which runs ahead of the waves.
 			shift := 0.0
 			for _, v := range near {
 				shift += (v - r.ends[end][f]) / float64(count)
 			}
-			if math.Abs(shift) > share*(bounds.Max[f]-bounds.Min[f])+1e-12*math.Abs(r.ends[end][f]) {
-				r.record.warn(WarnBoundary, "a wave reached the fixed boundary at x = %g by t = %.3g; use a wider domain, an earlier t-end or the outflow boundary",
-					r.Domain[end], r.clock.T)
-				return
+			if math.Abs(shift) > share*size+1e-12*math.Abs(r.ends[end][f]) {
+				return r.Domain[end], true
 			}
 		}
 	}
+	return 0, false
 }

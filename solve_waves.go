@@ -1,12 +1,141 @@
 package kinetic
 
-import "github.com/nonclassical/kinetic/internal/riemann"
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/nonclassical/kinetic/internal/model"
+	"github.com/nonclassical/kinetic/internal/riemann"
+)
 
 // readWaves fills in the waves of a result, and whether to trust them.
 func (r *solveRun) readWaves(result *Result) {
-	spacing := riemann.Estimate(r.model, r.scheme(), r.outline.left, r.outline.right).Spacing
-	if result.Resolved = r.spacing() <= 1.5*spacing; !result.Resolved {
-		result.NodesToResolve = int(min((r.Domain[1]-r.Domain[0])/spacing, maxNodes))
-		result.warn(WarnUnderResolved, "the run is under-resolved; about %d nodes would resolve it", result.NodesToResolve)
+	reading, readable := r.read(result)
+	result.Resolved = true
+	var spread float64
+	for _, w := range reading.Waves {
+		for _, state := range [][]float64{w.Left, w.Right} {
+			if slowest, fastest := r.model.Speeds(state); finite(fastest) {
+				spread = max(spread, -slowest, fastest)
+			}
+		}
+		spread = max(spread, math.Abs(w.Speed()), math.Abs(w.Seen))
 	}
+	for _, w := range reading.Waves {
+		result.Waves = append(result.Waves, Wave{
+			Kind: WaveKind(w.Kind), Left: slices.Clone(w.Left), Right: slices.Clone(w.Right), Speed: w.Speed(),
+			Speeds: w.Speeds, Positions: w.Positions, Mismatch: math.Abs(w.Seen-w.Speed()) / max(spread, math.SmallestNonzeroFloat64),
+		})
+	}
+	r.judgeShocks(result, reading.Waves)
+	if result.Resolved {
+		r.judgeProfile(result, !readable || len(reading.Unread) > 0)
+	}
+	if len(reading.Unread) > 0 {
+		r.warnUnread(result, reading.Unread)
+	}
+}
+
+// read reads the waves, if the data is a jump between two constant states.
+func (r *solveRun) read(result *Result) (reading riemann.Reading, readable bool) {
+	o := r.outline
+	run := riemann.Run{Model: r.model, Domain: r.Domain, Origin: (o.from + o.to) / 2, Spread: (o.to - o.from) / 8, Ends: r.ends}
+	differs := false
+	for f := range r.ends[0] {
+		differs = differs || math.Abs(r.ends[1][f]-r.ends[0][f]) > 0.01*(o.bounds.Max[f]-o.bounds.Min[f])
+	}
+	switch {
+	case !differs, !r.isRiemann() && (r.Boundary == Periodic || o.to-o.from > (r.Domain[1]-r.Domain[0])/2):
+		return reading, false
+	case r.Boundary == Periodic:
+		result.warn(WarnUnread, "the waves are not read, since on a periodic domain the states also meet at its ends")
+		return reading, false
+	}
+	if _, left := r.disturbedEnd(result.State, model.Measure(r.model, r.spacing(), result.State)); left && r.Boundary == Outflow {
+		run.Ends = [2][]float64{}
+		result.warn(WarnUnread, "waves have left the domain, so those reported are not all; use a wider domain or an earlier t-end")
+	}
+	for _, profile := range r.late {
+		run.Late = append(run.Late, riemann.Profile(profile))
+	}
+	return riemann.Read(run), true
+}
+
+func (r *solveRun) warnUnread(result *Result, intervals [][2]float64) {
+	var places []string
+	for _, interval := range intervals {
+		places = append(places, fmt.Sprintf("from x = %.4g to %.4g", interval[0], interval[1]))
+	}
+	cure := "a later t-end or a smaller eps may separate them"
+	switch {
+	case r.warned(WarnBoundary):
+		cure = "keep them off the boundary"
+	case !result.Resolved:
+		cure = "a finer mesh or a later t-end may help"
+	}
+	result.warn(WarnUnread, "the waves %s have not separated or cannot be read, and are not reported; %s", strings.Join(places, " and "), cure)
+}
+
+// judgeShocks warns of each shock that is not the model's, and once of those that are too sharp for the mesh.
+func (r *solveRun) judgeShocks(result *Result, waves []riemann.Wave) {
+	verdicts, spacing := make([]riemann.Verdict, len(waves)), r.spacing()
+	for i, w := range waves {
+		if verdicts[i] = riemann.Judge(r.model, r.scheme(), r.spacing(), w); verdicts[i].Fault != riemann.Sound {
+			result.Resolved, spacing = false, min(spacing, verdicts[i].Spacing)
+		}
+	}
+	if result.Resolved {
+		return
+	}
+	cure := "the mesh is fine enough for it, so it may be a transient: try a later t-end"
+	if spacing < r.spacing() {
+		cure = r.refinement(result, spacing)
+	}
+	coarse := ""
+	for i, v := range verdicts {
+		w := waves[i]
+		name := fmt.Sprintf("the %s shock from %s = %.5g to %.5g", w.Kind, r.model.Fields()[0], w.Left[0], w.Right[0])
+		switch {
+		case v.Fault == riemann.Spurious && v.Nearest != nil:
+			result.warn(WarnSpurious, "%s is one that the model does not have (its nearest is from %.5g to %.5g); %s", name, v.Nearest.Left, v.Nearest.Right, cure)
+		case v.Fault == riemann.Spurious:
+			result.warn(WarnSpurious, "%s is one that the model does not have; %s", name, cure)
+		case v.Fault == riemann.Inaccurate:
+			coarse = fmt.Sprintf("%s is the scheme's, and the model's is from %.5g to %.5g", name, v.Nearest.Left, v.Nearest.Right)
+		}
+		if coarse == "" && v.Fault != riemann.Sound && v.Spacing < r.spacing() {
+			coarse = name + " is too sharp for the mesh"
+		}
+	}
+	if coarse != "" {
+		result.warn(WarnUnderResolved, "the run is under-resolved: %s; %s", coarse, cure)
+	}
+}
+
+// judgeProfile looks for ripples on the scale of the mesh. Where shocks could not be read, it also goes by those that the data would make.
+func (r *solveRun) judgeProfile(result *Result, unread bool) {
+	const slight, plain = 2e-4, 2e-2
+	roughness := riemann.Roughness(result.State)
+	if roughness <= slight || !unread && roughness <= plain {
+		return
+	}
+	sc := riemann.Estimate(r.model, r.scheme(), r.outline.left, r.outline.right)
+	if r.spacing() <= sc.Coarsest && (roughness <= plain || r.isRiemann()) {
+		return
+	}
+	result.Resolved = false
+	result.warn(WarnUnderResolved, "the run is under-resolved: it has ripples on the scale of the mesh, %.2g%% of its range, so its shocks may be the scheme's and not the model's; %s",
+		100*roughness, r.refinement(result, min(0.6*sc.Coarsest, r.spacing()/2)))
+}
+
+// refinement records the mesh of a given spacing as the one that would resolve the run, and says so.
+func (r *solveRun) refinement(result *Result, spacing float64) string {
+	nodes := twoDigits((r.Domain[1]-r.Domain[0])/spacing, math.Ceil)
+	if !(nodes <= maxNodes) {
+		return "no mesh of this domain would settle it: use a larger eps"
+	}
+	result.NodesToResolve = int(nodes)
+	return fmt.Sprintf("about %d nodes (a spacing of %.2g) would settle it", result.NodesToResolve, spacing)
 }

@@ -1,15 +1,29 @@
 // Package riemann reads the waves off a computed solution, and judges whether they are the model's or the scheme's.
 package riemann
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
-// A reading wants a profile each time that a run passes a multiple of 1/LateIntervals
-// of its length, from the share LateStart on, on at most MaxCells cells.
+// A reading wants a profile each time that a run passes a multiple
+// of 1/LateIntervals of its length, from the share LateStart on.
 const (
 	LateStart     = 0.7
 	LateIntervals = 50
-	MaxCells      = 1 << 15
 )
+
+// Profile is the state at one time, on equal cells that fill the domain.
+type Profile struct {
+	T     float64
+	State [][]float64
+}
+
+// Cells returns the size to which a mesh is coarsened for reading, so that reading takes bounded memory.
+func Cells(nodes int) int {
+	const most = 1 << 15
+	return nodes / ((nodes-1)/most + 1)
+}
 
 // Coarsen returns a copy of state that holds its means over equal cells, which are no more than its nodes.
 func Coarsen(state [][]float64, cells int) [][]float64 {
@@ -29,4 +43,80 @@ func Coarsen(state [][]float64, cells int) [][]float64 {
 		}
 	}
 	return coarse
+}
+
+// smoothAt is a weighted mean of a cell and its neighbours, which removes the grid sawtooth.
+func smoothAt(values []float64, i int) float64 {
+	return (values[max(i-1, 0)] + 2*values[i] + values[min(i+1, len(values)-1)]) / 4
+}
+
+// along returns where the ray through a place at the final time was at time t. Places are counted in cells.
+func (r *reader) along(place, t float64) float64 {
+	return r.origin + (place-r.origin)*t/r.end
+}
+
+// averageRays returns the mean of the late profiles along rays from the origin, on the cells
+// of the last. The waves stand still on rays, while ripples cross them and cancel.
+func (r *reader) averageRays() [][]float64 {
+	mean := make([][]float64, len(r.Late[0].State))
+	smooth := make([]float64, r.cells+1)
+	for f := range mean {
+		mean[f] = make([]float64, r.cells)
+		for _, p := range r.Late {
+			for i := range r.cells {
+				smooth[i] = smoothAt(p.State[f], i)
+			}
+			smooth[r.cells] = smooth[r.cells-1]
+			start, stretch, weight := r.along(0, p.T), p.T/r.end, 1/float64(len(r.Late))
+			for i := range mean[f] {
+				place := start + float64(i)*stretch
+				cell := int(place)
+				mean[f][i] += weight * (smooth[cell] + (place-float64(cell))*(smooth[cell+1]-smooth[cell]))
+			}
+		}
+	}
+	return mean
+}
+
+// track is the motion of one level of the first field.
+type track struct {
+	x, speed float64
+	scatter  float64 // the root-mean-square distance of its positions from uniform motion
+}
+
+// follow tracks a level between two plateaus. Its position is where it would
+// be if the values were sorted, which ripples that cross the level cannot mislead.
+func (r *reader) follow(level float64, left, right plateau) track {
+	sign := math.Copysign(1, right.state[0]-left.state[0])
+	from, to := float64(left.to-left.width()/4), float64(right.from+right.width()/4)
+	places := make([]float64, len(r.Late))
+	var meanTime, meanPlace float64
+	for k, p := range r.Late {
+		first, last := int(r.along(from, p.T)), min(int(r.along(to, p.T))+1, r.cells-1)
+		place, before := float64(first), sign*(smoothAt(p.State[0], first)-level)
+		for i := first + 1; i <= last; i++ {
+			after := sign * (smoothAt(p.State[0], i) - level)
+			switch {
+			case before < 0 && after < 0:
+				place++
+			case before < 0 || after < 0:
+				place += -min(before, after) / math.Abs(after-before)
+			}
+			before = after
+		}
+		places[k] = r.x(place)
+		meanTime += p.T / float64(len(places))
+		meanPlace += places[k] / float64(len(places))
+	}
+	var moment, spread, misfit float64
+	for k, p := range r.Late {
+		moment += (p.T - meanTime) * (places[k] - meanPlace)
+		spread += (p.T - meanTime) * (p.T - meanTime)
+	}
+	speed := moment / spread
+	for k, p := range r.Late {
+		off := places[k] - meanPlace - speed*(p.T-meanTime)
+		misfit += off * off / float64(len(places))
+	}
+	return track{x: meanPlace + speed*(r.end-meanTime), speed: speed, scatter: math.Sqrt(misfit)}
 }

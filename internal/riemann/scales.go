@@ -9,24 +9,89 @@ import (
 
 // Scales is what is known of a Riemann problem's waves before it is solved.
 type Scales struct {
-	Spacing          float64 // resolves the shocks
-	Time             float64 // separates the waves
+	Coarsest         float64 // the largest spacing that resolves the shocks
+	Spacing          float64 // a spacing that does so with room to spare, unless that takes hours
+	Time             float64 // separates the waves, unless that takes long
 	Slowest, Fastest float64 // bound their speeds
-	Margin           float64 // how far their tails reach beyond that
+
+	physics  physics
+	forecast forecast
+	width    float64
 }
 
+// forecast is the solution that a Riemann problem is expected to have. It only sizes a run, and is never reported.
+type forecast struct {
+	waves            []Wave // if they are known
+	lo, hi           float64
+	slowest, fastest float64
+	// typical is a shock as sharp as the data can make, and gap the speed at which characteristics meet it.
+	typical Wave
+	gap     float64
+	// crossings is how many times they must cross its width for the solution to settle.
+	crossings float64
+}
+
+// Work, in nodes times steps, that a default may ask for: freely, to separate the waves, and to resolve them at all.
+const (
+	cheapWork  = 1e8
+	slowWork   = 6e8
+	utmostWork = 1e10
+)
+
 // Estimate returns the scales of the Riemann problem between two states.
-func Estimate(m model.Model, _ scheme.Scheme, left, right []float64) Scales {
-	t := m.Parts()
-	slowest, fastest := t.Law.SlopeRange(min(left[0], right[0]), max(left[0], right[0]))
-	if len(left) == 2 {
-		fastest = math.Sqrt(max(-slowest, fastest))
-		slowest = -fastest
+func Estimate(m model.Model, s scheme.Scheme, left, right []float64) Scales {
+	p := physicsOf(m)
+	f := p.forecast(p, left, right)
+	// Waves that are made by a sharp start, or by the scheme, may be a little faster than those forecast.
+	spare := 0.1 * (f.fastest - f.slowest + f.gap)
+	sc := Scales{
+		Coarsest: coarsestSpacing(p, s, f.typical), Slowest: f.slowest - spare, Fastest: f.fastest + spare,
+		physics: p, forecast: f, width: width(p, f.typical),
 	}
-	spread := max(fastest-slowest, 1e-3)
-	width := max(t.Eps/spread, math.Sqrt(math.Abs(t.Beta)/spread))
-	if _, film := m.(model.Film); film {
-		width = math.Cbrt(t.Beta / spread * math.Pow(max(left[0], right[0]), 3))
+	for _, w := range f.waves {
+		if w.Kind != Rarefaction {
+			sc.Coarsest = min(sc.Coarsest, coarsestSpacing(p, s, w))
+		}
 	}
-	return Scales{Spacing: width / 2, Time: 400 * width / spread, Slowest: slowest, Fastest: fastest, Margin: 100 * width}
+	bounds := model.Bounds{Finite: true, Min: [model.MaxFields]float64{f.lo}, Max: [model.MaxFields]float64{f.hi}}
+	work := func(h, t float64) float64 {
+		return ((max(sc.Fastest, 0)-min(sc.Slowest, 0))*t + 2*sc.Margin(t)) / h * t / m.Step(s, h, bounds)
+	}
+
+	const growth, tries = 1.15, 100
+	sc.Spacing, sc.Time = 0.8*sc.Coarsest, f.crossings*sc.width/f.gap
+	for i := 0; i < 10 && work(sc.Spacing, sc.Time) > cheapWork && len(f.waves) > 0 && sc.separates(sc.Time/growth); i++ {
+		sc.Time /= growth
+	}
+	for i := 0; i < tries && work(sc.Spacing, sc.Time) > utmostWork; i++ {
+		sc.Spacing *= growth
+	}
+	for i := 0; i < tries && !sc.separates(sc.Time) && work(sc.Spacing, sc.Time*growth) < slowWork; i++ {
+		sc.Time *= growth
+	}
+	for i := 0; i < 5 && work(sc.Spacing/growth, sc.Time) < cheapWork; i++ {
+		sc.Spacing /= growth
+	}
+	return sc
+}
+
+// Margin returns how far the tails of the waves reach beyond their speeds by a time.
+func (sc Scales) Margin(t float64) float64 {
+	return 8*max(sc.physics.blur(sc.forecast.lo, t), sc.physics.blur(sc.forecast.hi, t)) + 20*sc.width
+}
+
+// separates reports whether each forecast plateau is by a time much wider than the tails that reach into it.
+func (sc Scales) separates(t float64) bool {
+	waves := sc.forecast.waves
+	for i := 1; i < len(waves); i++ {
+		before, after := waves[i-1], waves[i]
+		if before.Kind != Undercompressive && after.Kind != Undercompressive {
+			continue
+		}
+		tails := sc.physics.blur(after.Left[0], t) + math.Min(width(sc.physics, before), width(sc.physics, after))
+		if (after.Speeds[0]-before.Speeds[1])*t < 12*tails {
+			return false
+		}
+	}
+	return true
 }

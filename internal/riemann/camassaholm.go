@@ -1,0 +1,25 @@
+package riemann
+
+import (
+	"math"
+
+	"github.com/nonclassical/kinetic/internal/model"
+	"github.com/nonclassical/kinetic/internal/travel"
+)
+
+type camassaHolm struct {
+	model.CamassaHolm
+	scalar
+}
+
+// tail takes the capillarity β(u - s) where the profile has least of it, which is none if it crosses u = s.
+func (m camassaHolm) tail(w Wave, value float64) balance {
+	lo, hi := min(w.Left[0], w.Right[0]), max(w.Left[0], w.Right[0])
+	return balance{gap: m.gap(w, value), viscous: m.Eps, capillary: m.Beta * max(lo-w.Speed(), w.Speed()-hi, 0), power: 2}
+}
+
+func (m camassaHolm) blur(value, t float64) float64 {
+	return math.Sqrt(m.Eps*t) + math.Cbrt(m.Beta*math.Abs(m.Law.Slope(value)-value)*t) + math.Sqrt(m.Beta)
+}
+
+func (camassaHolm) anchor(Wave) (side travel.Known, leeway float64) { return travel.Left, 0 }

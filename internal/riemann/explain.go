@@ -1,0 +1,138 @@
+package riemann
+
+import (
+	"math"
+	"slices"
+
+	"github.com/nonclassical/kinetic/internal/travel"
+)
+
+// explain returns the waves that join two plateaus and that move as the solution was seen to, or nil.
+func (r *reader) explain(left, right plateau) []Wave {
+	if math.Abs(right.state[0]-left.state[0]) < r.slack[0]/8 || r.same(left, right) {
+		return nil
+	}
+	waves := r.physics.classical(left.state, right.state, r.slack)
+	if waves != nil && r.confirm(waves, left, right) {
+		return waves
+	}
+	return r.loneShock(left, right)
+}
+
+// loneShock returns the one steady shock that joins two plateaus, or nil.
+func (r *reader) loneShock(left, right plateau) []Wave {
+	w, ok := r.physics.jump(left.state, right.state, r.slack)
+	if waves := []Wave{w}; ok && r.confirm(waves, left, right) && r.sharp(w, left, right) {
+		return waves
+	}
+	return nil
+}
+
+// sharp reports whether a jump is much narrower than its characteristics would have spread it.
+func (r *reader) sharp(w Wave, left, right plateau) bool {
+	leftGap, rightGap := gaps(r.physics, w)
+	thickness := r.follow(w.level(0.75), left, right).x - r.follow(w.level(0.25), left, right).x
+	return thickness < max(math.Abs(leftGap), math.Abs(rightGap))*r.end/8
+}
+
+func (w Wave) level(share float64) float64 { return w.Left[0] + share*(w.Right[0]-w.Left[0]) }
+
+// vet holds a group that seemed classical against the model's travelling waves. If the model has an
+// undercompressive shock in its place, it is either that shock, or waves that have not yet separated.
+func (r *reader) vet(group []Wave, left, right plateau) []Wave {
+	for _, w := range group {
+		c, ok := rival(r.physics, w)
+		if !ok {
+			continue
+		}
+		if r.matches(c, left, right) {
+			return r.loneShock(left, right)
+		}
+		return nil
+	}
+	return group
+}
+
+func (r *reader) matches(c travel.Wave, left, right plateau) bool {
+	return c.Distance(left.state[0], right.state[0]) <= 2*r.slack[0]
+}
+
+// confirm reports whether each wave was seen to move at its speed, and sets its positions.
+func (r *reader) confirm(waves []Wave, left, right plateau) bool {
+	for i := range waves {
+		w := &waves[i]
+		if w.Kind != Rarefaction && !r.confirmShock(w, len(waves) > 1, left, right) {
+			return false
+		}
+	}
+	for i := range waves {
+		w := &waves[i]
+		if w.Kind != Rarefaction {
+			continue
+		}
+		if !r.confirmFan(w, len(waves) > 1, left, right) {
+			return false
+		}
+		if i > 0 {
+			w.Positions[0] = waves[i-1].Positions[1]
+			w.Positions[1] = max(w.Positions[0], w.Positions[1])
+		}
+		if i+1 < len(waves) {
+			w.Positions[1] = waves[i+1].Positions[0]
+			w.Positions[0] = min(w.Positions[0], w.Positions[1])
+		}
+	}
+	return r.developed(waves)
+}
+
+// developed reports whether the run was long enough for its agreement with the waves to mean something.
+func (r *reader) developed(waves []Wave) bool {
+	const enough = 10
+	return slices.ContainsFunc(waves, func(w Wave) bool {
+		leftGap, rightGap := gaps(r.physics, w)
+		gap := max(math.Abs(leftGap), math.Abs(rightGap))
+		if len(waves) == 1 && !bends(r.physics.Parts().Law, w.Left[0], w.Right[0]) {
+			return max(gap, math.Abs(w.Speed()))*r.end > enough*r.cell
+		}
+		// A weak wave that straddles an inflection point never quite forms, and hides no other.
+		return gap*r.end > enough*max(width(r.physics, w), r.cell) || w.strength() < 0.2*r.size[0]
+	})
+}
+
+func (r *reader) confirmShock(w *Wave, attached bool, left, right plateau) bool {
+	seen := r.follow(w.level(0.5), left, right)
+	w.Positions, w.Seen = [2]float64{seen.x, seen.x}, seen.speed
+	leftGap, rightGap := gaps(r.physics, *w)
+	gap := max(math.Abs(leftGap), math.Abs(rightGap))
+	thickness := min(width(r.physics, *w), max(r.physics.blur(w.Left[0], r.end), r.physics.blur(w.Right[0], r.end)))
+	// A shock with a sonic side, as next to a fan, nears its speed only slowly.
+	share := 0.3
+	if attached || min(math.Abs(leftGap), math.Abs(rightGap)) < 0.1*gap {
+		share = 1
+	}
+	// The last term is the error in the speed that the slack in the states allows.
+	allowed := share*max(thickness, r.cell) + 2*min(seen.scatter, 2*r.cell) + gap*r.span*min(r.slack[0]/w.strength(), 1)
+	return math.Abs(seen.speed-w.Speed())*r.span <= allowed
+}
+
+func (r *reader) confirmFan(w *Wave, attached bool, left, right plateau) bool {
+	opening, drift := w.Speeds[1]-w.Speeds[0], 0.0
+	shares := []float64{0.25, 0.5, 0.75}
+	for _, share := range shares {
+		level := w.level(share)
+		seen, speed := r.follow(level, left, right), r.physics.characteristic(level, w.Speed())
+		blur := r.physics.blur(level, r.end)
+		if attached {
+			blur *= 2
+		}
+		if math.Abs(seen.speed-speed)*r.span > 0.05*opening*r.span+0.3*(blur+r.Spread)+r.cell+2*min(seen.scatter, blur) {
+			return false
+		}
+		drift += (seen.speed - speed) / float64(len(shares))
+	}
+	w.Seen = w.Speed() + drift
+	for edge, speed := range w.Speeds {
+		w.Positions[edge] = min(max(r.Origin+speed*r.end, r.Domain[0]), r.Domain[1])
+	}
+	return true
+}

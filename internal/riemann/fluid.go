@@ -1,0 +1,135 @@
+package riemann
+
+import (
+	"math"
+
+	"github.com/nonclassical/kinetic/internal/model"
+	"github.com/nonclassical/kinetic/internal/travel"
+)
+
+type fluid struct{ model.Fluid }
+
+// sound is zero where the fluid is elliptic.
+func (m fluid) sound(tau float64) float64 { return math.Sqrt(max(-m.Law.Slope(tau), 0)) }
+
+func (m fluid) characteristic(tau, speed float64) float64 { return math.Copysign(m.sound(tau), speed) }
+
+// classical treats a family as a scalar law: its speeds are ±√(-p′), and du = -speed·dτ along it.
+func (m fluid) classical(left, right, slack []float64) []Wave {
+	direction := math.Copysign(1, m.ShockSpeed(left, right))
+	var waves []Wave
+	state, fastest := left, 0.0
+	for _, p := range envelope(m.Law, -direction, left[0], right[0], slack[0]) {
+		w := Wave{Kind: p.kind(), Left: state}
+		for edge, slope := range p.slopes {
+			if direction*slope <= 0 {
+				return nil
+			}
+			w.Speeds[edge] = direction * math.Sqrt(direction*slope)
+			fastest = max(fastest, math.Abs(w.Speeds[edge]))
+		}
+		speed := w.Speed()
+		if !p.chord {
+			speed = direction * m.meanSound(p.from, p.to)
+		}
+		state = []float64{p.to, state[1] - speed*(p.to-p.from)}
+		w.Right = state
+		waves = append(waves, w)
+	}
+	if math.Abs(state[1]-right[1]) > slack[1]+fastest*slack[0]+hugoniotShare*math.Abs(right[1]-left[1]) {
+		return nil
+	}
+	waves[len(waves)-1].Right = right
+	return waves
+}
+
+func (m fluid) meanSound(a, b float64) float64 {
+	const intervals = 64
+	sum := 0.0
+	for i := range intervals {
+		sum += m.sound(a + (b-a)*(float64(i)+0.5)/intervals)
+	}
+	return sum / intervals
+}
+
+// hugoniotShare is the part of a jump by which its states may miss the Hugoniot curve.
+const hugoniotShare = 0.01
+
+func (m fluid) jump(left, right, slack []float64) (Wave, bool) {
+	s, width := m.ShockSpeed(left, right), right[0]-left[0]
+	leftSound, rightSound := m.sound(left[0]), m.sound(right[0])
+	w := Wave{Kind: shockKind(m.characteristic(left[0], s)-s, m.characteristic(right[0], s)-s), Left: left, Right: right, Speeds: [2]float64{s, s}}
+	const slowest = 2e-3
+	if math.Abs(s) < slowest*max(leftSound, rightSound) && math.Abs(s) < 0.05*min(leftSound, rightSound) {
+		w.Kind = Stationary
+	}
+	residual := m.Law.At(right[0]) - m.Law.At(left[0]) + s*s*width
+	allowed := (leftSound*leftSound+rightSound*rightSound)*slack[0] + 2*math.Abs(s)*(slack[1]+hugoniotShare*math.Abs(s*width))
+	return w, math.Abs(residual) <= allowed
+}
+
+func (m fluid) tail(w Wave, tau float64) balance {
+	s := w.Speed()
+	return balance{gap: math.Abs(m.Law.Slope(tau) + s*s), viscous: m.Eps * math.Abs(s), capillary: m.Beta, power: 2}
+}
+
+func (m fluid) blur(tau, t float64) float64 {
+	// The second term is the dispersion of sound, which becomes that of a beam where there is no sound.
+	return math.Sqrt(m.Eps*t/2) + math.Cbrt(m.Beta*t/(2*m.sound(tau)+math.Sqrt(math.Sqrt(m.Beta)/t)+math.SmallestNonzeroFloat64))
+}
+
+func (fluid) anchor(w Wave) (side travel.Known, leeway float64) {
+	if w.Speed() < 0 {
+		return travel.Right, 0
+	}
+	return travel.Left, 0
+}
+
+// forecast bounds the waves by way of the middle state that two shocks would have. It does not name them.
+func (m fluid) forecast(_ physics, left, right []float64) forecast {
+	middle := m.middle(left, right)
+	f := forecast{lo: min(left[0], right[0], middle), hi: max(left[0], right[0], middle), crossings: 1500}
+	const intervals = 64
+	stiffest := f.lo
+	for i := range intervals + 1 {
+		tau := f.lo + (f.hi-f.lo)*float64(i)/intervals
+		if math.Abs(m.Law.Slope(tau)) > math.Abs(m.Law.Slope(stiffest)) {
+			stiffest = tau
+		}
+		share := float64(i) / intervals
+		f.slowest = min(f.slowest, -m.chordSpeed(left[0], left[0]+share*(middle-left[0])))
+		f.fastest = max(f.fastest, m.chordSpeed(right[0], right[0]+share*(middle-right[0])))
+	}
+	if f.gap = math.Sqrt(math.Abs(m.Law.Slope(stiffest))); f.gap == 0 {
+		f.gap = 1
+	}
+	// A phase boundary can leave a middle state far from this one, so neither side is given much less room than the other.
+	top := max(-f.slowest, f.fastest, f.gap/8)
+	f.slowest, f.fastest = min(f.slowest, -top/2), max(f.fastest, top/2)
+	speed := min(f.gap/2, top)
+	f.typical = Wave{Left: []float64{stiffest}, Right: []float64{stiffest}, Speeds: [2]float64{speed, speed}}
+	return f
+}
+
+func (m fluid) chordSpeed(a, b float64) float64 {
+	if math.Abs(a-b) < 1e-9*a {
+		return m.sound(a)
+	}
+	return math.Sqrt(max(-chordSlope(m.Law, a, b), 0))
+}
+
+func (m fluid) middle(left, right []float64) float64 {
+	// The velocity gained across both shocks grows with the middle volume.
+	excess := func(tau float64) float64 {
+		return m.chordSpeed(left[0], tau)*(tau-left[0]) + m.chordSpeed(right[0], tau)*(tau-right[0]) - (right[1] - left[1])
+	}
+	lo, hi := m.Floor+(min(left[0], right[0])-m.Floor)/1000, 100*max(left[0], right[0])
+	for range 40 {
+		if mid := m.Floor + math.Sqrt((lo-m.Floor)*(hi-m.Floor)); excess(mid) > 0 {
+			hi = mid
+		} else {
+			lo = mid
+		}
+	}
+	return hi
+}

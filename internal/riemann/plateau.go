@@ -1,0 +1,121 @@
+package riemann
+
+import (
+	"math"
+	"slices"
+)
+
+// plateau is a constant state, seen on the cells from..to of the ray average.
+type plateau struct {
+	from, to int
+	state    []float64
+}
+
+func (p plateau) width() int { return p.to - p.from }
+
+// flatness is the steepest slope of a plateau, as a share of the solution's size over its extent.
+const flatness = 0.03
+
+// findPlateaus returns the flat stretches of the ray average, left to right, starting and
+// ending with the end states. Some may be only crests of ripples, or slow parts of a fan.
+func (r *reader) findPlateaus(mean [][]float64, ends [2][]float64) []plateau {
+	flat := r.flatCells(mean, ends)
+	plateaus := []plateau{{state: ends[0]}}
+	for from := 0; from < r.cells; from++ {
+		if !flat[from] {
+			continue
+		}
+		to := from
+		for to+1 < r.cells && flat[to+1] {
+			to++
+		}
+		plateaus = r.extend(plateaus, mean, plateau{from, to, hannMean(mean, from, to)})
+		from = to
+	}
+	plateaus = r.extend(plateaus, mean, plateau{r.cells - 1, r.cells - 1, ends[1]})
+	plateaus[0].state, plateaus[len(plateaus)-1].state = ends[0], ends[1]
+	return plateaus
+}
+
+// flatCells looks at ever smoother copies of the profile: the finest
+// show narrow plateaus, and the coarsest show those that ripples cover.
+func (r *reader) flatCells(mean [][]float64, ends [2][]float64) []bool {
+	const window, finest = 4, 500
+	flat, extent := make([]bool, r.cells), r.extent(mean, ends)
+	level := slices.Clone(mean)
+	for size := 1; size <= max(extent/16, 1); size *= 2 {
+		for i := 0; size*finest >= extent && i+window <= len(level[0]); i++ {
+			isFlat := true
+			for f, values := range level {
+				part := values[i : i+window]
+				isFlat = isFlat && slices.Max(part)-slices.Min(part) <= flatness*r.size[f]*float64((window-1)*size)/float64(extent)
+			}
+			for cell := i*size + size/2; isFlat && cell < (i+window)*size-size/2; cell++ {
+				flat[cell] = true
+			}
+		}
+		for f := range level {
+			level[f] = halve(level[f])
+		}
+	}
+	return flat
+}
+
+// extent counts the cells from the first that differs from the left state to the last that differs from the right.
+func (r *reader) extent(mean [][]float64, ends [2][]float64) int {
+	const share = 0.01
+	first, last := r.cells, 0
+	for f, values := range mean {
+		for i, v := range values {
+			if math.Abs(v-ends[0][f]) > share*r.size[f] {
+				first = min(first, i)
+			}
+			if math.Abs(v-ends[1][f]) > share*r.size[f] {
+				last = max(last, i)
+			}
+		}
+	}
+	return max(last-first, 32)
+}
+
+func halve(values []float64) []float64 {
+	half, last := make([]float64, len(values)/2), len(values)-1
+	for i := range half {
+		half[i] = (values[max(2*i-1, 0)] + 3*values[2*i] + 3*values[2*i+1] + values[min(2*i+2, last)]) / 8
+	}
+	return half
+}
+
+// hannMean weights the middle of a stretch most, where the tails of its neighbours have died away.
+func hannMean(fields [][]float64, from, to int) []float64 {
+	state, total := make([]float64, len(fields)), 0.0
+	for i := from; i <= to; i++ {
+		weight := math.Sin(math.Pi * (float64(i-from) + 0.5) / float64(to-from+1))
+		weight *= weight
+		total += weight
+		for f, values := range fields {
+			state[f] += weight * values[i]
+		}
+	}
+	for f := range state {
+		state[f] /= total
+	}
+	return state
+}
+
+// extend appends a plateau, or joins it to the last if there is no wave to speak of between them.
+func (r *reader) extend(plateaus []plateau, mean [][]float64, next plateau) []plateau {
+	const bump = 0.1
+	last := &plateaus[len(plateaus)-1]
+	for f, values := range mean {
+		between := values[last.to : next.from+1]
+		if math.Abs(next.state[f]-last.state[f]) > r.slack[f] || slices.Max(between)-slices.Min(between) > bump*r.size[f] {
+			return append(plateaus, next)
+		}
+	}
+	if next.width() > last.width() {
+		last.state = next.state
+	}
+	last.to = next.to
+	return plateaus
+}

@@ -1,0 +1,153 @@
+package riemann
+
+import (
+	"math"
+	"slices"
+
+	"github.com/nonclassical/kinetic/internal/model"
+)
+
+// Run is a solution that grew from one jump.
+type Run struct {
+	Model  model.Model
+	Domain [2]float64
+	// Origin is where the jump was at time zero, inside the domain, and Spread how far from there the data varied.
+	Origin, Spread float64
+	// Ends holds the states beyond the two ends. If it is empty, those at the ends of the solution are taken.
+	Ends [2][]float64
+	// Late holds profiles of one size from the last part of the run, in order of time.
+	Late []Profile
+}
+
+// Reading is the structure of a solution at its last profile.
+type Reading struct {
+	// Waves holds the waves that were read, left to right.
+	Waves []Wave
+	// Unread holds the intervals of x in which the solution changes, but not in a way that could be read.
+	Unread [][2]float64
+}
+
+// weakShare is the share of a solution's size under which a wave is not reported.
+const weakShare = 2e-3
+
+type reader struct {
+	Run
+	physics physics
+	cells   int
+	cell    float64   // the length of one
+	origin  float64   // in cells
+	end     float64   // the last time
+	span    float64   // the time that the profiles cover
+	size    []float64 // the range of each field
+	slack   []float64 // the least difference in each field that counts
+}
+
+func (r *reader) x(place float64) float64 { return r.Domain[0] + (place+0.5)*r.cell }
+
+// Read finds the plateaus of a run, and between each two the waves that would join them.
+// It reports those only if the solution was seen to move as they would.
+func Read(run Run) Reading {
+	const fewestProfiles, fewestCells = 4, 16
+	if len(run.Late) < fewestProfiles || len(run.Late[0].State[0]) < fewestCells {
+		return Reading{Unread: [][2]float64{run.Domain}}
+	}
+	r := &reader{Run: run, physics: physicsOf(run.Model), cells: len(run.Late[0].State[0]), end: run.Late[len(run.Late)-1].T}
+	r.cell, r.span = (run.Domain[1]-run.Domain[0])/float64(r.cells), r.end-run.Late[0].T
+	r.origin = min(max((run.Origin-run.Domain[0])/r.cell-0.5, 0), float64(r.cells-1))
+
+	mean, ends := r.averageRays(), run.Ends
+	if ends[0] == nil {
+		ends = [2][]float64{hannMean(mean, 0, 3), hannMean(mean, r.cells-4, r.cells-1)}
+	}
+	for f, values := range mean {
+		lo, hi := min(slices.Min(values), ends[0][f], ends[1][f]), max(slices.Max(values), ends[0][f], ends[1][f])
+		// The floor keeps rounding errors in a constant field from looking like waves.
+		r.size = append(r.size, max(hi-lo, 1e-8*max(-lo, hi), 1e-100))
+		if f > 0 {
+			const least = 0.1
+			r.size[f] = max(r.size[f], least*r.size[0]*min(r.physics.characteristic(ends[0][0], 1), r.physics.characteristic(ends[1][0], 1)))
+		}
+		r.slack = append(r.slack, weakShare*r.size[f])
+	}
+
+	plateaus, groups := r.prune(r.findPlateaus(mean, ends))
+	var reading Reading
+	for i, group := range groups {
+		if group = r.vet(group, plateaus[i], plateaus[i+1]); group != nil {
+			reading.Waves = append(reading.Waves, group...)
+			continue
+		}
+		from, to := r.x(float64(plateaus[i].to)), r.x(float64(plateaus[i+1].from))
+		if n := len(reading.Unread); n > 0 && groups[i-1] == nil {
+			reading.Unread[n-1][1] = to
+		} else {
+			reading.Unread = append(reading.Unread, [2]float64{from, to})
+		}
+		groups[i] = nil
+	}
+	return reading
+}
+
+// prune drops the plateaus that do not stand between two separate waves, narrowest
+// first. It returns the rest, and the waves between each two, or nil where none fit.
+func (r *reader) prune(plateaus []plateau) ([]plateau, [][]Wave) {
+	groups := make([][]Wave, len(plateaus)-1)
+	for i := range groups {
+		groups[i] = r.explain(plateaus[i], plateaus[i+1])
+	}
+	for {
+		worst := 0
+		for i := 1; i < len(groups); i++ {
+			if !r.stands(plateaus[i], groups[i-1], groups[i]) && (worst == 0 || plateaus[i].width() < plateaus[worst].width()) {
+				worst = i
+			}
+		}
+		if worst == 0 {
+			return plateaus, groups
+		}
+		plateaus, groups = slices.Delete(plateaus, worst, worst+1), slices.Delete(groups, worst, worst+1)
+		groups[worst-1] = r.explain(plateaus[worst-1], plateaus[worst])
+		if before, after := &plateaus[worst-1], plateaus[worst]; groups[worst-1] == nil && r.same(*before, after) && r.narrow(before.to, after.from, after) {
+			if worst == len(groups) || worst > 1 && after.width() > before.width() {
+				before.state = after.state
+			}
+			before.to = after.to
+			plateaus, groups = slices.Delete(plateaus, worst, worst+1), slices.Delete(groups, worst-1, worst)
+			if worst > 1 {
+				groups[worst-2] = r.explain(plateaus[worst-2], plateaus[worst-1])
+			}
+			if worst < len(plateaus) {
+				groups[worst-1] = r.explain(plateaus[worst-1], plateaus[worst])
+			}
+		}
+	}
+}
+
+func (r *reader) same(a, b plateau) bool {
+	for f, slack := range r.slack {
+		if math.Abs(a.state[f]-b.state[f]) > slack {
+			return false
+		}
+	}
+	return true
+}
+
+func (r *reader) narrow(from, to int, p plateau) bool {
+	return float64(to-from)*r.cell < 4*r.physics.blur(p.state[0], r.end)+8*r.cell
+}
+
+// stands reports whether a plateau is more than the crest of a ripple, or a slow part of a fan.
+func (r *reader) stands(p plateau, before, after []Wave) bool {
+	if before == nil || after == nil {
+		return !r.narrow(p.from, p.to, p)
+	}
+	left, right := before[len(before)-1], after[0]
+	reach := func(w Wave) float64 {
+		blur := r.physics.blur(p.state[0], r.end)
+		if w.Kind == Rarefaction {
+			return blur
+		}
+		return min(blur, 2*width(r.physics, w))
+	}
+	return (right.Speeds[0]-left.Speeds[1])*r.end > reach(left)+reach(right)
+}
