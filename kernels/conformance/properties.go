@@ -70,7 +70,7 @@ func (s suite) orderInSpace(t *testing.T) {
 			if sch.RK != 4 {
 				continue
 			}
-			got := observedOrder([]int{16, 24, 32, 48, 64}, 3e-13, func(coarse int) (first, second float64) {
+			got := observedOrder([]int{16, 20, 24, 28, 32, 40, 48, 64}, 3e-13, func(coarse int) (first, second float64) {
 				const length, steps = 16.0, 100
 				var problems []kernels.Problem
 				for _, nodes := range []int{coarse, 2 * coarse, 4 * coarse} {
