@@ -70,6 +70,10 @@ func warn(cmd *cobra.Command, format string, args ...any) {
 }
 
 func explainFlagError(cmd *cobra.Command, err error) error {
+	// A mistyped command is the cause of its flags being unknown.
+	if !cmd.HasParent() && cmd.Flags().NArg() > 0 {
+		return checkCommandName(cmd, cmd.Flags().Args())
+	}
 	if missing, ok := errors.AsType[*pflag.ValueRequiredError](err); ok {
 		return badFlag(missing.GetFlag().Name, "needs a value")
 	}
@@ -89,6 +93,8 @@ func explainFlagError(cmd *cobra.Command, err error) error {
 		return badUsage("unexpected argument -%s; a list has commas and no spaces", short)
 	case short != "":
 		return badUsage("unknown flag -%s; did you mean --%s?", short, settings.Nearest(short, names))
+	case !cmd.HasParent():
+		return badUsage("--%s needs a command before it; see kinetic --help", name)
 	case isKey && cmd.Flags().Lookup(key.Name) == nil:
 		hint := ""
 		if nearest := settings.Nearest(name, names); strings.TrimSuffix(nearest, "s") == strings.TrimSuffix(name, "s") {

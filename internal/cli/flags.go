@@ -121,7 +121,7 @@ func printUsage(cmd *cobra.Command) error {
 			heading = group
 			fmt.Fprintf(w, "\n%s:\n", heading)
 		}
-		fmt.Fprintf(w, "  %-23s %s\n", "--"+flag.Name+" "+argument, help)
+		fmt.Fprintf(w, "  %-24s %s\n", "--"+flag.Name+" "+argument, help)
 	})
 	return nil
 }

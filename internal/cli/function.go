@@ -1,11 +1,8 @@
 package cli
 
 import (
-	"cmp"
-	"context"
 	"errors"
 	"io"
-	"math"
 	"slices"
 	"strings"
 
@@ -82,60 +79,4 @@ func backendsOf(points []kinetic.Point) string {
 		}
 	}
 	return strings.Join(names, ", ")
-}
-
-// exactCurve finds enough travelling waves, over the range of the points, to draw a smooth curve through.
-func exactCurve(ctx context.Context, solver *kinetic.Solver, request kinetic.FunctionRequest, points []kinetic.Point) ([]kinetic.Point, error) {
-	const intervals = 36
-	var (
-		exact    []kinetic.Point
-		inputs   []float64
-		mirrored bool // for a speed, the library gives the waves in which τ rises
-	)
-	for _, p := range points {
-		switch {
-		case request.Jumps == nil:
-			if inputs = append(inputs, p.Input); p.Method == kinetic.MethodWave {
-				exact = append(exact, p)
-			}
-		case p.Kind == kinetic.PointUndercompressive:
-			inputs, mirrored = append(inputs, p.Speed), p.Minus > p.Plus
-		}
-	}
-	if len(inputs) == 0 {
-		return nil, nil
-	}
-	known := slices.SortedFunc(slices.Values(exact), func(a, b kinetic.Point) int { return cmp.Compare(a.Input, b.Input) })
-	from, to := slices.Min(inputs), slices.Max(inputs)
-	step := (to - from) / intervals
-	var missing []float64
-	for i := 0; i <= intervals && (i == 0 || step > 0); i++ {
-		input := min(from+float64(i)*step, to)
-		next, _ := slices.BinarySearchFunc(known, input-step/2, func(p kinetic.Point, x float64) int { return cmp.Compare(p.Input, x) })
-		if next == len(known) || math.Abs(known[next].Input-input) > step/2 {
-			missing = append(missing, input)
-		}
-	}
-	if missing == nil {
-		return exact, nil
-	}
-	curve := kinetic.FunctionRequest{Model: request.Model, Method: kinetic.MethodWave, States: missing}
-	if request.States == nil {
-		curve.States, curve.Speeds = nil, missing
-	}
-	for i := 0; mirrored && i < len(missing); i++ {
-		missing[i] = -missing[i]
-	}
-	more, err := solver.Function(ctx, curve)
-	// The range may span states that the law does not allow.
-	if _, ok := errors.AsType[*kinetic.InputError](err); ok {
-		return exact, nil
-	}
-	for _, p := range more {
-		if mirrored {
-			p.Minus, p.Plus, p.Speed = p.Plus, p.Minus, -p.Speed
-		}
-		exact = append(exact, p)
-	}
-	return exact, err
 }

@@ -41,7 +41,7 @@ func newSaver(job solveJob) *saver {
 
 func (s *saver) save(run *kinetic.Checkpoint) {
 	// The backend is pinned, since another one would round differently.
-	stored := s.job.settings.Without(s.job.settings.Unused(settings.Solve)...).Without("checkpoint", "threads").Document()
+	stored := s.job.settings.Without("checkpoint", "threads").Document()
 	if backend := s.job.settings.Text("backend"); backend == "" || backend == "auto" {
 		stored["backend"] = automaticBackend()
 	}
@@ -96,7 +96,7 @@ func shellWord(text string) string {
 	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
 }
 
-// tidy removes a checkpoint that nobody asked for, once the results are safe.
+// tidy removes a checkpoint that nobody asked for, once it is of no more use.
 func (s *saver) tidy() {
 	if s.savedAt >= 0 && !s.job.settings.Has("checkpoint") {
 		_ = os.Remove(s.path) // a leftover does no harm
@@ -133,7 +133,7 @@ func resumeSolve(cmd *cobra.Command, given settings.Settings, path string) error
 	}
 	err = solveJob{cmd: cmd, settings: s, tables: file.Tables, from: &file.Run, problem: file.Run.Problem}.run()
 	if input, ok := errors.AsType[*kinetic.InputError](err); ok && !given.Has(input.Setting) && input.Setting != "resume" {
-		return fmt.Errorf("%w (the checkpoint holds this setting)", err)
+		return fmt.Errorf("%w (the setting is the checkpoint's; give the flag to change it)", err)
 	}
 	return err
 }

@@ -67,14 +67,8 @@ It exits with 0 on success, 1 if a run fails, and 2 on bad input.`,
 		Version:       Version(),
 		SilenceErrors: true, SilenceUsage: true, DisableFlagsInUseLine: true,
 		CompletionOptions: cobra.CompletionOptions{HiddenDefaultCmd: true},
-		// A mistyped command is reported before its flags are.
-		FParseErrWhitelist: cobra.FParseErrWhitelist{UnknownFlags: true},
-		Args:               checkCommandName,
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			cmd.SetOut(cmd.ErrOrStderr())
-			_ = cmd.Help() // it only prints
-			return badUsage("a command is missing")
-		},
+		Args:              checkCommandName,
+		RunE:              func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
 	root.SetUsageFunc(printUsage)
 	root.SetFlagErrorFunc(explainFlagError)

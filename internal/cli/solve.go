@@ -76,6 +76,9 @@ func (j solveJob) run() error {
 	saver := newSaver(j)
 	result, err := j.march(solver, saver)
 	closeErr := solver.Close()
+	if _, ok := errors.AsType[*kinetic.BlowUpError](err); ok {
+		saver.tidy()
+	}
 	if err != nil {
 		return errors.Join(saver.explain(err), closeErr)
 	}

@@ -22,7 +22,7 @@ func Function(model kinetic.Model, points, exact []kinetic.Point) Figure {
 	}
 	function := Panel{Title: "kinetic function", X: Axis{Label: given}, Y: Axis{Label: found}}
 	dissipation := Panel{Title: "entropy dissipation", X: Axis{Label: "shock speed s"}, Y: Axis{Label: "dissipation"}}
-	for _, g := range append(exactCurves(exact), pointSets(points, exact)...) {
+	for _, g := range append(exactCurves(exact), pointSets(points)...) {
 		function.Series = append(function.Series, g.series(states))
 		dissipation.Series = append(dissipation.Series, g.series(func(p kinetic.Point) (x, y float64) { return p.Speed, p.Dissipation }))
 	}
@@ -103,7 +103,7 @@ func breakAtLeaps(points []kinetic.Point) []kinetic.Point {
 }
 
 // pointSets groups the PDE's points by their order. With none, it marks the waves that were asked for.
-func pointSets(points, exact []kinetic.Point) []pointGroup {
+func pointSets(points []kinetic.Point) []pointGroup {
 	byOrder := map[int][]kinetic.Point{}
 	var waves, doubtful []kinetic.Point
 	for _, p := range points {
@@ -117,13 +117,9 @@ func pointSets(points, exact []kinetic.Point) []pointGroup {
 			}
 		}
 	}
-	if len(byOrder) == 0 && len(waves) < len(exact) || len(waves) == 1 {
-		return append(orderSets(byOrder, doubtful), pointGroup{Series{Line: NoLine, Marker: Dot, Colour: Black}, waves})
+	if len(byOrder) == 0 {
+		return []pointGroup{{Series{Line: NoLine, Marker: Dot, Colour: Black}, waves}}
 	}
-	return orderSets(byOrder, doubtful)
-}
-
-func orderSets(byOrder map[int][]kinetic.Point, doubtful []kinetic.Point) []pointGroup {
 	var groups []pointGroup
 	for i, order := range slices.Sorted(maps.Keys(byOrder)) {
 		style := Series{Label: fmt.Sprintf("PDE, order %d", order), Line: NoLine, Marker: NthMarker(i), Colour: NthColour(i)}

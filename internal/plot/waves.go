@@ -30,7 +30,7 @@ func Waves(model kinetic.Model, waves []kinetic.TravellingWave, profiles []kinet
 		portrait.Series[0].Label = "the wave"
 		portrait.Series[1].Label, portrait.Series[1].Colour = "equilibria", Black
 		for _, curve := range profiles[0].Separatrices {
-			s := Series{Label: "other orbits of its ends", Colour: Grey, Guide: true}
+			s := Series{Label: "separatrices", Colour: Grey, Guide: true}
 			for _, point := range curve {
 				s.X, s.Y = append(s.X, point[0]), append(s.Y, point[1])
 			}

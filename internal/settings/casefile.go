@@ -111,12 +111,13 @@ func keyPlaces(text []byte) (map[string]place, error) {
 	var (
 		parser unstable.Parser
 		table  string
+		count  int
 		at     = place{line: 1}
 		places = map[string]place{}
 		visit  func(prefix string, node *unstable.Node) string
 	)
 	visit = func(name string, node *unstable.Node) string {
-		for parts := node.Key(); parts.Next() && len(places) <= MaxCaseKeys; {
+		for parts := node.Key(); parts.Next() && count <= MaxCaseKeys; count++ {
 			name += string(parts.Node().Data)
 			offset := max(int(parts.Node().Raw.Offset), at.offset)
 			at = place{offset, at.line + strings.Count(string(text[at.offset:offset]), "\n")}
@@ -136,7 +137,7 @@ func keyPlaces(text []byte) (map[string]place, error) {
 		} else {
 			table = visit("", node)
 		}
-		if len(places) > MaxCaseKeys {
+		if count > MaxCaseKeys {
 			return nil, fmt.Errorf("has more than %d keys", MaxCaseKeys)
 		}
 	}
