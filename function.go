@@ -49,9 +49,10 @@ func (s *Solver) Function(ctx context.Context, request FunctionRequest) ([]Point
 		runs = append(runs, place.runs...)
 	}
 	slices.SortStableFunc(runs, func(a, b *functionRun) int { return cmp.Compare(b.cost, a.cost) })
-	err = forEach(ctx, len(runs), s.engine.Width(), func(ctx context.Context, i int) error {
+	engine := s.engineFor(len(runs))
+	err = forEach(ctx, len(runs), engine.Width(), func(ctx context.Context, i int) error {
 		defer advance()
-		return runs[i].solve(ctx, s.engine)
+		return runs[i].solve(ctx, engine)
 	})
 	if err != nil {
 		return nil, err

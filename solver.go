@@ -15,6 +15,9 @@ type Options struct {
 	// Asking for one that cannot run is an error.
 	Backend string
 	Threads int
+	// Problems is about how many calls to Solve or Function there will be, if they overlap.
+	// In a build with CUDA, "auto" takes the GPU for many problems, however small each is.
+	Problems int
 }
 
 // Solver runs problems on a backend. It is safe for concurrent use.
@@ -27,7 +30,11 @@ func NewSolver(options Options) (*Solver, error) {
 	if options.Threads < 0 || options.Threads > maxThreads {
 		return nil, badInput("threads", "must be from 1 to %d, or 0 for every core, not %d", maxThreads, options.Threads)
 	}
-	if options.Backend == "cuda" {
+	if options.Problems < 0 {
+		return nil, badInput("problems", "must not be negative, but is %d", options.Problems)
+	}
+	name := cmp.Or(options.Backend, "auto")
+	if name == "cuda" {
 		engine, err := openGPUEngine()
 		if err != nil {
 			return nil, err
@@ -35,11 +42,23 @@ func NewSolver(options Options) (*Solver, error) {
 		return &Solver{engine: engine}, nil
 	}
 	threads := cmp.Or(options.Threads, runtime.GOMAXPROCS(0))
-	backend, err := openHostBackend(cmp.Or(options.Backend, "auto"), threads)
+	backend, err := openHostBackend(name, threads)
 	if err != nil {
 		return nil, err
 	}
-	return &Solver{engine: march.Direct(backend, threads)}, nil
+	engine := march.Direct(backend, threads)
+	if name == "auto" {
+		engine = &autoEngine{host: engine, openGPU: openGPUEngine, problems: options.Problems}
+	}
+	return &Solver{engine: engine}, nil
+}
+
+// engineFor returns the engine for a number of problems that are run together.
+func (s *Solver) engineFor(problems int) march.Engine {
+	if auto, ok := s.engine.(*autoEngine); ok && problems >= gpuBlocks {
+		return auto.preferGPU()
+	}
+	return s.engine
 }
 
 // Concurrency is the number of calls at once that keeps the hardware busy.
