@@ -18,7 +18,7 @@ func Bounds(m model.Model, state float64) (tangent, zeroDissipation float64) {
 	tangent, zeroDissipation = math.NaN(), math.NaN()
 	for _, outward := range [][]float64{below, land.u[split:]} {
 		found, passed := firstZero(outward, func(u float64) float64 { return newChord(law, state, u).rightExcess })
-		if math.IsNaN(found) || math.Abs(found-state) >= math.Abs(tangent-state) {
+		if math.IsNaN(found) || !land.unbroken(state, found) || math.Abs(found-state) >= math.Abs(tangent-state) {
 			continue
 		}
 		tangent = found

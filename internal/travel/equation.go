@@ -101,6 +101,12 @@ func newChord(law *formula.Formula, left, right float64) chord {
 
 func (c *chord) jump() float64 { return math.Abs(c.right - c.left) }
 
+// differs reports whether telling two chords apart is still within a shot's accuracy.
+// The speed counts for itself: near zero, the fluid's changes much faster than its states.
+func (c *chord) differs(d *chord) bool {
+	return math.Abs(c.left-d.left)+math.Abs(c.right-d.right) > 1e-11*c.jump() || math.Abs(c.speed-d.speed) > 1e-9*math.Abs(c.speed)
+}
+
 // gap is the law less the chord. Its zeros are the equilibria of the travelling-wave equation.
 func (c *chord) gap(u float64) float64 { return c.law.At(u) - c.base - c.slope*(u-c.left) }
 
@@ -119,7 +125,7 @@ func (c *chord) stiffness() float64 {
 // tolerance is the relative error to ask of one step. Only a very weak shock loosens it.
 func (c *chord) tolerance() float64 {
 	noise := c.noise/c.stiffness() + roundoff*math.Abs(c.left)
-	return max(1e-12, 16*noise/c.jump())
+	return max(1e-11, 16*noise/c.jump())
 }
 
 // alone reports whether an end of the chord is the only equilibrium from there to u.

@@ -25,7 +25,7 @@ type filmOrbit struct {
 }
 
 func (o *filmOrbit) rate(y point) point {
-	return point{y[1], y[2], (o.eps*y[1] + o.force(y[0])/(y[0]*y[0]*y[0])) / o.beta}
+	return point{y.v, y.w, (o.eps*y.v + o.force(y.u)/(y.u*y.u*y.u)) / o.beta}
 }
 
 // growth returns the positive root of βλ³ = ελ + forceSlope/u³.
@@ -52,13 +52,13 @@ func (o *filmOrbit) shoot(pen *Curve) shot { return o.fate(*o.start().record(pen
 
 func (o *filmOrbit) fate(f flow) shot {
 	for range maxSteps {
-		before := f.y[0]
+		before := f.y.u
 		moved := f.advance()
-		y := point{}.plus(o.toward, f.y.plus(-1, point{o.to}))
+		y := point{}.plus(o.toward, f.y.plus(-1, point{u: o.to}))
 		switch {
-		case y[0] > 0 && (!moved || y[1] > 0 && y[2] > 0):
+		case y.u > 0 && (!moved || y.v > 0 && y.w > 0):
 			return shot{passes: 1, close: o.alone(o.to, before)}
-		case !moved || y[0] < 0 && y[1] < 0 && y[2] < 0:
+		case !moved || y.u < 0 && y.v < 0 && y.w < 0:
 			return shot{close: o.alone(o.to, before)}
 		}
 	}
@@ -79,14 +79,14 @@ func (o *filmOrbit) profile() (Curve, error) {
 	var c Curve
 	f, grown := o.start().record(&c), 0.0
 	for range maxSteps {
-		x, u := f.x, f.y[0]
+		x, u := f.x, f.y.u
 		if !f.advance() {
 			break
 		}
-		if math.Abs(f.y[0]-o.to) < 1e-5*o.size() && math.Abs(f.y[1]) < 1e-5*f.scale[1] {
+		if math.Abs(f.y.u-o.to) < 1e-5*o.size() && math.Abs(f.y.v) < 1e-5*f.scale.v {
 			return o.unmirror(c), nil
 		}
-		if grown += (f.x - x) * o.growth(u, math.Abs(o.gapSlope(u))+3*math.Abs(o.gap(u))/u); grown > 8 && o.alone(o.to, f.y[0]) {
+		if grown += (f.x - x) * o.growth(u, math.Abs(o.gapSlope(u))+3*math.Abs(o.gap(u))/u); grown > 8 && o.alone(o.to, f.y.u) {
 			if grown = 0; !o.nudge(f) {
 				break
 			}
@@ -98,10 +98,10 @@ func (o *filmOrbit) profile() (Curve, error) {
 func (o *filmOrbit) nudge(f *flow) bool {
 	passes := func(change float64) bool {
 		trial := *f
-		trial.pen, trial.y[2] = nil, trial.y[2]+o.toward*change
+		trial.pen, trial.y.w = nil, trial.y.w+o.toward*change
 		return o.fate(trial).passes > 0
 	}
-	scale := f.scale[2] + math.Abs(f.y[2])
+	scale := f.scale.w + math.Abs(f.y.w)
 	for reach := 1e-8 * scale; reach < 1e-2*scale; reach *= 10 {
 		if lo, hi := -reach, reach; passes(hi) && !passes(lo) {
 			for hi-lo > 1e-12*scale {
@@ -111,7 +111,7 @@ func (o *filmOrbit) nudge(f *flow) bool {
 					lo = mid
 				}
 			}
-			f.y[2] += o.toward * hi
+			f.y.w += o.toward * hi
 			return true
 		}
 	}

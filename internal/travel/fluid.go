@@ -11,14 +11,16 @@ type fluid struct{ model.Fluid }
 
 func (fluid) argument() Known             { return Speed }
 func (fluid) reversible() bool            { return true }
-func (fluid) speed(slope float64) float64 { return math.Sqrt(-slope) }
 func (fluid) slope(speed float64) float64 { return -speed * speed }
 func (e fluid) floor() float64            { return e.Floor }
+
+// speed is never -0, whose sign would give a standing wave the wrong direction.
+func (fluid) speed(slope float64) float64 { return math.Abs(math.Sqrt(-slope)) }
 
 func (fluid) admits(c chord) bool { return c.undercompressive(-1) }
 
 func (e fluid) orbit(c chord, land *survey) orbit {
-	return &oscillator{heading: newHeading(c, c.speed < 0), land: land, baseMass: e.Beta, damping: e.Eps * math.Abs(c.speed)}
+	return &oscillator{heading: newHeading(c, math.Signbit(c.speed)), land: land, baseMass: e.Beta, damping: e.Eps * math.Abs(c.speed)}
 }
 
 func (fluid) obstacle() string {

@@ -2,11 +2,11 @@ package travel
 
 import "math"
 
-// point is a value and its first derivatives: one for the oscillator, two for the film.
-type point [3]float64
+// point is a value, its slope and, for the film only, its curvature.
+type point struct{ u, v, w float64 }
 
 func (p point) plus(scale float64, q point) point {
-	return point{p[0] + scale*q[0], p[1] + scale*q[1], p[2] + scale*q[2]}
+	return point{p.u + scale*q.u, p.v + scale*q.v, p.w + scale*q.w}
 }
 
 // flow follows y′ = rate(y) by extrapolating the midpoint rule, with steps of its own choice.
@@ -83,12 +83,7 @@ func (f *flow) leap(h float64) (next point, miss float64) {
 			table[k] = table[k+1].plus(1, change)
 		}
 	}
-	for i, c := range change {
-		size := f.scale[i] + math.Abs(table[0][i])
-		if i > 0 {
-			size += math.Abs(f.y[i])
-		}
-		miss = max(miss, math.Abs(c)/(f.tolerance*size))
-	}
-	return f.y.plus(1, table[0]), miss
+	miss = max(math.Abs(change.u)/(f.scale.u+math.Abs(table[0].u)),
+		math.Abs(change.v)/(f.scale.v+math.Abs(f.y.v)), math.Abs(change.w)/(f.scale.w+math.Abs(f.y.w)))
+	return f.y.plus(1, table[0]), miss / f.tolerance
 }

@@ -24,11 +24,11 @@ type oscillator struct {
 func (o *oscillator) mass(u float64) float64 { return o.baseMass + o.massSlope*(u-o.speed) }
 
 func (o *oscillator) rate(y point) point {
-	return point{y[1], (o.force(y[0]) - y[1]*(o.damping+o.massSlope*y[1]/2)) / o.mass(y[0])}
+	return point{u: y.v, v: (o.force(y.u) - y.v*(o.damping+o.massSlope*y.v/2)) / o.mass(y.u)}
 }
 
 func (o *oscillator) flow(start point) *flow {
-	return newFlow(o.rate, start, o.jump(), math.Sqrt(o.stiffness()/o.mass(o.to)), o.tolerance())
+	return newFlow(o.rate, start, o.jump(), math.Sqrt(o.stiffness()/max(o.mass(o.to), math.Abs(o.mass(o.from)))), o.tolerance())
 }
 
 // eigenvalues returns the rates at which orbits leave and enter a saddle.
@@ -53,7 +53,7 @@ func (o *oscillator) start(farthest float64) point {
 	offset := (o.to - o.from) * min(farthest, headStart(-entering/leaving))
 	// Next to a sonic state the force's curvature outweighs its slope.
 	leaving, _ = o.eigenvalues(o.from, max(o.force(o.from+offset)/offset, o.fromExcess/2))
-	return point{o.from + offset, leaving * offset}
+	return point{u: o.from + offset, v: leaving * offset}
 }
 
 // besideCrossing returns a point of the one orbit that is smooth where the mass vanishes.
@@ -62,7 +62,7 @@ func (o *oscillator) besideCrossing(side, farthest float64) point {
 	slope := 2 * push / (o.damping + math.Sqrt(o.damping*o.damping+2*o.massSlope*push))
 	bend := o.sign * o.gapSlope(o.speed) / (o.damping + 2*o.massSlope*slope)
 	offset := (side - o.speed) * min(farthest, headStart(2+o.damping/(o.massSlope*slope)))
-	return point{o.speed + offset, slope + bend*offset}
+	return point{u: o.speed + offset, v: slope + bend*offset}
 }
 
 func (o *oscillator) shoot(pen *Curve) shot {
@@ -80,24 +80,24 @@ func (o *oscillator) roll(f *flow) (s shot) {
 		passedSinceTurned bool
 	)
 	for steps := range maxSteps {
-		if steps%4 == 0 && o.spent(f.y) {
+		if steps%4 == 0 && o.spent(f.y, s.close) {
 			return s
 		}
 		before := f.y
 		if !f.advance() {
 			return s
 		}
-		u, v := f.y[0], f.y[1]
+		u, v := f.y.u, f.y.v
 		push, distance := math.Abs(o.force(u)), math.Abs(u-o.to)/o.jump()
 		fastest, hardest = max(fastest, math.Abs(v)), max(hardest, push)
 		s.close = s.close || distance < 1e-3 && math.Abs(v) < 1e-2*fastest
-		if (u > o.to) != (before[0] > o.to) {
+		if (u > o.to) != (before.u > o.to) {
 			if s.passes++; s.passes == 1 {
 				lo, hi = o.land.walls(&o.heading)
 			}
 			passedSinceTurned = true
 		}
-		if (v > 0) != (before[1] > 0) {
+		if (v > 0) != (before.v > 0) {
 			// Each swing is shorter than the last, so one that falls short is final.
 			if !passedSinceTurned {
 				return s
@@ -115,12 +115,15 @@ func (o *oscillator) roll(f *flow) (s shot) {
 }
 
 // spent reports that the orbit cannot reach its target any more.
-func (o *oscillator) spent(y point) bool {
-	u, v := y[0], y[1]
+func (o *oscillator) spent(y point, wasClose bool) bool {
+	u, v := y.u, y.v
 	distance := math.Abs(u - o.to)
 	work := o.sign * (o.law.Integral(o.to, u) - (u-o.to)*(o.base+o.slope*((u+o.to)/2-o.left)))
-	// The margin lets an orbit that only just fails come close first, which shows what it missed.
-	margin := distance * (1e3*o.noise + 1e-8*distance*max(o.fromExcess, o.toExcess))
+	margin := 1e3 * o.noise * distance
+	if !wasClose {
+		// An orbit that only just fails must come close first, to show what it missed.
+		margin += 1e3 * o.tolerance() * o.stiffness() * o.jump() * o.jump()
+	}
 	if o.mass(u)*v*v/2 < work-margin {
 		return true
 	}
@@ -147,8 +150,8 @@ func (o *oscillator) comesFromSource() bool {
 		if !f.advance() {
 			return false
 		}
-		if f.y[1]*o.toward <= 0 || math.Abs(f.y[0]-o.from) < 1e-3*math.Abs(o.speed-o.from) && math.Abs(f.y[1]) < 1e-3*f.scale[1] {
-			return o.alone(o.from, f.y[0])
+		if f.y.v*o.toward <= 0 || math.Abs(f.y.u-o.from) < 1e-3*math.Abs(o.speed-o.from) && math.Abs(f.y.v) < 1e-3*f.scale.v {
+			return o.alone(o.from, f.y.u)
 		}
 	}
 	return false
@@ -176,7 +179,7 @@ func (o *oscillator) profile() (Curve, error) {
 			return Curve{}, errors.New("without viscosity the ripple behind this wave never dies away")
 		}
 		back := o.backFromCrossing()
-		back.x = (back.y[0] - f.y[0]) / f.y[1]
+		back.x = (back.y.u - f.y.u) / f.y.v
 		back.record(&c)
 		// A weakly damped ripple is cut short, since no plot could show its crests.
 		for steps := 0; steps < maxSteps/10 && o.remoteness(back, o.from) > 1e-4 && back.advance(); {
@@ -190,7 +193,7 @@ func (o *oscillator) profile() (Curve, error) {
 	}
 	last, least := first, math.Inf(1)
 	for i := first; i < len(c.X); i++ {
-		f.y = point{c.Value[i], c.Slope[i]}
+		f.y = point{u: c.Value[i], v: c.Slope[i]}
 		if r := o.remoteness(f, o.to); r < least {
 			last, least = i, r
 		}
@@ -200,7 +203,7 @@ func (o *oscillator) profile() (Curve, error) {
 }
 
 func (o *oscillator) remoteness(f *flow, end float64) float64 {
-	return math.Abs(f.y[0]-end)/f.scale[0] + math.Abs(f.y[1])/f.scale[1]
+	return math.Abs(f.y.u-end)/f.scale.u + math.Abs(f.y.v)/f.scale.v
 }
 
 func (o *oscillator) separatrices(turns int, frame frame) []Curve {
@@ -214,7 +217,7 @@ func (o *oscillator) separatrices(turns int, frame frame) []Curve {
 			if direction < 0 {
 				eigenvalue = entering
 			}
-			f := o.flow(point{saddle + offset, eigenvalue * offset})
+			f := o.flow(point{u: saddle + offset, v: eigenvalue * offset})
 			f.step *= direction
 			curves = append(curves, o.unmirror(frame.follow(f)))
 		}

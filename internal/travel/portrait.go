@@ -14,7 +14,7 @@ var errLost = errors.New("the wave's profile could not be followed to its end st
 type Curve struct{ X, Value, Slope []float64 }
 
 func (c *Curve) add(x float64, y point) {
-	c.X, c.Value, c.Slope = append(c.X, x), append(c.Value, y[0]), append(c.Slope, y[1])
+	c.X, c.Value, c.Slope = append(c.X, x), append(c.Value, y.u), append(c.Slope, y.v)
 }
 
 func (c *Curve) reverse() {

@@ -46,9 +46,13 @@ func (s *search) run(wanted func(left, right float64) bool) {
 	for _, f := range families() {
 		s.scan(f, func(parameter float64) bool {
 			c := f.at(parameter)
-			return wanted(c.left, c.right) && !math.IsNaN(c.speed) && s.eq.admits(c)
+			return wanted(c.left, c.right) && s.admits(c)
 		})
 	}
+}
+
+func (s *search) admits(c chord) bool {
+	return !math.IsNaN(c.speed) && s.eq.admits(c) && s.land.unbroken(c.left, c.right)
 }
 
 // throughState has the other end as its parameter.
@@ -79,8 +83,9 @@ func (s *search) parallel() []family {
 	const samples, maxFolds = 16, 40
 	law, slope := s.land.law, s.eq.slope(s.value)
 	height := func(u float64) float64 { return law.At(u) - slope*u }
+	falls := func(stretch []float64) bool { return height(stretch[0]) > height(stretch[1]) }
 	meet := func(stretch []float64, level float64) float64 {
-		above := height(stretch[0]) > height(stretch[1])
+		above := falls(stretch)
 		return edge(stretch[0], stretch[1], func(u float64) bool { return (height(u) > level) == above })
 	}
 	cuts := s.land.folds(slope)
@@ -94,20 +99,18 @@ func (s *search) parallel() []family {
 	}
 	var families []family
 	for i := range len(cuts) - 1 {
-		for j := i % 2; j < len(cuts)-1; j += 2 {
+		for j := range len(cuts) - 1 {
 			a, b := cuts[i:i+2], cuts[j:j+2]
 			lo := max(min(height(a[0]), height(a[1])), min(height(b[0]), height(b[1])))
 			hi := min(max(height(a[0]), height(a[1])), max(height(b[0]), height(b[1])))
-			if i == j || !(lo < hi) {
+			if i == j || !(lo < hi) || falls(a) != falls(b) || !s.land.unbroken(min(a[0], b[0]), max(a[1], b[1])) {
 				continue
 			}
 			// The cosine moves an end evenly through a fold, where it goes as the root of the level.
 			families = append(families, family{grid, func(angle float64) chord {
 				level := lo + (hi-lo)*(1-math.Cos(angle))/2
 				c := newChord(law, meet(a, level), meet(b, level))
-				if c.speed = s.value; math.Abs(c.slope-slope)*c.jump() > 1e3*c.noise {
-					c.speed = math.NaN() // an end fell on a pole
-				}
+				c.speed = s.value
 				return c
 			}})
 		}
@@ -160,7 +163,7 @@ type trial struct {
 
 func (s *search) try(f family, parameter float64) trial {
 	t := trial{parameter: parameter, chord: f.at(parameter)}
-	if s.eq.admits(t.chord) && !math.IsNaN(t.chord.speed) {
+	if s.admits(t.chord) {
 		t.shot = s.eq.orbit(t.chord, s.land).shoot(nil)
 	}
 	s.failed = s.failed || t.undecided
@@ -182,8 +185,7 @@ func (s *search) bisect(f family, a, b trial) {
 		return
 	}
 	mid := (a.parameter + b.parameter) / 2
-	apart := math.Abs(a.chord.left-b.chord.left) + math.Abs(a.chord.right-b.chord.right)
-	if apart > 1e-12*a.chord.jump() && mid != a.parameter && mid != b.parameter {
+	if a.chord.differs(&b.chord) && mid != a.parameter && mid != b.parameter {
 		t := s.try(f, mid)
 		s.bisect(f, a, t)
 		s.bisect(f, t, b)

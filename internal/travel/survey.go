@@ -12,6 +12,7 @@ import (
 type survey struct {
 	law      *formula.Formula
 	u, value []float64
+	gaps     []float64 // poles, and places where the law has no value
 }
 
 // newSurvey reaches a thousand times the size of the given state or speed, or of 1.
@@ -36,12 +37,42 @@ func newSurvey(law *formula.Formula, centre, floor, size float64) *survey {
 	}
 	slices.Sort(points)
 	s := &survey{law: law}
+	var before formula.Jet
 	for _, u := range slices.Compact(points) {
-		if value := law.At(u); u > floor && math.Abs(value) < 1e150 {
-			s.u, s.value = append(s.u, u), append(s.value, value)
+		jet, last := law.Jet(u), len(s.u)-1
+		switch {
+		case u <= floor:
+		case !(math.Abs(jet.Value) < 1e150):
+			s.gaps = append(s.gaps, u)
+		default:
+			if last >= 0 {
+				s.lookForPole(s.u[last], u, before, jet)
+			}
+			s.u, s.value, before = append(s.u, u), append(s.value, jet.Value), jet
 		}
 	}
+	slices.Sort(s.gaps)
 	return s
+}
+
+// lookForPole closes in where the law climbs or falls out of a without getting to b.
+func (s *survey) lookForPole(a, b float64, atA, atB formula.Jet) {
+	if atA.Slope*atB.Slope >= 0 && atA.Slope*(atB.Value-atA.Value) >= 0 {
+		return
+	}
+	end := edge(a, b, func(u float64) bool {
+		jet := s.law.Jet(u)
+		return jet.Slope*atA.Slope > 0 && (jet.Value-atA.Value)*atA.Slope >= 0
+	})
+	if math.Abs(s.law.At(end)) > 1e3*(math.Abs(atA.Value)+math.Abs(atB.Value)) && math.Abs(s.law.Slope(end)) > 1e3*math.Abs(atA.Slope) {
+		s.gaps = append(s.gaps, end)
+	}
+}
+
+// unbroken reports whether the law is finite all the way between two states.
+func (s *survey) unbroken(a, b float64) bool {
+	first, _ := slices.BinarySearch(s.gaps, min(a, b))
+	return first == len(s.gaps) || s.gaps[first] > max(a, b)
 }
 
 // zeros returns the places where f changes sign.
@@ -72,7 +103,13 @@ func (s *survey) folds(slope float64) []float64 {
 	points := append(s.zeros(func(u float64) float64 { return s.law.Jet(u).Curvature }), s.u...)
 	slices.Sort(points)
 	cuts := signChanges(points, func(u float64) float64 { return s.law.Slope(u) - slope })
-	return slices.Concat(s.u[:1], cuts, s.u[len(s.u)-1:])
+	for i, u := range s.u {
+		if i == 0 || i == len(s.u)-1 || !s.unbroken(s.u[i-1], s.u[i+1]) {
+			cuts = append(cuts, u)
+		}
+	}
+	slices.Sort(cuts)
+	return cuts
 }
 
 // walls returns the range beyond which nothing pushes an orbit back.
