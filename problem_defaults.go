@@ -56,8 +56,13 @@ func (p Problem) prepare() (*setup, error) {
 	return s, s.checkSize()
 }
 
+func (s *setup) estimate() riemann.Scales {
+	return riemann.Estimate(s.model, s.scheme(), s.outline.left, s.outline.right)
+}
+
+// scales returns the estimate, if defaults can be made from it.
 func (s *setup) scales() (riemann.Scales, error) {
-	sc := riemann.Estimate(s.model, s.scheme(), s.outline.left, s.outline.right)
+	sc := s.estimate()
 	if !finite(sc.Spacing+sc.Time+sc.Margin(sc.Time)+sc.Fastest-sc.Slowest) || sc.Spacing <= 0 || sc.Time <= 0 {
 		setting := "initial"
 		if s.isRiemann() {
@@ -119,7 +124,8 @@ func (s *setup) chooseMesh() error {
 	if s.TEnd == 0 {
 		s.TEnd = twoDigits(s.chooseTime(sc), math.Floor)
 	}
-	if !s.hasDomain() {
+	free := !s.hasDomain()
+	if free {
 		from := s.outline.from + min(sc.Slowest, 0)*s.TEnd - sc.Margin(s.TEnd)
 		to := s.outline.to + max(sc.Fastest, 0)*s.TEnd + sc.Margin(s.TEnd)
 		unit := math.Floor(math.Log10(to-from)) - 1
@@ -135,8 +141,22 @@ func (s *setup) chooseMesh() error {
 				s.Domain[0], s.Domain[1], nodes, maxNodes)
 		}
 		s.Nodes = int(nodes)
+		if free && s.isRiemann() && s.Width == 0 {
+			s.centreJump()
+		}
 	}
 	return nil
+}
+
+// centreJump widens the domain a little to put a node on a sharp step, which then sets off almost no grid sawtooth.
+func (s *setup) centreJump() {
+	h := twoDigits(s.spacing(), math.Ceil)
+	unit := math.Floor(math.Log10(h)) - 2
+	from := s.Jump - (math.Ceil((s.Jump-s.Domain[0])/h)+0.5)*h
+	s.Domain = [2]float64{from, from + float64(s.Nodes)*h}
+	if s.Jump == toUnit(s.Jump, unit, math.Round) {
+		s.Domain = [2]float64{toUnit(s.Domain[0], unit, math.Round), toUnit(s.Domain[1], unit, math.Round)}
+	}
 }
 
 func (s *setup) chooseTime(sc riemann.Scales) float64 {

@@ -97,7 +97,7 @@ const (
 	WarnUnderResolved WarningKind = "under-resolved"
 	// WarnSpurious is a shock that the model does not have.
 	WarnSpurious WarningKind = "spurious"
-	// WarnUnread is a solution whose waves have not separated, or cannot be read.
+	// WarnUnread is a solution whose waves have not separated or settled, or cannot be read.
 	WarnUnread WarningKind = "unread"
 )
 

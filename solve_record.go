@@ -105,7 +105,7 @@ func (r *solveRun) warnOfRange(values []float64, bounds model.Bounds) {
 
 // disturbedEnd returns an end of the domain next to which the nodes have moved away from its initial state.
 func (r *solveRun) disturbedEnd(state [][]float64, bounds model.Bounds) (x float64, found bool) {
-	const nodes, share = 8, 2e-3
+	const nodes = 8
 	for f, values := range state {
 		count := min(nodes, (len(values)+3)/4)
 		size := max(bounds.Max[f]-bounds.Min[f], r.outline.bounds.Max[f]-r.outline.bounds.Min[f])
@@ -114,6 +114,11 @@ func (r *solveRun) disturbedEnd(state [][]float64, bounds model.Bounds) (x float
 			shift := 0.0
 			for _, v := range near {
 				shift += (v - r.ends[end][f]) / float64(count)
+			}
+			// Only a strong wave can come against the characteristics; what is weak there is the sawtooth's echo.
+			share := 2e-3
+			if slowest, fastest := r.model.Speeds(r.ends[end]); end == 0 && slowest > 0 || end == 1 && fastest < 0 {
+				share = 3e-2
 			}
 			if math.Abs(shift) > share*size+1e-12*math.Abs(r.ends[end][f]) {
 				return r.Domain[end], true

@@ -1,6 +1,7 @@
 package kinetic
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -78,40 +79,60 @@ func (r *solveRun) warnUnread(result *Result, intervals [][2]float64) {
 	result.warn(WarnUnread, "the waves %s have not separated or cannot be read, and are not reported; %s", strings.Join(places, " and "), cure)
 }
 
-// judgeShocks warns of each shock that is not the model's, and once of those that are too sharp for the mesh.
+// judgeShocks warns of each shock that is not the model's, and once of a mesh that is too coarse for any.
 func (r *solveRun) judgeShocks(result *Result, waves []riemann.Wave) {
-	verdicts, spacing := make([]riemann.Verdict, len(waves)), r.spacing()
+	verdicts := make([]riemann.Verdict, len(waves))
 	for i, w := range waves {
-		if verdicts[i] = riemann.Judge(r.model, r.scheme(), r.spacing(), w); verdicts[i].Fault != riemann.Sound {
-			result.Resolved, spacing = false, min(spacing, verdicts[i].Spacing)
-		}
-	}
-	if result.Resolved {
-		return
+		verdicts[i] = riemann.Judge(r.model, r.scheme(), r.spacing(), w)
+		result.Resolved = result.Resolved && verdicts[i].Fault <= riemann.Unsettled
 	}
 	cure := "the mesh is fine enough for it, so it may be a transient: try a later t-end"
-	if spacing < r.spacing() {
+	if spacing := r.spacingToSettle(waves, verdicts); spacing < r.spacing() {
 		cure = r.refinement(result, spacing)
 	}
 	coarse := ""
 	for i, v := range verdicts {
-		w := waves[i]
-		name := fmt.Sprintf("the %s shock from %s = %.5g to %.5g", w.Kind, r.model.Fields()[0], w.Left[0], w.Right[0])
-		switch {
-		case v.Fault == riemann.Spurious && v.Nearest != nil:
-			result.warn(WarnSpurious, "%s is one that the model does not have (its nearest is from %.5g to %.5g); %s", name, v.Nearest.Left, v.Nearest.Right, cure)
-		case v.Fault == riemann.Spurious:
-			result.warn(WarnSpurious, "%s is one that the model does not have; %s", name, cure)
-		case v.Fault == riemann.Inaccurate:
-			coarse = fmt.Sprintf("%s is the scheme's, and the model's is from %.5g to %.5g", name, v.Nearest.Left, v.Nearest.Right)
+		if v.Fault == riemann.Sound {
+			continue
 		}
-		if coarse == "" && v.Fault != riemann.Sound && v.Spacing < r.spacing() {
-			coarse = name + " is too sharp for the mesh"
+		w, nearest := waves[i], ""
+		name := fmt.Sprintf("the %s shock from %s = %.5g to %.5g", w.Kind, r.model.Fields()[0], w.Left[0], w.Right[0])
+		if v.Nearest != nil {
+			nearest = fmt.Sprintf(" (the model's nearest is from %.5g to %.5g)", v.Nearest.Left, v.Nearest.Right)
+		}
+		switch v.Fault {
+		case riemann.Unsettled:
+			result.warn(WarnUnread, "%s has not settled%s; try a later t-end", name, nearest)
+		case riemann.Spurious:
+			result.warn(WarnSpurious, "%s is one that the model does not have%s; %s", name, nearest, cure)
+			if v.Spacing < r.spacing() {
+				coarse = "its shocks are the scheme's and not the model's"
+			}
+		case riemann.Inaccurate:
+			coarse = name + " is the scheme's" + nearest
+		default:
+			coarse = cmp.Or(coarse, name+" is too sharp for the mesh")
 		}
 	}
 	if coarse != "" {
 		result.warn(WarnUnderResolved, "the run is under-resolved: %s; %s", coarse, cure)
 	}
+}
+
+// spacingToSettle returns a spacing that would clear every fault, which is the run's own if none is the mesh's.
+func (r *solveRun) spacingToSettle(waves []riemann.Wave, verdicts []riemann.Verdict) float64 {
+	spacing := r.spacing()
+	spurious := slices.ContainsFunc(verdicts, func(v riemann.Verdict) bool { return v.Fault == riemann.Spurious })
+	if spurious {
+		spacing = min(spacing, riemann.Comfort*r.estimate().Coarsest)
+	}
+	for i, v := range verdicts {
+		// The classical shocks beside a spurious one will go with it.
+		if v.Fault == riemann.Spurious || v.Fault > riemann.Unsettled && (!spurious || waves[i].Kind != riemann.Classical) {
+			spacing = min(spacing, v.Spacing)
+		}
+	}
+	return spacing
 }
 
 // judgeProfile looks for ripples on the scale of the mesh. Where shocks could not be read, it also goes by those that the data would make.
@@ -121,13 +142,13 @@ func (r *solveRun) judgeProfile(result *Result, unread bool) {
 	if roughness <= slight || !unread && roughness <= plain {
 		return
 	}
-	sc := riemann.Estimate(r.model, r.scheme(), r.outline.left, r.outline.right)
+	sc := r.estimate()
 	if r.spacing() <= sc.Coarsest && (roughness <= plain || r.isRiemann()) {
 		return
 	}
 	result.Resolved = false
 	result.warn(WarnUnderResolved, "the run is under-resolved: it has ripples on the scale of the mesh, %.2g%% of its range, so its shocks may be the scheme's and not the model's; %s",
-		100*roughness, r.refinement(result, min(0.6*sc.Coarsest, r.spacing()/2)))
+		100*roughness, r.refinement(result, min(riemann.Comfort*sc.Coarsest, r.spacing()/2)))
 }
 
 // refinement records the mesh of a given spacing as the one that would resolve the run, and says so.

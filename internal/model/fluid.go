@@ -81,9 +81,9 @@ func (m Fluid) Dissipation(left, right []float64) float64 {
 func (m Fluid) CheckRange(tau float64) error {
 	switch {
 	case tau <= m.Floor && m.Floor > 0:
-		return fmt.Errorf("tau = %g is not above 1/3, where the pressure is infinite", tau)
+		return fmt.Errorf("tau = %.6g is not above 1/3, where the pressure is infinite", tau)
 	case tau <= 0:
-		return fmt.Errorf("the specific volume tau = %g is not positive", tau)
+		return fmt.Errorf("the specific volume tau = %.6g is not positive", tau)
 	}
 	return m.checkLaw("tau", tau)
 }

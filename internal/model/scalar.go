@@ -125,7 +125,7 @@ func (m Film) Delta() float64 { return m.Eps / math.Cbrt(m.Beta) }
 // CheckRange implements Model.
 func (m Film) CheckRange(u float64) error {
 	if u < 0 {
-		return fmt.Errorf("the film height %g is negative, where the equation is ill-posed", u)
+		return fmt.Errorf("the film height %.6g is negative, where the equation is ill-posed", u)
 	}
 	return m.checkLaw("u", u)
 }

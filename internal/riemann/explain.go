@@ -12,11 +12,14 @@ func (r *reader) explain(left, right plateau) []Wave {
 	if math.Abs(right.state[0]-left.state[0]) < r.slack[0]/8 || r.same(left, right) {
 		return nil
 	}
-	waves := r.physics.classical(left.state, right.state, r.slack)
+	waves := classical(r.physics, left.state, right.state, r.slack)
 	if waves != nil && r.confirm(waves, left, right) {
 		return waves
 	}
-	return r.loneShock(left, right)
+	if waves := r.loneShock(left, right); waves != nil {
+		return waves
+	}
+	return r.shockAndFan(left, right)
 }
 
 // loneShock returns the one steady shock that joins two plateaus, or nil.
@@ -30,9 +33,8 @@ func (r *reader) loneShock(left, right plateau) []Wave {
 
 // sharp reports whether a jump is much narrower than its characteristics would have spread it.
 func (r *reader) sharp(w Wave, left, right plateau) bool {
-	leftGap, rightGap := gaps(r.physics, w)
 	thickness := r.follow(w.level(0.75), left, right).x - r.follow(w.level(0.25), left, right).x
-	return thickness < max(math.Abs(leftGap), math.Abs(rightGap))*r.end/8
+	return thickness < topGap(r.physics, w)*r.end/8
 }
 
 func (w Wave) level(share float64) float64 { return w.Left[0] + share*(w.Right[0]-w.Left[0]) }
@@ -41,16 +43,17 @@ func (w Wave) level(share float64) float64 { return w.Left[0] + share*(w.Right[0
 // undercompressive shock in its place, it is either that shock, or waves that have not yet separated.
 func (r *reader) vet(group []Wave, left, right plateau) []Wave {
 	for _, w := range group {
-		c, ok := rival(r.physics, w)
+		_, leeway := r.physics.anchor(w)
+		c, ok := rival(r.physics, w, leeway)
 		if !ok {
 			continue
 		}
 		if r.matches(c, left, right) {
 			return r.loneShock(left, right)
 		}
-		return nil
+		return r.shockAndFan(left, right)
 	}
-	return group
+	return r.overshoot(group, left, right)
 }
 
 func (r *reader) matches(c travel.Wave, left, right plateau) bool {
@@ -73,11 +76,15 @@ func (r *reader) confirm(waves []Wave, left, right plateau) bool {
 		if !r.confirmFan(w, len(waves) > 1, left, right) {
 			return false
 		}
-		if i > 0 {
+		// A fan that is attached to a shock ends on it.
+		touches := func(edge int, other Wave) bool {
+			return math.Abs(other.Speed()-w.Speeds[edge])*r.end < r.physics.blur(w.level(float64(edge)), r.end)
+		}
+		if i > 0 && touches(0, waves[i-1]) {
 			w.Positions[0] = waves[i-1].Positions[1]
 			w.Positions[1] = max(w.Positions[0], w.Positions[1])
 		}
-		if i+1 < len(waves) {
+		if i+1 < len(waves) && touches(1, waves[i+1]) {
 			w.Positions[1] = waves[i+1].Positions[0]
 			w.Positions[0] = min(w.Positions[0], w.Positions[1])
 		}
@@ -89,8 +96,7 @@ func (r *reader) confirm(waves []Wave, left, right plateau) bool {
 func (r *reader) developed(waves []Wave) bool {
 	const enough = 10
 	return slices.ContainsFunc(waves, func(w Wave) bool {
-		leftGap, rightGap := gaps(r.physics, w)
-		gap := max(math.Abs(leftGap), math.Abs(rightGap))
+		gap := topGap(r.physics, w)
 		if len(waves) == 1 && !bends(r.physics.Parts().Law, w.Left[0], w.Right[0]) {
 			return max(gap, math.Abs(w.Speed()))*r.end > enough*r.cell
 		}
@@ -110,8 +116,12 @@ func (r *reader) confirmShock(w *Wave, attached bool, left, right plateau) bool 
 	if attached || min(math.Abs(leftGap), math.Abs(rightGap)) < 0.1*gap {
 		share = 1
 	}
-	// The last term is the error in the speed that the slack in the states allows.
-	allowed := share*max(thickness, r.cell) + 2*min(seen.scatter, 2*r.cell) + gap*r.span*min(r.slack[0]/w.strength(), 1)
+	// The slack in the states allows an error in the speed, and a weak shock is long in catching up with what the start left.
+	doubt := min(r.slack[0]/w.strength(), 1)
+	if w.Kind == Classical && w.strength() < 0.05*r.size[0] {
+		doubt = max(doubt, 0.5)
+	}
+	allowed := share*max(thickness, r.cell) + 2*min(seen.scatter, 2*r.cell) + doubt*gap*r.span
 	return math.Abs(seen.speed-w.Speed())*r.span <= allowed
 }
 

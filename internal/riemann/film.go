@@ -26,4 +26,4 @@ func (m film) blur(height, t float64) float64 {
 }
 
 // anchor has leeway because, near the middle state, the film has both a classical shock and a double one.
-func (film) anchor(Wave) (side travel.Known, leeway float64) { return travel.Right, 0.06 }
+func (film) anchor(Wave) (side travel.Known, leeway float64) { return travel.Right, 0.4 }

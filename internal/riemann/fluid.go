@@ -14,12 +14,18 @@ func (m fluid) sound(tau float64) float64 { return math.Sqrt(max(-m.Law.Slope(ta
 
 func (m fluid) characteristic(tau, speed float64) float64 { return math.Copysign(m.sound(tau), speed) }
 
-// classical treats a family as a scalar law: its speeds are ±√(-p′), and du = -speed·dτ along it.
-func (m fluid) classical(left, right, slack []float64) []Wave {
-	direction := math.Copysign(1, m.ShockSpeed(left, right))
+// orientation treats a family as a scalar law: its speeds are ±√(-p′), and du = -speed·dτ along it.
+func (m fluid) orientation(left, right []float64) float64 {
+	return -math.Copysign(1, m.ShockSpeed(left, right))
+}
+
+func (fluid) slope(speed float64) float64 { return speed * math.Abs(speed) }
+
+func (m fluid) join(left, right []float64, pieces []piece, slack []float64) []Wave {
+	direction := -m.orientation(left, right)
 	var waves []Wave
 	state, fastest := left, 0.0
-	for _, p := range envelope(m.Law, -direction, left[0], right[0], slack[0]) {
+	for _, p := range pieces {
 		w := Wave{Kind: p.kind(), Left: state}
 		for edge, slope := range p.slopes {
 			if direction*slope <= 0 {
@@ -88,7 +94,7 @@ func (fluid) anchor(w Wave) (side travel.Known, leeway float64) {
 // forecast bounds the waves by way of the middle state that two shocks would have. It does not name them.
 func (m fluid) forecast(_ physics, left, right []float64) forecast {
 	middle := m.middle(left, right)
-	f := forecast{lo: min(left[0], right[0], middle), hi: max(left[0], right[0], middle), crossings: 1500}
+	f := forecast{lo: min(left[0], right[0], middle), hi: max(left[0], right[0], middle), crossings: 2000}
 	const intervals = 64
 	stiffest := f.lo
 	for i := range intervals + 1 {
@@ -124,12 +130,6 @@ func (m fluid) middle(left, right []float64) float64 {
 		return m.chordSpeed(left[0], tau)*(tau-left[0]) + m.chordSpeed(right[0], tau)*(tau-right[0]) - (right[1] - left[1])
 	}
 	lo, hi := m.Floor+(min(left[0], right[0])-m.Floor)/1000, 100*max(left[0], right[0])
-	for range 40 {
-		if mid := m.Floor + math.Sqrt((lo-m.Floor)*(hi-m.Floor)); excess(mid) > 0 {
-			hi = mid
-		} else {
-			lo = mid
-		}
-	}
-	return hi
+	logRoom := bisect(math.Log(lo-m.Floor), math.Log(hi-m.Floor), func(logRoom float64) bool { return excess(m.Floor+math.Exp(logRoom)) <= 0 })
+	return m.Floor + math.Exp(logRoom)
 }

@@ -43,12 +43,11 @@ func envelope(law *formula.Formula, sign, a, b, slack float64) []piece {
 		}
 	}
 	pieces = absorb(touch(law, pieces, (b-a)/hullIntervals), slack)
-	for i := range pieces {
-		p := &pieces[i]
-		chord, inward := sign*chordSlope(law, p.from, p.to), 1e-9*(p.to-p.from)
-		p.slopes = [2]float64{sign * law.Slope(p.from+inward), sign * law.Slope(p.to-inward)}
-		if p.chord = p.chord || p.slopes[0] == p.slopes[1]; p.chord {
-			p.slopes = [2]float64{chord, chord}
+	for i, p := range pieces {
+		inward := 1e-9 * (p.to - p.from)
+		pieces[i].slopes = [2]float64{sign * law.Slope(p.from+inward), sign * law.Slope(p.to-inward)}
+		if p.chord || pieces[i].slopes[0] == pieces[i].slopes[1] {
+			pieces[i] = chordPiece(law, sign, p.from, p.to)
 		}
 	}
 	return pieces
@@ -99,23 +98,44 @@ func touch(law *formula.Formula, pieces []piece, step float64) []piece {
 			if before.chord {
 				far = before.from
 			}
-			gap := func(u float64) float64 { return law.Slope(u) - chordSlope(law, far, u) }
-			lo, hi := after.from-step, after.from+step
-			loIsBelow := gap(lo) < 0
-			if loIsBelow == (gap(hi) < 0) {
-				continue
-			}
-			for range 30 {
-				if mid := (lo + hi) / 2; gap(mid) < 0 == loIsBelow {
-					lo = mid
-				} else {
-					hi = mid
-				}
-			}
-			before.to, after.from = lo, lo
+			after.from = tangentPoint(law, far, after.from, step)
+			before.to = after.from
 		}
 	}
 	return pieces
+}
+
+// tangentPoint returns the state within a step of near at which the chord from far is tangent to the law, or else near.
+func tangentPoint(law *formula.Formula, far, near, step float64) float64 {
+	below := func(u float64) bool { return law.Slope(u) < chordSlope(law, far, u) }
+	side := below(near - step)
+	if side == below(near+step) {
+		return near
+	}
+	return bisect(near-step, near+step, func(u float64) bool { return below(u) == side })
+}
+
+// bisect returns where a condition that holds at a, and not at b, changes.
+func bisect(a, b float64, holds func(float64) bool) float64 {
+	for range 36 {
+		if mid := (a + b) / 2; holds(mid) {
+			a = mid
+		} else {
+			b = mid
+		}
+	}
+	return a
+}
+
+func chordPiece(law *formula.Formula, sign, a, b float64) piece {
+	slope := sign * chordSlope(law, a, b)
+	return piece{from: a, to: b, slopes: [2]float64{slope, slope}, chord: true}
+}
+
+// crosses reports whether the shock from a to b has a chord that cuts the graph of sign·law, which viscosity alone forbids.
+func crosses(law *formula.Formula, sign, a, b, slack float64) bool {
+	pieces := envelope(law, sign, a, b, slack)
+	return len(pieces) > 1 || !pieces[0].chord
 }
 
 // absorb joins each piece shorter than slack to a neighbour.

@@ -13,18 +13,19 @@ import (
 // Fault is what is wrong with a shock.
 type Fault int
 
-// The faults, from the least to the worst.
+// The faults.
 const (
 	Sound      Fault = iota
+	Unsettled        // its states are off those of the model's wave, though the mesh is fine
 	TooSharp         // the mesh does not resolve its profile
-	Inaccurate       // its states are off those of the model's wave
+	Inaccurate       // the mesh puts its states off those of the model's wave
 	Spurious         // the model has no wave like it
 )
 
 // Verdict compares a shock that a run made with the model.
 type Verdict struct {
 	Fault Fault
-	// Spacing would settle the fault. It is not below the run's if the fault is not the mesh's.
+	// Spacing would settle the fault. It is the run's own if the fault is not the mesh's.
 	Spacing float64
 	// Nearest is the model's closest wave, if the shock is not classical and the model has one.
 	Nearest *travel.Wave
@@ -36,51 +37,49 @@ const (
 	similarShare  = 0.08
 )
 
+// Comfort is the share of the coarsest spacing that resolves a shock with room to spare.
+const Comfort = 0.5
+
 // Judge returns the verdict on a wave that was read from a run with spacing h.
 func Judge(m model.Model, s scheme.Scheme, h float64, w Wave) Verdict {
+	p, terms := physicsOf(m), m.Parts()
 	// Without capillarity a stationary jump is a true discontinuity, which any mesh holds.
-	if w.Kind == Rarefaction || w.Kind == Stationary && m.Parts().Beta == 0 {
+	if w.Kind == Rarefaction || w.Kind == Stationary && terms.Beta == 0 {
 		return Verdict{Spacing: h}
 	}
-	const comfort = 0.6
-	coarsest := coarsestSpacing(physicsOf(m), s, w)
-	v := Verdict{Spacing: min(h, comfort*coarsest)}
+	coarsest := coarsestSpacing(p, s, w)
+	v := Verdict{Spacing: min(h, Comfort*coarsest)}
 	if h > coarsest {
 		v.Fault = TooSharp
 	}
 	if w.Kind == Classical {
-		if m.Parts().Beta == 0 && crossesLaw(m, w) {
+		if terms.Beta == 0 && crosses(terms.Law, p.orientation(w.Left, w.Right), w.Left[0], w.Right[0], 0.05*w.strength()) {
 			v.Fault = Spurious
 		}
 		return v
 	}
 
-	nearest, err := travel.Nearest(m, w.Left[0], w.Right[0], w.Speed())
-	var none *travel.NoWaveError
-	if errors.As(err, &none) {
+	nearest, miss, err := counterpart(p, w)
+	if _, none := errors.AsType[*travel.NoWaveError](err); none {
 		v.Fault = Spurious
 	}
-	if err != nil {
+	if err != nil || miss <= accurateShare {
 		return v
 	}
 	v.Nearest = &nearest
-	switch miss := nearest.Distance(w.Left[0], w.Right[0]) / w.strength(); {
+	// The mesh has to resolve the model's wave, whatever the scheme made of it.
+	coarsest = coarsestSpacing(p, s, Wave{Left: []float64{nearest.Left}, Right: []float64{nearest.Right}, Speeds: [2]float64{nearest.Speed, nearest.Speed}})
+	v.Fault, v.Spacing = Inaccurate, min(h, Comfort*coarsest)
+	switch {
 	case miss > similarShare:
 		v.Fault = Spurious
-	case miss > accurateShare:
-		v.Fault = Inaccurate
-		if h > comfort*coarsest/2 && h < 2*coarsest {
-			// The error is at least of the third derivative's order.
-			v.Spacing = min(v.Spacing, h*math.Pow(accurateShare/miss/2, 1/float64(s.Order-2)))
-		}
+	case h < Comfort*coarsest:
+		v.Fault = Unsettled
+	case h < 2*coarsest:
+		// The error is at least of the third derivative's order.
+		v.Spacing = min(v.Spacing, h*math.Pow(accurateShare/miss/2, 1/float64(s.Order-2)))
 	}
 	return v
-}
-
-// crossesLaw reports whether a shock's chord cuts the graph of the law, which viscosity alone forbids.
-func crossesLaw(m model.Model, w Wave) bool {
-	slack := slices.Repeat([]float64{5 * weakShare * w.strength()}, len(w.Left))
-	return len(physicsOf(m).classical(w.Left, w.Right, slack)) != 1
 }
 
 // Roughness returns the size of a state's ripples of about four nodes, as a share of its range. A

@@ -39,8 +39,12 @@ func (w Wave) strength() float64 { return math.Abs(w.Right[0] - w.Left[0]) }
 type physics interface {
 	model.Model
 
-	// classical returns the waves of one family that join two states in the limit of viscosity alone, or nil.
-	classical(left, right, slack []float64) []Wave
+	// orientation returns the sign that makes the law the scalar flux of the family that could join two states.
+	orientation(left, right []float64) float64
+	// slope returns the slope of that flux that goes with a speed.
+	slope(speed float64) float64
+	// join returns the waves that pieces of that flux stand for, or nil if they do not lead from left to right.
+	join(left, right []float64, pieces []piece, slack []float64) []Wave
 	// jump returns the one shock that joins two states, if they meet Rankine-Hugoniot.
 	jump(left, right, slack []float64) (Wave, bool)
 	// characteristic returns the speed at a value of the family that a wave of the given speed belongs to.
@@ -52,8 +56,8 @@ type physics interface {
 	tail(w Wave, value float64) balance
 	// blur returns the distance over which a weak disturbance of a value spreads in a time.
 	blur(value, t float64) float64
-	// anchor returns the side of a classical shock from which its profile is shot, and the share of
-	// an undercompressive jump by which it may pass that jump's middle state and still exist.
+	// anchor returns the side of a shock that decides its profile. A classical shock exists up to the speed
+	// of the undercompressive one from that side, and for the share leeway of the way on to the tangent's.
 	anchor(w Wave) (side travel.Known, leeway float64)
 }
 
@@ -67,6 +71,11 @@ func physicsOf(m model.Model) physics {
 		return fluid{m}
 	}
 	return cubic{m, scalar{m.Parts().Law}}
+}
+
+// classical returns the waves of one family that join two states in the limit of viscosity alone, or nil.
+func classical(p physics, left, right, slack []float64) []Wave {
+	return p.join(left, right, envelope(p.Parts().Law, p.orientation(left, right), left[0], right[0], slack[0]), slack)
 }
 
 // balance is gap = viscous·k + capillary·k^power, whose root k is the sharpness of a shock's tail.
@@ -85,6 +94,18 @@ func (b balance) length(viscous, capillary float64) float64 {
 	return v/2 + math.Hypot(v/2, c)
 }
 
+// decay returns the distance over which a tail dies away, which is many wavelengths if it rings.
+func (b balance) decay(rings bool) float64 {
+	length := b.length(1, 1)
+	switch {
+	case !rings || b.capillary == 0:
+		return length
+	case b.power == 2:
+		return max(length, 2*b.capillary/b.viscous)
+	}
+	return 2 * length
+}
+
 // width returns the length of the sharper tail of a shock.
 func width(p physics, w Wave) float64 {
 	return min(p.tail(w, w.Left[0]).length(1, 1), p.tail(w, w.Right[0]).length(1, 1))
@@ -100,7 +121,12 @@ func coarsestSpacing(p physics, s scheme.Scheme, w Wave) float64 {
 	}
 	// At these wavenumbers the cubic model's kinetic function is off by about 2% of its distance from -u.
 	faithful := map[int]float64{4: 0.55, 6: 0.95, 8: 1.2, 10: 1.35, 12: 1.45}[order]
-	return min(p.tail(w, w.Left[0]).length(peclet, faithful), p.tail(w, w.Right[0]).length(peclet, faithful))
+	spacing := math.Inf(1)
+	for _, value := range []float64{w.Left[0], w.Right[0]} {
+		tail := p.tail(w, value)
+		spacing = min(spacing, max(tail.length(peclet, 0), tail.length(1, faithful)))
+	}
+	return spacing
 }
 
 // gaps returns how much faster than a shock the characteristics on its two sides are.
@@ -109,38 +135,15 @@ func gaps(p physics, w Wave) (left, right float64) {
 	return p.characteristic(w.Left[0], s) - s, p.characteristic(w.Right[0], s) - s
 }
 
+func topGap(p physics, w Wave) float64 {
+	left, right := gaps(p, w)
+	return max(math.Abs(left), math.Abs(right))
+}
+
 // shockKind names a moving shock by what its characteristics do.
 func shockKind(leftGap, rightGap float64) Kind {
 	if leftGap >= 0 && rightGap <= 0 {
 		return Classical
 	}
 	return Undercompressive
-}
-
-// rival returns the undercompressive wave that the model has in place of a classical shock, if any.
-func rival(p physics, w Wave) (travel.Wave, bool) {
-	terms := p.Parts()
-	law := terms.Law
-	if w.Kind != Classical || terms.Beta == 0 || !bends(law, w.Left[0], w.Right[0]) {
-		return travel.Wave{}, false
-	}
-	side, leeway := p.anchor(w)
-	from, to := w.Left[0], w.Right[0]
-	if side == travel.Right {
-		from, to = to, from
-	}
-	// If the search cannot tell, the shock stands on the evidence of the run.
-	candidates, _ := travel.Find(p.With(terms.Eps, terms.Beta), side, from)
-	for _, c := range candidates {
-		far := c.Left + c.Right - from
-		if c.Turns > 0 || (far-to)*(to-from) <= 0 {
-			continue
-		}
-		// The shock is past the middle state if the law there is on the other side of the wave's chord than at the start.
-		slope, near := chordSlope(law, from, far), to-leeway*(far-from)
-		if (chordSlope(law, from, near)-slope)*(law.Slope(from)-slope) < 0 {
-			return c, true
-		}
-	}
-	return travel.Wave{}, false
 }

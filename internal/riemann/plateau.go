@@ -18,8 +18,8 @@ const flatness = 0.03
 
 // findPlateaus returns the flat stretches of the ray average, left to right, starting and
 // ending with the end states. Some may be only crests of ripples, or slow parts of a fan.
-func (r *reader) findPlateaus(mean [][]float64, ends [2][]float64) []plateau {
-	flat := r.flatCells(mean, ends)
+func (r *reader) findPlateaus(ends [2][]float64) []plateau {
+	flat := r.flatCells(ends)
 	plateaus := []plateau{{state: ends[0]}}
 	for from := 0; from < r.cells; from++ {
 		if !flat[from] {
@@ -29,20 +29,20 @@ func (r *reader) findPlateaus(mean [][]float64, ends [2][]float64) []plateau {
 		for to+1 < r.cells && flat[to+1] {
 			to++
 		}
-		plateaus = r.extend(plateaus, mean, plateau{from, to, hannMean(mean, from, to)})
+		plateaus = r.extend(plateaus, plateau{from, to, hannMean(r.mean, from, to)})
 		from = to
 	}
-	plateaus = r.extend(plateaus, mean, plateau{r.cells - 1, r.cells - 1, ends[1]})
+	plateaus = r.extend(plateaus, plateau{r.cells - 1, r.cells - 1, ends[1]})
 	plateaus[0].state, plateaus[len(plateaus)-1].state = ends[0], ends[1]
 	return plateaus
 }
 
 // flatCells looks at ever smoother copies of the profile: the finest
 // show narrow plateaus, and the coarsest show those that ripples cover.
-func (r *reader) flatCells(mean [][]float64, ends [2][]float64) []bool {
+func (r *reader) flatCells(ends [2][]float64) []bool {
 	const window, finest = 4, 500
-	flat, extent := make([]bool, r.cells), r.extent(mean, ends)
-	level := slices.Clone(mean)
+	flat, extent := make([]bool, r.cells), r.extent(ends)
+	level := slices.Clone(r.mean)
 	for size := 1; size <= max(extent/16, 1); size *= 2 {
 		for i := 0; size*finest >= extent && i+window <= len(level[0]); i++ {
 			isFlat := true
@@ -62,10 +62,10 @@ func (r *reader) flatCells(mean [][]float64, ends [2][]float64) []bool {
 }
 
 // extent counts the cells from the first that differs from the left state to the last that differs from the right.
-func (r *reader) extent(mean [][]float64, ends [2][]float64) int {
+func (r *reader) extent(ends [2][]float64) int {
 	const share = 0.01
 	first, last := r.cells, 0
-	for f, values := range mean {
+	for f, values := range r.mean {
 		for i, v := range values {
 			if math.Abs(v-ends[0][f]) > share*r.size[f] {
 				first = min(first, i)
@@ -104,10 +104,10 @@ func hannMean(fields [][]float64, from, to int) []float64 {
 }
 
 // extend appends a plateau, or joins it to the last if there is no wave to speak of between them.
-func (r *reader) extend(plateaus []plateau, mean [][]float64, next plateau) []plateau {
+func (r *reader) extend(plateaus []plateau, next plateau) []plateau {
 	const bump = 0.1
 	last := &plateaus[len(plateaus)-1]
-	for f, values := range mean {
+	for f, values := range r.mean {
 		between := values[last.to : next.from+1]
 		if math.Abs(next.state[f]-last.state[f]) > r.slack[f] || slices.Max(between)-slices.Min(between) > bump*r.size[f] {
 			return append(plateaus, next)

@@ -34,12 +34,13 @@ type reader struct {
 	Run
 	physics physics
 	cells   int
-	cell    float64   // the length of one
-	origin  float64   // in cells
-	end     float64   // the last time
-	span    float64   // the time that the profiles cover
-	size    []float64 // the range of each field
-	slack   []float64 // the least difference in each field that counts
+	cell    float64     // the length of one
+	origin  float64     // in cells
+	end     float64     // the last time
+	span    float64     // the time that the profiles cover
+	mean    [][]float64 // the ray average
+	size    []float64   // the range of each field
+	slack   []float64   // the least difference in each field that counts
 }
 
 func (r *reader) x(place float64) float64 { return r.Domain[0] + (place+0.5)*r.cell }
@@ -55,7 +56,8 @@ func Read(run Run) Reading {
 	r.cell, r.span = (run.Domain[1]-run.Domain[0])/float64(r.cells), r.end-run.Late[0].T
 	r.origin = min(max((run.Origin-run.Domain[0])/r.cell-0.5, 0), float64(r.cells-1))
 
-	mean, ends := r.averageRays(), run.Ends
+	r.mean = r.averageRays()
+	mean, ends := r.mean, run.Ends
 	if ends[0] == nil {
 		ends = [2][]float64{hannMean(mean, 0, 3), hannMean(mean, r.cells-4, r.cells-1)}
 	}
@@ -70,7 +72,7 @@ func Read(run Run) Reading {
 		r.slack = append(r.slack, weakShare*r.size[f])
 	}
 
-	plateaus, groups := r.prune(r.findPlateaus(mean, ends))
+	plateaus, groups := r.prune(r.findPlateaus(ends))
 	var reading Reading
 	for i, group := range groups {
 		if group = r.vet(group, plateaus[i], plateaus[i+1]); group != nil {

@@ -10,9 +10,13 @@ import (
 // scalar is the part of a model's physics that follows from its flux alone.
 type scalar struct{ flux *formula.Formula }
 
-func (s scalar) classical(left, right, slack []float64) []Wave {
+func (scalar) orientation(_, _ []float64) float64 { return 1 }
+
+func (scalar) slope(speed float64) float64 { return speed }
+
+func (scalar) join(_, _ []float64, pieces []piece, _ []float64) []Wave {
 	var waves []Wave
-	for _, p := range envelope(s.flux, 1, left[0], right[0], slack[0]) {
+	for _, p := range pieces {
 		waves = append(waves, Wave{Kind: p.kind(), Left: []float64{p.from}, Right: []float64{p.to}, Speeds: p.slopes})
 	}
 	return waves
@@ -65,12 +69,12 @@ func (s scalar) forecast(p physics, left, right []float64) forecast {
 // solve returns the classical solution, with up to depth of its shocks replaced by the model's undercompressive ones.
 func (s scalar) solve(p physics, left, right []float64, depth int) []Wave {
 	slack := []float64{weakShare * math.Abs(right[0]-left[0])}
-	waves := s.classical(left, right, slack)
+	waves := classical(p, left, right, slack)
 	for _, w := range waves {
 		if depth == 0 {
 			break
 		}
-		c, ok := rival(p, w)
+		c, ok := rival(p, w, 0)
 		if !ok {
 			continue
 		}

@@ -1,7 +1,7 @@
 package riemann
 
 import (
-	"math"
+	"slices"
 
 	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/scheme"
@@ -33,9 +33,9 @@ type forecast struct {
 
 // Work, in nodes times steps, that a default may ask for: freely, to separate the waves, and to resolve them at all.
 const (
-	cheapWork  = 1e8
+	cheapWork  = 1.5e8
 	slowWork   = 6e8
-	utmostWork = 1e10
+	utmostWork = 4e9
 )
 
 // Estimate returns the scales of the Riemann problem between two states.
@@ -53,14 +53,16 @@ func Estimate(m model.Model, s scheme.Scheme, left, right []float64) Scales {
 			sc.Coarsest = min(sc.Coarsest, coarsestSpacing(p, s, w))
 		}
 	}
-	bounds := model.Bounds{Finite: true, Min: [model.MaxFields]float64{f.lo}, Max: [model.MaxFields]float64{f.hi}}
+	// Dispersion makes ridges, which shorten the step.
+	const ridge = 0.25
+	bounds := model.Bounds{Finite: true, Min: [model.MaxFields]float64{f.lo}, Max: [model.MaxFields]float64{f.hi + ridge*(f.hi-f.lo)}}
 	work := func(h, t float64) float64 {
 		return ((max(sc.Fastest, 0)-min(sc.Slowest, 0))*t + 2*sc.Margin(t)) / h * t / m.Step(s, h, bounds)
 	}
 
 	const growth, tries = 1.15, 100
 	sc.Spacing, sc.Time = 0.8*sc.Coarsest, f.crossings*sc.width/f.gap
-	for i := 0; i < 10 && work(sc.Spacing, sc.Time) > cheapWork && len(f.waves) > 0 && sc.separates(sc.Time/growth); i++ {
+	for i := 0; i < 16 && work(sc.Spacing, sc.Time) > cheapWork && len(f.waves) > 0 && sc.separates(sc.Time/growth); i++ {
 		sc.Time /= growth
 	}
 	for i := 0; i < tries && work(sc.Spacing, sc.Time) > utmostWork; i++ {
@@ -69,7 +71,7 @@ func Estimate(m model.Model, s scheme.Scheme, left, right []float64) Scales {
 	for i := 0; i < tries && !sc.separates(sc.Time) && work(sc.Spacing, sc.Time*growth) < slowWork; i++ {
 		sc.Time *= growth
 	}
-	for i := 0; i < 5 && work(sc.Spacing/growth, sc.Time) < cheapWork; i++ {
+	for i := 0; i < 6 && work(sc.Spacing/growth, sc.Time) < cheapWork; i++ {
 		sc.Spacing /= growth
 	}
 	return sc
@@ -80,16 +82,30 @@ func (sc Scales) Margin(t float64) float64 {
 	return 8*max(sc.physics.blur(sc.forecast.lo, t), sc.physics.blur(sc.forecast.hi, t)) + 20*sc.width
 }
 
-// separates reports whether each forecast plateau is by a time much wider than the tails that reach into it.
+// separates reports whether by a time a wave has formed, and each forecast plateau is much wider than the tails that reach into it.
 func (sc Scales) separates(t float64) bool {
 	waves := sc.forecast.waves
+	if len(waves) == 0 {
+		return true
+	}
+	const formed = 40
+	if !slices.ContainsFunc(waves, func(w Wave) bool { return topGap(sc.physics, w)*t > formed*width(sc.physics, w) }) {
+		return false
+	}
 	for i := 1; i < len(waves); i++ {
 		before, after := waves[i-1], waves[i]
 		if before.Kind != Undercompressive && after.Kind != Undercompressive {
 			continue
 		}
-		tails := sc.physics.blur(after.Left[0], t) + math.Min(width(sc.physics, before), width(sc.physics, after))
-		if (after.Speeds[0]-before.Speeds[1])*t < 12*tails {
+		value := after.Left[0]
+		reach := func(w Wave) float64 {
+			blur := 5 * sc.physics.blur(value, t)
+			if w.Kind == Rarefaction {
+				return blur
+			}
+			return min(2*blur, 12*sc.physics.tail(w, value).decay(w.Kind == Classical))
+		}
+		if (after.Speeds[0]-before.Speeds[1])*t < reach(before)+reach(after) {
 			return false
 		}
 	}
