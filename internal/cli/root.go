@@ -76,6 +76,8 @@ It exits with 0 on success, 1 if a run fails, and 2 on bad input.`,
 		newSolveCommand(),
 		newFunctionCommand(),
 		newWaveCommand(),
+		newSweepCommand(),
+		newMergeCommand(),
 		newInfoCommand(),
 	)
 	root.SetHelpCommand(&cobra.Command{

@@ -56,8 +56,7 @@ func Check(path string) error {
 	return describe(path, errors.Join(file.Close(), os.Remove(file.Name())))
 }
 
-// IsTemporary reports whether name is that of a file that a killed [Write] may leave behind.
-func IsTemporary(name string) bool {
+func isTemporary(name string) bool {
 	return strings.HasPrefix(name, temporaryPrefix) && strings.HasSuffix(name, temporarySuffix)
 }
 
@@ -66,7 +65,7 @@ func describe(path string, err error) error {
 	if err == nil {
 		return nil
 	}
-	if e, ok := errors.AsType[*fs.PathError](err); ok && (e.Path == path || IsTemporary(filepath.Base(e.Path))) {
+	if e, ok := errors.AsType[*fs.PathError](err); ok && (e.Path == path || isTemporary(filepath.Base(e.Path))) {
 		err = e.Err
 	} else if e, ok := errors.AsType[*os.LinkError](err); ok {
 		err = e.Err

@@ -1,0 +1,253 @@
+package sweep
+
+import (
+	"context"
+	"encoding/binary"
+	"encoding/json"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"sync"
+	"syscall"
+
+	"github.com/nonclassical/kinetic/internal/safefile"
+)
+
+const (
+	// storeVersion changes when an older program would misread a folder.
+	storeVersion = 1
+	storeFormat  = "kinetic-sweep"
+
+	manifestFile = "sweep.json"
+	costsFile    = "costs.f32"
+	inputsFolder = "inputs"
+	resultsFile  = "results.csv"
+	wavesFile    = "waves.csv"
+)
+
+// manifest is written once, after the files that it needs. A folder without one holds no sweep.
+type manifest struct {
+	Format  string `json:"format"`
+	Version int    `json:"version"`
+	Program string `json:"kinetic"`
+	definition
+	// Names holds the swept tables' names as the user wrote them, by key.
+	Names map[string][]string `json:"names,omitempty"`
+}
+
+// Program describes the process that uses a folder.
+type Program struct {
+	Version string
+	Warn    func(message string)
+}
+
+// Folder is a sweep with its store.
+type Folder struct {
+	*Sweep
+	dir     string
+	id      string
+	costs   costs
+	program Program
+
+	warnOfNoLocks sync.Once
+}
+
+// Dir returns the folder's path, as it was given.
+func (f *Folder) Dir() string { return f.dir }
+
+// ID identifies the sweep.
+func (f *Folder) ID() string { return f.id }
+
+func (f *Folder) path(parts ...string) string {
+	// Join would clean "..", which is wrong beneath a symbolic link.
+	return within(f.dir, filepath.Join(parts...))
+}
+
+func within(dir, name string) string {
+	if os.IsPathSeparator(dir[len(dir)-1]) {
+		return dir + name
+	}
+	return dir + string(filepath.Separator) + name
+}
+
+// Open returns the sweep that a folder holds.
+func Open(ctx context.Context, dir string, program Program) (*Folder, error) {
+	m, err := readManifest(dir)
+	if err != nil {
+		return nil, err
+	} else if m == nil {
+		return nil, refuse("%s holds no sweep: it has no %s", dir, manifestFile)
+	}
+	s, err := m.sweep(dir)
+	if err != nil {
+		return nil, refuse("the sweep in %s is damaged: %v", dir, err)
+	}
+	stored, _, err := s.define()
+	if err != nil {
+		return nil, refuse("the sweep in %s is damaged: %v", dir, err)
+	} else if difference := m.difference(stored); difference != "" {
+		return nil, refuse("the sweep in %s is damaged: %s", dir, difference)
+	}
+	f := &Folder{Sweep: s, dir: dir, id: m.id(), program: program}
+	return f, f.adopt(ctx, m)
+}
+
+// Preview checks every case, and that dir holds this sweep or could. It writes nothing, and dir may be empty.
+func Preview(ctx context.Context, s *Sweep, dir string, program Program) (*Folder, error) {
+	f, _, err := preview(ctx, s, dir, program)
+	return f, err
+}
+
+// Create returns the folder of a sweep, and makes it if it is new. It refuses another sweep's.
+func Create(ctx context.Context, s *Sweep, dir string, program Program) (*Folder, error) {
+	f, store, err := preview(ctx, s, dir, program)
+	if err != nil || store == nil {
+		return f, err
+	}
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return nil, refuse("cannot make the folder: %v", err)
+	}
+	unlock, err := f.Exclude(ctx, "create")
+	if err != nil {
+		return nil, err
+	}
+	defer unlock()
+	return f, store()
+}
+
+// preview returns, for a new folder, the function that stores the sweep there.
+func preview(ctx context.Context, s *Sweep, dir string, program Program) (f *Folder, store func() error, err error) {
+	d, tables, err := s.define()
+	if err != nil {
+		return nil, nil, err
+	}
+	f = &Folder{Sweep: s, dir: dir, id: d.id(), program: program}
+	if dir != "" {
+		if found, err := f.match(ctx, d); found || err != nil {
+			return f, nil, err
+		}
+	}
+	if f.costs, err = s.price(ctx); err != nil {
+		return nil, nil, err
+	}
+	return f, func() error {
+		// Another shard may have come first.
+		if found, err := f.match(ctx, d); found || err != nil {
+			return err
+		}
+		return f.store(d, tables)
+	}, nil
+}
+
+// match reports whether the folder holds the sweep already, and refuses it if it holds anything that could be lost.
+func (f *Folder) match(ctx context.Context, d definition) (found bool, err error) {
+	// These appear only after a manifest, so they are looked for before it.
+	taken := slices.DeleteFunc([]string{journalsFolder, resultsFile, wavesFile, f.kind.plotFile()}, func(name string) bool {
+		_, err := os.Lstat(f.path(name))
+		return err != nil
+	})
+	m, err := readManifest(f.dir)
+	switch {
+	case err != nil:
+		return false, err
+	case m == nil && len(taken) > 0:
+		return false, refuse("%s has %s but no %s, so it is not this sweep's; choose another folder", f.dir, taken[0], manifestFile)
+	case m == nil:
+		return false, nil
+	}
+	if difference := m.difference(d); difference != "" {
+		return false, refuse("%s holds another sweep (%s); choose another folder", f.dir, difference)
+	}
+	return true, f.adopt(ctx, m)
+}
+
+// adopt takes the stored names and costs, so that every process has the same tables and shards.
+func (f *Folder) adopt(ctx context.Context, m *manifest) error {
+	for i, a := range f.axes {
+		if names := m.Names[a.Key]; len(names) == len(a.Values) {
+			f.axes[i].labels = names
+		}
+	}
+	data, err := os.ReadFile(f.path(costsFile))
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	f.costs = make(costs, f.cases)
+	size, err := binary.Decode(data, binary.LittleEndian, []float32(f.costs))
+	if err != nil || size != len(data) || slices.ContainsFunc(f.costs, func(cost float32) bool { return !(cost >= 1 && cost <= maxCost) }) {
+		f.costs, err = f.price(ctx)
+	}
+	return err
+}
+
+func (f *Folder) store(d definition, tables map[string]string) error {
+	for digest, source := range tables {
+		if err := copyFile(source, f.path(tableFile(digest))); err != nil {
+			return err
+		}
+	}
+	err := safefile.Write(f.path(costsFile), func(w io.Writer) error { return binary.Write(w, binary.LittleEndian, []float32(f.costs)) })
+	if err != nil {
+		return err
+	}
+	m := manifest{Format: storeFormat, Version: storeVersion, Program: f.program.Version, definition: d, Names: map[string][]string{}}
+	for i, a := range f.axes {
+		if !slices.Equal(a.labels, d.Axes[i].Values) {
+			m.Names[a.Key] = a.labels
+		}
+	}
+	safefile.SyncDir(f.path(".."))
+	return safefile.Write(f.path(manifestFile), func(w io.Writer) error {
+		encoder := json.NewEncoder(w)
+		encoder.SetIndent("", " ")
+		return encoder.Encode(m)
+	})
+}
+
+func copyFile(from, to string) error {
+	if info, err := os.Stat(from); err == nil && !info.Mode().IsRegular() {
+		return refuse("%s is not a file, and a sweep must keep a copy of its tables", from)
+	}
+	dir, _ := filepath.Split(to)
+	data, err := os.ReadFile(from)
+	if err := errors.Join(err, os.MkdirAll(dir, 0o777)); err != nil {
+		return err
+	}
+	return safefile.WriteBytes(to, data)
+}
+
+// readManifest returns nil if dir has none.
+func readManifest(dir string) (*manifest, error) {
+	path := within(dir, manifestFile)
+	data, err := os.ReadFile(path)
+	switch {
+	case errors.Is(err, syscall.ENOTDIR) && !errors.Is(err, fs.ErrNotExist):
+		return nil, refuse("%s is not a folder", dir)
+	case errors.Is(err, fs.ErrNotExist):
+		return nil, nil
+	case err != nil:
+		return nil, err
+	}
+	// The version is read even if a later format's other members do not fit.
+	var m manifest
+	err = json.Unmarshal(data, &m)
+	switch {
+	case m.Format == storeFormat && m.Version > storeVersion:
+		return nil, refuse("%s has format version %d, and this kinetic reads up to %d; use a newer one", path, m.Version, storeVersion)
+	case err != nil || m.Format != storeFormat || m.Version < 1:
+		return nil, refuse("%s is damaged, or is not a sweep's", path)
+	}
+	return &m, nil
+}
+
+// listFolder takes a folder that does not exist for an empty one.
+func listFolder(path string) ([]os.DirEntry, error) {
+	entries, err := os.ReadDir(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	}
+	return entries, err
+}
