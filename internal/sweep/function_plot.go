@@ -120,6 +120,9 @@ func (p *functionPlot) figure() plot.Figure {
 	for i := range figure.Panels {
 		figure.Panels[i].Series = slices.DeleteFunc(figure.Panels[i].Series, func(s plot.Series) bool { return !s.Guide || !p.sharesBounds() })
 	}
+	if len(p.families) > 1 {
+		figure.Panels[0].Series = append(p.keys(schemes), figure.Panels[0].Series...)
+	}
 	for place, f := range p.families {
 		if f.waves != nil {
 			p.draw(&figure, f, plot.NthColour(place), schemes)
@@ -147,11 +150,6 @@ func (p *functionPlot) draw(figure *plot.Figure, f family, colour plot.Colour, s
 			}
 		}
 	}
-	// A series with no points to see makes a line of the legend.
-	addKey := func(style plot.Series) {
-		style.X, style.Y = []float64{math.NaN()}, []float64{math.NaN()}
-		figure.Panels[0].Series = append(figure.Panels[0].Series, style)
-	}
 	var waves []kinetic.Point
 	for _, input := range slices.Sorted(maps.Keys(f.waves)) {
 		waves = append(waves, f.waves[input]...)
@@ -176,7 +174,24 @@ func (p *functionPlot) draw(figure *plot.Figure, f family, colour plot.Colour, s
 			}
 		})
 	}
-	if !alone {
-		addKey(plot.Series{Label: p.models.label(f.index), Colour: colour})
+}
+
+// keys returns the legend of a figure of several models, as series with nothing to see.
+func (p *functionPlot) keys(schemes []scheme) []plot.Series {
+	var keys []plot.Series
+	for place, f := range p.families {
+		if f.waves != nil {
+			keys = append(keys, plot.Series{Label: p.models.label(f.index), Colour: plot.NthColour(place)})
+		}
 	}
+	if slices.ContainsFunc(p.families, func(f family) bool { return len(f.waves) > 0 }) {
+		keys = append(keys, plot.Series{Label: "lines: exact (travelling wave)", Line: plot.NoLine})
+	}
+	for i, key := range schemes {
+		keys = append(keys, plot.Series{Label: p.schemeLabels[key], Line: plot.NoLine, Marker: plot.NthMarker(i), Colour: plot.Black})
+	}
+	for i := range keys {
+		keys[i].X, keys[i].Y = []float64{math.NaN()}, []float64{math.NaN()}
+	}
+	return keys
 }
