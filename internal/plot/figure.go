@@ -48,6 +48,8 @@ type Series struct {
 	Colour Colour
 	// Guide marks a thin reference curve, which the axes do not stretch to hold.
 	Guide bool
+	// Key puts the series in the legend even if it has no points.
+	Key bool
 }
 
 // Band shades a range of x. A band too thin to see is widened.

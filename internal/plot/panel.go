@@ -44,7 +44,7 @@ func layOutPanel(panel Panel, size vg.Point, shown []entry) *panelLayout {
 			s.Colour = NthColour(coloured)
 			coloured++
 		}
-		if t := p.trace(s); len(t.lines)+len(t.markers) > 0 {
+		if t := p.trace(s); len(t.lines)+len(t.markers) > 0 || s.Key {
 			p.traces = append(p.traces, t)
 			enter(entry{text: s.Label, line: s.Line, marker: s.Marker, colour: s.Colour, guide: s.Guide})
 		}
