@@ -19,7 +19,7 @@ type Figure struct {
 }
 
 // Panel is one pair of axes. Its legend goes where it hides no data,
-// and is left out if earlier panels have shown all of its entries.
+// and is left out if other panels show all of its entries.
 type Panel struct {
 	Title  string
 	X, Y   Axis
@@ -59,7 +59,7 @@ type Band struct {
 	Colour   Colour
 }
 
-// Note is a few words centred above a point.
+// Note is a few words beside a point. It is left out if there is no room.
 type Note struct {
 	X, Y float64
 	Text string

@@ -52,7 +52,9 @@ func newLegend(entries []entry, p *panelLayout) legend {
 	if p.Heat == nil && p.Categories == nil && room.X > 0 && room.Y > 0 {
 		for _, at := range []vg.Point{{X: 1, Y: 1}, {Y: 1}, {}, {X: 1}, {X: 1, Y: 0.5}, {Y: 0.5}, {X: 0.5, Y: 1}, {X: 0.5}, {X: 0.5, Y: 0.5}} {
 			l.corner = vg.Point{X: legendGap + at.X*room.X, Y: legendGap + at.Y*room.Y}
-			if l.inside = p.isClear(vg.Rectangle{Min: l.corner, Max: l.corner.Add(size)}); l.inside {
+			box := vg.Rectangle{Min: l.corner, Max: l.corner.Add(size)}
+			onBand := slices.ContainsFunc(p.Bands, func(b Band) bool { return overlap(p.bandBox(b), box) })
+			if l.inside = !onBand && p.isClear(box, 4); l.inside {
 				return l
 			}
 		}
@@ -67,21 +69,16 @@ func (l legend) size() vg.Point {
 	return vg.Point{X: vg.Length(l.columns) * l.columnWidth, Y: vg.Length(l.rows()) * rowHeight}
 }
 
-// isClear reports whether nothing that the panel draws comes near a box.
-func (p *panelLayout) isClear(box vg.Rectangle) bool {
-	margin := vg.Point{X: 4, Y: 4}
+// isClear reports whether no series or note comes within a distance of a box.
+func (p *panelLayout) isClear(box vg.Rectangle, distance vg.Length) bool {
+	margin := vg.Point{X: distance, Y: distance}
 	area := draw.Canvas{Rectangle: vg.Rectangle{Min: box.Min.Sub(margin), Max: box.Max.Add(margin)}}
 	for _, t := range p.traces {
 		if slices.ContainsFunc(t.markers, area.Contains) || len(area.ClipLinesXY(t.lines...)) > 0 {
 			return false
 		}
 	}
-	for _, n := range p.notes {
-		if overlap(n.box, box) {
-			return false
-		}
-	}
-	return !slices.ContainsFunc(p.Bands, func(b Band) bool { return overlap(p.bandBox(b), box) })
+	return !slices.ContainsFunc(p.notes, func(n placedNote) bool { return overlap(n.box, box) })
 }
 
 func overlap(a, b vg.Rectangle) bool {

@@ -104,20 +104,17 @@ func (p *panelLayout) point(x, y float64) (at vg.Point, ok bool) {
 	return vg.Point{X: p.size.X * vg.Length(min(max(u, -far), far)), Y: p.size.Y * vg.Length(min(max(v, -far), far))}, finite(u) && finite(v)
 }
 
-// placeNotes keeps each note inside the frame, and drops one that would cover another.
+// placeNotes puts each note in the first place around its point that is in the frame and free, if there is one.
 func (p *panelLayout) placeNotes() {
-	frame := draw.Canvas{Rectangle: vg.Rectangle{Max: p.size}}
+	frame := draw.Canvas{Rectangle: vg.Rectangle{Min: vg.Point{X: 3, Y: 3}, Max: p.size.Sub(vg.Point{X: 3})}}
 	for _, note := range p.Notes {
 		at, ok := p.point(note.X, note.Y)
-		if !ok || !frame.Contains(at) {
-			continue
-		}
 		text := typeset(note.Text, tickSize)
-		size := vg.Point{X: text.width(), Y: tickSize}
-		for _, rise := range []vg.Length{4, -3 - tickSize} {
-			corner := vg.Point{X: max(min(at.X-size.X/2, p.size.X-size.X-5), 5), Y: max(min(at.Y+rise, p.size.Y-size.Y-2), 4)}
-			box := vg.Rectangle{Min: corner, Max: corner.Add(size)}
-			if !slices.ContainsFunc(p.notes, func(n placedNote) bool { return overlap(n.box, box) }) {
+		size := vg.Point{X: text.width(), Y: 0.8 * tickSize}
+		for i := 0; ok && i < 12; i++ {
+			shift, rise := []vg.Length{0.5, 1, 0}[i/2%3], []vg.Length{4, -4 - size.Y, 10, -10 - size.Y}[i%2+i/6*2]
+			corner := at.Add(vg.Point{X: -shift * size.X, Y: rise})
+			if box := (vg.Rectangle{Min: corner, Max: corner.Add(size)}); frame.Contains(box.Min) && frame.Contains(box.Max) && p.isClear(box, 1) {
 				p.notes = append(p.notes, placedNote{text, box})
 				break
 			}

@@ -84,9 +84,14 @@ func (f Figure) layOut() pageLayout {
 		left, right  = make([]vg.Length, columns), make([]vg.Length, columns)
 		below, above = make([]vg.Length, rows), make([]vg.Length, rows)
 	)
-	for i, panel := range f.Panels {
-		p := layOutPanel(panel, frame, shown)
-		page.panels, shown = append(page.panels, p), append(shown, p.legend.entries...)
+	page.panels = make([]*panelLayout, len(f.Panels))
+	for i := range f.Panels {
+		// A legend that a stack of panels shares goes with the lowest.
+		if columns == 1 {
+			i = rows - 1 - i
+		}
+		p := layOutPanel(f.Panels[i], frame, shown)
+		page.panels[i], shown = p, append(shown, p.legend.entries...)
 		row, column := i/columns, i%columns
 		l, r, b, a := p.margins()
 		left[column], right[column] = max(left[column], l), max(right[column], r)

@@ -23,7 +23,7 @@ func (s svgSurface) write(w io.Writer, title, source string) error {
 	head, body, _ := strings.Cut(drawn.String(), rootEnd)
 	// Each pattern holds a quote, which is escaped in text, so only markup can match.
 	body = strings.NewReplacer(
-		`style="font-family:Liberation Serif;`, `xml:space="preserve" style="font-family:Liberation Serif,Times New Roman,Times,serif;`,
+		`style="font-family:Liberation Serif;`, `xml:space="preserve" style="font-family:Liberation Serif,Times New Roman,Times,serif;font-kerning:none;`,
 		`"data:image/jpg;`, `"data:image/png;`,
 		`<image x="`, `<image preserveAspectRatio="none" x="`,
 	).Replace(body)

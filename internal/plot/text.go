@@ -100,10 +100,19 @@ func isSymbol(text []rune, i int) bool {
 	return unicode.Is(unicode.Latin, text[i]) && !inWord(i-1) && !inWord(i+1) && !isArticle && !inNumber
 }
 
+// width leaves out kerning, which no format draws.
+func (s span) width() vg.Length {
+	var width vg.Length
+	for _, r := range s.text {
+		width += s.face.Width(string(r))
+	}
+	return width
+}
+
 func (l label) width() vg.Length {
 	var width vg.Length
 	for _, s := range l {
-		width += s.face.Width(s.text)
+		width += s.width()
 	}
 	return width
 }
@@ -120,7 +129,7 @@ func (l label) draw(c vg.Canvas, x, baseline, align vg.Length) {
 	x -= align * l.width()
 	for _, s := range l {
 		c.FillString(s.face, vg.Point{X: x, Y: baseline + s.rise}, s.text)
-		x += s.face.Width(s.text)
+		x += s.width()
 	}
 }
 
