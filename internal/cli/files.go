@@ -85,7 +85,7 @@ func exists(path string) bool {
 func newProvenance(s settings.Settings, command settings.Command, backend string, tables map[string]string) output.Provenance {
 	return output.Provenance{
 		Version: Version(), Command: command.String(), Backend: backend,
-		Tables: tables, Settings: s.WithDefaults(command).Deciding(command).Document(),
+		Tables: tables, Settings: s.Deciding(command).Document(),
 	}
 }
 

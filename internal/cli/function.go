@@ -32,6 +32,7 @@ finds travelling waves, which are the model's exact values.`,
 }
 
 func runFunction(cmd *cobra.Command, s settings.Settings) (err error) {
+	s = s.WithDefaults(settings.Function)
 	request, err := s.Function()
 	if err != nil {
 		return err
@@ -64,7 +65,13 @@ func runFunction(cmd *cobra.Command, s settings.Settings) (err error) {
 			if err != nil {
 				return plot.Figure{}, err
 			}
-			return plot.Function(request.Model, points, exact), nil
+			figure := plot.Function(request.Model, points, exact)
+			for _, pin := range []string{"c", "h"} {
+				if s.Has(pin) && request.Method != kinetic.MethodWave {
+					figure.Title += ", " + pin + " = " + plot.Number(s.Number(pin))
+				}
+			}
+			return figure, nil
 		})
 	warnUnused(cmd, s, settings.Function)
 	warnOfPoints(cmd, request, points)

@@ -152,7 +152,7 @@ func printFunction(w io.Writer, r kinetic.FunctionRequest, points []kinetic.Poin
 	case r.H > 0:
 		fmt.Fprintf(w, "pde: the scheme's own values at h = %g%s\n", r.H, backend)
 	default:
-		fmt.Fprintf(w, "pde: Riemann problems refined to %g%s\n", cmp.Or(r.Tol, 1e-4), backend)
+		fmt.Fprintf(w, "pde: Riemann problems refined to %g%s\n", r.Tol, backend)
 	}
 	if r.Method != kinetic.MethodPDE {
 		fmt.Fprintln(w, "wave: the model's exact values, from travelling waves")

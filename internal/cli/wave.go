@@ -32,6 +32,7 @@ Without --eps, lengths are in units of ε.`,
 }
 
 func runWave(cmd *cobra.Command, s settings.Settings) error {
+	s = s.WithDefaults(settings.Wave)
 	model, err := s.Model()
 	if err != nil {
 		return err

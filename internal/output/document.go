@@ -42,7 +42,13 @@ func isStream(path string) bool {
 	return err == nil && !info.Mode().IsRegular() || strings.HasPrefix(path, "/dev/std") || strings.HasPrefix(path, "/dev/fd/")
 }
 
-func recordPath(path string) string { return path + ".toml" }
+// recordPath always has two extensions, so that it is not the name of somebody's case file.
+func recordPath(path string) string {
+	if filepath.Ext(path) == "" {
+		path += string(asCSV)
+	}
+	return path + ".toml"
+}
 
 func snapshotsPath(path string) string {
 	extension := filepath.Ext(path)

@@ -40,12 +40,19 @@ var gap = kinetic.Point{Minus: math.NaN(), Plus: math.NaN(), Speed: math.NaN(), 
 
 func (g pointGroup) series(place func(kinetic.Point) (x, y float64)) Series {
 	s := g.style
+	var inputs []float64
 	for _, p := range g.points {
 		x, y := place(p)
-		s.X, s.Y = append(s.X, x), append(s.Y, y)
+		s.X, s.Y, inputs = append(s.X, x), append(s.Y, y), append(inputs, p.Input)
 	}
-	return s
+	if s.Line == NoLine {
+		return s
+	}
+	return breakAtLeaps(s, inputs)
 }
+
+// The PDE's points take colours from the other end of the palette.
+var branchColours = []Colour{Orange, Sky, Brown, Purple, Green, Red, Blue}
 
 // exactCurves joins the waves of each branch, with a gap where the branch is missing or leaps.
 func exactCurves(exact []kinetic.Point) []pointGroup {
@@ -69,7 +76,7 @@ func exactCurves(exact []kinetic.Point) []pointGroup {
 	for _, b := range slices.SortedFunc(maps.Keys(found), func(a, b branch) int { return cmp.Or(a.turns-b.turns, a.rank-b.rank) }) {
 		g := pointGroup{style: Series{Label: "exact (travelling wave)", Colour: Black}}
 		if b.turns > 0 {
-			g.style.Label, g.style.Colour = fmt.Sprintf("exact, branch %d", b.turns), NthColour(b.turns+3)
+			g.style.Label, g.style.Colour = fmt.Sprintf("exact, branch %d", b.turns), branchColours[(b.turns-1)%len(branchColours)]
 		}
 		for _, input := range inputs {
 			p, ok := found[b][input]
@@ -78,28 +85,30 @@ func exactCurves(exact []kinetic.Point) []pointGroup {
 			}
 			g.points = append(g.points, p)
 		}
-		g.points = breakAtLeaps(g.points)
 		groups = append(groups, g)
 	}
 	return groups
 }
 
-// breakAtLeaps parts neighbours that lie far further apart than the pairs on both sides of them.
-func breakAtLeaps(points []kinetic.Point) []kinetic.Point {
-	step := func(i int) float64 {
-		if i < 1 || i >= len(points) {
+// breakAtLeaps parts neighbours that lie far further apart, for their step in
+// the parameter, than the pairs on both sides of them.
+func breakAtLeaps(s Series, parameter []float64) Series {
+	rate := func(i int) float64 {
+		if i < 1 || i >= len(s.X) {
 			return math.NaN()
 		}
-		return math.Hypot(points[i].Minus-points[i-1].Minus, points[i].Plus-points[i-1].Plus) / math.Abs(points[i].Input-points[i-1].Input)
+		return math.Hypot(s.X[i]-s.X[i-1], s.Y[i]-s.Y[i-1]) / (parameter[i] - parameter[i-1])
 	}
-	var broken []kinetic.Point
-	for i, p := range points {
-		if step(i) > 4*max(step(i-1), step(i+1)) {
-			broken = append(broken, gap)
+	var xs, ys []float64
+	for i := range s.X {
+		before, after := rate(i-1), rate(i+1)
+		if leap := rate(i) / 4; !(leap <= before) && !(leap <= after) && finite(leap) && (finite(before) || finite(after)) {
+			xs, ys = append(xs, math.NaN()), append(ys, math.NaN())
 		}
-		broken = append(broken, p)
+		xs, ys = append(xs, s.X[i]), append(ys, s.Y[i])
 	}
-	return broken
+	s.X, s.Y = xs, ys
+	return s
 }
 
 // pointSets groups the PDE's points by their order. With none, it marks the waves that were asked for.
@@ -150,12 +159,12 @@ func addBounds(panel *Panel, model kinetic.Model) {
 		}
 		for k, y := range []float64{tangent, zeroDissipation} {
 			bounds[k].X, bounds[k].Y = append(bounds[k].X, state), append(bounds[k].Y, y)
-			if share := up.share(y); share > -1.5 && share < 2.5 {
+			if share := up.share(y); share > -4 && share < 5 {
 				near = append(near, y)
 			}
 		}
 	}
 	up = fit(Axis{}, 0.06, append(ys, near)...)
 	panel.Y.Min, panel.Y.Max = up.lo, up.hi
-	panel.Series = append(panel.Series, bounds[:]...)
+	panel.Series = append(panel.Series, breakAtLeaps(bounds[0], bounds[0].X), breakAtLeaps(bounds[1], bounds[1].X))
 }

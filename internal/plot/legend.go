@@ -59,8 +59,15 @@ func newLegend(entries []entry, p *panelLayout) legend {
 			}
 		}
 	}
-	l.columns = max(min(int((p.size.X+20)/l.columnWidth), len(l.entries)), 1)
+	l.spread(p.size.X + 20)
 	return l
+}
+
+// spread sets the entries in as few rows as fit a width.
+func (l *legend) spread(width vg.Length) {
+	l.columns = max(int(width/max(l.columnWidth, 1)), 1)
+	rows := max(l.rows(), 1)
+	l.columns = max((len(l.entries)+rows-1)/rows, 1)
 }
 
 func (l legend) rows() int { return (len(l.entries) + l.columns - 1) / l.columns }

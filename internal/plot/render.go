@@ -57,6 +57,7 @@ func (f Figure) Render(w io.Writer, format Format) error {
 		panel.draw(draw.Canvas{Canvas: canvas})
 		canvas.Pop()
 	}
+	page.legend.draw(draw.Canvas{Canvas: canvas}, vg.Point{X: (page.size.X - page.legend.size().X) / 2, Y: legendGap})
 	return canvas.write(w, f.Title, f.Source)
 }
 
@@ -65,6 +66,7 @@ type pageLayout struct {
 	title   []label
 	panels  []*panelLayout
 	origins []vg.Point
+	legend  legend
 }
 
 // layOut gives every panel a frame of one size, lined up in rows and columns, and sizes the page to fit.
@@ -84,14 +86,15 @@ func (f Figure) layOut() pageLayout {
 		left, right  = make([]vg.Length, columns), make([]vg.Length, columns)
 		below, above = make([]vg.Length, rows), make([]vg.Length, rows)
 	)
-	page.panels = make([]*panelLayout, len(f.Panels))
-	for i := range f.Panels {
-		// A legend that a stack of panels shares goes with the lowest.
-		if columns == 1 {
-			i = rows - 1 - i
+	for _, panel := range f.Panels {
+		p := layOutPanel(panel, frame, shown)
+		page.panels, shown = append(page.panels, p), append(shown, p.legend.entries...)
+	}
+	for i, p := range page.panels {
+		// The only legend of a figure, if it is not inside its panel, goes under them all.
+		if !p.legend.inside && len(p.legend.entries) == len(shown) {
+			page.legend, p.legend = p.legend, legend{columns: 1}
 		}
-		p := layOutPanel(f.Panels[i], frame, shown)
-		page.panels[i], shown = p, append(shown, p.legend.entries...)
 		row, column := i/columns, i%columns
 		l, r, b, a := p.margins()
 		left[column], right[column] = max(left[column], l), max(right[column], r)
@@ -101,6 +104,10 @@ func (f Figure) layOut() pageLayout {
 	for column := range columns {
 		xs[column] = page.size.X + left[column]
 		page.size.X = xs[column] + frame.X + right[column]
+	}
+	page.legend.spread(page.size.X - 10)
+	if len(page.legend.entries) > 0 {
+		page.size.Y = page.legend.size().Y + legendGap
 	}
 	for row := rows - 1; row >= 0; row-- {
 		ys[row] = page.size.Y + below[row]
