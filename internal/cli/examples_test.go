@@ -70,10 +70,10 @@ func quintic(t *testing.T, r exampleResult) {
 var examples = map[string]func(*testing.T, exampleResult){
 	"cubic.toml":            riemann("undercompressive rarefaction", 2, -2+math.Sqrt(2.0/36), 1e-4),
 	"thin-film.toml":        riemann("rarefaction undercompressive", 0.558355, 0.1, 1e-3),
-	"camassa-holm.toml":     riemann("undercompressive rarefaction", -0.25, 0.1476195, 2e-4),
+	"camassa-holm.toml":     riemann("undercompressive rarefaction", -0.25, 0.1476195, 1e-4),
 	"van-der-waals.toml":    riemann("rarefaction undercompressive classical", 0.85936, 1.91181, 2e-4),
-	"buckley-leverett.toml": riemann("classical undercompressive", 0.68514, 0, 1e-4),
-	"tabulated.toml":        riemann("classical undercompressive classical", 0.71034, 3.24384, 1e-3),
+	"buckley-leverett.toml": riemann("classical undercompressive", 0.685323, 0, 1e-4),
+	"tabulated.toml":        riemann("classical undercompressive classical", 0.70880, 3.24263, 3e-4),
 	"kdv-soliton.toml":      soliton,
 	"quintic.toml":          quintic,
 }
