@@ -42,7 +42,7 @@ func ExampleTravellingWave_Profile() {
 	fmt.Printf("with %d turning point, at %.1f\n", waves[0].Turns, slices.Max(profile.Fields[0]))
 	// Output:
 	// tau goes from 0.579937 to 3.235242
-	// with 1 turning point, at 4.7
+	// with 1 turning point, at 4.5
 }
 
 func ExampleModel_ShockBounds() {

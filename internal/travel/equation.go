@@ -89,6 +89,9 @@ func newChord(law *formula.Formula, left, right float64) chord {
 	c := chord{law: law, left: left, right: right, base: law.At(left)}
 	c.slope = (law.At(right) - c.base) / (right - left)
 	c.noise = roundoff * (math.Abs(l.Value) + math.Abs(r.Value) + math.Abs(l.Slope*left) + math.Abs(r.Slope*right))
+	if math.Abs(c.slope)*c.jump() < 4*c.noise {
+		c.slope = 0 // so that the fluid's families of chords reach the standing one
+	}
 	excess := func(slope float64) float64 {
 		if difference := slope - c.slope; math.Abs(difference)*c.jump() > 64*c.noise {
 			return difference
@@ -122,10 +125,10 @@ func (c *chord) stiffness() float64 {
 	return max(math.Abs(c.leftExcess), math.Abs(c.rightExcess), math.Abs(c.gapSlope((c.left+c.right)/2)))
 }
 
-// tolerance is the relative error to ask of one step. Only a very weak shock loosens it.
-func (c *chord) tolerance() float64 {
+// tolerance is the error to ask of one step, as a share of a size. Only a tiny size loosens it.
+func (c *chord) tolerance(size float64) float64 {
 	noise := c.noise/c.stiffness() + roundoff*math.Abs(c.left)
-	return max(1e-11, 16*noise/c.jump())
+	return max(1e-11, 16*noise/size)
 }
 
 // alone reports whether an end of the chord is the only equilibrium from there to u.

@@ -40,8 +40,8 @@ func (o *filmOrbit) size() float64 { return min(o.jump(), o.from, o.to) }
 // leave starts the orbit that leaves an end, on the side given by a share of its size.
 func (o *filmOrbit) leave(end, forceSlope, share float64) *flow {
 	offset, growth := share*min(o.jump(), end), o.growth(end, forceSlope)
-	frequency := o.growth(max(o.from, o.to), o.stiffness())
-	f := newFlow(o.rate, point{end + offset, growth * offset, growth * growth * offset}, o.size(), frequency, o.tolerance())
+	frequency := o.growth(min(o.from, o.to), o.stiffness())
+	f := newFlow(o.rate, point{end + offset, growth * offset, growth * growth * offset}, o.size(), frequency, o.tolerance(o.size()))
 	f.step = min(f.step, 1/growth)
 	return f
 }

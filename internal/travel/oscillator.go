@@ -28,7 +28,7 @@ func (o *oscillator) rate(y point) point {
 }
 
 func (o *oscillator) flow(start point) *flow {
-	return newFlow(o.rate, start, o.jump(), math.Sqrt(o.stiffness()/max(o.mass(o.to), math.Abs(o.mass(o.from)))), o.tolerance())
+	return newFlow(o.rate, start, o.jump(), math.Sqrt(o.stiffness()/max(o.mass(o.to), math.Abs(o.mass(o.from)))), o.tolerance(o.jump()))
 }
 
 // eigenvalues returns the rates at which orbits leave and enter a saddle.
@@ -67,6 +67,12 @@ func (o *oscillator) besideCrossing(side, farthest float64) point {
 
 func (o *oscillator) shoot(pen *Curve) shot {
 	s := o.roll(o.flow(o.start(1)).record(pen))
+	if o.damping == 0 && s.close && !o.crosses() {
+		// Energy decides a near miss exactly, so a standing wave is found from one of its two sides.
+		if s.passes = 0; o.climb(o.from) <= 4*o.noise*o.jump() {
+			s.passes = 1
+		}
+	}
 	if pen != nil {
 		s.close = s.close && (!o.crosses() || o.comesFromSource())
 	}
@@ -114,17 +120,21 @@ func (o *oscillator) roll(f *flow) (s shot) {
 	return s
 }
 
+// climb is the energy needed to get from u to the target.
+func (o *oscillator) climb(u float64) float64 {
+	return o.sign * (o.law.Integral(o.to, u) - (u-o.to)*(o.base+o.slope*((u+o.to)/2-o.left)))
+}
+
 // spent reports that the orbit cannot reach its target any more.
 func (o *oscillator) spent(y point, wasClose bool) bool {
 	u, v := y.u, y.v
 	distance := math.Abs(u - o.to)
-	work := o.sign * (o.law.Integral(o.to, u) - (u-o.to)*(o.base+o.slope*((u+o.to)/2-o.left)))
 	margin := 1e3 * o.noise * distance
 	if !wasClose {
 		// An orbit that only just fails must come close first, to show what it missed.
-		margin += 1e3 * o.tolerance() * o.stiffness() * o.jump() * o.jump()
+		margin += 1e3 * o.tolerance(o.jump()) * o.stiffness() * o.jump() * o.jump()
 	}
-	if o.mass(u)*v*v/2 < work-margin {
+	if o.mass(u)*v*v/2 < o.climb(u)-margin {
 		return true
 	}
 	// Below critical damping's line v = λ·distance, with no stiffer spring ahead, it can only creep.

@@ -151,6 +151,12 @@ func resample(stretch []float64) []float64 {
 			points[i] += (stretch[whole+1] - stretch[whole]) * float64(part) / float64(count)
 		}
 	}
+	// Waves crowd towards a sonic or a standing end.
+	first, second, penultimate, end := points[0], points[1], points[count-1], points[count]
+	for _, share := range []float64{0.3, 0.05, 0.005} {
+		points = append(points, first+share*(second-first), end+share*(penultimate-end))
+	}
+	slices.Sort(points)
 	return points
 }
 
@@ -214,7 +220,9 @@ func (s *search) result() ([]Wave, error) {
 		slices.SortFunc(s.waves, func(a, b Wave) int {
 			return cmp.Or(cmp.Compare(a.Turns, b.Turns), cmp.Compare(math.Abs(a.Right-a.Left), math.Abs(b.Right-b.Left)))
 		})
-		return s.waves, nil
+		return slices.CompactFunc(s.waves, func(a, b Wave) bool {
+			return a.Turns == b.Turns && a.Distance(b.Left, b.Right) < 1e-9*math.Abs(a.Right-a.Left)
+		}), nil
 	case s.failed:
 		return nil, fmt.Errorf("the search for a travelling wave with %s failed: the law or the equation is too irregular there to tell whether one exists", given)
 	case s.admitted:
