@@ -1,2 +1,69 @@
+GO ?= go
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo unknown)
+LDFLAGS = -X github.com/nonclassical/kinetic/internal/cli.version=$(VERSION)
+GOLANGCI_LINT ?= golangci-lint
+PLATFORMS = linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64
+GENERATED = cpu/*_amd64.s cpu/*_gen*.go
+
+.PHONY: build install test test-long test-race test-emulated lint generate check-generated bench dist clean
+
+build:
+	$(GO) build -ldflags '$(LDFLAGS)' -o bin/ ./cmd/...
+
+install:
+	$(GO) install -ldflags '$(LDFLAGS)' ./cmd/...
+
 test:
-	go test ./...
+	$(GO) test ./...
+
+# The same tests, over wider samples.
+test-long:
+	KINETIC_LONG_TESTS=1 $(GO) test ./...
+
+test-race:
+	$(GO) test -race -short ./...
+
+# Needs qemu-user. Nehalem is an x86 processor without AVX.
+test-emulated:
+	$(GO) test -short -tags purego ./cpu .
+	CGO_ENABLED=0 GOARCH=amd64 $(GO) test -short -exec 'qemu-x86_64 -cpu Nehalem' ./...
+	CGO_ENABLED=0 GOARCH=arm64 $(GO) test -short -exec qemu-aarch64 ./...
+
+lint:
+	$(GO) vet ./...
+	$(GO) vet -tags purego ./cpu
+	$(GO) -C cpu/_generate vet .
+	$(GOLANGCI_LINT) run ./...
+	$(GOLANGCI_LINT) run --build-tags purego ./cpu
+	cd cpu/_generate && $(GOLANGCI_LINT) run .
+
+generate:
+	$(GO) generate ./cpu
+
+check-generated:
+	rm -rf build/generated && mkdir -p build/generated
+	$(GO) -C cpu/_generate run . ../../build/generated
+	for file in $(GENERATED); do cmp $$file build/generated/$${file#cpu/} || exit 1; done
+	rm -r build/generated
+	$(GO) mod tidy -diff
+	$(GO) -C cpu/_generate mod tidy -diff
+
+bench: build
+	bin/kbench
+
+# Needs tar and zip.
+dist: $(PLATFORMS:%=dist-%)
+
+dist-%: name = kinetic-$(VERSION)-$*
+dist-%:
+	rm -rf dist/$(name) dist/$(name).*
+	CGO_ENABLED=0 GOOS=$(word 1,$(subst -, ,$*)) GOARCH=$(word 2,$(subst -, ,$*)) \
+		$(GO) build -trimpath -ldflags '-s $(LDFLAGS)' -o dist/$(name)/ ./cmd/...
+	cp -R README.md LICENSE docs examples dist/$(name)/
+	cd dist && $(if $(filter windows-%,$*),zip -qr $(name).zip,tar -czf $(name).tar.gz) $(name)
+	rm -r dist/$(name)
+
+clean:
+	rm -rf bin build dist
+
+include mk/*.mk

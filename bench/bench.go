@@ -46,10 +46,10 @@ type Result struct {
 	PeakShare float64 `json:"peak_share,omitempty"`
 
 	// Each ratio is the median over the rounds of Rate divided by the other's rate.
-	BaselineRate    float64 `json:"baseline_node_steps_per_second,omitempty"`
-	RatioToBaseline float64 `json:"ratio_to_baseline,omitempty"`
-	RatioToCubic    float64 `json:"ratio_to_cubic,omitempty"`
-	RatioToOneThread  float64 `json:"ratio_to_one_thread,omitempty"`
+	BaselineRate     float64 `json:"baseline_node_steps_per_second,omitempty"`
+	RatioToBaseline  float64 `json:"ratio_to_baseline,omitempty"`
+	RatioToCubic     float64 `json:"ratio_to_cubic,omitempty"`
+	RatioToOneThread float64 `json:"ratio_to_one_thread,omitempty"`
 }
 
 // Check returns a *kinetic.InputError if c cannot be run.

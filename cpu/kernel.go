@@ -12,6 +12,8 @@ type kernel struct {
 	// warmUp is the number of rows before the first that it needs to fill its registers.
 	// It writes rubbish to those rows of its output.
 	warmUp int
+	// overrun is the number of rows after the last that it may read and write, since it takes overrun+1 at a time.
+	overrun int
 }
 
 type byRadius [scheme.MaxRadius + 1]kernel
@@ -32,8 +34,8 @@ type kernelSet struct {
 	closingBase, ghosts kernel
 	combine             [7]kernel // by the number of slopes
 
-	add, subtract, multiply, divide, minimum, maximum kernel
-	abs, sqrt, exp, log, sin, cos, tanh               kernel
-	fill, reciprocal, firstHinges, moreHinges         kernel
-	polynomial, ratio                                 [8]kernel // by odd degree
+	sum, multiply, divide, minimum, maximum   kernel
+	abs, sqrt, exp, log, sin, cos, tanh       kernel
+	fill, reciprocal, firstHinges, moreHinges kernel
+	polynomial, ratio                         [8]kernel // by odd degree
 }

@@ -43,7 +43,8 @@ type perStep struct {
 }
 
 const (
-	cacheLine = 8   // float64s
+	cacheLine = 8 // float64s
+	spareRows = 3 // below the ghost rows, for a kernel that overruns
 )
 
 func newPlan(set *kernelSet, problem kernels.Problem, form form, nodes int) (*plan, error) {
@@ -127,7 +128,7 @@ func (p *plan) reserve(count int) int {
 // newArray returns row 0 of an array, with room for ghost rows and for a kernel's warm-up.
 func (p *plan) newArray() int {
 	above := ceilDiv(3*p.reach*p.lanes, cacheLine) * cacheLine
-	return p.reserve(above+(p.rows+p.reach)*p.lanes) + above
+	return p.reserve(above+(p.rows+p.reach+spareRows)*p.lanes) + above
 }
 
 func (p *plan) newFields(count int) fieldSet {
@@ -153,7 +154,7 @@ func (p *plan) stepConstants(factor float64, rest ...float64) int {
 
 // add appends a call on a number of rows.
 func (p *plan) add(k kernel, rows, constants int, arrays ...int) {
-	c := call{run: k.run, args: arguments{rows, constants}}
+	c := call{run: k.run, args: arguments{ceilDiv(rows, k.overrun+1), constants}}
 	copy(c.args[2:], arrays)
 	p.calls = append(p.calls, c)
 }

@@ -6,114 +6,113 @@ import "math"
 
 func kernelsPortable() *kernelSet {
 	s := &kernelSet{lanes: 1}
-	s.cubicStage[2] = kernel{cubicStage2Portable, 4}
-	s.cubicClose[2] = kernel{cubicClose2Portable, 4}
-	s.cubicStage[3] = kernel{cubicStage3Portable, 6}
-	s.cubicClose[3] = kernel{cubicClose3Portable, 6}
-	s.cubicStage[4] = kernel{cubicStage4Portable, 8}
-	s.cubicClose[4] = kernel{cubicClose4Portable, 8}
-	s.cubicStage[5] = kernel{cubicStage5Portable, 10}
-	s.cubicClose[5] = kernel{cubicClose5Portable, 10}
-	s.cubicStage[6] = kernel{cubicStage6Portable, 12}
-	s.cubicClose[6] = kernel{cubicClose6Portable, 12}
-	s.cubicQuinticStage[2] = kernel{cubicQuinticStage2Portable, 4}
-	s.cubicQuinticStage[3] = kernel{cubicQuinticStage3Portable, 6}
-	s.cubicQuinticStage[4] = kernel{cubicQuinticStage4Portable, 8}
-	s.cubicQuinticStage[5] = kernel{cubicQuinticStage5Portable, 10}
-	s.cubicQuinticStage[6] = kernel{cubicQuinticStage6Portable, 12}
-	s.cubicRationalStage[2] = kernel{cubicRationalStage2Portable, 4}
-	s.cubicRationalStage[3] = kernel{cubicRationalStage3Portable, 6}
-	s.cubicRationalStage[4] = kernel{cubicRationalStage4Portable, 8}
-	s.cubicRationalStage[5] = kernel{cubicRationalStage5Portable, 10}
-	s.cubicRationalStage[6] = kernel{cubicRationalStage6Portable, 12}
-	s.cubicStoredStage[2] = kernel{cubicStoredStage2Portable, 4}
-	s.cubicStoredStage[3] = kernel{cubicStoredStage3Portable, 6}
-	s.cubicStoredStage[4] = kernel{cubicStoredStage4Portable, 8}
-	s.cubicStoredStage[5] = kernel{cubicStoredStage5Portable, 10}
-	s.cubicStoredStage[6] = kernel{cubicStoredStage6Portable, 12}
-	s.filmStage[3] = kernel{filmStage3Portable, 12}
-	s.filmClose[3] = kernel{filmClose3Portable, 12}
-	s.filmStage[4] = kernel{filmStage4Portable, 16}
-	s.filmClose[4] = kernel{filmClose4Portable, 16}
-	s.filmStage[5] = kernel{filmStage5Portable, 20}
-	s.filmClose[5] = kernel{filmClose5Portable, 20}
-	s.filmStage[6] = kernel{filmStage6Portable, 24}
-	s.filmClose[6] = kernel{filmClose6Portable, 24}
-	s.filmStoredStage[3] = kernel{filmStoredStage3Portable, 12}
-	s.filmStoredStage[4] = kernel{filmStoredStage4Portable, 16}
-	s.filmStoredStage[5] = kernel{filmStoredStage5Portable, 20}
-	s.filmStoredStage[6] = kernel{filmStoredStage6Portable, 24}
-	s.fluidRationalStage[2] = kernel{fluidRationalStage2Portable, 4}
-	s.fluidRationalClose[2] = kernel{fluidRationalClose2Portable, 4}
-	s.fluidRationalStage[3] = kernel{fluidRationalStage3Portable, 6}
-	s.fluidRationalClose[3] = kernel{fluidRationalClose3Portable, 6}
-	s.fluidRationalStage[4] = kernel{fluidRationalStage4Portable, 8}
-	s.fluidRationalClose[4] = kernel{fluidRationalClose4Portable, 8}
-	s.fluidRationalStage[5] = kernel{fluidRationalStage5Portable, 10}
-	s.fluidRationalClose[5] = kernel{fluidRationalClose5Portable, 10}
-	s.fluidRationalStage[6] = kernel{fluidRationalStage6Portable, 12}
-	s.fluidRationalClose[6] = kernel{fluidRationalClose6Portable, 12}
-	s.fluidStoredStage[2] = kernel{fluidStoredStage2Portable, 4}
-	s.fluidStoredStage[3] = kernel{fluidStoredStage3Portable, 6}
-	s.fluidStoredStage[4] = kernel{fluidStoredStage4Portable, 8}
-	s.fluidStoredStage[5] = kernel{fluidStoredStage5Portable, 10}
-	s.fluidStoredStage[6] = kernel{fluidStoredStage6Portable, 12}
-	s.closingBase = kernel{closingBasePortable, 0}
-	s.camassaHolmRate[2] = kernel{camassaHolmRate2Portable, 8}
-	s.forwardSweep[2] = kernel{forwardSweep2Portable, 0}
-	s.backwardSweep[2] = kernel{backwardSweep2Portable, 0}
-	s.joinLanes[2] = kernel{joinLanes2Portable, 0}
-	s.correctAndUpdate[2] = kernel{correctAndUpdate2Portable, 0}
-	s.camassaHolmRate[3] = kernel{camassaHolmRate3Portable, 12}
-	s.forwardSweep[3] = kernel{forwardSweep3Portable, 0}
-	s.backwardSweep[3] = kernel{backwardSweep3Portable, 0}
-	s.joinLanes[3] = kernel{joinLanes3Portable, 0}
-	s.correctAndUpdate[3] = kernel{correctAndUpdate3Portable, 0}
-	s.camassaHolmRate[4] = kernel{camassaHolmRate4Portable, 16}
-	s.forwardSweep[4] = kernel{forwardSweep4Portable, 0}
-	s.backwardSweep[4] = kernel{backwardSweep4Portable, 0}
-	s.joinLanes[4] = kernel{joinLanes4Portable, 0}
-	s.correctAndUpdate[4] = kernel{correctAndUpdate4Portable, 0}
-	s.camassaHolmRate[5] = kernel{camassaHolmRate5Portable, 20}
-	s.forwardSweep[5] = kernel{forwardSweep5Portable, 0}
-	s.backwardSweep[5] = kernel{backwardSweep5Portable, 0}
-	s.joinLanes[5] = kernel{joinLanes5Portable, 0}
-	s.correctAndUpdate[5] = kernel{correctAndUpdate5Portable, 0}
-	s.camassaHolmRate[6] = kernel{camassaHolmRate6Portable, 24}
-	s.forwardSweep[6] = kernel{forwardSweep6Portable, 0}
-	s.backwardSweep[6] = kernel{backwardSweep6Portable, 0}
-	s.joinLanes[6] = kernel{joinLanes6Portable, 0}
-	s.correctAndUpdate[6] = kernel{correctAndUpdate6Portable, 0}
-	s.combine[1] = kernel{combine1Portable, 0}
-	s.combine[2] = kernel{combine2Portable, 0}
-	s.combine[3] = kernel{combine3Portable, 0}
-	s.combine[4] = kernel{combine4Portable, 0}
-	s.combine[5] = kernel{combine5Portable, 0}
-	s.combine[6] = kernel{combine6Portable, 0}
-	s.add = kernel{addPortable, 0}
-	s.subtract = kernel{subtractPortable, 0}
-	s.multiply = kernel{multiplyPortable, 0}
-	s.divide = kernel{dividePortable, 0}
-	s.minimum = kernel{minimumPortable, 0}
-	s.maximum = kernel{maximumPortable, 0}
-	s.abs = kernel{absPortable, 0}
-	s.sqrt = kernel{sqrtPortable, 0}
-	s.exp = kernel{expPortable, 0}
-	s.log = kernel{logPortable, 0}
-	s.tanh = kernel{tanhPortable, 0}
-	s.sin = kernel{sinPortable, 0}
-	s.cos = kernel{cosPortable, 0}
-	s.reciprocal = kernel{reciprocalPortable, 0}
-	s.polynomial[1] = kernel{polynomial1Portable, 0}
-	s.polynomial[3] = kernel{polynomial3Portable, 0}
-	s.polynomial[5] = kernel{polynomial5Portable, 0}
-	s.polynomial[7] = kernel{polynomial7Portable, 0}
-	s.ratio[3] = kernel{ratio3Portable, 0}
-	s.ratio[5] = kernel{ratio5Portable, 0}
-	s.ratio[7] = kernel{ratio7Portable, 0}
-	s.firstHinges = kernel{firstHingesPortable, 0}
-	s.moreHinges = kernel{moreHingesPortable, 0}
-	s.fill = kernel{fillPortable, 0}
+	s.cubicStage[2] = kernel{cubicStage2Portable, 4, 0}
+	s.cubicClose[2] = kernel{cubicClose2Portable, 4, 0}
+	s.cubicStage[3] = kernel{cubicStage3Portable, 6, 0}
+	s.cubicClose[3] = kernel{cubicClose3Portable, 6, 0}
+	s.cubicStage[4] = kernel{cubicStage4Portable, 8, 0}
+	s.cubicClose[4] = kernel{cubicClose4Portable, 8, 0}
+	s.cubicStage[5] = kernel{cubicStage5Portable, 10, 0}
+	s.cubicClose[5] = kernel{cubicClose5Portable, 10, 0}
+	s.cubicStage[6] = kernel{cubicStage6Portable, 12, 0}
+	s.cubicClose[6] = kernel{cubicClose6Portable, 12, 0}
+	s.cubicQuinticStage[2] = kernel{cubicQuinticStage2Portable, 4, 0}
+	s.cubicQuinticStage[3] = kernel{cubicQuinticStage3Portable, 6, 0}
+	s.cubicQuinticStage[4] = kernel{cubicQuinticStage4Portable, 8, 0}
+	s.cubicQuinticStage[5] = kernel{cubicQuinticStage5Portable, 10, 0}
+	s.cubicQuinticStage[6] = kernel{cubicQuinticStage6Portable, 12, 0}
+	s.cubicRationalStage[2] = kernel{cubicRationalStage2Portable, 4, 0}
+	s.cubicRationalStage[3] = kernel{cubicRationalStage3Portable, 6, 0}
+	s.cubicRationalStage[4] = kernel{cubicRationalStage4Portable, 8, 0}
+	s.cubicRationalStage[5] = kernel{cubicRationalStage5Portable, 10, 0}
+	s.cubicRationalStage[6] = kernel{cubicRationalStage6Portable, 12, 0}
+	s.cubicStoredStage[2] = kernel{cubicStoredStage2Portable, 4, 0}
+	s.cubicStoredStage[3] = kernel{cubicStoredStage3Portable, 6, 0}
+	s.cubicStoredStage[4] = kernel{cubicStoredStage4Portable, 8, 0}
+	s.cubicStoredStage[5] = kernel{cubicStoredStage5Portable, 10, 0}
+	s.cubicStoredStage[6] = kernel{cubicStoredStage6Portable, 12, 0}
+	s.filmStage[3] = kernel{filmStage3Portable, 12, 0}
+	s.filmClose[3] = kernel{filmClose3Portable, 12, 0}
+	s.filmStage[4] = kernel{filmStage4Portable, 16, 0}
+	s.filmClose[4] = kernel{filmClose4Portable, 16, 0}
+	s.filmStage[5] = kernel{filmStage5Portable, 20, 0}
+	s.filmClose[5] = kernel{filmClose5Portable, 20, 0}
+	s.filmStage[6] = kernel{filmStage6Portable, 24, 0}
+	s.filmClose[6] = kernel{filmClose6Portable, 24, 0}
+	s.filmStoredStage[3] = kernel{filmStoredStage3Portable, 12, 0}
+	s.filmStoredStage[4] = kernel{filmStoredStage4Portable, 16, 0}
+	s.filmStoredStage[5] = kernel{filmStoredStage5Portable, 20, 0}
+	s.filmStoredStage[6] = kernel{filmStoredStage6Portable, 24, 0}
+	s.fluidRationalStage[2] = kernel{fluidRationalStage2Portable, 4, 0}
+	s.fluidRationalClose[2] = kernel{fluidRationalClose2Portable, 4, 0}
+	s.fluidRationalStage[3] = kernel{fluidRationalStage3Portable, 6, 0}
+	s.fluidRationalClose[3] = kernel{fluidRationalClose3Portable, 6, 0}
+	s.fluidRationalStage[4] = kernel{fluidRationalStage4Portable, 8, 0}
+	s.fluidRationalClose[4] = kernel{fluidRationalClose4Portable, 8, 0}
+	s.fluidRationalStage[5] = kernel{fluidRationalStage5Portable, 10, 0}
+	s.fluidRationalClose[5] = kernel{fluidRationalClose5Portable, 10, 0}
+	s.fluidRationalStage[6] = kernel{fluidRationalStage6Portable, 12, 0}
+	s.fluidRationalClose[6] = kernel{fluidRationalClose6Portable, 12, 0}
+	s.fluidStoredStage[2] = kernel{fluidStoredStage2Portable, 4, 0}
+	s.fluidStoredStage[3] = kernel{fluidStoredStage3Portable, 6, 0}
+	s.fluidStoredStage[4] = kernel{fluidStoredStage4Portable, 8, 0}
+	s.fluidStoredStage[5] = kernel{fluidStoredStage5Portable, 10, 0}
+	s.fluidStoredStage[6] = kernel{fluidStoredStage6Portable, 12, 0}
+	s.closingBase = kernel{closingBasePortable, 0, 0}
+	s.camassaHolmRate[2] = kernel{camassaHolmRate2Portable, 8, 0}
+	s.forwardSweep[2] = kernel{forwardSweep2Portable, 0, 0}
+	s.backwardSweep[2] = kernel{backwardSweep2Portable, 0, 0}
+	s.joinLanes[2] = kernel{joinLanes2Portable, 0, 0}
+	s.correctAndUpdate[2] = kernel{correctAndUpdate2Portable, 0, 0}
+	s.camassaHolmRate[3] = kernel{camassaHolmRate3Portable, 12, 0}
+	s.forwardSweep[3] = kernel{forwardSweep3Portable, 0, 0}
+	s.backwardSweep[3] = kernel{backwardSweep3Portable, 0, 0}
+	s.joinLanes[3] = kernel{joinLanes3Portable, 0, 0}
+	s.correctAndUpdate[3] = kernel{correctAndUpdate3Portable, 0, 0}
+	s.camassaHolmRate[4] = kernel{camassaHolmRate4Portable, 16, 0}
+	s.forwardSweep[4] = kernel{forwardSweep4Portable, 0, 0}
+	s.backwardSweep[4] = kernel{backwardSweep4Portable, 0, 0}
+	s.joinLanes[4] = kernel{joinLanes4Portable, 0, 0}
+	s.correctAndUpdate[4] = kernel{correctAndUpdate4Portable, 0, 0}
+	s.camassaHolmRate[5] = kernel{camassaHolmRate5Portable, 20, 0}
+	s.forwardSweep[5] = kernel{forwardSweep5Portable, 0, 0}
+	s.backwardSweep[5] = kernel{backwardSweep5Portable, 0, 0}
+	s.joinLanes[5] = kernel{joinLanes5Portable, 0, 0}
+	s.correctAndUpdate[5] = kernel{correctAndUpdate5Portable, 0, 0}
+	s.camassaHolmRate[6] = kernel{camassaHolmRate6Portable, 24, 0}
+	s.forwardSweep[6] = kernel{forwardSweep6Portable, 0, 0}
+	s.backwardSweep[6] = kernel{backwardSweep6Portable, 0, 0}
+	s.joinLanes[6] = kernel{joinLanes6Portable, 0, 0}
+	s.correctAndUpdate[6] = kernel{correctAndUpdate6Portable, 0, 0}
+	s.combine[1] = kernel{combine1Portable, 0, 0}
+	s.combine[2] = kernel{combine2Portable, 0, 0}
+	s.combine[3] = kernel{combine3Portable, 0, 0}
+	s.combine[4] = kernel{combine4Portable, 0, 0}
+	s.combine[5] = kernel{combine5Portable, 0, 0}
+	s.combine[6] = kernel{combine6Portable, 0, 0}
+	s.multiply = kernel{multiplyPortable, 0, 0}
+	s.divide = kernel{dividePortable, 0, 0}
+	s.minimum = kernel{minimumPortable, 0, 0}
+	s.maximum = kernel{maximumPortable, 0, 0}
+	s.abs = kernel{absPortable, 0, 0}
+	s.sqrt = kernel{sqrtPortable, 0, 0}
+	s.exp = kernel{expPortable, 0, 0}
+	s.log = kernel{logPortable, 0, 0}
+	s.tanh = kernel{tanhPortable, 0, 0}
+	s.sin = kernel{sinPortable, 0, 0}
+	s.cos = kernel{cosPortable, 0, 0}
+	s.reciprocal = kernel{reciprocalPortable, 0, 0}
+	s.sum = kernel{sumPortable, 0, 0}
+	s.polynomial[1] = kernel{polynomial1Portable, 0, 0}
+	s.polynomial[3] = kernel{polynomial3Portable, 0, 0}
+	s.polynomial[5] = kernel{polynomial5Portable, 0, 0}
+	s.polynomial[7] = kernel{polynomial7Portable, 0, 0}
+	s.ratio[3] = kernel{ratio3Portable, 0, 0}
+	s.ratio[5] = kernel{ratio5Portable, 0, 0}
+	s.ratio[7] = kernel{ratio7Portable, 0, 0}
+	s.firstHinges = kernel{firstHingesPortable, 0, 0}
+	s.moreHinges = kernel{moreHingesPortable, 0, 0}
+	s.fill = kernel{fillPortable, 0, 0}
 	return s
 }
 
@@ -3154,9 +3153,9 @@ func fluidRationalStage2Portable(arena []float64, args *[12]int) {
 	var line1Ago2 float64
 	var line1Ago3 float64
 	var line2Ago1 float64
-	var line2Ago2 float64
-	var line2Ago3 float64
 	var line3Ago1 float64
+	var line3Ago2 float64
+	var line3Ago3 float64
 	var line4Ago1 float64
 	for range args[0] {
 		v0 := arena[tau+2]
@@ -3171,7 +3170,7 @@ func fluidRationalStage2Portable(arena []float64, args *[12]int) {
 		v11 := line1Ago1 + line1Ago2
 		v13 := v1 + line1Ago3
 		v14 := v13*c9 + v11
-		v16 := v14 - line3Ago1
+		v16 := v14 - line2Ago1
 		v17 := arena[tauBase+0]
 		v18 := v16*c0 + v17
 		arena[tauOut] = v18
@@ -3183,8 +3182,8 @@ func fluidRationalStage2Portable(arena []float64, args *[12]int) {
 		v30 := v29*c12 + v26
 		v32 := v1 - line1Ago3
 		v33 := v32*c13 + v30
-		v36 := line2Ago1 + line2Ago2
-		v38 := v8 + line2Ago3
+		v36 := line3Ago1 + line3Ago2
+		v38 := v8 + line3Ago3
 		v39 := v38*c9 + v36
 		v40 := v33 + v39
 		v42 := line4Ago1 - v40
@@ -3197,10 +3196,10 @@ func fluidRationalStage2Portable(arena []float64, args *[12]int) {
 		line1Ago3 = line1Ago2
 		line1Ago2 = line1Ago1
 		line1Ago1 = v1
-		line2Ago3 = line2Ago2
-		line2Ago2 = line2Ago1
-		line2Ago1 = v8
-		line3Ago1 = v14
+		line2Ago1 = v14
+		line3Ago3 = line3Ago2
+		line3Ago2 = line3Ago1
+		line3Ago1 = v8
 		line4Ago1 = v40
 		tau += 1
 		tauBase += 1
@@ -3241,9 +3240,9 @@ func fluidRationalClose2Portable(arena []float64, args *[12]int) {
 	var line1Ago2 float64
 	var line1Ago3 float64
 	var line2Ago1 float64
-	var line2Ago2 float64
-	var line2Ago3 float64
 	var line3Ago1 float64
+	var line3Ago2 float64
+	var line3Ago3 float64
 	var line4Ago1 float64
 	for range args[0] {
 		v0 := arena[tau+2]
@@ -3258,7 +3257,7 @@ func fluidRationalClose2Portable(arena []float64, args *[12]int) {
 		v11 := line1Ago1 + line1Ago2
 		v13 := v1 + line1Ago3
 		v14 := v13*c9 + v11
-		v16 := v14 - line3Ago1
+		v16 := v14 - line2Ago1
 		v17 := arena[tauBase+0]
 		v18 := arena[tau1+0]
 		v19 := arena[tau2+0]
@@ -3276,8 +3275,8 @@ func fluidRationalClose2Portable(arena []float64, args *[12]int) {
 		v37 := v36*c12 + v33
 		v39 := v1 - line1Ago3
 		v40 := v39*c13 + v37
-		v43 := line2Ago1 + line2Ago2
-		v45 := v8 + line2Ago3
+		v43 := line3Ago1 + line3Ago2
+		v45 := v8 + line3Ago3
 		v46 := v45*c9 + v43
 		v47 := v40 + v46
 		v49 := line4Ago1 - v47
@@ -3296,10 +3295,10 @@ func fluidRationalClose2Portable(arena []float64, args *[12]int) {
 		line1Ago3 = line1Ago2
 		line1Ago2 = line1Ago1
 		line1Ago1 = v1
-		line2Ago3 = line2Ago2
-		line2Ago2 = line2Ago1
-		line2Ago1 = v8
-		line3Ago1 = v14
+		line2Ago1 = v14
+		line3Ago3 = line3Ago2
+		line3Ago2 = line3Ago1
+		line3Ago1 = v8
 		line4Ago1 = v47
 		tau += 1
 		tauBase += 1
@@ -3347,11 +3346,11 @@ func fluidRationalStage3Portable(arena []float64, args *[12]int) {
 	var line1Ago4 float64
 	var line1Ago5 float64
 	var line2Ago1 float64
-	var line2Ago2 float64
-	var line2Ago3 float64
-	var line2Ago4 float64
-	var line2Ago5 float64
 	var line3Ago1 float64
+	var line3Ago2 float64
+	var line3Ago3 float64
+	var line3Ago4 float64
+	var line3Ago5 float64
 	var line4Ago1 float64
 	for range args[0] {
 		v0 := arena[tau+3]
@@ -3368,7 +3367,7 @@ func fluidRationalStage3Portable(arena []float64, args *[12]int) {
 		v15 := v14*c9 + v11
 		v17 := v1 + line1Ago5
 		v18 := v17*c10 + v15
-		v20 := v18 - line3Ago1
+		v20 := v18 - line2Ago1
 		v21 := arena[tauBase+0]
 		v22 := v20*c0 + v21
 		arena[tauOut] = v22
@@ -3384,10 +3383,10 @@ func fluidRationalStage3Portable(arena []float64, args *[12]int) {
 		v42 := v41*c15 + v38
 		v44 := v1 - line1Ago5
 		v45 := v44*c16 + v42
-		v48 := line2Ago2 + line2Ago3
-		v51 := line2Ago1 + line2Ago4
+		v48 := line3Ago2 + line3Ago3
+		v51 := line3Ago1 + line3Ago4
 		v52 := v51*c9 + v48
-		v54 := v8 + line2Ago5
+		v54 := v8 + line3Ago5
 		v55 := v54*c10 + v52
 		v56 := v45 + v55
 		v58 := line4Ago1 - v56
@@ -3404,12 +3403,12 @@ func fluidRationalStage3Portable(arena []float64, args *[12]int) {
 		line1Ago3 = line1Ago2
 		line1Ago2 = line1Ago1
 		line1Ago1 = v1
-		line2Ago5 = line2Ago4
-		line2Ago4 = line2Ago3
-		line2Ago3 = line2Ago2
-		line2Ago2 = line2Ago1
-		line2Ago1 = v8
-		line3Ago1 = v18
+		line2Ago1 = v18
+		line3Ago5 = line3Ago4
+		line3Ago4 = line3Ago3
+		line3Ago3 = line3Ago2
+		line3Ago2 = line3Ago1
+		line3Ago1 = v8
 		line4Ago1 = v56
 		tau += 1
 		tauBase += 1
@@ -3457,11 +3456,11 @@ func fluidRationalClose3Portable(arena []float64, args *[12]int) {
 	var line1Ago4 float64
 	var line1Ago5 float64
 	var line2Ago1 float64
-	var line2Ago2 float64
-	var line2Ago3 float64
-	var line2Ago4 float64
-	var line2Ago5 float64
 	var line3Ago1 float64
+	var line3Ago2 float64
+	var line3Ago3 float64
+	var line3Ago4 float64
+	var line3Ago5 float64
 	var line4Ago1 float64
 	for range args[0] {
 		v0 := arena[tau+3]
@@ -3478,7 +3477,7 @@ func fluidRationalClose3Portable(arena []float64, args *[12]int) {
 		v15 := v14*c9 + v11
 		v17 := v1 + line1Ago5
 		v18 := v17*c10 + v15
-		v20 := v18 - line3Ago1
+		v20 := v18 - line2Ago1
 		v21 := arena[tauBase+0]
 		v22 := arena[tau1+0]
 		v23 := arena[tau2+0]
@@ -3500,10 +3499,10 @@ func fluidRationalClose3Portable(arena []float64, args *[12]int) {
 		v49 := v48*c15 + v45
 		v51 := v1 - line1Ago5
 		v52 := v51*c16 + v49
-		v55 := line2Ago2 + line2Ago3
-		v58 := line2Ago1 + line2Ago4
+		v55 := line3Ago2 + line3Ago3
+		v58 := line3Ago1 + line3Ago4
 		v59 := v58*c9 + v55
-		v61 := v8 + line2Ago5
+		v61 := v8 + line3Ago5
 		v62 := v61*c10 + v59
 		v63 := v52 + v62
 		v65 := line4Ago1 - v63
@@ -3526,12 +3525,12 @@ func fluidRationalClose3Portable(arena []float64, args *[12]int) {
 		line1Ago3 = line1Ago2
 		line1Ago2 = line1Ago1
 		line1Ago1 = v1
-		line2Ago5 = line2Ago4
-		line2Ago4 = line2Ago3
-		line2Ago3 = line2Ago2
-		line2Ago2 = line2Ago1
-		line2Ago1 = v8
-		line3Ago1 = v18
+		line2Ago1 = v18
+		line3Ago5 = line3Ago4
+		line3Ago4 = line3Ago3
+		line3Ago3 = line3Ago2
+		line3Ago2 = line3Ago1
+		line3Ago1 = v8
 		line4Ago1 = v63
 		tau += 1
 		tauBase += 1
@@ -3586,13 +3585,13 @@ func fluidRationalStage4Portable(arena []float64, args *[12]int) {
 	var line1Ago6 float64
 	var line1Ago7 float64
 	var line2Ago1 float64
-	var line2Ago2 float64
-	var line2Ago3 float64
-	var line2Ago4 float64
-	var line2Ago5 float64
-	var line2Ago6 float64
-	var line2Ago7 float64
 	var line3Ago1 float64
+	var line3Ago2 float64
+	var line3Ago3 float64
+	var line3Ago4 float64
+	var line3Ago5 float64
+	var line3Ago6 float64
+	var line3Ago7 float64
 	var line4Ago1 float64
 	for range args[0] {
 		v0 := arena[tau+4]
@@ -3611,7 +3610,7 @@ func fluidRationalStage4Portable(arena []float64, args *[12]int) {
 		v19 := v18*c10 + v15
 		v21 := v1 + line1Ago7
 		v22 := v21*c11 + v19
-		v24 := v22 - line3Ago1
+		v24 := v22 - line2Ago1
 		v25 := arena[tauBase+0]
 		v26 := v24*c0 + v25
 		arena[tauOut] = v26
@@ -3631,12 +3630,12 @@ func fluidRationalStage4Portable(arena []float64, args *[12]int) {
 		v54 := v53*c18 + v50
 		v56 := v1 - line1Ago7
 		v57 := v56*c19 + v54
-		v60 := line2Ago3 + line2Ago4
-		v63 := line2Ago2 + line2Ago5
+		v60 := line3Ago3 + line3Ago4
+		v63 := line3Ago2 + line3Ago5
 		v64 := v63*c9 + v60
-		v67 := line2Ago1 + line2Ago6
+		v67 := line3Ago1 + line3Ago6
 		v68 := v67*c10 + v64
-		v70 := v8 + line2Ago7
+		v70 := v8 + line3Ago7
 		v71 := v70*c11 + v68
 		v72 := v57 + v71
 		v74 := line4Ago1 - v72
@@ -3657,14 +3656,14 @@ func fluidRationalStage4Portable(arena []float64, args *[12]int) {
 		line1Ago3 = line1Ago2
 		line1Ago2 = line1Ago1
 		line1Ago1 = v1
-		line2Ago7 = line2Ago6
-		line2Ago6 = line2Ago5
-		line2Ago5 = line2Ago4
-		line2Ago4 = line2Ago3
-		line2Ago3 = line2Ago2
-		line2Ago2 = line2Ago1
-		line2Ago1 = v8
-		line3Ago1 = v22
+		line2Ago1 = v22
+		line3Ago7 = line3Ago6
+		line3Ago6 = line3Ago5
+		line3Ago5 = line3Ago4
+		line3Ago4 = line3Ago3
+		line3Ago3 = line3Ago2
+		line3Ago2 = line3Ago1
+		line3Ago1 = v8
 		line4Ago1 = v72
 		tau += 1
 		tauBase += 1
@@ -3719,13 +3718,13 @@ func fluidRationalClose4Portable(arena []float64, args *[12]int) {
 	var line1Ago6 float64
 	var line1Ago7 float64
 	var line2Ago1 float64
-	var line2Ago2 float64
-	var line2Ago3 float64
-	var line2Ago4 float64
-	var line2Ago5 float64
-	var line2Ago6 float64
-	var line2Ago7 float64
 	var line3Ago1 float64
+	var line3Ago2 float64
+	var line3Ago3 float64
+	var line3Ago4 float64
+	var line3Ago5 float64
+	var line3Ago6 float64
+	var line3Ago7 float64
 	var line4Ago1 float64
 	for range args[0] {
 		v0 := arena[tau+4]
@@ -3744,7 +3743,7 @@ func fluidRationalClose4Portable(arena []float64, args *[12]int) {
 		v19 := v18*c10 + v15
 		v21 := v1 + line1Ago7
 		v22 := v21*c11 + v19
-		v24 := v22 - line3Ago1
+		v24 := v22 - line2Ago1
 		v25 := arena[tauBase+0]
 		v26 := arena[tau1+0]
 		v27 := arena[tau2+0]
@@ -3770,12 +3769,12 @@ func fluidRationalClose4Portable(arena []float64, args *[12]int) {
 		v61 := v60*c18 + v57
 		v63 := v1 - line1Ago7
 		v64 := v63*c19 + v61
-		v67 := line2Ago3 + line2Ago4
-		v70 := line2Ago2 + line2Ago5
+		v67 := line3Ago3 + line3Ago4
+		v70 := line3Ago2 + line3Ago5
 		v71 := v70*c9 + v67
-		v74 := line2Ago1 + line2Ago6
+		v74 := line3Ago1 + line3Ago6
 		v75 := v74*c10 + v71
-		v77 := v8 + line2Ago7
+		v77 := v8 + line3Ago7
 		v78 := v77*c11 + v75
 		v79 := v64 + v78
 		v81 := line4Ago1 - v79
@@ -3802,14 +3801,14 @@ func fluidRationalClose4Portable(arena []float64, args *[12]int) {
 		line1Ago3 = line1Ago2
 		line1Ago2 = line1Ago1
 		line1Ago1 = v1
-		line2Ago7 = line2Ago6
-		line2Ago6 = line2Ago5
-		line2Ago5 = line2Ago4
-		line2Ago4 = line2Ago3
-		line2Ago3 = line2Ago2
-		line2Ago2 = line2Ago1
-		line2Ago1 = v8
-		line3Ago1 = v22
+		line2Ago1 = v22
+		line3Ago7 = line3Ago6
+		line3Ago6 = line3Ago5
+		line3Ago5 = line3Ago4
+		line3Ago4 = line3Ago3
+		line3Ago3 = line3Ago2
+		line3Ago2 = line3Ago1
+		line3Ago1 = v8
 		line4Ago1 = v79
 		tau += 1
 		tauBase += 1
@@ -3871,15 +3870,15 @@ func fluidRationalStage5Portable(arena []float64, args *[12]int) {
 	var line1Ago8 float64
 	var line1Ago9 float64
 	var line2Ago1 float64
-	var line2Ago2 float64
-	var line2Ago3 float64
-	var line2Ago4 float64
-	var line2Ago5 float64
-	var line2Ago6 float64
-	var line2Ago7 float64
-	var line2Ago8 float64
-	var line2Ago9 float64
 	var line3Ago1 float64
+	var line3Ago2 float64
+	var line3Ago3 float64
+	var line3Ago4 float64
+	var line3Ago5 float64
+	var line3Ago6 float64
+	var line3Ago7 float64
+	var line3Ago8 float64
+	var line3Ago9 float64
 	var line4Ago1 float64
 	for range args[0] {
 		v0 := arena[tau+5]
@@ -3900,7 +3899,7 @@ func fluidRationalStage5Portable(arena []float64, args *[12]int) {
 		v23 := v22*c11 + v19
 		v25 := v1 + line1Ago9
 		v26 := v25*c12 + v23
-		v28 := v26 - line3Ago1
+		v28 := v26 - line2Ago1
 		v29 := arena[tauBase+0]
 		v30 := v28*c0 + v29
 		arena[tauOut] = v30
@@ -3924,14 +3923,14 @@ func fluidRationalStage5Portable(arena []float64, args *[12]int) {
 		v66 := v65*c21 + v62
 		v68 := v1 - line1Ago9
 		v69 := v68*c22 + v66
-		v72 := line2Ago4 + line2Ago5
-		v75 := line2Ago3 + line2Ago6
+		v72 := line3Ago4 + line3Ago5
+		v75 := line3Ago3 + line3Ago6
 		v76 := v75*c9 + v72
-		v79 := line2Ago2 + line2Ago7
+		v79 := line3Ago2 + line3Ago7
 		v80 := v79*c10 + v76
-		v83 := line2Ago1 + line2Ago8
+		v83 := line3Ago1 + line3Ago8
 		v84 := v83*c11 + v80
-		v86 := v8 + line2Ago9
+		v86 := v8 + line3Ago9
 		v87 := v86*c12 + v84
 		v88 := v69 + v87
 		v90 := line4Ago1 - v88
@@ -3956,16 +3955,16 @@ func fluidRationalStage5Portable(arena []float64, args *[12]int) {
 		line1Ago3 = line1Ago2
 		line1Ago2 = line1Ago1
 		line1Ago1 = v1
-		line2Ago9 = line2Ago8
-		line2Ago8 = line2Ago7
-		line2Ago7 = line2Ago6
-		line2Ago6 = line2Ago5
-		line2Ago5 = line2Ago4
-		line2Ago4 = line2Ago3
-		line2Ago3 = line2Ago2
-		line2Ago2 = line2Ago1
-		line2Ago1 = v8
-		line3Ago1 = v26
+		line2Ago1 = v26
+		line3Ago9 = line3Ago8
+		line3Ago8 = line3Ago7
+		line3Ago7 = line3Ago6
+		line3Ago6 = line3Ago5
+		line3Ago5 = line3Ago4
+		line3Ago4 = line3Ago3
+		line3Ago3 = line3Ago2
+		line3Ago2 = line3Ago1
+		line3Ago1 = v8
 		line4Ago1 = v88
 		tau += 1
 		tauBase += 1
@@ -4027,15 +4026,15 @@ func fluidRationalClose5Portable(arena []float64, args *[12]int) {
 	var line1Ago8 float64
 	var line1Ago9 float64
 	var line2Ago1 float64
-	var line2Ago2 float64
-	var line2Ago3 float64
-	var line2Ago4 float64
-	var line2Ago5 float64
-	var line2Ago6 float64
-	var line2Ago7 float64
-	var line2Ago8 float64
-	var line2Ago9 float64
 	var line3Ago1 float64
+	var line3Ago2 float64
+	var line3Ago3 float64
+	var line3Ago4 float64
+	var line3Ago5 float64
+	var line3Ago6 float64
+	var line3Ago7 float64
+	var line3Ago8 float64
+	var line3Ago9 float64
 	var line4Ago1 float64
 	for range args[0] {
 		v0 := arena[tau+5]
@@ -4056,7 +4055,7 @@ func fluidRationalClose5Portable(arena []float64, args *[12]int) {
 		v23 := v22*c11 + v19
 		v25 := v1 + line1Ago9
 		v26 := v25*c12 + v23
-		v28 := v26 - line3Ago1
+		v28 := v26 - line2Ago1
 		v29 := arena[tauBase+0]
 		v30 := arena[tau1+0]
 		v31 := arena[tau2+0]
@@ -4086,14 +4085,14 @@ func fluidRationalClose5Portable(arena []float64, args *[12]int) {
 		v73 := v72*c21 + v69
 		v75 := v1 - line1Ago9
 		v76 := v75*c22 + v73
-		v79 := line2Ago4 + line2Ago5
-		v82 := line2Ago3 + line2Ago6
+		v79 := line3Ago4 + line3Ago5
+		v82 := line3Ago3 + line3Ago6
 		v83 := v82*c9 + v79
-		v86 := line2Ago2 + line2Ago7
+		v86 := line3Ago2 + line3Ago7
 		v87 := v86*c10 + v83
-		v90 := line2Ago1 + line2Ago8
+		v90 := line3Ago1 + line3Ago8
 		v91 := v90*c11 + v87
-		v93 := v8 + line2Ago9
+		v93 := v8 + line3Ago9
 		v94 := v93*c12 + v91
 		v95 := v76 + v94
 		v97 := line4Ago1 - v95
@@ -4124,16 +4123,16 @@ func fluidRationalClose5Portable(arena []float64, args *[12]int) {
 		line1Ago3 = line1Ago2
 		line1Ago2 = line1Ago1
 		line1Ago1 = v1
-		line2Ago9 = line2Ago8
-		line2Ago8 = line2Ago7
-		line2Ago7 = line2Ago6
-		line2Ago6 = line2Ago5
-		line2Ago5 = line2Ago4
-		line2Ago4 = line2Ago3
-		line2Ago3 = line2Ago2
-		line2Ago2 = line2Ago1
-		line2Ago1 = v8
-		line3Ago1 = v26
+		line2Ago1 = v26
+		line3Ago9 = line3Ago8
+		line3Ago8 = line3Ago7
+		line3Ago7 = line3Ago6
+		line3Ago6 = line3Ago5
+		line3Ago5 = line3Ago4
+		line3Ago4 = line3Ago3
+		line3Ago3 = line3Ago2
+		line3Ago2 = line3Ago1
+		line3Ago1 = v8
 		line4Ago1 = v95
 		tau += 1
 		tauBase += 1
@@ -4202,17 +4201,17 @@ func fluidRationalStage6Portable(arena []float64, args *[12]int) {
 	var line1Ago10 float64
 	var line1Ago11 float64
 	var line2Ago1 float64
-	var line2Ago2 float64
-	var line2Ago3 float64
-	var line2Ago4 float64
-	var line2Ago5 float64
-	var line2Ago6 float64
-	var line2Ago7 float64
-	var line2Ago8 float64
-	var line2Ago9 float64
-	var line2Ago10 float64
-	var line2Ago11 float64
 	var line3Ago1 float64
+	var line3Ago2 float64
+	var line3Ago3 float64
+	var line3Ago4 float64
+	var line3Ago5 float64
+	var line3Ago6 float64
+	var line3Ago7 float64
+	var line3Ago8 float64
+	var line3Ago9 float64
+	var line3Ago10 float64
+	var line3Ago11 float64
 	var line4Ago1 float64
 	for range args[0] {
 		v0 := arena[tau+6]
@@ -4235,7 +4234,7 @@ func fluidRationalStage6Portable(arena []float64, args *[12]int) {
 		v27 := v26*c12 + v23
 		v29 := v1 + line1Ago11
 		v30 := v29*c13 + v27
-		v32 := v30 - line3Ago1
+		v32 := v30 - line2Ago1
 		v33 := arena[tauBase+0]
 		v34 := v32*c0 + v33
 		arena[tauOut] = v34
@@ -4263,16 +4262,16 @@ func fluidRationalStage6Portable(arena []float64, args *[12]int) {
 		v78 := v77*c24 + v74
 		v80 := v1 - line1Ago11
 		v81 := v80*c25 + v78
-		v84 := line2Ago5 + line2Ago6
-		v87 := line2Ago4 + line2Ago7
+		v84 := line3Ago5 + line3Ago6
+		v87 := line3Ago4 + line3Ago7
 		v88 := v87*c9 + v84
-		v91 := line2Ago3 + line2Ago8
+		v91 := line3Ago3 + line3Ago8
 		v92 := v91*c10 + v88
-		v95 := line2Ago2 + line2Ago9
+		v95 := line3Ago2 + line3Ago9
 		v96 := v95*c11 + v92
-		v99 := line2Ago1 + line2Ago10
+		v99 := line3Ago1 + line3Ago10
 		v100 := v99*c12 + v96
-		v102 := v8 + line2Ago11
+		v102 := v8 + line3Ago11
 		v103 := v102*c13 + v100
 		v104 := v81 + v103
 		v106 := line4Ago1 - v104
@@ -4301,18 +4300,18 @@ func fluidRationalStage6Portable(arena []float64, args *[12]int) {
 		line1Ago3 = line1Ago2
 		line1Ago2 = line1Ago1
 		line1Ago1 = v1
-		line2Ago11 = line2Ago10
-		line2Ago10 = line2Ago9
-		line2Ago9 = line2Ago8
-		line2Ago8 = line2Ago7
-		line2Ago7 = line2Ago6
-		line2Ago6 = line2Ago5
-		line2Ago5 = line2Ago4
-		line2Ago4 = line2Ago3
-		line2Ago3 = line2Ago2
-		line2Ago2 = line2Ago1
-		line2Ago1 = v8
-		line3Ago1 = v30
+		line2Ago1 = v30
+		line3Ago11 = line3Ago10
+		line3Ago10 = line3Ago9
+		line3Ago9 = line3Ago8
+		line3Ago8 = line3Ago7
+		line3Ago7 = line3Ago6
+		line3Ago6 = line3Ago5
+		line3Ago5 = line3Ago4
+		line3Ago4 = line3Ago3
+		line3Ago3 = line3Ago2
+		line3Ago2 = line3Ago1
+		line3Ago1 = v8
 		line4Ago1 = v104
 		tau += 1
 		tauBase += 1
@@ -4381,17 +4380,17 @@ func fluidRationalClose6Portable(arena []float64, args *[12]int) {
 	var line1Ago10 float64
 	var line1Ago11 float64
 	var line2Ago1 float64
-	var line2Ago2 float64
-	var line2Ago3 float64
-	var line2Ago4 float64
-	var line2Ago5 float64
-	var line2Ago6 float64
-	var line2Ago7 float64
-	var line2Ago8 float64
-	var line2Ago9 float64
-	var line2Ago10 float64
-	var line2Ago11 float64
 	var line3Ago1 float64
+	var line3Ago2 float64
+	var line3Ago3 float64
+	var line3Ago4 float64
+	var line3Ago5 float64
+	var line3Ago6 float64
+	var line3Ago7 float64
+	var line3Ago8 float64
+	var line3Ago9 float64
+	var line3Ago10 float64
+	var line3Ago11 float64
 	var line4Ago1 float64
 	for range args[0] {
 		v0 := arena[tau+6]
@@ -4414,7 +4413,7 @@ func fluidRationalClose6Portable(arena []float64, args *[12]int) {
 		v27 := v26*c12 + v23
 		v29 := v1 + line1Ago11
 		v30 := v29*c13 + v27
-		v32 := v30 - line3Ago1
+		v32 := v30 - line2Ago1
 		v33 := arena[tauBase+0]
 		v34 := arena[tau1+0]
 		v35 := arena[tau2+0]
@@ -4448,16 +4447,16 @@ func fluidRationalClose6Portable(arena []float64, args *[12]int) {
 		v85 := v84*c24 + v81
 		v87 := v1 - line1Ago11
 		v88 := v87*c25 + v85
-		v91 := line2Ago5 + line2Ago6
-		v94 := line2Ago4 + line2Ago7
+		v91 := line3Ago5 + line3Ago6
+		v94 := line3Ago4 + line3Ago7
 		v95 := v94*c9 + v91
-		v98 := line2Ago3 + line2Ago8
+		v98 := line3Ago3 + line3Ago8
 		v99 := v98*c10 + v95
-		v102 := line2Ago2 + line2Ago9
+		v102 := line3Ago2 + line3Ago9
 		v103 := v102*c11 + v99
-		v106 := line2Ago1 + line2Ago10
+		v106 := line3Ago1 + line3Ago10
 		v107 := v106*c12 + v103
-		v109 := v8 + line2Ago11
+		v109 := v8 + line3Ago11
 		v110 := v109*c13 + v107
 		v111 := v88 + v110
 		v113 := line4Ago1 - v111
@@ -4492,18 +4491,18 @@ func fluidRationalClose6Portable(arena []float64, args *[12]int) {
 		line1Ago3 = line1Ago2
 		line1Ago2 = line1Ago1
 		line1Ago1 = v1
-		line2Ago11 = line2Ago10
-		line2Ago10 = line2Ago9
-		line2Ago9 = line2Ago8
-		line2Ago8 = line2Ago7
-		line2Ago7 = line2Ago6
-		line2Ago6 = line2Ago5
-		line2Ago5 = line2Ago4
-		line2Ago4 = line2Ago3
-		line2Ago3 = line2Ago2
-		line2Ago2 = line2Ago1
-		line2Ago1 = v8
-		line3Ago1 = v30
+		line2Ago1 = v30
+		line3Ago11 = line3Ago10
+		line3Ago10 = line3Ago9
+		line3Ago9 = line3Ago8
+		line3Ago8 = line3Ago7
+		line3Ago7 = line3Ago6
+		line3Ago6 = line3Ago5
+		line3Ago5 = line3Ago4
+		line3Ago4 = line3Ago3
+		line3Ago3 = line3Ago2
+		line3Ago2 = line3Ago1
+		line3Ago1 = v8
 		line4Ago1 = v111
 		tau += 1
 		tauBase += 1
@@ -4537,9 +4536,9 @@ func fluidStoredStage2Portable(arena []float64, args *[12]int) {
 	var line1Ago2 float64
 	var line1Ago3 float64
 	var line2Ago1 float64
-	var line2Ago2 float64
-	var line2Ago3 float64
 	var line3Ago1 float64
+	var line3Ago2 float64
+	var line3Ago3 float64
 	var line4Ago1 float64
 	for range args[0] {
 		v0 := arena[tau+2]
@@ -4548,7 +4547,7 @@ func fluidStoredStage2Portable(arena []float64, args *[12]int) {
 		v5 := line1Ago1 + line1Ago2
 		v7 := v1 + line1Ago3
 		v8 := v7*c1 + v5
-		v10 := v8 - line3Ago1
+		v10 := v8 - line2Ago1
 		v11 := arena[tauBase+0]
 		v12 := v10*c0 + v11
 		arena[tauOut] = v12
@@ -4560,8 +4559,8 @@ func fluidStoredStage2Portable(arena []float64, args *[12]int) {
 		v24 := v23*c4 + v20
 		v26 := v1 - line1Ago3
 		v27 := v26*c5 + v24
-		v30 := line2Ago1 + line2Ago2
-		v32 := v2 + line2Ago3
+		v30 := line3Ago1 + line3Ago2
+		v32 := v2 + line3Ago3
 		v33 := v32*c1 + v30
 		v34 := v27 + v33
 		v36 := line4Ago1 - v34
@@ -4574,10 +4573,10 @@ func fluidStoredStage2Portable(arena []float64, args *[12]int) {
 		line1Ago3 = line1Ago2
 		line1Ago2 = line1Ago1
 		line1Ago1 = v1
-		line2Ago3 = line2Ago2
-		line2Ago2 = line2Ago1
-		line2Ago1 = v2
-		line3Ago1 = v8
+		line2Ago1 = v8
+		line3Ago3 = line3Ago2
+		line3Ago2 = line3Ago1
+		line3Ago1 = v2
 		line4Ago1 = v34
 		tau += 1
 		tauBase += 1
@@ -4617,11 +4616,11 @@ func fluidStoredStage3Portable(arena []float64, args *[12]int) {
 	var line1Ago4 float64
 	var line1Ago5 float64
 	var line2Ago1 float64
-	var line2Ago2 float64
-	var line2Ago3 float64
-	var line2Ago4 float64
-	var line2Ago5 float64
 	var line3Ago1 float64
+	var line3Ago2 float64
+	var line3Ago3 float64
+	var line3Ago4 float64
+	var line3Ago5 float64
 	var line4Ago1 float64
 	for range args[0] {
 		v0 := arena[tau+3]
@@ -4632,7 +4631,7 @@ func fluidStoredStage3Portable(arena []float64, args *[12]int) {
 		v9 := v8*c1 + v5
 		v11 := v1 + line1Ago5
 		v12 := v11*c2 + v9
-		v14 := v12 - line3Ago1
+		v14 := v12 - line2Ago1
 		v15 := arena[tauBase+0]
 		v16 := v14*c0 + v15
 		arena[tauOut] = v16
@@ -4648,10 +4647,10 @@ func fluidStoredStage3Portable(arena []float64, args *[12]int) {
 		v36 := v35*c7 + v32
 		v38 := v1 - line1Ago5
 		v39 := v38*c8 + v36
-		v42 := line2Ago2 + line2Ago3
-		v45 := line2Ago1 + line2Ago4
+		v42 := line3Ago2 + line3Ago3
+		v45 := line3Ago1 + line3Ago4
 		v46 := v45*c1 + v42
-		v48 := v2 + line2Ago5
+		v48 := v2 + line3Ago5
 		v49 := v48*c2 + v46
 		v50 := v39 + v49
 		v52 := line4Ago1 - v50
@@ -4668,12 +4667,12 @@ func fluidStoredStage3Portable(arena []float64, args *[12]int) {
 		line1Ago3 = line1Ago2
 		line1Ago2 = line1Ago1
 		line1Ago1 = v1
-		line2Ago5 = line2Ago4
-		line2Ago4 = line2Ago3
-		line2Ago3 = line2Ago2
-		line2Ago2 = line2Ago1
-		line2Ago1 = v2
-		line3Ago1 = v12
+		line2Ago1 = v12
+		line3Ago5 = line3Ago4
+		line3Ago4 = line3Ago3
+		line3Ago3 = line3Ago2
+		line3Ago2 = line3Ago1
+		line3Ago1 = v2
 		line4Ago1 = v50
 		tau += 1
 		tauBase += 1
@@ -4720,13 +4719,13 @@ func fluidStoredStage4Portable(arena []float64, args *[12]int) {
 	var line1Ago6 float64
 	var line1Ago7 float64
 	var line2Ago1 float64
-	var line2Ago2 float64
-	var line2Ago3 float64
-	var line2Ago4 float64
-	var line2Ago5 float64
-	var line2Ago6 float64
-	var line2Ago7 float64
 	var line3Ago1 float64
+	var line3Ago2 float64
+	var line3Ago3 float64
+	var line3Ago4 float64
+	var line3Ago5 float64
+	var line3Ago6 float64
+	var line3Ago7 float64
 	var line4Ago1 float64
 	for range args[0] {
 		v0 := arena[tau+4]
@@ -4739,7 +4738,7 @@ func fluidStoredStage4Portable(arena []float64, args *[12]int) {
 		v13 := v12*c2 + v9
 		v15 := v1 + line1Ago7
 		v16 := v15*c3 + v13
-		v18 := v16 - line3Ago1
+		v18 := v16 - line2Ago1
 		v19 := arena[tauBase+0]
 		v20 := v18*c0 + v19
 		arena[tauOut] = v20
@@ -4759,12 +4758,12 @@ func fluidStoredStage4Portable(arena []float64, args *[12]int) {
 		v48 := v47*c10 + v44
 		v50 := v1 - line1Ago7
 		v51 := v50*c11 + v48
-		v54 := line2Ago3 + line2Ago4
-		v57 := line2Ago2 + line2Ago5
+		v54 := line3Ago3 + line3Ago4
+		v57 := line3Ago2 + line3Ago5
 		v58 := v57*c1 + v54
-		v61 := line2Ago1 + line2Ago6
+		v61 := line3Ago1 + line3Ago6
 		v62 := v61*c2 + v58
-		v64 := v2 + line2Ago7
+		v64 := v2 + line3Ago7
 		v65 := v64*c3 + v62
 		v66 := v51 + v65
 		v68 := line4Ago1 - v66
@@ -4785,14 +4784,14 @@ func fluidStoredStage4Portable(arena []float64, args *[12]int) {
 		line1Ago3 = line1Ago2
 		line1Ago2 = line1Ago1
 		line1Ago1 = v1
-		line2Ago7 = line2Ago6
-		line2Ago6 = line2Ago5
-		line2Ago5 = line2Ago4
-		line2Ago4 = line2Ago3
-		line2Ago3 = line2Ago2
-		line2Ago2 = line2Ago1
-		line2Ago1 = v2
-		line3Ago1 = v16
+		line2Ago1 = v16
+		line3Ago7 = line3Ago6
+		line3Ago6 = line3Ago5
+		line3Ago5 = line3Ago4
+		line3Ago4 = line3Ago3
+		line3Ago3 = line3Ago2
+		line3Ago2 = line3Ago1
+		line3Ago1 = v2
 		line4Ago1 = v66
 		tau += 1
 		tauBase += 1
@@ -4846,15 +4845,15 @@ func fluidStoredStage5Portable(arena []float64, args *[12]int) {
 	var line1Ago8 float64
 	var line1Ago9 float64
 	var line2Ago1 float64
-	var line2Ago2 float64
-	var line2Ago3 float64
-	var line2Ago4 float64
-	var line2Ago5 float64
-	var line2Ago6 float64
-	var line2Ago7 float64
-	var line2Ago8 float64
-	var line2Ago9 float64
 	var line3Ago1 float64
+	var line3Ago2 float64
+	var line3Ago3 float64
+	var line3Ago4 float64
+	var line3Ago5 float64
+	var line3Ago6 float64
+	var line3Ago7 float64
+	var line3Ago8 float64
+	var line3Ago9 float64
 	var line4Ago1 float64
 	for range args[0] {
 		v0 := arena[tau+5]
@@ -4869,7 +4868,7 @@ func fluidStoredStage5Portable(arena []float64, args *[12]int) {
 		v17 := v16*c3 + v13
 		v19 := v1 + line1Ago9
 		v20 := v19*c4 + v17
-		v22 := v20 - line3Ago1
+		v22 := v20 - line2Ago1
 		v23 := arena[tauBase+0]
 		v24 := v22*c0 + v23
 		arena[tauOut] = v24
@@ -4893,14 +4892,14 @@ func fluidStoredStage5Portable(arena []float64, args *[12]int) {
 		v60 := v59*c13 + v56
 		v62 := v1 - line1Ago9
 		v63 := v62*c14 + v60
-		v66 := line2Ago4 + line2Ago5
-		v69 := line2Ago3 + line2Ago6
+		v66 := line3Ago4 + line3Ago5
+		v69 := line3Ago3 + line3Ago6
 		v70 := v69*c1 + v66
-		v73 := line2Ago2 + line2Ago7
+		v73 := line3Ago2 + line3Ago7
 		v74 := v73*c2 + v70
-		v77 := line2Ago1 + line2Ago8
+		v77 := line3Ago1 + line3Ago8
 		v78 := v77*c3 + v74
-		v80 := v2 + line2Ago9
+		v80 := v2 + line3Ago9
 		v81 := v80*c4 + v78
 		v82 := v63 + v81
 		v84 := line4Ago1 - v82
@@ -4925,16 +4924,16 @@ func fluidStoredStage5Portable(arena []float64, args *[12]int) {
 		line1Ago3 = line1Ago2
 		line1Ago2 = line1Ago1
 		line1Ago1 = v1
-		line2Ago9 = line2Ago8
-		line2Ago8 = line2Ago7
-		line2Ago7 = line2Ago6
-		line2Ago6 = line2Ago5
-		line2Ago5 = line2Ago4
-		line2Ago4 = line2Ago3
-		line2Ago3 = line2Ago2
-		line2Ago2 = line2Ago1
-		line2Ago1 = v2
-		line3Ago1 = v20
+		line2Ago1 = v20
+		line3Ago9 = line3Ago8
+		line3Ago8 = line3Ago7
+		line3Ago7 = line3Ago6
+		line3Ago6 = line3Ago5
+		line3Ago5 = line3Ago4
+		line3Ago4 = line3Ago3
+		line3Ago3 = line3Ago2
+		line3Ago2 = line3Ago1
+		line3Ago1 = v2
 		line4Ago1 = v82
 		tau += 1
 		tauBase += 1
@@ -4995,17 +4994,17 @@ func fluidStoredStage6Portable(arena []float64, args *[12]int) {
 	var line1Ago10 float64
 	var line1Ago11 float64
 	var line2Ago1 float64
-	var line2Ago2 float64
-	var line2Ago3 float64
-	var line2Ago4 float64
-	var line2Ago5 float64
-	var line2Ago6 float64
-	var line2Ago7 float64
-	var line2Ago8 float64
-	var line2Ago9 float64
-	var line2Ago10 float64
-	var line2Ago11 float64
 	var line3Ago1 float64
+	var line3Ago2 float64
+	var line3Ago3 float64
+	var line3Ago4 float64
+	var line3Ago5 float64
+	var line3Ago6 float64
+	var line3Ago7 float64
+	var line3Ago8 float64
+	var line3Ago9 float64
+	var line3Ago10 float64
+	var line3Ago11 float64
 	var line4Ago1 float64
 	for range args[0] {
 		v0 := arena[tau+6]
@@ -5022,7 +5021,7 @@ func fluidStoredStage6Portable(arena []float64, args *[12]int) {
 		v21 := v20*c4 + v17
 		v23 := v1 + line1Ago11
 		v24 := v23*c5 + v21
-		v26 := v24 - line3Ago1
+		v26 := v24 - line2Ago1
 		v27 := arena[tauBase+0]
 		v28 := v26*c0 + v27
 		arena[tauOut] = v28
@@ -5050,16 +5049,16 @@ func fluidStoredStage6Portable(arena []float64, args *[12]int) {
 		v72 := v71*c16 + v68
 		v74 := v1 - line1Ago11
 		v75 := v74*c17 + v72
-		v78 := line2Ago5 + line2Ago6
-		v81 := line2Ago4 + line2Ago7
+		v78 := line3Ago5 + line3Ago6
+		v81 := line3Ago4 + line3Ago7
 		v82 := v81*c1 + v78
-		v85 := line2Ago3 + line2Ago8
+		v85 := line3Ago3 + line3Ago8
 		v86 := v85*c2 + v82
-		v89 := line2Ago2 + line2Ago9
+		v89 := line3Ago2 + line3Ago9
 		v90 := v89*c3 + v86
-		v93 := line2Ago1 + line2Ago10
+		v93 := line3Ago1 + line3Ago10
 		v94 := v93*c4 + v90
-		v96 := v2 + line2Ago11
+		v96 := v2 + line3Ago11
 		v97 := v96*c5 + v94
 		v98 := v75 + v97
 		v100 := line4Ago1 - v98
@@ -5088,18 +5087,18 @@ func fluidStoredStage6Portable(arena []float64, args *[12]int) {
 		line1Ago3 = line1Ago2
 		line1Ago2 = line1Ago1
 		line1Ago1 = v1
-		line2Ago11 = line2Ago10
-		line2Ago10 = line2Ago9
-		line2Ago9 = line2Ago8
-		line2Ago8 = line2Ago7
-		line2Ago7 = line2Ago6
-		line2Ago6 = line2Ago5
-		line2Ago5 = line2Ago4
-		line2Ago4 = line2Ago3
-		line2Ago3 = line2Ago2
-		line2Ago2 = line2Ago1
-		line2Ago1 = v2
-		line3Ago1 = v24
+		line2Ago1 = v24
+		line3Ago11 = line3Ago10
+		line3Ago10 = line3Ago9
+		line3Ago9 = line3Ago8
+		line3Ago8 = line3Ago7
+		line3Ago7 = line3Ago6
+		line3Ago6 = line3Ago5
+		line3Ago5 = line3Ago4
+		line3Ago4 = line3Ago3
+		line3Ago3 = line3Ago2
+		line3Ago2 = line3Ago1
+		line3Ago1 = v2
 		line4Ago1 = v98
 		tau += 1
 		tauBase += 1
@@ -6485,36 +6484,6 @@ func combine6Portable(arena []float64, args *[12]int) {
 	}
 }
 
-func addPortable(arena []float64, args *[12]int) {
-	out := args[2]
-	a := args[3]
-	b := args[4]
-	for range args[0] {
-		v0 := arena[a+0]
-		v1 := arena[b+0]
-		v2 := v0 + v1
-		arena[out] = v2
-		out += 1
-		a += 1
-		b += 1
-	}
-}
-
-func subtractPortable(arena []float64, args *[12]int) {
-	out := args[2]
-	a := args[3]
-	b := args[4]
-	for range args[0] {
-		v0 := arena[a+0]
-		v1 := arena[b+0]
-		v2 := v0 - v1
-		arena[out] = v2
-		out += 1
-		a += 1
-		b += 1
-	}
-}
-
 func multiplyPortable(arena []float64, args *[12]int) {
 	out := args[2]
 	a := args[3]
@@ -6578,10 +6547,13 @@ func maximumPortable(arena []float64, args *[12]int) {
 func absPortable(arena []float64, args *[12]int) {
 	out := args[2]
 	a := args[3]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
 	for range args[0] {
 		v0 := arena[a+0]
-		v1 := math.Abs(v0)
-		arena[out] = v1
+		v1 := c1*v0 + c0
+		v2 := math.Abs(v1)
+		arena[out] = v2
 		out += 1
 		a += 1
 	}
@@ -6590,10 +6562,13 @@ func absPortable(arena []float64, args *[12]int) {
 func sqrtPortable(arena []float64, args *[12]int) {
 	out := args[2]
 	a := args[3]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
 	for range args[0] {
 		v0 := arena[a+0]
-		v1 := math.Sqrt(v0)
-		arena[out] = v1
+		v1 := c1*v0 + c0
+		v2 := math.Sqrt(v1)
+		arena[out] = v2
 		out += 1
 		a += 1
 	}
@@ -6602,10 +6577,13 @@ func sqrtPortable(arena []float64, args *[12]int) {
 func expPortable(arena []float64, args *[12]int) {
 	out := args[2]
 	a := args[3]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
 	for range args[0] {
 		v0 := arena[a+0]
-		v1 := math.Exp(v0)
-		arena[out] = v1
+		v1 := c1*v0 + c0
+		v2 := math.Exp(v1)
+		arena[out] = v2
 		out += 1
 		a += 1
 	}
@@ -6614,10 +6592,13 @@ func expPortable(arena []float64, args *[12]int) {
 func logPortable(arena []float64, args *[12]int) {
 	out := args[2]
 	a := args[3]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
 	for range args[0] {
 		v0 := arena[a+0]
-		v1 := math.Log(v0)
-		arena[out] = v1
+		v1 := c1*v0 + c0
+		v2 := math.Log(v1)
+		arena[out] = v2
 		out += 1
 		a += 1
 	}
@@ -6626,10 +6607,13 @@ func logPortable(arena []float64, args *[12]int) {
 func tanhPortable(arena []float64, args *[12]int) {
 	out := args[2]
 	a := args[3]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
 	for range args[0] {
 		v0 := arena[a+0]
-		v1 := math.Tanh(v0)
-		arena[out] = v1
+		v1 := c1*v0 + c0
+		v2 := math.Tanh(v1)
+		arena[out] = v2
 		out += 1
 		a += 1
 	}
@@ -6638,10 +6622,13 @@ func tanhPortable(arena []float64, args *[12]int) {
 func sinPortable(arena []float64, args *[12]int) {
 	out := args[2]
 	a := args[3]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
 	for range args[0] {
 		v0 := arena[a+0]
-		v1 := math.Sin(v0)
-		arena[out] = v1
+		v1 := c1*v0 + c0
+		v2 := math.Sin(v1)
+		arena[out] = v2
 		out += 1
 		a += 1
 	}
@@ -6650,10 +6637,13 @@ func sinPortable(arena []float64, args *[12]int) {
 func cosPortable(arena []float64, args *[12]int) {
 	out := args[2]
 	a := args[3]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
 	for range args[0] {
 		v0 := arena[a+0]
-		v1 := math.Cos(v0)
-		arena[out] = v1
+		v1 := c1*v0 + c0
+		v2 := math.Cos(v1)
+		arena[out] = v2
 		out += 1
 		a += 1
 	}
@@ -6663,12 +6653,33 @@ func reciprocalPortable(arena []float64, args *[12]int) {
 	out := args[2]
 	a := args[3]
 	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
 	for range args[0] {
 		v0 := arena[a+0]
-		v1 := c0 / v0
-		arena[out] = v1
+		v1 := c1*v0 + c0
+		v2 := (1) / v1
+		arena[out] = v2
 		out += 1
 		a += 1
+	}
+}
+
+func sumPortable(arena []float64, args *[12]int) {
+	out := args[2]
+	a := args[3]
+	b := args[4]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	for range args[0] {
+		v0 := arena[a+0]
+		v1 := c1*v0 + c0
+		v2 := arena[b+0]
+		v3 := v2*c2 + v1
+		arena[out] = v3
+		out += 1
+		a += 1
+		b += 1
 	}
 }
 

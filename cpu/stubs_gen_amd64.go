@@ -15,229 +15,227 @@ const fmaChains = 12
 
 func kernelsAVX512() *kernelSet {
 	s := &kernelSet{lanes: 8}
-	s.cubicStage[2] = kernel{cubicStage2AVX512, 4}
-	s.cubicClose[2] = kernel{cubicClose2AVX512, 4}
-	s.cubicStage[3] = kernel{cubicStage3AVX512, 6}
-	s.cubicClose[3] = kernel{cubicClose3AVX512, 6}
-	s.cubicStage[4] = kernel{cubicStage4AVX512, 8}
-	s.cubicClose[4] = kernel{cubicClose4AVX512, 8}
-	s.cubicStage[5] = kernel{cubicStage5AVX512, 10}
-	s.cubicClose[5] = kernel{cubicClose5AVX512, 10}
-	s.cubicStage[6] = kernel{cubicStage6AVX512, 12}
-	s.cubicClose[6] = kernel{cubicClose6AVX512, 12}
-	s.cubicQuinticStage[2] = kernel{cubicQuinticStage2AVX512, 4}
-	s.cubicQuinticStage[3] = kernel{cubicQuinticStage3AVX512, 6}
-	s.cubicQuinticStage[4] = kernel{cubicQuinticStage4AVX512, 8}
-	s.cubicQuinticStage[5] = kernel{cubicQuinticStage5AVX512, 10}
-	s.cubicQuinticStage[6] = kernel{cubicQuinticStage6AVX512, 12}
-	s.cubicRationalStage[2] = kernel{cubicRationalStage2AVX512, 4}
-	s.cubicRationalStage[3] = kernel{cubicRationalStage3AVX512, 6}
-	s.cubicRationalStage[4] = kernel{cubicRationalStage4AVX512, 8}
-	s.cubicRationalStage[5] = kernel{cubicRationalStage5AVX512, 10}
-	s.cubicRationalStage[6] = kernel{cubicRationalStage6AVX512, 12}
-	s.cubicStoredStage[2] = kernel{cubicStoredStage2AVX512, 4}
-	s.cubicStoredStage[3] = kernel{cubicStoredStage3AVX512, 6}
-	s.cubicStoredStage[4] = kernel{cubicStoredStage4AVX512, 8}
-	s.cubicStoredStage[5] = kernel{cubicStoredStage5AVX512, 10}
-	s.cubicStoredStage[6] = kernel{cubicStoredStage6AVX512, 12}
-	s.filmStage[3] = kernel{filmStage3AVX512, 12}
-	s.filmClose[3] = kernel{filmClose3AVX512, 12}
-	s.filmStage[4] = kernel{filmStage4AVX512, 16}
-	s.filmClose[4] = kernel{filmClose4AVX512, 16}
-	s.filmStage[5] = kernel{filmStage5AVX512, 20}
-	s.filmClose[5] = kernel{filmClose5AVX512, 20}
-	s.filmStage[6] = kernel{filmStage6AVX512, 24}
-	s.filmClose[6] = kernel{filmClose6AVX512, 24}
-	s.filmStoredStage[3] = kernel{filmStoredStage3AVX512, 12}
-	s.filmStoredStage[4] = kernel{filmStoredStage4AVX512, 16}
-	s.filmStoredStage[5] = kernel{filmStoredStage5AVX512, 20}
-	s.filmStoredStage[6] = kernel{filmStoredStage6AVX512, 24}
-	s.fluidRationalStage[2] = kernel{fluidRationalStage2AVX512, 4}
-	s.fluidRationalClose[2] = kernel{fluidRationalClose2AVX512, 4}
-	s.fluidRationalStage[3] = kernel{fluidRationalStage3AVX512, 6}
-	s.fluidRationalClose[3] = kernel{fluidRationalClose3AVX512, 6}
-	s.fluidRationalStage[4] = kernel{fluidRationalStage4AVX512, 8}
-	s.fluidRationalClose[4] = kernel{fluidRationalClose4AVX512, 8}
-	s.fluidRationalStage[5] = kernel{fluidRationalStage5AVX512, 10}
-	s.fluidRationalClose[5] = kernel{fluidRationalClose5AVX512, 10}
-	s.fluidRationalStage[6] = kernel{fluidRationalStage6AVX512, 12}
-	s.fluidRationalClose[6] = kernel{fluidRationalClose6AVX512, 12}
-	s.fluidStoredStage[2] = kernel{fluidStoredStage2AVX512, 4}
-	s.fluidStoredStage[3] = kernel{fluidStoredStage3AVX512, 6}
-	s.fluidStoredStage[4] = kernel{fluidStoredStage4AVX512, 8}
-	s.fluidStoredStage[5] = kernel{fluidStoredStage5AVX512, 10}
-	s.fluidStoredStage[6] = kernel{fluidStoredStage6AVX512, 12}
-	s.closingBase = kernel{closingBaseAVX512, 0}
-	s.camassaHolmRate[2] = kernel{camassaHolmRate2AVX512, 8}
-	s.forwardSweep[2] = kernel{forwardSweep2AVX512, 0}
-	s.backwardSweep[2] = kernel{backwardSweep2AVX512, 0}
-	s.joinLanes[2] = kernel{joinLanes2AVX512, 0}
-	s.correctAndUpdate[2] = kernel{correctAndUpdate2AVX512, 0}
-	s.camassaHolmRate[3] = kernel{camassaHolmRate3AVX512, 12}
-	s.forwardSweep[3] = kernel{forwardSweep3AVX512, 0}
-	s.backwardSweep[3] = kernel{backwardSweep3AVX512, 0}
-	s.joinLanes[3] = kernel{joinLanes3AVX512, 0}
-	s.correctAndUpdate[3] = kernel{correctAndUpdate3AVX512, 0}
-	s.camassaHolmRate[4] = kernel{camassaHolmRate4AVX512, 16}
-	s.forwardSweep[4] = kernel{forwardSweep4AVX512, 0}
-	s.backwardSweep[4] = kernel{backwardSweep4AVX512, 0}
-	s.joinLanes[4] = kernel{joinLanes4AVX512, 0}
-	s.correctAndUpdate[4] = kernel{correctAndUpdate4AVX512, 0}
-	s.camassaHolmRate[5] = kernel{camassaHolmRate5AVX512, 20}
-	s.forwardSweep[5] = kernel{forwardSweep5AVX512, 0}
-	s.backwardSweep[5] = kernel{backwardSweep5AVX512, 0}
-	s.joinLanes[5] = kernel{joinLanes5AVX512, 0}
-	s.correctAndUpdate[5] = kernel{correctAndUpdate5AVX512, 0}
-	s.camassaHolmRate[6] = kernel{camassaHolmRate6AVX512, 24}
-	s.forwardSweep[6] = kernel{forwardSweep6AVX512, 0}
-	s.backwardSweep[6] = kernel{backwardSweep6AVX512, 0}
-	s.joinLanes[6] = kernel{joinLanes6AVX512, 0}
-	s.correctAndUpdate[6] = kernel{correctAndUpdate6AVX512, 0}
-	s.combine[1] = kernel{combine1AVX512, 0}
-	s.combine[2] = kernel{combine2AVX512, 0}
-	s.combine[3] = kernel{combine3AVX512, 0}
-	s.combine[4] = kernel{combine4AVX512, 0}
-	s.combine[5] = kernel{combine5AVX512, 0}
-	s.combine[6] = kernel{combine6AVX512, 0}
-	s.ghosts = kernel{ghostsAVX512, 0}
-	s.add = kernel{addAVX512, 0}
-	s.subtract = kernel{subtractAVX512, 0}
-	s.multiply = kernel{multiplyAVX512, 0}
-	s.divide = kernel{divideAVX512, 0}
-	s.minimum = kernel{minimumAVX512, 0}
-	s.maximum = kernel{maximumAVX512, 0}
-	s.abs = kernel{absAVX512, 0}
-	s.sqrt = kernel{sqrtAVX512, 0}
-	s.exp = kernel{expAVX512, 0}
-	s.log = kernel{logAVX512, 0}
-	s.tanh = kernel{tanhAVX512, 0}
-	s.sin = kernel{sinAVX512, 0}
-	s.cos = kernel{cosAVX512, 0}
-	s.reciprocal = kernel{reciprocalAVX512, 0}
-	s.polynomial[1] = kernel{polynomial1AVX512, 0}
-	s.polynomial[3] = kernel{polynomial3AVX512, 0}
-	s.polynomial[5] = kernel{polynomial5AVX512, 0}
-	s.polynomial[7] = kernel{polynomial7AVX512, 0}
-	s.ratio[3] = kernel{ratio3AVX512, 0}
-	s.ratio[5] = kernel{ratio5AVX512, 0}
-	s.ratio[7] = kernel{ratio7AVX512, 0}
-	s.firstHinges = kernel{firstHingesAVX512, 0}
-	s.moreHinges = kernel{moreHingesAVX512, 0}
-	s.fill = kernel{fillAVX512, 0}
+	s.cubicStage[2] = kernel{cubicStage2AVX512, 4, 0}
+	s.cubicClose[2] = kernel{cubicClose2AVX512, 4, 0}
+	s.cubicStage[3] = kernel{cubicStage3AVX512, 6, 0}
+	s.cubicClose[3] = kernel{cubicClose3AVX512, 6, 0}
+	s.cubicStage[4] = kernel{cubicStage4AVX512, 8, 0}
+	s.cubicClose[4] = kernel{cubicClose4AVX512, 8, 0}
+	s.cubicStage[5] = kernel{cubicStage5AVX512, 10, 0}
+	s.cubicClose[5] = kernel{cubicClose5AVX512, 10, 0}
+	s.cubicStage[6] = kernel{cubicStage6AVX512, 12, 0}
+	s.cubicClose[6] = kernel{cubicClose6AVX512, 12, 0}
+	s.cubicQuinticStage[2] = kernel{cubicQuinticStage2AVX512, 4, 0}
+	s.cubicQuinticStage[3] = kernel{cubicQuinticStage3AVX512, 6, 0}
+	s.cubicQuinticStage[4] = kernel{cubicQuinticStage4AVX512, 8, 0}
+	s.cubicQuinticStage[5] = kernel{cubicQuinticStage5AVX512, 10, 0}
+	s.cubicQuinticStage[6] = kernel{cubicQuinticStage6AVX512, 12, 0}
+	s.cubicRationalStage[2] = kernel{cubicRationalStage2AVX512, 4, 0}
+	s.cubicRationalStage[3] = kernel{cubicRationalStage3AVX512, 6, 0}
+	s.cubicRationalStage[4] = kernel{cubicRationalStage4AVX512, 8, 0}
+	s.cubicRationalStage[5] = kernel{cubicRationalStage5AVX512, 10, 0}
+	s.cubicRationalStage[6] = kernel{cubicRationalStage6AVX512, 12, 0}
+	s.cubicStoredStage[2] = kernel{cubicStoredStage2AVX512, 4, 0}
+	s.cubicStoredStage[3] = kernel{cubicStoredStage3AVX512, 6, 0}
+	s.cubicStoredStage[4] = kernel{cubicStoredStage4AVX512, 8, 0}
+	s.cubicStoredStage[5] = kernel{cubicStoredStage5AVX512, 10, 0}
+	s.cubicStoredStage[6] = kernel{cubicStoredStage6AVX512, 12, 0}
+	s.filmStage[3] = kernel{filmStage3AVX512, 12, 0}
+	s.filmClose[3] = kernel{filmClose3AVX512, 12, 0}
+	s.filmStage[4] = kernel{filmStage4AVX512, 16, 0}
+	s.filmClose[4] = kernel{filmClose4AVX512, 16, 0}
+	s.filmStage[5] = kernel{filmStage5AVX512, 20, 0}
+	s.filmClose[5] = kernel{filmClose5AVX512, 20, 0}
+	s.filmStage[6] = kernel{filmStage6AVX512, 24, 0}
+	s.filmClose[6] = kernel{filmClose6AVX512, 24, 0}
+	s.filmStoredStage[3] = kernel{filmStoredStage3AVX512, 12, 0}
+	s.filmStoredStage[4] = kernel{filmStoredStage4AVX512, 16, 0}
+	s.filmStoredStage[5] = kernel{filmStoredStage5AVX512, 20, 0}
+	s.filmStoredStage[6] = kernel{filmStoredStage6AVX512, 24, 0}
+	s.fluidRationalStage[2] = kernel{fluidRationalStage2AVX512, 4, 0}
+	s.fluidRationalClose[2] = kernel{fluidRationalClose2AVX512, 4, 0}
+	s.fluidRationalStage[3] = kernel{fluidRationalStage3AVX512, 6, 0}
+	s.fluidRationalClose[3] = kernel{fluidRationalClose3AVX512, 6, 0}
+	s.fluidRationalStage[4] = kernel{fluidRationalStage4AVX512, 8, 0}
+	s.fluidRationalClose[4] = kernel{fluidRationalClose4AVX512, 8, 0}
+	s.fluidRationalStage[5] = kernel{fluidRationalStage5AVX512, 10, 0}
+	s.fluidRationalClose[5] = kernel{fluidRationalClose5AVX512, 10, 0}
+	s.fluidRationalStage[6] = kernel{fluidRationalStage6AVX512, 12, 0}
+	s.fluidRationalClose[6] = kernel{fluidRationalClose6AVX512, 12, 0}
+	s.fluidStoredStage[2] = kernel{fluidStoredStage2AVX512, 4, 0}
+	s.fluidStoredStage[3] = kernel{fluidStoredStage3AVX512, 6, 0}
+	s.fluidStoredStage[4] = kernel{fluidStoredStage4AVX512, 8, 0}
+	s.fluidStoredStage[5] = kernel{fluidStoredStage5AVX512, 10, 0}
+	s.fluidStoredStage[6] = kernel{fluidStoredStage6AVX512, 12, 0}
+	s.closingBase = kernel{closingBaseAVX512, 0, 0}
+	s.camassaHolmRate[2] = kernel{camassaHolmRate2AVX512, 8, 0}
+	s.forwardSweep[2] = kernel{forwardSweep2AVX512, 0, 0}
+	s.backwardSweep[2] = kernel{backwardSweep2AVX512, 0, 0}
+	s.joinLanes[2] = kernel{joinLanes2AVX512, 0, 0}
+	s.correctAndUpdate[2] = kernel{correctAndUpdate2AVX512, 0, 0}
+	s.camassaHolmRate[3] = kernel{camassaHolmRate3AVX512, 12, 0}
+	s.forwardSweep[3] = kernel{forwardSweep3AVX512, 0, 0}
+	s.backwardSweep[3] = kernel{backwardSweep3AVX512, 0, 0}
+	s.joinLanes[3] = kernel{joinLanes3AVX512, 0, 0}
+	s.correctAndUpdate[3] = kernel{correctAndUpdate3AVX512, 0, 0}
+	s.camassaHolmRate[4] = kernel{camassaHolmRate4AVX512, 16, 0}
+	s.forwardSweep[4] = kernel{forwardSweep4AVX512, 0, 0}
+	s.backwardSweep[4] = kernel{backwardSweep4AVX512, 0, 0}
+	s.joinLanes[4] = kernel{joinLanes4AVX512, 0, 0}
+	s.correctAndUpdate[4] = kernel{correctAndUpdate4AVX512, 0, 0}
+	s.camassaHolmRate[5] = kernel{camassaHolmRate5AVX512, 20, 0}
+	s.forwardSweep[5] = kernel{forwardSweep5AVX512, 0, 0}
+	s.backwardSweep[5] = kernel{backwardSweep5AVX512, 0, 0}
+	s.joinLanes[5] = kernel{joinLanes5AVX512, 0, 0}
+	s.correctAndUpdate[5] = kernel{correctAndUpdate5AVX512, 0, 0}
+	s.camassaHolmRate[6] = kernel{camassaHolmRate6AVX512, 24, 0}
+	s.forwardSweep[6] = kernel{forwardSweep6AVX512, 0, 0}
+	s.backwardSweep[6] = kernel{backwardSweep6AVX512, 0, 0}
+	s.joinLanes[6] = kernel{joinLanes6AVX512, 0, 0}
+	s.correctAndUpdate[6] = kernel{correctAndUpdate6AVX512, 0, 0}
+	s.combine[1] = kernel{combine1AVX512, 0, 0}
+	s.combine[2] = kernel{combine2AVX512, 0, 0}
+	s.combine[3] = kernel{combine3AVX512, 0, 0}
+	s.combine[4] = kernel{combine4AVX512, 0, 0}
+	s.combine[5] = kernel{combine5AVX512, 0, 0}
+	s.combine[6] = kernel{combine6AVX512, 0, 0}
+	s.ghosts = kernel{ghostsAVX512, 0, 0}
+	s.multiply = kernel{multiplyAVX512, 0, 3}
+	s.divide = kernel{divideAVX512, 0, 3}
+	s.minimum = kernel{minimumAVX512, 0, 3}
+	s.maximum = kernel{maximumAVX512, 0, 3}
+	s.abs = kernel{absAVX512, 0, 3}
+	s.sqrt = kernel{sqrtAVX512, 0, 3}
+	s.exp = kernel{expAVX512, 0, 3}
+	s.log = kernel{logAVX512, 0, 3}
+	s.tanh = kernel{tanhAVX512, 0, 3}
+	s.sin = kernel{sinAVX512, 0, 3}
+	s.cos = kernel{cosAVX512, 0, 3}
+	s.reciprocal = kernel{reciprocalAVX512, 0, 3}
+	s.sum = kernel{sumAVX512, 0, 3}
+	s.polynomial[1] = kernel{polynomial1AVX512, 0, 3}
+	s.polynomial[3] = kernel{polynomial3AVX512, 0, 3}
+	s.polynomial[5] = kernel{polynomial5AVX512, 0, 3}
+	s.polynomial[7] = kernel{polynomial7AVX512, 0, 3}
+	s.ratio[3] = kernel{ratio3AVX512, 0, 3}
+	s.ratio[5] = kernel{ratio5AVX512, 0, 3}
+	s.ratio[7] = kernel{ratio7AVX512, 0, 3}
+	s.firstHinges = kernel{firstHingesAVX512, 0, 3}
+	s.moreHinges = kernel{moreHingesAVX512, 0, 3}
+	s.fill = kernel{fillAVX512, 0, 0}
 	return s
 }
 
 func kernelsAVX2() *kernelSet {
 	s := &kernelSet{lanes: 4}
-	s.cubicStage[2] = kernel{cubicStage2AVX2, 4}
-	s.cubicClose[2] = kernel{cubicClose2AVX2, 4}
-	s.cubicStage[3] = kernel{cubicStage3AVX2, 6}
-	s.cubicClose[3] = kernel{cubicClose3AVX2, 6}
-	s.cubicStage[4] = kernel{cubicStage4AVX2, 8}
-	s.cubicClose[4] = kernel{cubicClose4AVX2, 8}
-	s.cubicStage[5] = kernel{cubicStage5AVX2, 10}
-	s.cubicClose[5] = kernel{cubicClose5AVX2, 10}
-	s.cubicStage[6] = kernel{cubicStage6AVX2, 12}
-	s.cubicClose[6] = kernel{cubicClose6AVX2, 12}
-	s.cubicQuinticStage[2] = kernel{cubicQuinticStage2AVX2, 4}
-	s.cubicQuinticStage[3] = kernel{cubicQuinticStage3AVX2, 6}
-	s.cubicQuinticStage[4] = kernel{cubicQuinticStage4AVX2, 8}
-	s.cubicQuinticStage[5] = kernel{cubicQuinticStage5AVX2, 10}
-	s.cubicQuinticStage[6] = kernel{cubicQuinticStage6AVX2, 12}
-	s.cubicRationalStage[2] = kernel{cubicRationalStage2AVX2, 4}
-	s.cubicRationalStage[3] = kernel{cubicRationalStage3AVX2, 6}
-	s.cubicRationalStage[4] = kernel{cubicRationalStage4AVX2, 8}
-	s.cubicRationalStage[5] = kernel{cubicRationalStage5AVX2, 10}
-	s.cubicRationalStage[6] = kernel{cubicRationalStage6AVX2, 12}
-	s.cubicStoredStage[2] = kernel{cubicStoredStage2AVX2, 4}
-	s.cubicStoredStage[3] = kernel{cubicStoredStage3AVX2, 6}
-	s.cubicStoredStage[4] = kernel{cubicStoredStage4AVX2, 8}
-	s.cubicStoredStage[5] = kernel{cubicStoredStage5AVX2, 10}
-	s.cubicStoredStage[6] = kernel{cubicStoredStage6AVX2, 12}
-	s.filmStage[3] = kernel{filmStage3AVX2, 12}
-	s.filmClose[3] = kernel{filmClose3AVX2, 12}
-	s.filmStage[4] = kernel{filmStage4AVX2, 16}
-	s.filmClose[4] = kernel{filmClose4AVX2, 16}
-	s.filmStage[5] = kernel{filmStage5AVX2, 20}
-	s.filmClose[5] = kernel{filmClose5AVX2, 20}
-	s.filmStage[6] = kernel{filmStage6AVX2, 24}
-	s.filmClose[6] = kernel{filmClose6AVX2, 24}
-	s.filmStoredStage[3] = kernel{filmStoredStage3AVX2, 12}
-	s.filmStoredStage[4] = kernel{filmStoredStage4AVX2, 16}
-	s.filmStoredStage[5] = kernel{filmStoredStage5AVX2, 20}
-	s.filmStoredStage[6] = kernel{filmStoredStage6AVX2, 24}
-	s.fluidRationalStage[2] = kernel{fluidRationalStage2AVX2, 4}
-	s.fluidRationalClose[2] = kernel{fluidRationalClose2AVX2, 4}
-	s.fluidRationalStage[3] = kernel{fluidRationalStage3AVX2, 6}
-	s.fluidRationalClose[3] = kernel{fluidRationalClose3AVX2, 6}
-	s.fluidRationalStage[4] = kernel{fluidRationalStage4AVX2, 8}
-	s.fluidRationalClose[4] = kernel{fluidRationalClose4AVX2, 8}
-	s.fluidRationalStage[5] = kernel{fluidRationalStage5AVX2, 10}
-	s.fluidRationalClose[5] = kernel{fluidRationalClose5AVX2, 10}
-	s.fluidRationalStage[6] = kernel{fluidRationalStage6AVX2, 12}
-	s.fluidRationalClose[6] = kernel{fluidRationalClose6AVX2, 12}
-	s.fluidStoredStage[2] = kernel{fluidStoredStage2AVX2, 4}
-	s.fluidStoredStage[3] = kernel{fluidStoredStage3AVX2, 6}
-	s.fluidStoredStage[4] = kernel{fluidStoredStage4AVX2, 8}
-	s.fluidStoredStage[5] = kernel{fluidStoredStage5AVX2, 10}
-	s.fluidStoredStage[6] = kernel{fluidStoredStage6AVX2, 12}
-	s.closingBase = kernel{closingBaseAVX2, 0}
-	s.camassaHolmRate[2] = kernel{camassaHolmRate2AVX2, 8}
-	s.forwardSweep[2] = kernel{forwardSweep2AVX2, 0}
-	s.backwardSweep[2] = kernel{backwardSweep2AVX2, 0}
-	s.joinLanes[2] = kernel{joinLanes2AVX2, 0}
-	s.correctAndUpdate[2] = kernel{correctAndUpdate2AVX2, 0}
-	s.camassaHolmRate[3] = kernel{camassaHolmRate3AVX2, 12}
-	s.forwardSweep[3] = kernel{forwardSweep3AVX2, 0}
-	s.backwardSweep[3] = kernel{backwardSweep3AVX2, 0}
-	s.joinLanes[3] = kernel{joinLanes3AVX2, 0}
-	s.correctAndUpdate[3] = kernel{correctAndUpdate3AVX2, 0}
-	s.camassaHolmRate[4] = kernel{camassaHolmRate4AVX2, 16}
-	s.forwardSweep[4] = kernel{forwardSweep4AVX2, 0}
-	s.backwardSweep[4] = kernel{backwardSweep4AVX2, 0}
-	s.joinLanes[4] = kernel{joinLanes4AVX2, 0}
-	s.correctAndUpdate[4] = kernel{correctAndUpdate4AVX2, 0}
-	s.camassaHolmRate[5] = kernel{camassaHolmRate5AVX2, 20}
-	s.forwardSweep[5] = kernel{forwardSweep5AVX2, 0}
-	s.backwardSweep[5] = kernel{backwardSweep5AVX2, 0}
-	s.joinLanes[5] = kernel{joinLanes5AVX2, 0}
-	s.correctAndUpdate[5] = kernel{correctAndUpdate5AVX2, 0}
-	s.camassaHolmRate[6] = kernel{camassaHolmRate6AVX2, 24}
-	s.forwardSweep[6] = kernel{forwardSweep6AVX2, 0}
-	s.backwardSweep[6] = kernel{backwardSweep6AVX2, 0}
-	s.joinLanes[6] = kernel{joinLanes6AVX2, 0}
-	s.correctAndUpdate[6] = kernel{correctAndUpdate6AVX2, 0}
-	s.combine[1] = kernel{combine1AVX2, 0}
-	s.combine[2] = kernel{combine2AVX2, 0}
-	s.combine[3] = kernel{combine3AVX2, 0}
-	s.combine[4] = kernel{combine4AVX2, 0}
-	s.combine[5] = kernel{combine5AVX2, 0}
-	s.combine[6] = kernel{combine6AVX2, 0}
-	s.ghosts = kernel{ghostsAVX2, 0}
-	s.add = kernel{addAVX2, 0}
-	s.subtract = kernel{subtractAVX2, 0}
-	s.multiply = kernel{multiplyAVX2, 0}
-	s.divide = kernel{divideAVX2, 0}
-	s.minimum = kernel{minimumAVX2, 0}
-	s.maximum = kernel{maximumAVX2, 0}
-	s.abs = kernel{absAVX2, 0}
-	s.sqrt = kernel{sqrtAVX2, 0}
-	s.exp = kernel{expAVX2, 0}
-	s.log = kernel{logAVX2, 0}
-	s.tanh = kernel{tanhAVX2, 0}
-	s.sin = kernel{sinAVX2, 0}
-	s.cos = kernel{cosAVX2, 0}
-	s.reciprocal = kernel{reciprocalAVX2, 0}
-	s.polynomial[1] = kernel{polynomial1AVX2, 0}
-	s.polynomial[3] = kernel{polynomial3AVX2, 0}
-	s.polynomial[5] = kernel{polynomial5AVX2, 0}
-	s.polynomial[7] = kernel{polynomial7AVX2, 0}
-	s.ratio[3] = kernel{ratio3AVX2, 0}
-	s.ratio[5] = kernel{ratio5AVX2, 0}
-	s.ratio[7] = kernel{ratio7AVX2, 0}
-	s.firstHinges = kernel{firstHingesAVX2, 0}
-	s.moreHinges = kernel{moreHingesAVX2, 0}
-	s.fill = kernel{fillAVX2, 0}
+	s.cubicStage[2] = kernel{cubicStage2AVX2, 4, 0}
+	s.cubicClose[2] = kernel{cubicClose2AVX2, 4, 0}
+	s.cubicStage[3] = kernel{cubicStage3AVX2, 6, 0}
+	s.cubicClose[3] = kernel{cubicClose3AVX2, 6, 0}
+	s.cubicStage[4] = kernel{cubicStage4AVX2, 8, 0}
+	s.cubicClose[4] = kernel{cubicClose4AVX2, 8, 0}
+	s.cubicStage[5] = kernel{cubicStage5AVX2, 10, 0}
+	s.cubicClose[5] = kernel{cubicClose5AVX2, 10, 0}
+	s.cubicStage[6] = kernel{cubicStage6AVX2, 12, 0}
+	s.cubicClose[6] = kernel{cubicClose6AVX2, 12, 0}
+	s.cubicQuinticStage[2] = kernel{cubicQuinticStage2AVX2, 4, 0}
+	s.cubicQuinticStage[3] = kernel{cubicQuinticStage3AVX2, 6, 0}
+	s.cubicQuinticStage[4] = kernel{cubicQuinticStage4AVX2, 8, 0}
+	s.cubicQuinticStage[5] = kernel{cubicQuinticStage5AVX2, 10, 0}
+	s.cubicQuinticStage[6] = kernel{cubicQuinticStage6AVX2, 12, 0}
+	s.cubicRationalStage[2] = kernel{cubicRationalStage2AVX2, 4, 0}
+	s.cubicRationalStage[3] = kernel{cubicRationalStage3AVX2, 6, 0}
+	s.cubicRationalStage[4] = kernel{cubicRationalStage4AVX2, 8, 0}
+	s.cubicRationalStage[5] = kernel{cubicRationalStage5AVX2, 10, 0}
+	s.cubicRationalStage[6] = kernel{cubicRationalStage6AVX2, 12, 0}
+	s.cubicStoredStage[2] = kernel{cubicStoredStage2AVX2, 4, 0}
+	s.cubicStoredStage[3] = kernel{cubicStoredStage3AVX2, 6, 0}
+	s.cubicStoredStage[4] = kernel{cubicStoredStage4AVX2, 8, 0}
+	s.cubicStoredStage[5] = kernel{cubicStoredStage5AVX2, 10, 0}
+	s.cubicStoredStage[6] = kernel{cubicStoredStage6AVX2, 12, 0}
+	s.filmStage[3] = kernel{filmStage3AVX2, 12, 0}
+	s.filmClose[3] = kernel{filmClose3AVX2, 12, 0}
+	s.filmStage[4] = kernel{filmStage4AVX2, 16, 0}
+	s.filmClose[4] = kernel{filmClose4AVX2, 16, 0}
+	s.filmStage[5] = kernel{filmStage5AVX2, 20, 0}
+	s.filmClose[5] = kernel{filmClose5AVX2, 20, 0}
+	s.filmStage[6] = kernel{filmStage6AVX2, 24, 0}
+	s.filmClose[6] = kernel{filmClose6AVX2, 24, 0}
+	s.filmStoredStage[3] = kernel{filmStoredStage3AVX2, 12, 0}
+	s.filmStoredStage[4] = kernel{filmStoredStage4AVX2, 16, 0}
+	s.filmStoredStage[5] = kernel{filmStoredStage5AVX2, 20, 0}
+	s.filmStoredStage[6] = kernel{filmStoredStage6AVX2, 24, 0}
+	s.fluidRationalStage[2] = kernel{fluidRationalStage2AVX2, 4, 0}
+	s.fluidRationalClose[2] = kernel{fluidRationalClose2AVX2, 4, 0}
+	s.fluidRationalStage[3] = kernel{fluidRationalStage3AVX2, 6, 0}
+	s.fluidRationalClose[3] = kernel{fluidRationalClose3AVX2, 6, 0}
+	s.fluidRationalStage[4] = kernel{fluidRationalStage4AVX2, 8, 0}
+	s.fluidRationalClose[4] = kernel{fluidRationalClose4AVX2, 8, 0}
+	s.fluidRationalStage[5] = kernel{fluidRationalStage5AVX2, 10, 0}
+	s.fluidRationalClose[5] = kernel{fluidRationalClose5AVX2, 10, 0}
+	s.fluidRationalStage[6] = kernel{fluidRationalStage6AVX2, 12, 0}
+	s.fluidRationalClose[6] = kernel{fluidRationalClose6AVX2, 12, 0}
+	s.fluidStoredStage[2] = kernel{fluidStoredStage2AVX2, 4, 0}
+	s.fluidStoredStage[3] = kernel{fluidStoredStage3AVX2, 6, 0}
+	s.fluidStoredStage[4] = kernel{fluidStoredStage4AVX2, 8, 0}
+	s.fluidStoredStage[5] = kernel{fluidStoredStage5AVX2, 10, 0}
+	s.fluidStoredStage[6] = kernel{fluidStoredStage6AVX2, 12, 0}
+	s.closingBase = kernel{closingBaseAVX2, 0, 0}
+	s.camassaHolmRate[2] = kernel{camassaHolmRate2AVX2, 8, 0}
+	s.forwardSweep[2] = kernel{forwardSweep2AVX2, 0, 0}
+	s.backwardSweep[2] = kernel{backwardSweep2AVX2, 0, 0}
+	s.joinLanes[2] = kernel{joinLanes2AVX2, 0, 0}
+	s.correctAndUpdate[2] = kernel{correctAndUpdate2AVX2, 0, 0}
+	s.camassaHolmRate[3] = kernel{camassaHolmRate3AVX2, 12, 0}
+	s.forwardSweep[3] = kernel{forwardSweep3AVX2, 0, 0}
+	s.backwardSweep[3] = kernel{backwardSweep3AVX2, 0, 0}
+	s.joinLanes[3] = kernel{joinLanes3AVX2, 0, 0}
+	s.correctAndUpdate[3] = kernel{correctAndUpdate3AVX2, 0, 0}
+	s.camassaHolmRate[4] = kernel{camassaHolmRate4AVX2, 16, 0}
+	s.forwardSweep[4] = kernel{forwardSweep4AVX2, 0, 0}
+	s.backwardSweep[4] = kernel{backwardSweep4AVX2, 0, 0}
+	s.joinLanes[4] = kernel{joinLanes4AVX2, 0, 0}
+	s.correctAndUpdate[4] = kernel{correctAndUpdate4AVX2, 0, 0}
+	s.camassaHolmRate[5] = kernel{camassaHolmRate5AVX2, 20, 0}
+	s.forwardSweep[5] = kernel{forwardSweep5AVX2, 0, 0}
+	s.backwardSweep[5] = kernel{backwardSweep5AVX2, 0, 0}
+	s.joinLanes[5] = kernel{joinLanes5AVX2, 0, 0}
+	s.correctAndUpdate[5] = kernel{correctAndUpdate5AVX2, 0, 0}
+	s.camassaHolmRate[6] = kernel{camassaHolmRate6AVX2, 24, 0}
+	s.forwardSweep[6] = kernel{forwardSweep6AVX2, 0, 0}
+	s.backwardSweep[6] = kernel{backwardSweep6AVX2, 0, 0}
+	s.joinLanes[6] = kernel{joinLanes6AVX2, 0, 0}
+	s.correctAndUpdate[6] = kernel{correctAndUpdate6AVX2, 0, 0}
+	s.combine[1] = kernel{combine1AVX2, 0, 0}
+	s.combine[2] = kernel{combine2AVX2, 0, 0}
+	s.combine[3] = kernel{combine3AVX2, 0, 0}
+	s.combine[4] = kernel{combine4AVX2, 0, 0}
+	s.combine[5] = kernel{combine5AVX2, 0, 0}
+	s.combine[6] = kernel{combine6AVX2, 0, 0}
+	s.ghosts = kernel{ghostsAVX2, 0, 0}
+	s.multiply = kernel{multiplyAVX2, 0, 1}
+	s.divide = kernel{divideAVX2, 0, 1}
+	s.minimum = kernel{minimumAVX2, 0, 1}
+	s.maximum = kernel{maximumAVX2, 0, 1}
+	s.abs = kernel{absAVX2, 0, 1}
+	s.sqrt = kernel{sqrtAVX2, 0, 1}
+	s.exp = kernel{expAVX2, 0, 1}
+	s.log = kernel{logAVX2, 0, 1}
+	s.tanh = kernel{tanhAVX2, 0, 1}
+	s.sin = kernel{sinAVX2, 0, 1}
+	s.cos = kernel{cosAVX2, 0, 1}
+	s.reciprocal = kernel{reciprocalAVX2, 0, 1}
+	s.sum = kernel{sumAVX2, 0, 1}
+	s.polynomial[1] = kernel{polynomial1AVX2, 0, 1}
+	s.polynomial[3] = kernel{polynomial3AVX2, 0, 1}
+	s.polynomial[5] = kernel{polynomial5AVX2, 0, 1}
+	s.polynomial[7] = kernel{polynomial7AVX2, 0, 1}
+	s.ratio[3] = kernel{ratio3AVX2, 0, 1}
+	s.ratio[5] = kernel{ratio5AVX2, 0, 1}
+	s.ratio[7] = kernel{ratio7AVX2, 0, 1}
+	s.firstHinges = kernel{firstHingesAVX2, 0, 1}
+	s.moreHinges = kernel{moreHingesAVX2, 0, 1}
+	s.fill = kernel{fillAVX2, 0, 0}
 	return s
 }
 
@@ -1091,26 +1089,6 @@ func ghostsAVX512(arena []float64, args *[12]int)
 //go:noescape
 func ghostsAVX2(arena []float64, args *[12]int)
 
-// addAVX512 works on 8 lanes, as the loop in addPortable.
-//
-//go:noescape
-func addAVX512(arena []float64, args *[12]int)
-
-// addAVX2 works on 4 lanes, as the loop in addPortable.
-//
-//go:noescape
-func addAVX2(arena []float64, args *[12]int)
-
-// subtractAVX512 works on 8 lanes, as the loop in subtractPortable.
-//
-//go:noescape
-func subtractAVX512(arena []float64, args *[12]int)
-
-// subtractAVX2 works on 4 lanes, as the loop in subtractPortable.
-//
-//go:noescape
-func subtractAVX2(arena []float64, args *[12]int)
-
 // multiplyAVX512 works on 8 lanes, as the loop in multiplyPortable.
 //
 //go:noescape
@@ -1230,6 +1208,16 @@ func reciprocalAVX512(arena []float64, args *[12]int)
 //
 //go:noescape
 func reciprocalAVX2(arena []float64, args *[12]int)
+
+// sumAVX512 works on 8 lanes, as the loop in sumPortable.
+//
+//go:noescape
+func sumAVX512(arena []float64, args *[12]int)
+
+// sumAVX2 works on 4 lanes, as the loop in sumPortable.
+//
+//go:noescape
+func sumAVX2(arena []float64, args *[12]int)
 
 // polynomial1AVX512 works on 8 lanes, as the loop in polynomial1Portable.
 //

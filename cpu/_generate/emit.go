@@ -128,10 +128,11 @@ func (e *emitter) release(args []*value) {
 // home returns the register of the line that v feeds, directly or through a chain of sums.
 func (e *emitter) home(v *value) (index int, ok bool) {
 	if first, ok := e.lineRegs[v.line]; ok {
-		return first + e.ring(v.line, 0), true
+		return first + e.ring(v.line, v.age), true
 	}
 	for _, user := range e.values {
-		if user.op == opFMA && user.args[2] == v && e.left[v] == 1 && v.line == nil {
+		addsTo := user.op == opFMA && user.args[2] == v || user.op == opAdd && user.args[0] == v
+		if addsTo && e.left[v] == 1 && v.line == nil {
 			return e.home(user)
 		}
 	}
@@ -179,7 +180,7 @@ func (e *emitter) emit(v *value) {
 		e.held[v] = e.temporary()
 		e.c.VBROADCASTSD(e.address(v.array, v.offset), e.vector(e.held[v]))
 	case opStore:
-		e.c.VMOVUPD(e.fetch(v.args[0]), e.address(v.array, 0))
+		e.c.VMOVUPD(e.fetch(v.args[0]), e.address(v.array, v.offset))
 		e.release(v.args)
 	case opFMA:
 		e.emitFMA(v)
@@ -213,8 +214,9 @@ func (e *emitter) emitFMA(v *value) {
 		}
 	} else {
 		if dst = e.held[sum]; !reusable(sum) {
-			dst = e.destination(v)
-			e.c.VMOVUPD(e.operand(sum), e.vector(dst))
+			if dst = e.destination(v); e.operand(sum) != e.vector(dst) {
+				e.c.VMOVUPD(e.operand(sum), e.vector(dst))
+			}
 		}
 		first := e.fetch(a)
 		e.c.VFMADD231PD(e.operand(b), first, e.vector(dst))

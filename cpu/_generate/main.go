@@ -109,7 +109,8 @@ func writeSet(w *bytes.Buffer, t target, all []kernel) {
 		if k.index >= 0 {
 			entry = fmt.Sprintf("%s[%d]", k.field, k.index)
 		}
-		fmt.Fprintf(w, "s.%s = kernel{%s, %d}\n", entry, k.name(t), trace(k, t).warmUp)
+		r := trace(k, t)
+		fmt.Fprintf(w, "s.%s = kernel{%s, %d, %d}\n", entry, k.name(t), r.warmUp, r.group-1)
 	}
 	w.WriteString("return s\n}\n\n")
 }

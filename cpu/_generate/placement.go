@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"maps"
+	"math"
 	"slices"
 )
 
@@ -54,6 +55,9 @@ func place(r *row) *placement {
 	}
 	// A line in registers saves a load for each read, and a store too if it is computed.
 	worth := func(l *line) float64 {
+		if l.sums {
+			return math.Inf(1)
+		}
 		saved := 0.0
 		if l.source.op != opLoad {
 			saved = 2
@@ -70,6 +74,9 @@ func place(r *row) *placement {
 	for _, l := range lines {
 		if worth(l) >= 1 {
 			try(p.slots(l), func(q *placement) { q.lineRegs[l] = p.used })
+		}
+		if _, placed := p.lineRegs[l]; l.sums && !placed {
+			panic("there are too few registers for a line of sums")
 		}
 	}
 	fixed := slices.DeleteFunc(slices.Concat(r.constants, r.values), func(v *value) bool { return !invariant(v) })

@@ -3,7 +3,7 @@ package main
 import "math"
 
 // Pointwise kernels evaluate a flux or pressure that no stage kernel fuses.
-// Their arrays are out, a, b.
+// Their arrays are out, a, b. A function of one operand is applied to c₀ + c₁·a.
 
 func pointwiseKernels() []kernel {
 	var all []kernel
@@ -11,13 +11,16 @@ func pointwiseKernels() []kernel {
 		all = append(all, kernel{field: field, index: index, body: func(r *row) {
 			out := r.array("out")
 			r.store(out, body(r, r.at(r.array("a"), 0)))
+			if r.target != portable {
+				r.interleave(r.target.registers / 8)
+			}
 		}})
 	}
 	second := func(r *row) *value { return r.at(r.array("b"), 0) }
 	for _, k := range []struct {
 		field string
 		op    op
-	}{{"add", opAdd}, {"subtract", opSub}, {"multiply", opMul}, {"divide", opDiv}, {"minimum", opMin}, {"maximum", opMax}} {
+	}{{"multiply", opMul}, {"divide", opDiv}, {"minimum", opMin}, {"maximum", opMax}} {
 		add(k.field, -1, func(r *row, a *value) *value {
 			b := second(r)
 			result := r.apply(k.op, a, b)
@@ -38,13 +41,18 @@ func pointwiseKernels() []kernel {
 		{"cos", "Cos", func(r *row, a *value) *value { return sine(r, a, 0.5) }},
 	} {
 		add(k.field, -1, func(r *row, a *value) *value {
+			a = r.horner(a, r.constantList(2))
 			if r.target == portable {
 				return r.record(&value{op: opCall, name: "math." + k.function, args: []*value{a}})
 			}
 			return k.vector(r, a)
 		})
 	}
-	add("reciprocal", -1, func(r *row, a *value) *value { return r.div(r.constant(), a) })
+	add("reciprocal", -1, func(r *row, a *value) *value { return r.div(r.number(1), r.horner(a, r.constantList(2))) })
+	add("sum", -1, func(r *row, a *value) *value {
+		first := r.horner(a, r.constantList(2))
+		return r.fma(second(r), r.constant(), first)
+	})
 	for _, degree := range []int{1, 3, 5, 7} {
 		add("polynomial", degree, func(r *row, a *value) *value { return r.horner(a, r.constantList(degree+1)) })
 	}
@@ -119,7 +127,7 @@ const (
 func splitExp(r *row, x *value) (k, p *value) {
 	k = r.nearest(x, math.Log2E)
 	rest := r.fma(k, r.number(-ln2Low), r.fma(k, r.number(-ln2High), x))
-	return k, r.mul(r.horner(rest, series(r, 13, func(n int) float64 { return 1 / factorial(n+1) })), rest)
+	return k, r.mul(r.splitHorner(rest, series(r, 13, func(n int) float64 { return 1 / factorial(n+1) })), rest)
 }
 
 func exp(r *row, x *value) *value {
@@ -144,7 +152,7 @@ func logarithm(r *row, x *value) *value {
 	k := r.sub(r.apply(opOr, r.immediate(opShiftRight, 52, shifted), r.number(0x1p52)), r.number(0x1p52+1023))
 	m := r.apply(opAddInt, r.apply(opAnd, shifted, r.pattern(1<<52-1)), r.pattern(rootHalf))
 	s := r.div(r.sub(m, r.number(1)), r.add(m, r.number(1)))
-	sum := r.mul(r.horner(r.mul(s, s), series(r, 11, func(n int) float64 { return 2 / float64(2*n+1) })), s)
+	sum := r.mul(r.splitHorner(r.mul(s, s), series(r, 11, func(n int) float64 { return 2 / float64(2*n+1) })), s)
 	result := r.fma(k, r.number(ln2High), r.fma(k, r.number(ln2Low), sum))
 
 	result = r.choose(r.immediate(opCompare, notLess, x, r.number(math.Inf(1))), x, result)
@@ -158,5 +166,5 @@ func sine(r *row, x *value, phase float64) *value {
 	turns := r.sub(r.sub(rounded, r.number(rounder)), r.number(phase))
 	rest := r.fma(turns, r.number(-piLow), r.fma(turns, r.number(-piHigh), x))
 	terms := series(r, 12, func(n int) float64 { return float64(1-n%2*2) / factorial(2*n+1) })
-	return r.apply(opXor, r.mul(r.horner(r.mul(rest, rest), terms), rest), r.immediate(opShiftLeft, 63, rounded))
+	return r.apply(opXor, r.mul(r.splitHorner(r.mul(rest, rest), terms), rest), r.immediate(opShiftLeft, 63, rounded))
 }

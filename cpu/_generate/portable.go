@@ -44,7 +44,9 @@ func writeGo(w *bytes.Buffer, k kernel) {
 		for age := l.depth; age > 1; age-- {
 			fmt.Fprintf(w, "%s = %s\n", past(l, age), past(l, age-1))
 		}
-		fmt.Fprintf(w, "%s = %s\n", past(l, 1), name(l.source))
+		if l.depth > 0 {
+			fmt.Fprintf(w, "%s = %s\n", past(l, 1), name(l.source))
+		}
 	}
 	for _, a := range r.arrays {
 		if a.stride != 0 {

@@ -1,6 +1,9 @@
 package main
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // row records the arithmetic of one pass through a kernel's loop. A row is one
 // vector: a node from each lane. A kernel's arguments are the number of rows, the
@@ -15,10 +18,12 @@ type row struct {
 	// warmUp is the number of rows that fill the lines. The caller starts that
 	// much early, and what is stored meanwhile falls in the padding.
 	warmUp int
+	// group is the number of rows that one pass takes.
+	group int
 }
 
 func trace(k kernel, t target) *row {
-	r := &row{target: t}
+	r := &row{target: t, group: 1}
 	k.body(r)
 	return r
 }
@@ -57,6 +62,7 @@ type value struct {
 	args   []*value
 	array  *array
 	line   *line // the line that this value feeds, or is read from
+	age    int   // at which it enters its line
 	offset int   // in float64s for an array; also an immediate operand
 	bits   uint64
 	name   string
@@ -72,6 +78,7 @@ type array struct {
 type line struct {
 	source *value
 	depth  int
+	sums   bool // every age is added to in place, so the line must be in registers
 }
 
 func (r *row) record(v *value) *value {
@@ -127,6 +134,31 @@ func (r *row) store(a *array, v *value) {
 	r.record(&value{op: opStore, array: a, args: []*value{v}})
 }
 
+// interleave turns a row without lines into a group of rows that advance
+// together. Otherwise a long chain of operations fills the processor's queue and stalls it.
+func (r *row) interleave(group int) {
+	single, twins := r.values, map[*value][]*value{}
+	r.values, r.group = nil, group
+	for _, v := range single {
+		for i := range group {
+			twin := *v
+			twin.args = slices.Clone(v.args)
+			for j, arg := range v.args {
+				if twins[arg] != nil {
+					twin.args[j] = twins[arg][i]
+				}
+			}
+			if v.array != nil {
+				twin.offset += i * v.array.stride
+			}
+			twins[v] = append(twins[v], r.record(&twin))
+		}
+	}
+	for _, a := range r.arrays {
+		a.stride *= group
+	}
+}
+
 // constant declares the next constant that the caller passes.
 func (r *row) constant() *value {
 	v := &value{op: opConstant, offset: r.passed}
@@ -177,6 +209,19 @@ func (r *row) ago(l *line, rows int) *value {
 	}
 	l.depth = max(l.depth, rows)
 	return r.record(&value{op: opPast, line: l, offset: rows})
+}
+
+// splitHorner is horner with the even and odd terms apart, which halves the chain of a long polynomial.
+func (r *row) splitHorner(x *value, coefficients []*value) *value {
+	square := r.mul(x, x)
+	var sums [2]*value
+	for i, c := range slices.Backward(coefficients) {
+		if sums[i%2] != nil {
+			c = r.fma(sums[i%2], square, c)
+		}
+		sums[i%2] = c
+	}
+	return r.fma(sums[1], x, sums[0])
 }
 
 // horner evaluates a polynomial whose coefficients run from the constant term up.

@@ -1,5 +1,7 @@
 package main
 
+import "slices"
+
 // A stage kernel sets out = base + scale·R(in) in one pass.
 //
 // Where it can, it differences a flux at the faces between nodes. That takes
@@ -112,6 +114,42 @@ func (f field) law(r *row, form lawForm) *value {
 	}
 }
 
+// share is what the newest node adds to a face's flux. A nil weight is one.
+type share struct{ value, weight *value }
+
+// spread adds the newest node's shares into every face that it belongs to, and
+// returns the flux of the face that this completes less that of the face before.
+// shares[j] goes to the face that will be complete j rows from now.
+// It needs registers only for the sums, where faceSum needs them for each quantity summed.
+func spread(r *row, shares [][]share) *value {
+	sums := r.newLine()
+	sums.sums, sums.depth = true, len(shares)-1
+	var change *value
+	for j, list := range shares {
+		age := sums.depth - j
+		var sum *value
+		if age > 0 {
+			sum = r.ago(sums, age)
+		}
+		for _, s := range list {
+			if s.weight == nil {
+				sum = r.add(sum, s.value)
+			} else {
+				sum = r.accumulate(sum, s.value, s.weight)
+			}
+		}
+		sum.line, sum.age, sums.source = sums, age, sum
+		if j == 0 {
+			// The face before is still in the slot where this row's new sum will start.
+			change = r.sub(sum, r.record(&value{op: opPast, line: sums, offset: len(shares)}))
+		}
+	}
+	return change
+}
+
+// distance returns which face weight, from 0, a node has at the face that is complete age rows after it.
+func distance(radius, age int) int { return max(radius-1-age, age-radius) }
+
 // faceSum returns Σ weights[k-1]·(right_k ± left_k) added to sum, about the face
 // that lies radius rows back in l. A nil weight is one.
 func faceSum(r *row, sum *value, l *line, sign op, weights []*value) *value {
@@ -155,13 +193,39 @@ func cubicStage(r *row, o stageOptions) {
 	} else {
 		f = u.law(r, o.law)
 	}
-	flux := faceSum(r, nil, r.keep(f), opAdd, unitWeights(r, o.radius))
-	for age := 2*o.radius - 1; age >= 0; age-- {
+	a, b := unitWeights(r, o.radius), make([]*value, 2*o.radius)
+	for age := range slices.Backward(b) {
 		if folded := o.law == builtIn || o.law == quintic; !folded || age != o.radius {
-			flux = r.fma(r.ago(u.in, age), r.constant(), flux)
+			b[age] = r.constant()
 		}
 	}
-	u.update(r, scale, difference(r, flux))
+	if r.target == avx2 && o.radius > 3 {
+		// The rows of both u and f would not fit in the registers.
+		shares := make([][]share, len(b))
+		for age, weight := range b {
+			if weight != nil {
+				shares[age] = []share{{u.in.source, weight}}
+			}
+			shares[age] = append(shares[age], share{f, a[distance(o.radius, age)]})
+		}
+		u.update(r, scale, spread(r, shares))
+		return
+	}
+	// With registers to spare, two short chains of sums keep more of the processor busy than one.
+	flux := faceSum(r, nil, r.keep(f), opAdd, a)
+	linear, split := flux, r.target == avx512
+	if split {
+		linear = nil
+	}
+	for age, weight := range slices.Backward(b) {
+		if weight != nil {
+			linear = r.accumulate(linear, r.ago(u.in, age), weight)
+		}
+	}
+	if split {
+		linear = r.add(linear, flux)
+	}
+	u.update(r, scale, difference(r, linear))
 }
 
 // filmStage forms g = f + u³·Σ w_k (u[+k] - u[-k]) one radius ahead, and differences it.
@@ -193,13 +257,12 @@ func filmStage(r *row, o stageOptions) {
 func fluidStage(r *row, o stageOptions) {
 	r.warmUp = 2 * o.radius
 	tau, u, scale := newField(r, "tau", o, o.radius), newField(r, "u", o, o.radius), r.constant()
-	pressure := r.keep(tau.law(r, o.law))
-	a := unitWeights(r, o.radius)
+	pressure := tau.law(r, o.law)
+	a, even, odd := unitWeights(r, o.radius), r.constantList(o.radius), r.constantList(o.radius)
 	tau.update(r, scale, difference(r, faceSum(r, nil, u.in, opAdd, a)))
 
 	// The pressure comes last, since its division finishes late.
-	stress := faceSum(r, nil, tau.in, opAdd, r.constantList(o.radius))
-	stress = faceSum(r, stress, u.in, opSub, r.constantList(o.radius))
-	stress = r.add(stress, faceSum(r, nil, pressure, opAdd, a))
+	stress := faceSum(r, faceSum(r, nil, tau.in, opAdd, even), u.in, opSub, odd)
+	stress = r.add(stress, faceSum(r, nil, r.keep(pressure), opAdd, a))
 	u.update(r, scale, r.sub(r.ago(r.keep(stress), 1), stress))
 }

@@ -49,6 +49,9 @@ func (p *Program) compile(n *node, free int) int {
 		return p.load(free, n.value)
 	case n.op == power:
 		return p.compile(&node{op: Exp, a: &node{op: Mul, a: n.b, b: &node{op: Log, a: n.a}}}, free)
+	case n.op == Div && n.b.isFractionalPower():
+		// Negating the exponent spares a division.
+		return p.compile(&node{op: Mul, a: n.a, b: &node{op: power, a: n.b.a, b: constant(-n.b.b.value)}}, free)
 	case n.op == cosh:
 		a := p.compile(n.a, free)
 		p.emit(Exp, free, a, a)
@@ -87,6 +90,11 @@ func (p *Program) multiplyOut(base, exponent, free int) int {
 		return p.emit(Mul, dst, half, half)
 	}
 	return partial(exponent, free)
+}
+
+func (n *node) isFractionalPower() bool {
+	_, whole := n.wholePower()
+	return n.op == power && n.b.op == Const && !whole
 }
 
 func (n *node) size() int {
