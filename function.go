@@ -233,7 +233,9 @@ func (r *functionRun) record(result plateau.Result) {
 		}
 		r.point = r.point.withShock(r.model, kind, result.Shock[0][:], result.Shock[1][:])
 		r.point.ErrorEstimate = result.Estimate
-	} else if r.h == 0 {
+	}
+	// Refinement has already shown that such a result is not the mesh's.
+	if r.h == 0 && result.Kind != plateau.Undercompressive && (result.Kind == plateau.Unresolved || r.waves == nil) {
 		return
 	}
 	r.nearest, r.nearestErr = r.source.nearest(result, r.waves, r.waveErr)

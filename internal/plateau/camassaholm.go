@@ -14,6 +14,8 @@ func (m camassaHolm) width(value, speed, spread float64) float64 {
 	return decayWidth(m.Beta*math.Abs(value-speed), m.Eps, spread)
 }
 
+func (camassaHolm) firstNodes(_ Shock, folds float64) float64 { return folds / 7 }
+
 func (m camassaHolm) diffusivity(_, _ float64) float64 { return m.Eps }
 
 // order is held down by the error in time, since the implicit term lets the step go with h.

@@ -41,11 +41,12 @@ type run struct {
 	scheme scheme.Scheme
 
 	window  window
-	read    Shock   // the plateaus as last read
-	far     Shock   // the states beyond the window
-	pace    float64 // the shock's speed over the last leg
-	steps   int64   // on this mesh
-	budget  float64 // what is left of it
+	room    [2]float64 // the length that each side has been found to need
+	read    Shock      // the plateaus as last read
+	far     Shock      // the states beyond the window
+	pace    float64    // the shock's speed over the last leg
+	steps   int64      // on this mesh
+	budget  float64    // what is left of it
 	work    int64
 	backend string
 }
@@ -61,17 +62,23 @@ type reading struct {
 
 // start sets the Riemann data on a mesh, with room for tails to fall to the target.
 func (r *run) start(h, target float64) error {
-	widths, reach := r.widths(r.data), [2]float64{}
-	folds := min(max(math.Log(r.data.jump()/target), 8), 30)
-	for side := range reach {
-		reach[side] = max(widths[side]*folds/2/zoneStart, leastSide*h)
+	for side, width := range r.widths(r.data) {
+		r.room[side] = max(r.room[side], width*r.folds(target)/2/zoneStart)
 	}
+	reach := r.reach(h)
 	if !(h > 0 && (reach[left]+reach[right])/h < maxNodes) {
 		return errTooCostly
 	}
-	r.window = openWindow(r.data, len(r.model.Fields()), h, max(min(widths[left], widths[right]), h), reach)
-	r.read, r.far, r.pace, r.steps = r.data, r.data, 0, 0
+	r.window = openWindow(r.data, len(r.model.Fields()), h, max(r.core(r.data), h), reach)
+	r.read, r.far, r.steps = r.data, r.data, 0
+	fastest := max(math.Abs(r.escape(r.data, left, 0)), math.Abs(r.escape(r.data, right, 0)))
+	r.pace = min(max(r.data.speed(r.model), -2*fastest), 2*fastest)
 	return nil
+}
+
+// reach returns the length of each side of a window with spacing h.
+func (r *run) reach(h float64) [2]float64 {
+	return [2]float64{max(r.room[left], leastSide*h), max(r.room[right], leastSide*h)}
 }
 
 // flushTime is how long the slower side takes to carry, or to diffuse, a change across its zone.
@@ -79,7 +86,7 @@ func (r *run) flushTime() float64 {
 	speed, longest := r.far.speed(r.model), 0.0
 	for side, reach := range r.window.reach {
 		length := zoneEnd * reach
-		rate := math.Abs(r.escape(r.far, side, speed)) + 2*r.diffusivity(r.far[side][0], length)/length
+		rate := math.Abs(r.escape(r.far, side, speed)) + 3*r.diffusivity(r.far[side][0], length)/length
 		longest = max(longest, length/rate)
 	}
 	return longest

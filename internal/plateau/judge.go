@@ -12,6 +12,9 @@ import (
 // resolvedShare is the error, as a share of the jump, up to which a mesh counts as resolved by default.
 const resolvedShare = 2e-4
 
+// leastNodes is the width, in nodes, below which a shock cannot be taken for the model's without a wave to check it by.
+const leastNodes = 1.5
+
 // Verdict says how a result differs from the model. It is zero if the result is the model's.
 type Verdict struct {
 	Fault   string
@@ -39,7 +42,7 @@ func (p *Problem) Judge(result Result, s scheme.Scheme, tol float64, wave travel
 	case result.Kind == Undercompressive && noWave:
 		return Verdict{"the scheme made this undercompressive shock, and the model does not have it (" + none.Reason + ")", finer}
 	case result.Kind == Unresolved || searchErr != nil:
-		if result.H > core/firstNodes && (result.Kind != Classical || !noWave) {
+		if result.H > core/leastNodes && (result.Kind != Classical || !noWave) {
 			return Verdict{fmt.Sprintf("under-resolved: the shock is only %.2g nodes wide", core/result.H), finer}
 		}
 		return Verdict{}

@@ -59,6 +59,9 @@ type regularisation interface {
 	// width returns the length over which a shock varies where the first field has the given value.
 	// The spread is the largest gap across the shock.
 	width(value, speed, spread float64) float64
+	// firstNodes returns the nodes across the least width on the coarsest mesh whose error
+	// already falls regularly, if the tolerance is the jump times exp(-folds).
+	firstNodes(s Shock, folds float64) float64
 	// diffusivity returns how fast a disturbance of the given length spreads on a plateau.
 	diffusivity(value, length float64) float64
 	// order returns the power of h that a scheme's error goes with, for a smooth law.

@@ -64,6 +64,13 @@ func (p *Problem) escape(s Shock, side int, speed float64) float64 {
 	return outward[side] * ([2]float64{slowest, fastest}[side] - speed)
 }
 
+// folds is the number of times that a tail must fall by a factor e to come within tol.
+func (p *Problem) folds(tol float64) float64 { return min(max(math.Log(p.data.jump()/tol), 8), 30) }
+
+func (p *Problem) firstSpacing(tol float64) float64 {
+	return p.core(p.data) / p.firstNodes(p.data, p.folds(tol))
+}
+
 // convergence returns the power of h that a scheme's error goes with.
 func (p *Problem) convergence(s scheme.Scheme) float64 {
 	if p.model.Parts().Law.Table() != nil {
@@ -88,8 +95,7 @@ func BestScheme(m model.Model, rk int) scheme.Scheme {
 // Cost returns a rough estimate of the node-steps that p takes on a mesh of spacing h, or to tol if h is 0.
 func (p *Problem) Cost(s scheme.Scheme, h, tol float64) float64 {
 	if h == 0 {
-		coarse := p.core(p.data) / firstNodes
-		h = coarse * min(math.Pow(1e3*tol/p.data.jump(), 1/p.convergence(s)), 1) / (refinement * refinement)
+		h = min(p.firstSpacing(tol)/1.6, p.core(p.data)*math.Pow(tol/p.data.jump(), 1/p.convergence(s)))
 	}
 	r := &run{Problem: p, scheme: s}
 	if r.start(h, tol) != nil {

@@ -5,16 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/nonclassical/kinetic/internal/march"
 	"github.com/nonclassical/kinetic/internal/scheme"
 )
 
 const (
-	// refinement is the ratio of one spacing to the next. The work grows with its fourth or fifth power.
-	refinement = math.Sqrt2
-	// firstNodes is the number of nodes across the shock's core on the coarsest mesh.
-	firstNodes = 1.6
 	// maxFailures is the number of meshes that may give no reading.
 	maxFailures = 4
 )
@@ -25,8 +22,8 @@ func (p *Problem) Refine(ctx context.Context, engine march.Engine, s scheme.Sche
 	r := &run{Problem: p, engine: engine, scheme: s, budget: Budget}
 	// Below this, a tolerance would no longer tell one kind of shock from the other.
 	series := series{order: p.convergence(s), tol: min(tol, 1e-3*p.data.jump())}
-	h := p.core(p.data) / firstNodes
-	for failures := 0; ; h /= refinement {
+	h := p.firstSpacing(series.tol)
+	for failures := 0; ; h /= series.refinement() {
 		l, err := r.solve(ctx, h, &series)
 		if reason, ok := errors.AsType[unreadable](err); ok {
 			if failures++; reason == errTooCostly || failures == maxFailures {
@@ -43,7 +40,7 @@ func (p *Problem) Refine(ctx context.Context, engine march.Engine, s scheme.Sche
 			return r.result(l, l.uncertainty), nil
 		case estimate <= series.tol && l.excess > estimate:
 			return r.result(l, estimate), nil
-		case estimate <= series.tol/10 && math.Abs(l.excess) <= series.tol:
+		case series.atThreshold():
 			return r.unresolved(atThreshold), nil
 		case finite(estimate) && l.excess > 0 && r.flushCost(series.spacingFor(estimate)) > 30*r.budget:
 			return r.unresolved(series.explain(errTooCostly)), nil
@@ -58,6 +55,7 @@ const atThreshold = "the shock is too near the threshold to tell an undercompres
 func (r *run) solve(ctx context.Context, h float64, s *series) (level, error) {
 	if n := len(s.levels); n > 0 && s.levels[n-1].excess > 0 {
 		r.window = r.window.resampled(h)
+		r.window.reach = r.reach(h)
 	} else if err := r.start(h, s.tol); err != nil {
 		return level{}, err
 	}
@@ -71,15 +69,23 @@ type series struct {
 	tol    float64
 }
 
+// refinement is the ratio of one spacing to the next. It is small, since the work grows with its fourth or fifth power.
+func (s *series) refinement() float64 {
+	if s.order >= 8 {
+		return math.Cbrt(2)
+	}
+	return math.Sqrt2
+}
+
 // gain is the factor by which the error should fall from one mesh to the next.
-func (s *series) gain() float64 { return math.Pow(refinement, s.order) }
+func (s *series) gain() float64 { return math.Pow(s.refinement(), s.order) }
 
 // target returns how well a reading must have settled: little is needed while the mesh's own error is large.
 func (s *series) target(read Shock) float64 {
 	// At a low order the differences are small beside the error, and the estimate magnifies their noise.
 	least := s.tol * min((s.gain()-1)/16, 0.25)
 	if len(s.levels) == 0 {
-		return max(least, 1e-4*read.jump())
+		return min(s.tol*s.gain()/3, 1e-3*read.jump())
 	}
 	return max(least, min(read.distance(s.levels[len(s.levels)-1].Shock)/s.gain()/10, 1e-4*read.jump()))
 }
@@ -103,7 +109,7 @@ func (s *series) estimate() float64 {
 		return math.Inf(1)
 	}
 	step := max(last+lastNoise, (before+beforeNoise)/s.gain())
-	return fine.uncertainty + step*max(safety*ratio/(1-ratio), 0.4)
+	return fine.uncertainty + step*max(safety*ratio/(1-ratio), 1)
 }
 
 // classical reports whether three meshes fall short of the tangent state, by much more than they differ.
@@ -119,6 +125,12 @@ func (s *series) classical() bool {
 		}
 	}
 	return true
+}
+
+// atThreshold reports whether three meshes lie within the tolerance of the tangent state.
+func (s *series) atThreshold() bool {
+	n := len(s.levels)
+	return n >= 3 && !slices.ContainsFunc(s.levels[n-3:], func(l level) bool { return math.Abs(l.excess) > s.tol })
 }
 
 // spacingFor returns the spacing at which an estimate should have fallen to the tolerance.

@@ -44,7 +44,7 @@ func ForState(m model.Model, state float64, guide *travel.Wave) (*Problem, error
 	}
 	return &Problem{
 		model: m, regularisation: regularisationOf(m), outer: o,
-		data: o.shockTo(start), marker: (o.given + o.tangent) / 2,
+		data: o.shockTo(start), marker: (o.given + 2*o.tangent) / 3,
 	}, nil
 }
 

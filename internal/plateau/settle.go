@@ -54,6 +54,13 @@ func (h history) mean() (mean Shock) {
 
 func (h history) trend() float64 { return h[0].distance(h[len(h)-1].Shock) }
 
+func (h history) scatter(about Shock) (scatter float64) {
+	for _, r := range h {
+		scatter = max(scatter, r.distance(about))
+	}
+	return scatter
+}
+
 func (h history) worstDefect(side int) (worst float64) {
 	for _, r := range h {
 		worst = max(worst, r.defect[side])
@@ -64,16 +71,12 @@ func (h history) worstDefect(side int) (worst float64) {
 // drift bounds how far the readings may still move from value: by
 // their scatter over the last flush, and by the rest of a geometric series.
 func (h history) drift(value Shock) float64 {
-	last, scatter := h.span(1, 0), 0.0
-	for _, r := range last {
-		scatter = max(scatter, r.distance(value))
+	const slowest = 0.9
+	before, last, ratio := h.span(2, 1), h.span(1, 0), slowest
+	if moved := before.scatter(last[0].Shock); last.trend() < slowest*moved {
+		ratio = last.trend() / moved
 	}
-	const slowest = 0.95
-	ratio := slowest
-	if before := h.span(2, 1).trend(); last.trend() < slowest*before {
-		ratio = last.trend() / before
-	}
-	return scatter + last.trend()*ratio/(1-ratio)
+	return last.scatter(value) + last.trend()*ratio/(1-ratio)
 }
 
 // settle runs the window until its readings are good to target(reading), lengthening a side that
@@ -134,13 +137,17 @@ func (r *run) assess(past history) level {
 
 // lengthen grows each side that has stopped getting flatter, and reports whether there was one.
 func (r *run) lengthen(past history, goal float64, classical bool) (grown bool) {
-	before, last := past.span(2, 1), past.span(1, 0)[1:]
+	if past.age() < leastAge+1 {
+		return false // the first flush still shows the data, so it says nothing of progress
+	}
+	before, last := past.span(2, 1), past.span(1, 0)
 	stuck := past.age() >= patience && last.trend() > 0.7*before.trend()
 	for side := range r.window.reach {
 		defect := last.worstDefect(side)
 		stalled := !classical && defect > goal/2 && defect > 0.7*before.worstDefect(side)
 		if stalled || stuck && defect >= last.worstDefect(1-side) {
 			r.window.reach[side] *= growth
+			r.room[side] = r.window.reach[side]
 			grown = true
 		}
 	}

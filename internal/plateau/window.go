@@ -113,7 +113,14 @@ type zone struct {
 	variance float64    // of the first field
 }
 
-// read weights the zone by sin⁴, which leaves almost nothing of ripples or of the grid's sawtooth.
+// smoothed returns the value at a node without the grid's sawtooth and the waves near it.
+func smoothed(values []float64, node int) float64 {
+	node = min(max(node, 2), len(values)-3)
+	v := values[node-2 : node+3]
+	return (v[0] + v[4] + 4*(v[1]+v[3]) + 6*v[2]) / 16
+}
+
+// read weights the zone by sin⁴, which leaves almost nothing of its ripples.
 func (w window) read(side int) (z zone) {
 	length := (zoneEnd - zoneStart) * w.reach[side] / w.h
 	centre := w.shock + outward[side]*(zoneStart+zoneEnd)/2*w.reach[side]/w.h
@@ -127,10 +134,10 @@ func (w window) read(side int) (z zone) {
 		total += weight
 		sumX += weight * x
 		sumXX += weight * x * x
-		sumXV += weight * x * v
+		sumXV += weight * x * (smoothed(w.fields[0], node) - origin)
 		sumVV += weight * v * v
 		for f, values := range w.fields {
-			z.mean[f] += weight * values[node]
+			z.mean[f] += weight * smoothed(values, node)
 		}
 	}
 	floats.Scale(1/total, z.mean[:])
