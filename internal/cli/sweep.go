@@ -41,14 +41,26 @@ a plot. A setting's flag overrides the file, and fixes a key that the file sweep
 		Args: atMost(1),
 		RunE: func(cmd *cobra.Command, args []string) error { return asBadInput(runSweep(cmd, args, flags)) },
 	}
-	cmd.Flags().StringVar(&flags.dir, "dir", "", "the sweep's folder `DIR`, made if it is new")
+	cmd.Flags().StringVar(&flags.dir, "dir", "", "the folder `DIR` for the results, made if it is new")
 	cmd.Flags().BoolVar(&flags.dryRun, "dry-run", false, "check and count the cases, estimate their cost, and write nothing")
 	cmd.Flags().StringVar(&flags.shard, "shard", "", "run only part `I/N`, with I from 1 to N; kinetic merge joins the parts")
 	flags.slurm.add(cmd)
-	addSettingFlags(cmd, slices.DeleteFunc(settings.Keys(settings.Solve|settings.Function), func(key settings.Key) bool {
-		return key.Name == "snapshots" || key.Group == settings.Output && key.Name != "plot" && key.Name != "quiet"
-	}))
+	addSettingFlags(cmd, sweepKeys())
 	return cmd
+}
+
+// sweepKeys leaves out the files that a single run writes.
+func sweepKeys() []settings.Key {
+	keys := slices.DeleteFunc(settings.Keys(settings.Solve|settings.Function), func(key settings.Key) bool {
+		return key.Name == "snapshots" || key.Group == settings.Output && key.Name != "quiet"
+	})
+	return append(keys, sweepPlotKey())
+}
+
+func sweepPlotKey() settings.Key {
+	key, _ := settings.Lookup("plot")
+	key.Help = "draw the plot here too, as .png, .svg or .pdf; may be repeated"
+	return key
 }
 
 func asBadInput(err error) error {
@@ -96,38 +108,36 @@ func runSweep(cmd *cobra.Command, args []string, flags sweepFlags) (err error) {
 	if err != nil {
 		return err
 	}
-	if flags.slurm.on && !flags.dryRun {
-		if err := slurm.CheckInstalled(); err != nil {
-			return badFlag("slurm", "%v", err)
-		}
-		folder, err := openSweep(cmd, args, c, given, flags)
-		if err != nil {
-			return err
-		}
-		return submitSweep(cmd, folder, c.Settings, flags.slurm)
-	}
-
 	options := c.Settings.Options()
-	if allocated := slurm.AllocatedCPUs(); allocated > 0 {
+	submits := flags.slurm.on && !flags.dryRun
+	if allocated := slurm.AllocatedCPUs(); allocated > 0 && !submits {
 		options.Threads = min(cmp.Or(options.Threads, allocated), allocated)
 	}
+	if options.Threads > 0 {
+		// Each of the cases that run at once may use threads of its own.
+		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(min(options.Threads, runtime.NumCPU())))
+	}
+	if err := checkPlots(given); err != nil {
+		return err
+	}
+	folder, err := openSweep(cmd, args, c, given, flags.dir)
+	if err != nil {
+		return err
+	}
+	if submits {
+		return submitSweep(cmd, folder, options, flags.slurm)
+	}
+
+	options.Problems = (folder.Cases() + shard.Count - 1) / shard.Count
 	solver, err := kinetic.NewSolver(options)
 	if err != nil {
 		return c.Settings.Locate(err)
 	}
 	defer func() { err = errors.Join(err, solver.Close()) }()
-	if options.Threads > 0 {
-		// Each of the cases that run at once may use threads of its own.
-		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(options.Threads))
-	}
-	folder, err := openSweep(cmd, args, c, given, flags)
-	if err != nil {
-		return err
-	}
 	if flags.dryRun {
 		return estimateSweep(cmd, folder, solver, shard)
 	}
-	if err := checkPlots(given); err != nil {
+	if err := folder.Store(cmd.Context()); err != nil {
 		return err
 	}
 	if err := runShard(cmd, folder, solver, shard, c.Settings); err != nil {
@@ -141,25 +151,21 @@ func runSweep(cmd *cobra.Command, args []string, flags sweepFlags) (err error) {
 }
 
 // openSweep returns the folder of the case file in args, or else the one that exists.
-func openSweep(cmd *cobra.Command, args []string, c settings.Case, given settings.Settings, flags sweepFlags) (*sweep.Folder, error) {
+func openSweep(cmd *cobra.Command, args []string, c settings.Case, given settings.Settings, dir string) (*sweep.Folder, error) {
 	if len(args) == 0 {
 		for _, name := range given.Names() {
 			if key, _ := settings.Lookup(name); key.IsResult() {
-				return nil, badFlag(key.Name, "needs a case file; without one, the sweep in %s goes on as it is", flags.dir)
+				return nil, badFlag(key.Name, "needs a case file; without one, the sweep in %s goes on as it is", dir)
 			}
 		}
-		return sweep.Open(cmd.Context(), flags.dir, sweepProgram(cmd))
+		return sweep.Open(cmd.Context(), dir, sweepProgram(cmd))
 	}
 	c.Sweep = slices.DeleteFunc(c.Sweep, func(axis settings.Axis) bool { return given.Has(axis.Key) })
 	s, err := sweep.New(c)
 	if err != nil {
 		return nil, err
 	}
-	open := sweep.Create
-	if flags.dryRun {
-		open = sweep.Preview
-	}
-	folder, err := open(cmd.Context(), s, flags.dir, sweepProgram(cmd))
+	folder, err := sweep.Prepare(cmd.Context(), s, dir, sweepProgram(cmd))
 	if err != nil {
 		return nil, err
 	}
@@ -191,7 +197,7 @@ func runShard(cmd *cobra.Command, folder *sweep.Folder, solver *kinetic.Solver, 
 	}
 	ran := "Ran " + sweep.Count(end.Done-end.Before, "case")
 	if shard != sweep.Whole {
-		ran += fmt.Sprintf(" of shard %v on %s", shard, sweep.Count(runtime.GOMAXPROCS(0), "thread"))
+		ran += fmt.Sprintf(" of shard %v, up to %d at once", shard, solver.Concurrency())
 	}
 	if end.Before > 0 {
 		ran += fmt.Sprintf(", after %d done before", end.Before)

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -22,7 +21,7 @@ A case with no result has the status "missing", and then the exit code is 1.`,
 		Args: atMost(1),
 		RunE: func(cmd *cobra.Command, args []string) error { return asBadInput(runMerge(cmd, args)) },
 	}
-	addSettingFlags(cmd, slices.DeleteFunc(settings.Keys(settings.Solve), func(key settings.Key) bool { return key.Name != "plot" }))
+	addSettingFlags(cmd, []settings.Key{sweepPlotKey()})
 	return cmd
 }
 
@@ -57,7 +56,7 @@ func mergeSweep(cmd *cobra.Command, folder *sweep.Folder, plots []string) error 
 		warn(cmd, "%s failed, with the reasons in results.csv; the first is %s", sweep.Count(s.Failed, "case"), s.FirstFailure)
 	}
 	if s.Unresolved > 0 {
-		warn(cmd, "not resolved: %s; see the columns resolved, reason and warning", sweep.Count(s.Unresolved, "case"))
+		warn(cmd, "%s could not be resolved or read; the columns reason and warning say why", sweep.Count(s.Unresolved, "case"))
 	}
 	if s.Missing == nil {
 		return nil

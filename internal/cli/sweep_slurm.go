@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"slices"
@@ -9,7 +10,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/nonclassical/kinetic"
-	"github.com/nonclassical/kinetic/internal/settings"
 	"github.com/nonclassical/kinetic/internal/slurm"
 	"github.com/nonclassical/kinetic/internal/sweep"
 )
@@ -77,9 +77,19 @@ func (f slurmFlags) request(cmd *cobra.Command, options kinetic.Options) (r slur
 	return r, err
 }
 
-func submitSweep(cmd *cobra.Command, folder *sweep.Folder, s settings.Settings, flags slurmFlags) error {
-	request, err := flags.request(cmd, s.Options())
+func submitSweep(cmd *cobra.Command, folder *sweep.Folder, options kinetic.Options, flags slurmFlags) error {
+	if err := slurm.CheckInstalled(); err != nil {
+		return badFlag("slurm", "%v", err)
+	}
+	// The nodes may have a backend that this machine lacks, so only its name is checked.
+	if !slices.ContainsFunc(kinetic.Backends(), func(b kinetic.BackendInfo) bool { return b.Name == options.Backend }) && cmp.Or(options.Backend, "auto") != "auto" {
+		return badFlag("backend", "%q is not a backend; kinetic info lists them", options.Backend)
+	}
+	request, err := flags.request(cmd, options)
 	if err != nil {
+		return err
+	}
+	if err := folder.Store(cmd.Context()); err != nil {
 		return err
 	}
 	sent, err := slurm.Submit(cmd.Context(), folder, request)

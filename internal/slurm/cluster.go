@@ -16,14 +16,11 @@ import (
 	"strings"
 )
 
-// ErrNotInstalled means that this machine has no Slurm commands.
-var ErrNotInstalled = errors.New("sbatch, squeue and scontrol are not all on the PATH; submit from a login node of a Slurm cluster")
-
-// CheckInstalled returns [ErrNotInstalled] or nil.
+// CheckInstalled reports a Slurm command that this machine lacks.
 func CheckInstalled() error {
 	for _, name := range []string{"sbatch", "squeue", "scontrol"} {
 		if _, err := exec.LookPath(name); err != nil {
-			return ErrNotInstalled
+			return fmt.Errorf("%s is not on the PATH; submit from a login node of a Slurm cluster", name)
 		}
 	}
 	return nil

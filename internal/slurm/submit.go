@@ -7,13 +7,9 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
-	"strconv"
-	"strings"
 	"time"
 
-	"github.com/nonclassical/kinetic/internal/safefile"
 	"github.com/nonclassical/kinetic/internal/sweep"
 )
 
@@ -190,66 +186,4 @@ func settledQueue(ctx context.Context, names []string) ([]job, error) {
 		time.Sleep(time.Second)
 	}
 	return jobs, err
-}
-
-// keep returns a path to the program that will last. One that `go run` built, or that is in this
-// machine's temporary folder, is copied to where the nodes can see it.
-func (s site) keep(program string) (string, error) {
-	if !strings.Contains(program, "go-build") && !strings.HasPrefix(program, filepath.Clean(os.TempDir())+string(filepath.Separator)) {
-		return program, nil
-	}
-	content, err := os.ReadFile(program)
-	if err != nil {
-		return "", err
-	}
-	kept := filepath.Join(s.scripts, "kinetic")
-	if err := safefile.WriteBytes(kept, content); err != nil {
-		return "", err
-	}
-	return kept, os.Chmod(kept, 0o755)
-}
-
-func (s site) submitTasks(ctx context.Context, request Request, shards []int, count int) (id string, err error) {
-	// Tasks count from 0, so that an array can be as large as the cluster allows.
-	tasks := make([]int, len(shards))
-	for i, shard := range shards {
-		tasks[i] = shard - 1
-	}
-	command := Quote(append([]string{request.Program, "sweep", "--dir", s.dir}, request.Flags...)...) +
-		` --shard "$((SLURM_ARRAY_TASK_ID + 1))/` + strconv.Itoa(count) + `"`
-	script, err := s.writeScript(fmt.Sprintf(taskScript, count), command)
-	if err != nil {
-		return "", err
-	}
-	return sbatch(ctx, nil, slices.Concat([]string{"--nodes=1", "--ntasks=1", "--output=task-%A_%a.out"}, request.Options,
-		[]string{"--chdir=" + s.scripts, "--job-name=" + s.arrayName(count), "--array=" + sweep.Ranges(tasks, ","), script})...)
-}
-
-func (s site) submitMerge(ctx context.Context, request Request, arrays []string) (id string, err error) {
-	script, err := s.writeScript("merge.sh", Quote(request.Program, "merge", s.dir))
-	if err != nil {
-		return "", err
-	}
-	// With afterok, one failed task would leave the merge in the queue for ever.
-	return sbatch(ctx, taskOnlyVariables, slices.Concat([]string{"--output=merge-%j.out"}, mergeOptions(request.Options),
-		[]string{"--chdir=" + s.scripts, "--job-name=" + s.mergeName(), "--dependency=afterany:" + strings.Join(arrays, ":"), script})...)
-}
-
-func (s site) writeScript(name, command string) (path string, err error) {
-	path = filepath.Join(s.scripts, name)
-	// With exec, Slurm's signals reach the program.
-	return path, safefile.WriteBytes(path, []byte("#!/bin/sh\nexec "+command+"\n"))
-}
-
-var plainWord = regexp.MustCompile(`^[\w./-]+$`)
-
-// Quote writes words so that a POSIX shell reads them back unchanged.
-func Quote(words ...string) string {
-	quoted := slices.Clone(words)
-	for i, word := range words {
-		if !plainWord.MatchString(word) {
-			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-		}
-	}
-	return strings.Join(quoted, " ")
 }

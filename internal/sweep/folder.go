@@ -52,7 +52,13 @@ type Folder struct {
 	costs   costs
 	program Program
 
+	unstored      *contents // nil if the folder held the sweep already
 	warnOfNoLocks sync.Once
+}
+
+type contents struct {
+	definition definition
+	tables     map[string]string
 }
 
 // Dir returns the folder's path, as it was given.
@@ -95,51 +101,42 @@ func Open(ctx context.Context, dir string, program Program) (*Folder, error) {
 	return f, f.adopt(ctx, m)
 }
 
-// Preview checks every case, and that dir holds this sweep or could. It writes nothing, and dir may be empty.
-func Preview(ctx context.Context, s *Sweep, dir string, program Program) (*Folder, error) {
-	f, _, err := preview(ctx, s, dir, program)
-	return f, err
-}
-
-// Create returns the folder of a sweep, and makes it if it is new. It refuses another sweep's.
-func Create(ctx context.Context, s *Sweep, dir string, program Program) (*Folder, error) {
-	f, store, err := preview(ctx, s, dir, program)
-	if err != nil || store == nil {
-		return f, err
-	}
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return nil, refuse("cannot make the folder: %v", err)
-	}
-	unlock, err := f.Exclude(ctx, "create")
+// Prepare checks every case, and that dir holds this sweep or could. It writes nothing, and dir
+// may be empty for a folder that is never stored.
+func Prepare(ctx context.Context, s *Sweep, dir string, program Program) (*Folder, error) {
+	d, tables, err := s.define()
 	if err != nil {
 		return nil, err
 	}
-	defer unlock()
-	return f, store()
-}
-
-// preview returns, for a new folder, the function that stores the sweep there.
-func preview(ctx context.Context, s *Sweep, dir string, program Program) (f *Folder, store func() error, err error) {
-	d, tables, err := s.define()
-	if err != nil {
-		return nil, nil, err
-	}
-	f = &Folder{Sweep: s, dir: dir, id: d.id(), program: program}
+	f := &Folder{Sweep: s, dir: dir, id: d.id(), program: program}
 	if dir != "" {
 		if found, err := f.match(ctx, d); found || err != nil {
-			return f, nil, err
+			return f, err
 		}
 	}
-	if f.costs, err = s.price(ctx); err != nil {
-		return nil, nil, err
+	f.unstored = &contents{d, tables}
+	f.costs, err = s.price(ctx)
+	return f, err
+}
+
+// Store makes the folder, if it is new.
+func (f *Folder) Store(ctx context.Context) error {
+	if f.unstored == nil {
+		return nil
 	}
-	return f, func() error {
-		// Another shard may have come first.
-		if found, err := f.match(ctx, d); found || err != nil {
-			return err
-		}
-		return f.store(d, tables)
-	}, nil
+	if err := os.MkdirAll(f.dir, 0o777); err != nil {
+		return refuse("cannot make the folder: %v", err)
+	}
+	unlock, err := f.Exclude(ctx, "create")
+	if err != nil {
+		return err
+	}
+	defer unlock()
+	// Another shard may have come first.
+	if found, err := f.match(ctx, f.unstored.definition); found || err != nil {
+		return err
+	}
+	return f.write(f.unstored.definition, f.unstored.tables)
 }
 
 // match reports whether the folder holds the sweep already, and refuses it if it holds anything that could be lost.
@@ -183,7 +180,7 @@ func (f *Folder) adopt(ctx context.Context, m *manifest) error {
 	return err
 }
 
-func (f *Folder) store(d definition, tables map[string]string) error {
+func (f *Folder) write(d definition, tables map[string]string) error {
 	for digest, source := range tables {
 		if err := copyFile(source, f.path(tableFile(digest))); err != nil {
 			return err

@@ -3,7 +3,6 @@ package sweep
 import (
 	"cmp"
 	"maps"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,6 +16,8 @@ const (
 	maxModels  = 8
 	maxSchemes = 5
 	maxInputs  = 400
+	// maxMarked is the most travelling waves that get dots as well as a line.
+	maxMarked = 20
 )
 
 // functionPlot draws kinetic functions by parameter, with a colour for each model and a marker
@@ -154,7 +155,11 @@ func (p *functionPlot) draw(figure *plot.Figure, f family, colour plot.Colour, s
 	for _, input := range slices.Sorted(maps.Keys(f.waves)) {
 		waves = append(waves, f.waves[input]...)
 	}
-	add(waves, waves, func(s *plot.Series) {
+	var marked []kinetic.Point
+	if len(f.pde) == 0 && len(f.waves) <= maxMarked {
+		marked = waves
+	}
+	add(marked, waves, func(s *plot.Series) {
 		if !alone {
 			s.Label, s.Colour = "", colour
 		}
@@ -191,7 +196,7 @@ func (p *functionPlot) keys(schemes []scheme) []plot.Series {
 		keys = append(keys, plot.Series{Label: p.schemeLabels[key], Line: plot.NoLine, Marker: plot.NthMarker(i), Colour: plot.Black})
 	}
 	for i := range keys {
-		keys[i].X, keys[i].Y = []float64{math.NaN()}, []float64{math.NaN()}
+		keys[i].Key = true
 	}
 	return keys
 }

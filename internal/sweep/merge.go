@@ -28,7 +28,7 @@ type Summary struct {
 	// Failed counts the cases that blew up. FirstFailure names one, with its reason.
 	Failed       int
 	FirstFailure string
-	// Unresolved counts the other cases with a result that is not resolved.
+	// Unresolved counts the other cases with a result that is not resolved, or with waves that could not be read.
 	Unresolved int
 	// Files lists what was written.
 	Files []string
@@ -149,7 +149,7 @@ func (m *merge) count(index int, r record) {
 		if m.Failed++; m.Failed == 1 {
 			m.FirstFailure = m.Describe(index) + ": " + r.Rows[0]["reason"]
 		}
-	case slices.ContainsFunc(r.Rows, func(cells row) bool { return cells["resolved"] == "false" }):
+	case slices.ContainsFunc(r.Rows, func(cells row) bool { return cells["resolved"] == "false" || cells["structure"] == unreadWaves }):
 		m.Unresolved++
 	}
 	if m.plotter != nil {
