@@ -78,6 +78,7 @@ It exits with 0 on success, 1 if a run fails, and 2 on bad input.`,
 		newWaveCommand(),
 		newSweepCommand(),
 		newMergeCommand(),
+		newReproduceCommand(),
 		newInfoCommand(),
 	)
 	root.SetHelpCommand(&cobra.Command{
