@@ -1,21 +1,13 @@
 package plateau
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/travel"
 )
-
-// fluidOuter joins each plateau to its Riemann state by classical waves.
-type fluidOuter struct {
-	model.Fluid
-	data Shock
-}
 
 // ForJump returns the fluid's Riemann problem with the given volumes and u_R − u_L.
 func ForJump(m model.Fluid, tauLeft, tauRight, jump float64) (*Problem, error) {
@@ -124,98 +116,4 @@ func sonicShock(m model.Fluid, speed float64) (*travel.Wave, error) {
 	level = max(level, drive(end))
 	below := func(tau float64) bool { return drive(tau) < level }
 	return &travel.Wave{Left: bisect(taus[0], dip, below), Right: bisect(crest, end, below), Speed: speed}, nil
-}
-
-func (o fluidOuter) gap(tau, speed float64) float64 { return -o.Law.Slope(tau) - speed*speed }
-
-func (o fluidOuter) beyond(read Shock) (far Shock) {
-	speed := read.speed(o.Fluid)
-	for side := range far {
-		// Waves slower than the shock cannot leave it, so the outer solution is cut at its speed.
-		pace := max(outward[side]*speed, 0)
-		from := o.data[side][0]
-		path := o.path(from, read[side][0])
-		sign := math.Copysign(1, read[side][0]-from)
-		end := slices.MinFunc(path, func(a, b vertex) int {
-			return cmp.Compare(sign*(a.p+pace*pace*a.tau), sign*(b.p+pace*pace*b.tau))
-		})
-		gain := velocityGain(path[:slices.Index(path, end)+1])
-		far[side] = [model.MaxFields]float64{end.tau, o.data[side][1] - outward[side]*sign*gain}
-	}
-	return far
-}
-
-type vertex struct{ tau, p float64 }
-
-// path samples the pressure, so finely that its chords stand for a fan to about 1e-8.
-func (o fluidOuter) path(from, to float64) []vertex {
-	taus := []float64{from}
-	if table := o.Law.Table(); table != nil {
-		for _, tau := range table.Breaks() {
-			if (tau-from)*(tau-to) < 0 {
-				taus = append(taus, tau)
-			}
-		}
-		if to < from {
-			slices.Reverse(taus[1:])
-		}
-	} else {
-		count := min(math.Ceil(math.Abs(to-from)/(3e-4*min(from, to))), 512)
-		for i := 1.0; i < count; i++ {
-			taus = append(taus, from+(to-from)*i/count)
-		}
-	}
-	path := make([]vertex, len(taus)+1)
-	for i, tau := range append(taus, to) {
-		path[i] = vertex{tau, o.Law.At(tau)}
-	}
-	return path
-}
-
-// velocityGain returns the size of the change in u across the classical waves along a
-// path. They follow the envelope on which the wave speed falls from each chord to the next.
-func velocityGain(path []vertex) float64 {
-	speedSquared := func(a, b vertex) float64 { return -(b.p - a.p) / (b.tau - a.tau) }
-	hull := make([]vertex, 0, len(path))
-	for _, v := range path {
-		for n := len(hull); n >= 2 && speedSquared(hull[n-2], hull[n-1]) < speedSquared(hull[n-1], v); n-- {
-			hull = hull[:n-1]
-		}
-		hull = append(hull, v)
-	}
-	gain := 0.0
-	for i, v := range hull[1:] {
-		gain += math.Sqrt(max(-(v.p-hull[i].p)*(v.tau-hull[i].tau), 0))
-	}
-	return gain
-}
-
-// excess is the distance, to within a few percent, from a plateau to the nearest sonic state.
-func (o fluidOuter) excess(read Shock) float64 {
-	speed, least := read.speed(o.Fluid), math.Inf(1)
-	for _, state := range read {
-		subsonic := o.gap(state[0], speed) > 0
-		differs := func(logDistance float64) bool {
-			distance := read.jump() * math.Exp(logDistance)
-			return o.gap(state[0]-distance, speed) > 0 != subsonic || o.gap(state[0]+distance, speed) > 0 != subsonic
-		}
-		logDistance := -24.0
-		for logDistance < -1 && !differs(logDistance) {
-			logDistance++
-		}
-		distance := read.jump() * math.Exp(bisect(logDistance-1, logDistance, differs))
-		if !subsonic {
-			distance = -distance
-		}
-		least = min(least, distance)
-	}
-	return least
-}
-
-func (o fluidOuter) conclude(read Shock) (Shock, float64) {
-	if o.excess(read) > 0 {
-		return read, 0
-	}
-	far := o.beyond(read)
-	return far, 2 * far.distance(read)
 }

@@ -32,25 +32,26 @@ func (p *Problem) Judge(result Result, s scheme.Scheme, tol float64, wave travel
 		tol = resolvedShare * shock.jump()
 	}
 	core := p.core(shock)
+	// The error follows its order only on meshes finer than this.
+	regular := core / p.firstNodes(shock, p.folds(tol))
 	if searchErr == nil {
-		core = p.core(p.data)
+		regular = p.firstSpacing(tol)
 	}
-	finer := min(result.H/2, core/3)
+	finer := min(result.H/2, regular/1.5, core/(1.2*leastNodes))
 	distance := wave.Distance(shock[left][0], shock[right][0])
 	none, noWave := errors.AsType[*travel.NoWaveError](searchErr)
 	switch {
 	case result.Kind == Undercompressive && noWave:
 		return Verdict{"the scheme made this undercompressive shock, and the model does not have it (" + none.Reason + ")", finer}
 	case result.Kind == Unresolved || searchErr != nil:
-		if result.H > core/leastNodes && (result.Kind != Classical || !noWave) {
+		if result.H > core/leastNodes {
 			return Verdict{fmt.Sprintf("under-resolved: the shock is only %.2g nodes wide", core/result.H), finer}
 		}
 		return Verdict{}
 	case distance <= tol+result.Estimate/2:
 		return Verdict{}
 	}
-	// The error follows its order only once the mesh has begun to resolve the shock.
-	spacing := min(0.7*result.H*math.Pow(tol/distance, 1/p.convergence(s)), core/2.5)
+	spacing := min(0.7*result.H*math.Pow(tol/distance, 1/p.convergence(s)), regular)
 	if result.Kind == Classical {
 		return Verdict{fmt.Sprintf("under-resolved: the scheme lost the model's undercompressive shock %.6g → %.6g", wave.Left, wave.Right), spacing}
 	}

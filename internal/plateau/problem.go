@@ -11,6 +11,8 @@ import (
 // ErrNoShock means that the law has no chord along which an undercompressive shock could lie.
 var ErrNoShock = errors.New("every shock here is classical")
 
+const noPlateau = "no plateau forms beyond the classical shock"
+
 // Problem is a Riemann problem that holds a shock to measure.
 type Problem struct {
 	model model.Model
@@ -30,8 +32,10 @@ type outer interface {
 	gap(value, speed float64) float64
 	// excess is how far the plateaus are past the classical shock's: negative if they fall short.
 	excess(read Shock) float64
-	// conclude returns the shock that settled plateaus stand for, and the error that this adds.
-	conclude(read Shock) (Shock, float64)
+	// measured returns the shock that a reading stands for if its excess is positive.
+	measured(read Shock) Shock
+	// withoutPlateau returns what a settled reading stands for if its excess is negative.
+	withoutPlateau(read Shock) Result
 }
 
 // widths returns the length over which the shock varies near each of its ends.

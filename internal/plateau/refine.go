@@ -12,6 +12,8 @@ import (
 )
 
 const (
+	// vaguest is the largest uncertainty, as a share of the jump, with which a scheme's own value is given.
+	vaguest = 0.05
 	// maxFailures is the number of meshes that may give no reading.
 	maxFailures = 4
 )
@@ -37,9 +39,9 @@ func (p *Problem) Refine(ctx context.Context, engine march.Engine, s scheme.Sche
 		series.levels = append(series.levels, l)
 		switch estimate := series.estimate(); {
 		case series.classical():
-			return r.result(l, l.uncertainty), nil
+			return r.conclude(l, l.uncertainty, 0), nil
 		case estimate <= series.tol && l.excess > estimate:
-			return r.result(l, estimate), nil
+			return r.conclude(l, estimate, tol), nil
 		case series.atThreshold():
 			return r.unresolved(atThreshold), nil
 		case finite(estimate) && l.excess > 0 && r.flushCost(series.spacingFor(estimate)) > 30*r.budget:
@@ -171,24 +173,30 @@ func (p *Problem) Pinned(ctx context.Context, engine march.Engine, s scheme.Sche
 		return r.unresolved(string(reason)), nil
 	case err != nil:
 		return Result{}, err
-	case l.uncertainty > 0.05*l.jump():
+	case l.uncertainty > vaguest*l.jump():
 		return r.unresolved("no plateau forms under the oscillations"), nil
 	case math.Abs(l.excess) <= l.uncertainty:
 		return r.unresolved(atThreshold), nil
 	}
-	return r.result(l, l.uncertainty), nil
+	return r.conclude(l, l.uncertainty, vaguest*l.jump()), nil
 }
 
-func (r *run) unresolved(reason string) Result {
-	return Result{Reason: reason, H: r.window.h, NodeSteps: r.work, Backend: r.backend}
-}
+func (r *run) unresolved(reason string) Result { return r.report(Result{Reason: reason}) }
 
-func (r *run) result(l level, estimate float64) Result {
-	result := Result{Kind: Undercompressive, Estimate: estimate, H: l.h, NodeSteps: r.work, Backend: r.backend}
-	shock, added := r.conclude(l.Shock)
-	if result.Shock = shock; l.excess < 0 {
-		result.Kind, result.Estimate = Classical, added
-		result.Reason = "no plateau forms beyond the classical shock"
+// conclude returns the result of the last level. One with a fan attached may still be too vague to give.
+func (r *run) conclude(l level, estimate, allowed float64) Result {
+	if l.excess > 0 {
+		return r.report(Result{Kind: Undercompressive, Shock: r.measured(l.Shock), Estimate: estimate})
 	}
+	result := r.withoutPlateau(l.Shock)
+	if result.Kind == Undercompressive && result.Estimate > allowed {
+		return r.unresolved(fmt.Sprintf("a fan is attached behind the shock (about %.3g → %.3g), so it has no plateau on that side",
+			result.Shock[left][0], result.Shock[right][0]))
+	}
+	return r.report(result)
+}
+
+func (r *run) report(result Result) Result {
+	result.H, result.NodeSteps, result.Backend = r.window.h, r.work, r.backend
 	return result
 }

@@ -65,16 +65,10 @@ func (o scalarOuter) passes(value float64) bool {
 // tangentBefore returns the nearest tangent state on the way back from an
 // undercompressive one, since a flux with many bends has several. It is NaN if there is none.
 func (o scalarOuter) tangentBefore(value float64) float64 {
-	const samples = 256
 	if !o.passes(value) {
 		return math.NaN()
 	}
-	for i, step := 1, (o.given-value)/samples; i < samples; i++ {
-		if inside := value + step*float64(i); !o.passes(inside) {
-			return bisect(inside, inside-step, o.passes)
-		}
-	}
-	return math.NaN()
+	return firstWhere(value, o.given, func(u float64) bool { return !o.passes(u) })
 }
 
 // pastTangent returns a state well on the undercompressive side. For a cubic
@@ -106,16 +100,9 @@ func (o scalarOuter) beyond(read Shock) Shock {
 	return o.shockTo(read[o.plateau][0])
 }
 
-func (o scalarOuter) conclude(read Shock) (Shock, float64) { return o.beyond(read), 0 }
+func (o scalarOuter) measured(read Shock) Shock { return o.shockTo(read[o.plateau][0]) }
 
-// bisect returns the point between no and yes at which test changes its answer.
-func bisect(no, yes float64, test func(float64) bool) float64 {
-	for range 60 {
-		if mid := (no + yes) / 2; test(mid) {
-			yes = mid
-		} else {
-			no = mid
-		}
-	}
-	return (no + yes) / 2
+// withoutPlateau has no error: once the runs have shown the kind, the flux alone fixes the states.
+func (o scalarOuter) withoutPlateau(Shock) Result {
+	return Result{Kind: Classical, Shock: o.shockTo(o.tangent), Reason: noPlateau}
 }
