@@ -13,7 +13,9 @@ import (
 const (
 	defaultTol = 1e-4
 	// leastTol is about what rounding leaves of a plateau after a million steps.
-	leastTol          = 1e-12
+	leastTol = 1e-12
+	// largestInput keeps the high powers of a state, in lengths and steps, within float64.
+	largestInput      = 1e30
 	maxFunctionInputs = 1_000_000
 )
 
@@ -117,8 +119,8 @@ func checkFunctionInputs(setting string, inputs []float64) error {
 		return badInput(setting, "lists %d values, and the limit is %d", len(inputs), maxFunctionInputs)
 	}
 	for _, input := range inputs {
-		if !finite(input) {
-			return badInput(setting, "must be finite, but one is %g", input)
+		if size := math.Abs(input); size != 0 && !(size >= 1/largestInput && size <= largestInput) {
+			return badInput(setting, "must each be 0 or of a size from %g to %g, but one is %g", 1/largestInput, largestInput, input)
 		}
 	}
 	return nil

@@ -21,7 +21,10 @@ func ForJump(m model.Fluid, tauLeft, tauRight, jump float64) (*Problem, error) {
 		return nil, fmt.Errorf("tau = %g and %g must lie on either side of the inflection at which the pressure falls least", tauLeft, tauRight)
 	}
 	data := Shock{{tauLeft, 0}, {tauRight, jump}}
-	return &Problem{model: m, regularisation: fluid{m}, outer: fluidOuter{m, data}, data: data, marker: marker}, nil
+	return &Problem{
+		model: m, regularisation: fluid{m}, outer: fluidOuter{m, data},
+		data: data, expected: data, rough: true, marker: marker,
+	}, nil
 }
 
 // ForSpeed returns a Riemann problem of the fluid whose shock should have about the given speed.
@@ -33,7 +36,11 @@ func ForSpeed(m model.Fluid, speed float64, guide *travel.Wave) (*Problem, error
 			return nil, err
 		}
 	}
-	return ForJump(m, guide.Left, guide.Right, -speed*(guide.Right-guide.Left))
+	p, err := ForJump(m, guide.Left, guide.Right, -speed*(guide.Right-guide.Left))
+	if err == nil {
+		p.rough = false
+	}
+	return p, err
 }
 
 // volumes samples the range in which a pressure law is searched.

@@ -13,9 +13,9 @@ import (
 )
 
 const (
-	// Budget is the work allowed for one point, in node-steps: some seconds of one core.
-	// It counts work and not time, so that a result is the same on every machine.
-	Budget = 4e9
+	// budget is the work allowed for one point, in node-steps of the cheapest kind: some seconds
+	// of one core. It counts work and not time, so that a result is the same on every machine.
+	budget = 5e9
 	// legOverhead is what starting and reading a leg costs, in node-steps.
 	legOverhead = 2e4
 
@@ -36,7 +36,7 @@ const (
 
 // run follows one problem's shock on a sequence of meshes.
 type run struct {
-	*Problem
+	Problem
 	engine march.Engine
 	scheme scheme.Scheme
 
@@ -51,6 +51,14 @@ type run struct {
 	backend string
 }
 
+func (p *Problem) newRun(engine march.Engine, s scheme.Scheme) *run {
+	price := float64(len(p.model.Fields())*len(s.Tableau().B)) / 4
+	if _, _, ok := p.model.Parts().Law.Rational(); !ok {
+		price *= 3
+	}
+	return &run{Problem: *p, engine: engine, scheme: s, budget: budget / price}
+}
+
 // reading is what a window shows after a leg.
 type reading struct {
 	Shock
@@ -62,17 +70,18 @@ type reading struct {
 
 // start sets the Riemann data on a mesh, with room for tails to fall to the target.
 func (r *run) start(h, target float64) error {
-	for side, width := range r.widths(r.data) {
-		r.room[side] = max(r.room[side], width*r.folds(target)/2/zoneStart)
+	for side, width := range r.widths(r.expected) {
+		r.room[side] = max(r.room[side], width*max(r.folds(target), 8)/2/zoneStart)
 	}
 	reach := r.reach(h)
 	if !(h > 0 && (reach[left]+reach[right])/h < maxNodes) {
 		return errTooCostly
 	}
-	r.window = openWindow(r.data, len(r.model.Fields()), h, max(r.core(r.data), h), reach)
+	r.window = openWindow(r.data, len(r.model.Fields()), h, max(r.core(r.expected), h), reach)
 	r.read, r.far, r.steps = r.data, r.data, 0
-	fastest := max(math.Abs(r.escape(r.data, left, 0)), math.Abs(r.escape(r.data, right, 0)))
-	r.pace = min(max(r.data.speed(r.model), -2*fastest), 2*fastest)
+	if r.pace = 0; !r.rough {
+		r.pace = r.expected.speed(r.model)
+	}
 	return nil
 }
 

@@ -24,7 +24,7 @@ type Verdict struct {
 // Judge holds a result against the model's nearest wave, or against the error from the search for one.
 // A difference counts if it is above tol, or above a small share of the jump if tol is 0.
 func (p *Problem) Judge(result Result, s scheme.Scheme, tol float64, wave travel.Wave, searchErr error) Verdict {
-	shock := p.data
+	shock := result.expected
 	if result.Kind != Unresolved {
 		shock = result.Shock
 	}
@@ -33,10 +33,7 @@ func (p *Problem) Judge(result Result, s scheme.Scheme, tol float64, wave travel
 	}
 	core := p.core(shock)
 	// The error follows its order only on meshes finer than this.
-	regular := core / p.firstNodes(shock, p.folds(tol))
-	if searchErr == nil {
-		regular = p.firstSpacing(tol)
-	}
+	regular := p.core(result.expected) / p.firstNodes(shock, p.folds(tol))
 	finer := min(result.H/2, regular/1.5, core/(1.2*leastNodes))
 	distance := wave.Distance(shock[left][0], shock[right][0])
 	none, noWave := errors.AsType[*travel.NoWaveError](searchErr)

@@ -52,6 +52,8 @@ type Result struct {
 	H         float64 // the spacing of the last mesh
 	NodeSteps int64
 	Backend   string
+
+	expected Shock // as the runs came to see it
 }
 
 // regularisation holds what the small-scale terms of a model mean for a run.

@@ -19,6 +19,9 @@ type Problem struct {
 	regularisation
 	outer
 	data Shock
+	// expected is the shock that meshes and windows are sized for. If rough is set, it is only the data.
+	expected Shock
+	rough    bool
 	// marker is a value of the first field that only the shock passes through.
 	marker float64
 }
@@ -30,11 +33,11 @@ type outer interface {
 	// gap is the slope, at a value of the first field, of the travelling-wave equation's
 	// driving term. It is zero where a characteristic moves with the shock.
 	gap(value, speed float64) float64
-	// excess is how far the plateaus are past the classical shock's: negative if they fall short.
-	excess(read Shock) float64
-	// measured returns the shock that a reading stands for if its excess is positive.
-	measured(read Shock) Shock
-	// withoutPlateau returns what a settled reading stands for if its excess is negative.
+	// excess is how far each side is past its sonic state: negative if it falls short, as in a classical shock.
+	excess(read Shock) [2]float64
+	// withPlateau returns what a settled reading stands for if both excesses are positive.
+	withPlateau(read Shock, estimate float64) Result
+	// withoutPlateau returns what a settled reading stands for if an excess is negative.
 	withoutPlateau(read Shock) Result
 }
 
@@ -69,10 +72,10 @@ func (p *Problem) escape(s Shock, side int, speed float64) float64 {
 }
 
 // folds is the number of times that a tail must fall by a factor e to come within tol.
-func (p *Problem) folds(tol float64) float64 { return min(max(math.Log(p.data.jump()/tol), 8), 30) }
+func (p *Problem) folds(tol float64) float64 { return min(max(math.Log(p.expected.jump()/tol), 5), 30) }
 
 func (p *Problem) firstSpacing(tol float64) float64 {
-	return p.core(p.data) / p.firstNodes(p.data, p.folds(tol))
+	return p.core(p.expected) / p.firstNodes(p.expected, p.folds(tol))
 }
 
 // convergence returns the power of h that a scheme's error goes with.
@@ -99,14 +102,14 @@ func BestScheme(m model.Model, rk int) scheme.Scheme {
 // Cost returns a rough estimate of the node-steps that p takes on a mesh of spacing h, or to tol if h is 0.
 func (p *Problem) Cost(s scheme.Scheme, h, tol float64) float64 {
 	if h == 0 {
-		h = min(p.firstSpacing(tol)/1.6, p.core(p.data)*math.Pow(tol/p.data.jump(), 1/p.convergence(s)))
+		h = min(p.firstSpacing(tol)/1.6, p.core(p.expected)*math.Pow(tol/p.expected.jump(), 1/p.convergence(s)))
 	}
-	r := &run{Problem: p, scheme: s}
+	r := p.newRun(nil, s)
 	if r.start(h, tol) != nil {
 		return 0
 	}
-	if cost := 2 * leastAge * r.flushCost(h); cost < Budget {
+	if cost := 2 * leastAge * r.flushCost(h); cost < r.budget {
 		return cost
 	}
-	return Budget
+	return r.budget
 }

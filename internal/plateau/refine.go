@@ -12,6 +12,8 @@ import (
 )
 
 const (
+	// loosestShare is the largest tolerance, as a share of the jump, that still tells one kind of shock from another.
+	loosestShare = 0.01
 	// vaguest is the largest uncertainty, as a share of the jump, with which a scheme's own value is given.
 	vaguest = 0.05
 	// maxFailures is the number of meshes that may give no reading.
@@ -21,10 +23,12 @@ const (
 // Refine solves p on finer and finer meshes until the error in the states is at most tol.
 // Only a cancelled context or a fault of the backend is an error.
 func (p *Problem) Refine(ctx context.Context, engine march.Engine, s scheme.Scheme, tol float64) (Result, error) {
-	r := &run{Problem: p, engine: engine, scheme: s, budget: Budget}
-	// Below this, a tolerance would no longer tell one kind of shock from the other.
-	series := series{order: p.convergence(s), tol: min(tol, 1e-3*p.data.jump())}
-	h := p.firstSpacing(series.tol)
+	r := p.newRun(engine, s)
+	if err := r.scout(ctx); err != nil {
+		return Result{}, err
+	}
+	series := series{order: p.convergence(s), tol: min(tol, loosestShare*r.expected.jump())}
+	h := r.firstSpacing(series.tol)
 	for failures := 0; ; h /= series.refinement() {
 		l, err := r.solve(ctx, h, &series)
 		if reason, ok := errors.AsType[unreadable](err); ok {
@@ -56,12 +60,26 @@ const atThreshold = "the shock is too near the threshold to tell an undercompres
 // an undercompressive shock that a coarse mesh has lost need not come back by itself.
 func (r *run) solve(ctx context.Context, h float64, s *series) (level, error) {
 	if n := len(s.levels); n > 0 && s.levels[n-1].excess > 0 {
+		r.trim(s.levels[n-1], s.finalTarget())
 		r.window = r.window.resampled(h)
 		r.window.reach = r.reach(h)
 	} else if err := r.start(h, s.tol); err != nil {
 		return level{}, err
 	}
+	// No estimate comes of fewer than three meshes, so do not start on what cannot be finished.
+	if toCome := 2 - len(s.levels); toCome > 0 && leastAge*r.flushCost(h/math.Pow(s.refinement(), float64(toCome))) > 2*r.budget {
+		return level{}, errTooCostly
+	}
 	return r.settle(ctx, s.target, r.budget/4)
+}
+
+// trim shortens each side that is much flatter than it need be, supposing that its tail falls exponentially.
+func (r *run) trim(l level, target float64) {
+	for side, defect := range l.defect {
+		if needed := math.Log(l.jump()/target) + 3; defect < l.jump()*math.Exp(-needed) {
+			r.room[side] = min(r.room[side], r.window.reach[side]*max(needed/math.Log(l.jump()/defect), 1/growth))
+		}
+	}
 }
 
 // series holds the results of successive meshes.
@@ -82,14 +100,17 @@ func (s *series) refinement() float64 {
 // gain is the factor by which the error should fall from one mesh to the next.
 func (s *series) gain() float64 { return math.Pow(s.refinement(), s.order) }
 
+// finalTarget returns how well the last meshes must settle. At a low order their
+// differences are small beside the error, and the estimate magnifies any noise in them.
+func (s *series) finalTarget() float64 { return s.tol * min((s.gain()-1)/16, 0.25) }
+
 // target returns how well a reading must have settled: little is needed while the mesh's own error is large.
 func (s *series) target(read Shock) float64 {
-	// At a low order the differences are small beside the error, and the estimate magnifies their noise.
-	least := s.tol * min((s.gain()-1)/16, 0.25)
+	loosest := 1e-3 * read.jump()
 	if len(s.levels) == 0 {
-		return min(s.tol*s.gain()/3, 1e-3*read.jump())
+		return min(max(s.tol*s.gain()/3, loosest/math.Pow(2, s.order)), loosest)
 	}
-	return max(least, min(read.distance(s.levels[len(s.levels)-1].Shock)/s.gain()/10, 1e-4*read.jump()))
+	return max(s.finalTarget(), min(read.distance(s.levels[len(s.levels)-1].Shock)/s.gain()/10, loosest))
 }
 
 // estimate bounds the error of the finest level by the rest of a geometric series. It takes three
@@ -149,17 +170,23 @@ func (s *series) explain(reason unreadable) string {
 		}
 		return atThreshold
 	}
+	if reason == errTooCostly {
+		return string(reason) + "; a larger tol or a pinned mesh takes less"
+	}
 	return string(reason)
 }
 
 // Pinned returns the scheme's own value on a mesh of spacing h, settled to tol if the mesh allows.
 // Only a cancelled context or a fault of the backend is an error.
 func (p *Problem) Pinned(ctx context.Context, engine march.Engine, s scheme.Scheme, h, tol float64) (Result, error) {
-	r := &run{Problem: p, engine: engine, scheme: s, budget: Budget}
-	tol = min(tol, 1e-3*p.data.jump())
+	r := p.newRun(engine, s)
+	if err := r.scout(ctx); err != nil {
+		return Result{}, err
+	}
+	tol = min(tol, loosestShare*r.expected.jump())
 	// A mesh far too coarse may ring for ever, and its value is not worth the whole budget.
-	effort := Budget
-	if h > p.core(p.data) {
+	effort := r.budget
+	if h > r.core(r.expected) {
 		effort /= 40
 	}
 	var l level
@@ -173,7 +200,7 @@ func (p *Problem) Pinned(ctx context.Context, engine march.Engine, s scheme.Sche
 		return r.unresolved(string(reason)), nil
 	case err != nil:
 		return Result{}, err
-	case l.uncertainty > vaguest*l.jump():
+	case !l.settled && l.uncertainty > vaguest*l.jump():
 		return r.unresolved("no plateau forms under the oscillations"), nil
 	case math.Abs(l.excess) <= l.uncertainty:
 		return r.unresolved(atThreshold), nil
@@ -186,7 +213,7 @@ func (r *run) unresolved(reason string) Result { return r.report(Result{Reason: 
 // conclude returns the result of the last level. One with a fan attached may still be too vague to give.
 func (r *run) conclude(l level, estimate, allowed float64) Result {
 	if l.excess > 0 {
-		return r.report(Result{Kind: Undercompressive, Shock: r.measured(l.Shock), Estimate: estimate})
+		return r.report(r.withPlateau(l.Shock, estimate))
 	}
 	result := r.withoutPlateau(l.Shock)
 	if result.Kind == Undercompressive && result.Estimate > allowed {
@@ -198,5 +225,6 @@ func (r *run) conclude(l level, estimate, allowed float64) Result {
 
 func (r *run) report(result Result) Result {
 	result.H, result.NodeSteps, result.Backend = r.window.h, r.work, r.backend
+	result.expected = r.expected
 	return result
 }

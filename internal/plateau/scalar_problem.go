@@ -14,6 +14,8 @@ type scalarOuter struct {
 	given   float64
 	tangent float64
 	plateau int // the side that is measured
+	// reversed is set if the given state had to change sides to run into the shock.
+	reversed bool
 }
 
 // ForState returns the problem that measures a scalar model's kinetic function at a state.
@@ -38,13 +40,13 @@ func ForState(m model.Model, state float64, guide *travel.Wave) (*Problem, error
 			return nil, fmt.Errorf("%w: no chord from this state is tangent to the flux", ErrNoShock)
 		}
 		if outward[o.plateau]*o.gap(o.given, o.chord(o.tangent)) < 0 {
-			o.plateau = 1 - o.plateau
+			o.plateau, o.reversed = 1-o.plateau, true
 		}
 		start = o.pastTangent()
 	}
 	return &Problem{
 		model: m, regularisation: regularisationOf(m), outer: o,
-		data: o.shockTo(start), marker: (o.given + 2*o.tangent) / 3,
+		data: o.shockTo(start), expected: o.shockTo(start), marker: (o.given + 2*o.tangent) / 3,
 	}, nil
 }
 
@@ -88,21 +90,32 @@ func (o scalarOuter) gap(value, speed float64) float64 {
 	return o.model.Parts().Law.Slope(value) - speed
 }
 
-func (o scalarOuter) excess(read Shock) float64 {
-	return (read[o.plateau][0] - o.tangent) * math.Copysign(1, o.tangent-o.given)
+func (o scalarOuter) excess(read Shock) (excess [2]float64) {
+	excess[o.plateau] = (read[o.plateau][0] - o.tangent) * math.Copysign(1, o.tangent-o.given)
+	excess[1-o.plateau] = math.Inf(1)
+	return excess
 }
 
 // beyond stops at the tangent state, where a fan would be attached to the shock.
 func (o scalarOuter) beyond(read Shock) Shock {
-	if o.excess(read) < 0 {
+	if o.excess(read)[o.plateau] < 0 {
 		return o.shockTo(o.tangent)
 	}
 	return o.shockTo(read[o.plateau][0])
 }
 
-func (o scalarOuter) measured(read Shock) Shock { return o.shockTo(read[o.plateau][0]) }
+func (o scalarOuter) withPlateau(read Shock, estimate float64) Result {
+	if o.reversed {
+		return Result{Reason: "this state is the one that a shock would send out, and there is no travelling wave to aim at it by"}
+	}
+	return Result{Kind: Undercompressive, Shock: o.shockTo(read[o.plateau][0]), Estimate: estimate}
+}
 
 // withoutPlateau has no error: once the runs have shown the kind, the flux alone fixes the states.
 func (o scalarOuter) withoutPlateau(Shock) Result {
-	return Result{Kind: Classical, Shock: o.shockTo(o.tangent), Reason: noPlateau}
+	shock := o.shockTo(o.tangent)
+	if o.reversed {
+		shock[left], shock[right] = shock[right], shock[left]
+	}
+	return Result{Kind: Classical, Shock: shock, Reason: noPlateau}
 }

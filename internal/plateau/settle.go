@@ -18,8 +18,10 @@ const (
 type level struct {
 	Shock
 	h           float64
-	excess      float64
-	uncertainty float64 // of the scheme's own value; or of the excess, if that is negative
+	excess      float64 // the lesser of the two sides'
+	flat        [2]bool // the sides that should have a plateau
+	defect      [2]float64
+	uncertainty float64 // of the scheme's own value
 	settled     bool
 }
 
@@ -100,8 +102,10 @@ func (r *run) settle(ctx context.Context, target func(Shock) float64, effort flo
 			continue
 		}
 		past = past.span(leastAge, 0)
-		l, goal := r.assess(past), target(now.Shock)
-		l.settled = l.uncertainty <= goal || l.uncertainty < -l.excess/8
+		l := r.assess(past)
+		// Without a plateau, only the sign of the excess has to be sure.
+		goal := max(target(now.Shock), -l.excess/8)
+		l.settled = l.uncertainty <= goal
 		if l.settled {
 			return l, nil
 		}
@@ -111,10 +115,31 @@ func (r *run) settle(ctx context.Context, target func(Shock) float64, effort flo
 		if r.budget < floor {
 			return best, nil
 		}
-		if r.lengthen(past, goal, l.excess < 0) {
+		if r.lengthen(past, goal, l.flat) {
 			past = history{{Shock: r.read}}
 		}
 	}
+}
+
+// scout finds out roughly what shock the data makes, by short coarse runs, each sized for what the last one showed.
+func (r *run) scout(ctx context.Context) error {
+	const rounds, effort = 4, 1e6
+	for round := 0; r.rough && round < rounds; round++ {
+		core, tol := r.core(r.expected), loosestShare*r.expected.jump()
+		err := r.start(core, tol)
+		if err == nil {
+			_, err = r.settle(ctx, func(Shock) float64 { return tol }, effort)
+		}
+		r.room = [2]float64{}
+		if _, ok := errors.AsType[unreadable](err); ok {
+			break // the runs that follow will say why
+		} else if err != nil {
+			return err
+		}
+		r.expected = r.far
+		r.rough = math.Abs(math.Log(r.core(r.expected)/core)) > 0.3
+	}
+	return nil
 }
 
 func (l level) orFail(err error) error {
@@ -127,16 +152,19 @@ func (l level) orFail(err error) error {
 func (r *run) assess(past history) level {
 	recent := past.span(0.5, 0)
 	l := level{Shock: recent.mean(), h: r.window.h}
-	l.excess, l.uncertainty = r.excess(l.Shock), past.drift(l.Shock)
-	// A classical shock has a fan attached, and so no flat side.
-	if l.excess >= 0 {
-		l.uncertainty += max(recent.worstDefect(left), recent.worstDefect(right))
+	excess := r.excess(l.Shock)
+	for side := range excess {
+		// A side that falls short has a fan attached, and is never flat.
+		if l.flat[side] = excess[side] >= 0; l.flat[side] {
+			l.defect[side] = recent.worstDefect(side)
+		}
 	}
+	l.excess, l.uncertainty = min(excess[left], excess[right]), past.drift(l.Shock)+max(l.defect[left], l.defect[right])
 	return l
 }
 
 // lengthen grows each side that has stopped getting flatter, and reports whether there was one.
-func (r *run) lengthen(past history, goal float64, classical bool) (grown bool) {
+func (r *run) lengthen(past history, goal float64, flat [2]bool) (grown bool) {
 	if past.age() < leastAge+1 {
 		return false // the first flush still shows the data, so it says nothing of progress
 	}
@@ -144,8 +172,8 @@ func (r *run) lengthen(past history, goal float64, classical bool) (grown bool) 
 	stuck := past.age() >= patience && last.trend() > 0.7*before.trend()
 	for side := range r.window.reach {
 		defect := last.worstDefect(side)
-		stalled := !classical && defect > goal/2 && defect > 0.7*before.worstDefect(side)
-		if stalled || stuck && defect >= last.worstDefect(1-side) {
+		stalled := defect > goal/2 && defect > 0.7*before.worstDefect(side)
+		if flat[side] && (stalled || stuck && defect >= last.worstDefect(1-side)) {
 			r.window.reach[side] *= growth
 			r.room[side] = r.window.reach[side]
 			grown = true
