@@ -2,9 +2,11 @@ package cli
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -22,7 +24,12 @@ func isPlot(path string) bool {
 // filesOf lists what is written for one path of an output key.
 func filesOf(s settings.Settings, command settings.Command, key, path string) ([]string, error) {
 	switch {
+	case path == "-":
+		return nil, errors.New("takes a file's name; for the standard output, use /dev/stdout")
 	case key == "checkpoint":
+		if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+			return nil, fmt.Errorf("%s is not a file", path)
+		}
 		return []string{path}, nil
 	case key == "out":
 		return output.Files(path, command == settings.Solve && s.Has("snapshots"))
@@ -89,8 +96,8 @@ func newProvenance(s settings.Settings, command settings.Command, backend string
 	}
 }
 
-// deliver prints a result, as JSON or through print, and saves it. One file that fails does not cost the others.
-func deliver(cmd *cobra.Command, s settings.Settings, document output.Document, print func(io.Writer), draw func() (plot.Figure, error)) error {
+// deliver prints a result, as JSON or as a table, and saves it. One file that fails does not cost the others.
+func deliver(cmd *cobra.Command, s settings.Settings, document output.Document, tabulate func(io.Writer), draw func() (plot.Figure, error)) error {
 	// Files come first, since a closed pipe on stdout ends the process.
 	var errs []error
 	for _, path := range s.Paths("out") {
@@ -103,10 +110,14 @@ func deliver(cmd *cobra.Command, s settings.Settings, document output.Document, 
 		}
 		errs = append(errs, err)
 	}
-	if s.On("json") {
-		return errors.Join(append(errs, document.Print(cmd.OutOrStdout()))...)
+	w := cmd.OutOrStdout()
+	if slices.Contains(slices.Concat(s.Paths("out"), s.Paths("history")), "/dev/stdout") {
+		w = cmd.ErrOrStderr()
 	}
-	print(cmd.OutOrStdout())
+	if s.On("json") {
+		return errors.Join(append(errs, document.Print(w))...)
+	}
+	tabulate(w)
 	return errors.Join(errs...)
 }
 

@@ -162,8 +162,13 @@ func printSolution(w io.Writer, r *kinetic.Result) {
 	switch {
 	case r.Resolved:
 		fmt.Fprintln(w, "\nresolved: yes")
-	case r.NodesToResolve > 0:
-		fmt.Fprintf(w, "\nresolved: no; try --eps %g --nodes %d\n", p.Model.Eps, r.NodesToResolve)
+	case r.NodesToResolve > 0 && p.Values == nil:
+		// Defaults follow the number of nodes, so they are spelt out.
+		eps := ""
+		if p.Model.Eps > 0 {
+			eps = fmt.Sprintf(" --eps %g", p.Model.Eps)
+		}
+		fmt.Fprintf(w, "\nresolved: no; try --nodes %d with%s --domain %g,%g --t-end %g\n", r.NodesToResolve, eps, p.Domain[0], p.Domain[1], p.TEnd)
 	default:
 		fmt.Fprintln(w, "\nresolved: no")
 	}

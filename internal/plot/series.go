@@ -40,7 +40,10 @@ func (p *panelLayout) trace(s Series) trace {
 			endPiece()
 			continue
 		}
-		piece = append(piece, at)
+		// Thinning on the way bounds the memory.
+		if piece = append(piece, at); i%(1<<16) == 0 {
+			piece = thin(piece)
+		}
 		if s.Marker != NoMarker && frame.Contains(at) {
 			t.markers = append(t.markers, at)
 		}

@@ -109,7 +109,7 @@ func oneText(text string) value { return value{texts: []string{text}} }
 
 func choice(names ...string) kind {
 	return kind{parse: func(text, _ string) (value, error) {
-		if text = strings.TrimSpace(text); !slices.Contains(names, text) {
+		if text = strings.ToLower(strings.TrimSpace(text)); !slices.Contains(names, text) {
 			last := len(names) - 1
 			return value{}, fmt.Errorf("must be %s or %s, not %s", strings.Join(names[:last], ", "), names[last], quote(text))
 		}
