@@ -1,10 +1,14 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"io"
 	"slices"
 	"strings"
+	"sync"
+	"sync/atomic"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -50,10 +54,7 @@ func runFunction(cmd *cobra.Command, s settings.Settings) (err error) {
 	}
 	defer func() { err = errors.Join(err, solver.Close()) }()
 
-	bar := newProgress(progressWriter(cmd, s), 0)
-	request.Progress = func(done, total int) { bar.update(float64(done)/float64(total), "%d of %d points", done, total) }
-	points, err := solver.Function(cmd.Context(), request)
-	bar.clear()
+	points, err := findPoints(cmd.Context(), solver, request, newProgress(progressWriter(cmd, s), 0))
 	if err != nil {
 		return err
 	}
@@ -76,6 +77,32 @@ func runFunction(cmd *cobra.Command, s settings.Settings) (err error) {
 	warnUnused(cmd, s, settings.Function)
 	warnOfPoints(cmd, request, points)
 	return err
+}
+
+// findPoints shows progress by the clock, since one point may take minutes.
+func findPoints(ctx context.Context, solver *kinetic.Solver, request kinetic.FunctionRequest, bar *progress) ([]kinetic.Point, error) {
+	var (
+		done    atomic.Int64
+		showing sync.WaitGroup
+	)
+	total := len(request.States) + len(request.Speeds) + len(request.Jumps)
+	total *= max(len(request.Orders), 1)
+	request.Progress = func(count, _ int) { done.Store(int64(count)) }
+	finished := make(chan struct{})
+	showing.Go(func() {
+		for ticks := time.Tick(time.Second / 4); ; {
+			select {
+			case <-ticks:
+				bar.update(float64(done.Load())/float64(max(total, 1)), "%d of %d points", done.Load(), total)
+			case <-finished:
+				bar.clear()
+				return
+			}
+		}
+	})
+	defer showing.Wait()
+	defer close(finished)
+	return solver.Function(ctx, request)
 }
 
 func backendsOf(points []kinetic.Point) string {

@@ -43,12 +43,15 @@ func (p *progress) update(share float64, format string, args ...any) {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	now := p.now()
-	if now.Before(p.due) || share <= p.startShare || share >= 1 {
+	if now.Before(p.due) || share >= 1 {
 		return
 	}
 	elapsed := now.Sub(p.start)
-	left := elapsed.Seconds() * (1 - share) / (share - p.startShare)
-	status := fmt.Sprintf("%d%%, %s, about %s left", int(100*share), fmt.Sprintf(format, args...), timeText(left))
+	timing := timeText(elapsed.Seconds()) + " so far"
+	if share > p.startShare {
+		timing = "about " + timeText(elapsed.Seconds()*(1-share)/(share-p.startShare)) + " left"
+	}
+	status := fmt.Sprintf("%d%%, %s, %s", int(100*share), fmt.Sprintf(format, args...), timing)
 	if p.width == 0 {
 		// Lines thin out, so that a log of days stays short.
 		p.due = now.Add(min(max(elapsed/2, 5*time.Second), 10*time.Minute))

@@ -25,7 +25,7 @@ flag overrides it. A long run is saved every minute and on Ctrl-C; --resume goes
 		Example: `  kinetic solve --model cubic --alpha 4 --left 2 --right -2 --out u.csv --plot u.png
   kinetic solve --model van-der-waals --alpha 1 --left 0.8,0.6 --right 2,1 --json
   kinetic solve --model cubic --alpha 1 --initial "2*exp(-x^2)" --space-time xt.png
-  kinetic solve examples/thin-film.toml --nodes 8000`,
+  kinetic solve examples/thin-film.toml --left 0.5`,
 	}, settings.Solve, func(cmd *cobra.Command, s settings.Settings) error {
 		if resume := cmd.Flags().Lookup("resume"); resume.Changed {
 			return resumeSolve(cmd, s, resume.Value.String())
