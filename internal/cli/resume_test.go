@@ -3,6 +3,7 @@ package cli
 import (
 	"bytes"
 	"context"
+	"encoding/json"
 	"errors"
 	"io"
 	"os"
@@ -10,7 +11,9 @@ import (
 	"regexp"
 	"strings"
 	"testing"
-	"time"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/nonclassical/kinetic/internal/checkpoint"
 )
@@ -118,6 +121,28 @@ func TestResumingEqualsTheUnbrokenRun(t *testing.T) {
 
 var smallRun = strings.Fields("solve --model cubic --eps 0.1 --left 1 --right 0 --domain -2,2 --nodes 20 --t-end 0.2 --dt 0.01")
 
+// The fixture is smallRun, interrupted on the scalar backend after its first snapshot.
+func TestVersion1CheckpointStillResumes(t *testing.T) {
+	fixture := contentOf(t, filepath.Join("testdata", "version1.ckpt"))
+	t.Chdir(t.TempDir())
+	if err := os.WriteFile("old.ckpt", fixture, 0o666); err != nil {
+		t.Fatal(err)
+	}
+	succeed(t, "solve", "--resume", "old.ckpt", "--out", "resumed.json")
+	succeed(t, append(smallRun, "--backend", "scalar", "--snapshots", "0.05,0.19", "--out", "unbroken.json")...)
+	var resumed, unbroken struct {
+		U         []float64
+		Snapshots []struct{ U []float64 }
+	}
+	if err := errors.Join(json.Unmarshal(contentOf(t, "resumed.json"), &resumed), json.Unmarshal(contentOf(t, "unbroken.json"), &unbroken)); err != nil {
+		t.Fatal(err)
+	}
+	// Another processor may round differently from the one that made the fixture.
+	if diff := cmp.Diff(unbroken, resumed, cmpopts.EquateApprox(0, 1e-12)); diff != "" || len(resumed.Snapshots) != 2 {
+		t.Error("the runs differ:", diff)
+	}
+}
+
 func TestUnnamedCheckpointsAreOwnedByTheirRun(t *testing.T) {
 	t.Chdir(t.TempDir())
 	first, second := interrupt(interruptWhen(t, after(5)), t, smallRun...), interrupt(interruptWhen(t, after(2)), t, smallRun...)
@@ -147,7 +172,7 @@ func TestAFailedCheckpointCostsNeitherTheRunNorTheLastOne(t *testing.T) {
 	if err := os.Mkdir("disk", 0o777); err != nil {
 		t.Fatal(err)
 	}
-	_, stderr, code := invoke(ctx, append(smallRun, "--checkpoint", "disk/run.ckpt", "--checkpoint-every", time.Nanosecond.String())...)
+	_, stderr, code := invoke(ctx, append(smallRun, "--checkpoint", "disk/run.ckpt", "--checkpoint-every", "1ns")...)
 	if code != exitFailed || strings.Count(stderr, "warning: the run goes on") != 1 || !strings.Contains(stderr, "the last good checkpoint") {
 		t.Errorf("exit %d: %s", code, stderr)
 	}
