@@ -3,10 +3,31 @@
 package cuda
 
 import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"sync"
 	"testing"
 
+	"github.com/nonclassical/kinetic/internal/formula"
+	"github.com/nonclassical/kinetic/internal/model"
+	"github.com/nonclassical/kinetic/internal/scheme"
 	"github.com/nonclassical/kinetic/kernels"
 	"github.com/nonclassical/kinetic/kernels/conformance"
+)
+
+// The tests in this file run on a GPU as well as on the stand-in.
+
+var (
+	usual  = scheme.Scheme{Order: 6, RK: 4}
+	cubic  = model.NewCubic(model.CubicFlux, 0.4, 0.3)
+	models = []model.Model{
+		cubic,
+		model.NewFilm(model.FilmFlux, 0.4, 0.3),
+		model.NewCamassaHolm(model.CubicFlux, 0.4, 0.3),
+		model.NewFluid(model.RTPressure(1.005), 0.4, 0.3),
+	}
 )
 
 func check(t *testing.T, err error) {
@@ -23,6 +44,91 @@ func visible(t *testing.T) []Device {
 	return devices
 }
 
+func open(t *testing.T, devices []Device) kernels.Backend {
+	t.Helper()
+	backend, err := New(devices)
+	check(t, err)
+	t.Cleanup(func() { check(t, backend.Close()) })
+	return backend
+}
+
+// rough returns a problem with random data, on which a wrong weight, halo or ghost value shows.
+func rough(m model.Model, s scheme.Scheme, boundary scheme.Boundary, nodes int) kernels.Problem {
+	random := rand.New(rand.NewPCG(uint64(nodes), uint64(s.Order)))
+	value := func() float64 { return 0.6 + 0.4*random.Float64() }
+	p := kernels.Problem{Model: m, Scheme: s, Boundary: boundary, H: 0.7}
+	for f := range m.Fields() {
+		p.State = append(p.State, make([]float64, nodes))
+		for i := range nodes {
+			p.State[f][i] = value()
+		}
+		p.Left[f], p.Right[f] = value(), value()
+	}
+	return p
+}
+
+func stable(problems []kernels.Problem, steps int) []kernels.Stride {
+	strides := make([]kernels.Stride, len(problems))
+	for i, p := range problems {
+		strides[i] = kernels.Stride{Dt: p.Model.Step(p.Scheme, p.H, model.Measure(p.Model, p.H, p.State)) / 2, Steps: steps}
+	}
+	return strides
+}
+
+// run loads the problems, takes each list of strides, and returns each one's fields end to end.
+func run(backend kernels.Backend, problems []kernels.Problem, calls ...[]kernels.Stride) (states [][]float64, err error) {
+	batch, err := backend.Load(problems)
+	if err != nil {
+		return nil, err
+	}
+	defer func() {
+		if closeErr := batch.Close(); err == nil {
+			err = closeErr
+		}
+	}()
+	for _, strides := range calls {
+		if err := batch.Advance(strides); err != nil {
+			return nil, err
+		}
+	}
+	bounds := make([]model.Bounds, len(problems))
+	if err := batch.Bounds(bounds); err != nil {
+		return nil, err
+	}
+	for i, p := range problems {
+		state := make([]float64, len(p.State)*p.Nodes())
+		fields := slices.Collect(slices.Chunk(state, p.Nodes()))
+		if err := batch.Read(i, fields); err != nil {
+			return nil, err
+		}
+		if want := model.Measure(p.Model, p.H, fields); bounds[i] != want && (want.Finite || bounds[i].Finite) {
+			return nil, fmt.Errorf("%s: the bounds are %+v, want %+v", label(p), bounds[i], want)
+		}
+		states = append(states, state)
+	}
+	return states, nil
+}
+
+func label(p kernels.Problem) string {
+	return fmt.Sprintf("%s with beta %g, %v, %v, %d nodes", p.Model.Name(), p.Model.Parts().Beta, p.Scheme, p.Boundary, p.Nodes())
+}
+
+func agree(t *testing.T, problems []kernels.Problem, strides []kernels.Stride, tolerance float64) {
+	t.Helper()
+	got, err := run(open(t, visible(t)), problems, strides)
+	check(t, err)
+	want, err := run(kernels.Reference(), problems, strides)
+	check(t, err)
+	for i, p := range problems {
+		for node := range got[i] {
+			if !(math.Abs(got[i][node]-want[i][node]) <= tolerance) {
+				t.Errorf("%s: value %d is %v, want %v", label(p), node, got[i][node], want[i][node])
+				break
+			}
+		}
+	}
+}
+
 func TestConformance(t *testing.T) {
 	devices := visible(t)
 	// Devices take the place of threads.
@@ -31,4 +137,145 @@ func TestConformance(t *testing.T) {
 		check(t, err)
 		return backend
 	})
+}
+
+// Every kernel runs the largest resident mesh and the smallest tiled one, until a halo is used up and more.
+func TestEveryKernelAtTheEdgeOfTiling(t *testing.T) {
+	var (
+		problems []kernels.Problem
+		strides  []kernels.Stride
+	)
+	for _, m := range models {
+		for i, order := range scheme.Orders {
+			for j, boundary := range scheme.Boundaries {
+				s := scheme.Scheme{Order: order, RK: scheme.RKOrders[(i+j)%3], Wide: j == 1}
+				if m.CheckScheme(s) != nil {
+					continue
+				}
+				f, err := familyOf(&kernels.Problem{Model: m, Scheme: s})
+				check(t, err)
+				for extra, wantTiles := range []int{1, 2} {
+					p := rough(m, s, boundary, f.span()-2*f.reach+extra)
+					pl, err := newPlan(&p)
+					check(t, err)
+					if pl.tiles != wantTiles {
+						t.Fatalf("%s has %d tiles", label(p), pl.tiles)
+					}
+					problems, strides = append(problems, p), append(strides, stable([]kernels.Problem{p}, pl.fusedSteps%residentSteps+1)...)
+				}
+			}
+		}
+	}
+	agree(t, problems, strides, 2e-13)
+}
+
+func TestStrideOfSeveralResidentLaunches(t *testing.T) {
+	problems := []kernels.Problem{rough(cubic.With(0.001, 0.3), usual, scheme.Periodic, 20)}
+	agree(t, problems, stable(problems, 2*residentSteps+1), 1e-12)
+}
+
+// With a large β, a node's rate depends on nodes many tiles away.
+func TestCamassaHolmCouplesAnyDistance(t *testing.T) {
+	for _, beta := range []float64{1e-12, 0.15, 30, 1e4, 1e7} {
+		var problems []kernels.Problem
+		for i, order := range scheme.Orders {
+			for j, boundary := range scheme.Boundaries {
+				for _, nodes := range []int{1, 3, 500, []int{2200, 4700, 9300}[(i+j)%3]} {
+					problems = append(problems, rough(models[2].With(0.4, beta), scheme.Scheme{Order: order, RK: 4}, boundary, nodes))
+				}
+			}
+		}
+		strides := stable(problems, 1)
+		for i, p := range problems {
+			if p.Boundary == scheme.Outflow {
+				strides[i].Dt /= 1 + beta // rough data at the ends moves the mean at a rate of about β
+			}
+		}
+		// Both solves lose as many digits as the condition number has.
+		agree(t, problems, strides, 1e-14*(1+beta))
+	}
+}
+
+func TestCamassaHolmWithMoreTilesThanThreads(t *testing.T) {
+	problems := []kernels.Problem{rough(models[2].With(0.4, 1e6), scheme.Scheme{Order: 4, RK: 4}, scheme.Periodic, 590_001)}
+	if pl, _ := newPlan(&problems[0]); pl.tiles <= maxThreads || pl.tiles%2 == 0 {
+		t.Fatalf("%d tiles do not make uneven pieces", pl.tiles)
+	}
+	agree(t, problems, stable(problems, 1), 1e-9)
+}
+
+func TestElementaryFunctions(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	sample := func(least, greatest float64, special ...float64) []float64 {
+		for range 60 {
+			size := math.Exp(math.Log(least) + random.Float64()*(math.Log(greatest)-math.Log(least)))
+			special = append(special, size, -size)
+		}
+		return append(special, math.NaN(), math.Inf(1), math.Inf(-1))
+	}
+	backend := open(t, visible(t))
+	for _, c := range []struct {
+		law      string
+		root     float64 // where the law is zero
+		points   []float64
+		absolute float64
+	}{
+		{"exp(tau)", -1e4, sample(1e-3, 700, 0, 709, 720, -740, -800), 2e-323},
+		{"log(tau)", 1, sample(1e-300, 1e300, 0, 0.7071, 0.7072, 1-1e-9, 1+1e-9, 1.4142, 1.4143), 0},
+		{"tanh(tau)", 0, sample(1e-9, 40, 0, 0.17, 0.18), 0},
+		{"sin(tau)", 0, sample(1e-9, 1e13, 0, math.Pi), 3e-16},
+		{"cos(tau) - 1", 0, sample(1e-3, 1e13, math.Pi/2), 3e-16},
+	} {
+		// With one node, one step of 1 makes its velocity a multiple of the pressure on the right.
+		m := model.NewFluid(formula.Must(c.law, "tau", nil), 0, 0)
+		var problems []kernels.Problem
+		for _, x := range c.points {
+			problems = append(problems, kernels.Problem{
+				Model: m, Scheme: usual, H: 1, State: [][]float64{{c.root}, {0}}, Left: [2]float64{c.root}, Right: [2]float64{x},
+			})
+		}
+		strides := slices.Repeat([]kernels.Stride{{Dt: 1, Steps: 1}}, len(problems))
+		got, err := run(backend, problems, strides)
+		check(t, err)
+		want, err := run(kernels.Reference(), problems, strides)
+		check(t, err)
+		for i, x := range c.points {
+			got, want := got[i][1], want[i][1]
+			bothLost := !(math.Abs(got) <= math.MaxFloat64) && !(math.Abs(want) <= math.MaxFloat64)
+			if !bothLost && !(math.Abs(got-want) <= 1e-15*math.Abs(want)+c.absolute) {
+				t.Errorf("%s at %g gives %g, want %g", c.law, x, got, want)
+			}
+		}
+	}
+}
+
+func TestBatchesRunConcurrently(t *testing.T) {
+	backend := open(t, visible(t))
+	var running sync.WaitGroup
+	for _, m := range models {
+		problems := []kernels.Problem{rough(m, usual, scheme.Fixed, 300), rough(m, usual, scheme.Outflow, 90)}
+		strides := stable(problems, 2)
+		want, err := run(backend, problems, strides, strides, strides)
+		check(t, err)
+		running.Go(func() {
+			if got, err := run(backend, problems, strides, strides, strides); err != nil || !slices.EqualFunc(got, want, slices.Equal) {
+				t.Errorf("%s differs beside other batches: %v", m.Name(), err)
+			}
+		})
+	}
+	running.Wait()
+}
+
+func TestPeak(t *testing.T) {
+	device := visible(t)[0]
+	peak, err := device.PeakFlops()
+	if device.StandIn() {
+		if err == nil {
+			t.Error("the stand-in was given a speed")
+		}
+		peak, err = device.measurePeak(3)
+	}
+	if err != nil || !(peak > 0) {
+		t.Errorf("the peak is %g: %v", peak, err)
+	}
 }

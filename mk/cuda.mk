@@ -6,28 +6,31 @@ CLANG_CUDA ?= clang++-16
 .PHONY: cuda test-cuda test-cuda-gpu lint-cuda ptx check-ptx
 
 # Go's build cache does not look at headers outside a package, so their checksum goes into the flags.
-CUDA_HEADER_SUM = $(shell cat cuda/compat/cuda.h cuda/internal/standin/include/*.h | cksum | cut -d' ' -f1)
-CUDA_CFLAGS = '-I$(CURDIR)/cuda/compat' -DKINETIC_HEADERS=$(CUDA_HEADER_SUM)
+CUDA_HEADER_SUM = $(shell cat cuda/compat/cuda.h '$(CUDA_HOME)'/include/cuda.h '$(CUDA_HOME)'/include/constants.h 2>/dev/null | cksum | cut -d' ' -f1)
+CUDA_ENV = CGO_ENABLED=1 \
+	CGO_CFLAGS="'-I$(CURDIR)/cuda/compat' '-I$(CUDA_HOME)/include' -DKINETIC_HEADERS=$(CUDA_HEADER_SUM)" \
+	CGO_LDFLAGS="'-L$(CUDA_HOME)/lib64/stubs' '-L$(CUDA_HOME)/lib/stubs' $(CUDA_RPATH)"
+CUDA_TAGS = cuda
+CUDA_BIN = bin
 
-# With the toolkit
-
-TOOLKIT_ENV = CGO_ENABLED=1 CGO_CFLAGS="$(CUDA_CFLAGS) '-I$(CUDA_HOME)/include'" \
-	CGO_LDFLAGS="'-L$(CUDA_HOME)/lib64/stubs' '-L$(CUDA_HOME)/lib/stubs'"
-
-define need-toolkit
+define build-cuda
 @test -f '$(CUDA_HOME)/include/cuda.h' -o -f /usr/include/cuda.h || \
 	{ echo 'There is no $(CUDA_HOME)/include/cuda.h: install the CUDA toolkit, or give its folder as CUDA_HOME.' >&2; exit 1; }
+$(CUDA_ENV) go build -tags cuda -o $(CUDA_BIN)/ ./cmd/...
+endef
+
+define run-cuda-tests
+$(build-cuda)
+$(CUDA_ENV) KINETIC_CUDA_BIN='$(CURDIR)/$(CUDA_BIN)' go test -count=1 -tags $(CUDA_TAGS) $(TESTFLAGS) ./cuda/...
 endef
 
 cuda:
-	$(need-toolkit)
-	$(TOOLKIT_ENV) go build -tags cuda -o bin/ ./cmd/...
+	$(build-cuda)
 
 test-cuda-gpu:
-	$(need-toolkit)
-	$(TOOLKIT_ENV) go test -count=1 -tags cuda ./cuda/...
+	$(run-cuda-tests)
 
-# With the stand-in driver
+# The stand-in driver, laid out like a toolkit
 
 STANDIN = build/standin
 STANDIN_SOURCE = cuda/internal/standin/driver
@@ -36,8 +39,6 @@ STANDIN_CXXFLAGS = -std=c++17 -O2 -fPIC -Wall -Wextra -Werror -fcf-protection=no
 # The sanitizer's calls, but not its library, are how the stand-in sees each access to memory.
 STANDIN_KERNEL_FLAGS = -x c++ -include $(STANDIN_SOURCE)/builtins.h -march=native -ffp-contract=off -fno-math-errno \
 	-fsanitize=thread --param tsan-instrument-func-entry-exit=0
-STANDIN_ENV = CGO_ENABLED=1 CGO_CFLAGS="$(CUDA_CFLAGS) '-I$(CURDIR)/cuda/internal/standin/include'" \
-	CGO_LDFLAGS="'-L$(CURDIR)/$(STANDIN)' '-Wl,-rpath,$(CURDIR)/$(STANDIN)'"
 
 $(STANDIN)/kernels.o: $(wildcard cuda/device/*) $(STANDIN_SOURCE)/builtins.h
 	@mkdir -p $(@D)
@@ -52,16 +53,24 @@ $(STANDIN)/%.o: $(STANDIN_SOURCE)/%.cc $(wildcard $(STANDIN_SOURCE)/*.h cuda/int
 	g++ $(STANDIN_CXXFLAGS) -c $< -o $@
 
 # Programs link with libcuda.so, and then load the stand-in by a name of its own.
-$(STANDIN)/libcuda.so: $(addprefix $(STANDIN)/,kernels.o faulty.o driver.o execute.o memory.o)
+$(STANDIN)/lib/stubs/libcuda.so: $(addprefix $(STANDIN)/,kernels.o faulty.o driver.o execute.o memory.o)
+	@mkdir -p $(@D)
 	g++ -shared -Wl,-soname,libkinetic-standin.so -Wl,-Bsymbolic -Wl,-z,defs $^ -ldl -o $(STANDIN)/libkinetic-standin.so
-	ln -sf libkinetic-standin.so $@
+	ln -sfn ../../cuda/internal/standin/include $(STANDIN)/include
+	ln -sf ../../libkinetic-standin.so $@
 
-test-cuda: $(STANDIN)/libcuda.so
-	$(STANDIN_ENV) go test -count=1 -tags cuda,standin $(TESTFLAGS) ./cuda/...
+test-cuda lint-cuda: $(STANDIN)/lib/stubs/libcuda.so
+test-cuda lint-cuda: override CUDA_HOME = $(CURDIR)/$(STANDIN)
+test-cuda lint-cuda: CUDA_RPATH = '-Wl,-rpath,$(CURDIR)/$(STANDIN)'
+test-cuda lint-cuda: CUDA_TAGS = cuda,standin
+test-cuda lint-cuda: CUDA_BIN = $(STANDIN)/bin
 
-lint-cuda: $(STANDIN)/libcuda.so
-	$(STANDIN_ENV) go vet -tags cuda,standin . ./cuda/...
-	$(STANDIN_ENV) golangci-lint run --build-tags cuda,standin . ./cuda/...
+test-cuda:
+	$(run-cuda-tests)
+
+lint-cuda:
+	$(CUDA_ENV) go vet -tags $(CUDA_TAGS) . ./bench ./cuda/...
+	$(CUDA_ENV) golangci-lint run --build-tags $(CUDA_TAGS) . ./bench ./cuda/...
 
 # The PTX
 

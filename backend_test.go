@@ -1,0 +1,70 @@
+package kinetic
+
+import (
+	"context"
+	"errors"
+	"strings"
+	"testing"
+
+	"github.com/nonclassical/kinetic/internal/march"
+	"github.com/nonclassical/kinetic/kernels"
+)
+
+func TestBackendOpensIfAndOnlyIfListedAsAvailable(t *testing.T) {
+	for _, info := range append(Backends(), BackendInfo{Name: "sse2"}) {
+		solver, err := NewSolver(Options{Backend: info.Name})
+		if info.Available && err == nil {
+			err = solver.Close()
+		}
+		if input, refused := errors.AsType[*InputError](err); info.Available && err != nil || !info.Available && (!refused || input.Setting != "backend") {
+			t.Errorf("%+v gave %v", info, err)
+		}
+		if info.Name == "cuda" && !info.Available && !strings.Contains(err.Error(), info.Detail) {
+			t.Errorf("%q does not say %q", err, info.Detail)
+		}
+	}
+}
+
+// namedEngine runs nothing, and has the length of its name for a width.
+type namedEngine struct {
+	name   string
+	closed bool
+}
+
+func (e *namedEngine) Run(context.Context, march.Job) (march.Outcome, string) {
+	return march.Outcome{}, e.name
+}
+func (e *namedEngine) Width() int   { return len(e.name) }
+func (e *namedEngine) Close() error { e.closed = true; return nil }
+
+func TestAutoTakesTheGPUForLargeWork(t *testing.T) {
+	for _, c := range []struct {
+		problems, together, nodes int
+		noGPU                     bool
+		want                      string
+		width                     int
+	}{
+		{problems: 63, together: 63, nodes: 131071, want: "host", width: 4},
+		{nodes: 131072, want: "gpu", width: 4},
+		{problems: 64, nodes: 10, want: "gpu", width: 3},
+		{together: 64, nodes: 10, want: "gpu", width: 3},
+		{problems: 64, nodes: 131072, noGPU: true, want: "host", width: 4},
+	} {
+		host, gpu, opened := &namedEngine{name: "host"}, &namedEngine{name: "gpu"}, false
+		solver := Solver{engine: &autoEngine{host: host, problems: c.problems, openGPU: func() (march.Engine, error) {
+			if c.noGPU {
+				return nil, errors.New("no GPU")
+			}
+			opened = true
+			return gpu, nil
+		}}}
+		engine := solver.engineFor(c.together)
+		_, got := engine.Run(t.Context(), march.Job{Problem: kernels.Problem{State: [][]float64{make([]float64, c.nodes)}}})
+		if got != c.want || engine.Width() != c.width || opened != (c.want == "gpu") {
+			t.Errorf("%+v ran on %s, %d wide; the GPU was opened: %v", c, got, engine.Width(), opened)
+		}
+		if err := solver.Close(); err != nil || !host.closed || gpu.closed != opened {
+			t.Errorf("%+v was not closed: %v", c, err)
+		}
+	}
+}
