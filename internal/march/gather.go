@@ -16,7 +16,9 @@ import (
 // Each job still marches on its caller's goroutine, under its own context, as with Direct.
 // Only its strides are passed on, to be taken together with the others'.
 func Gather(backend kernels.Backend, width int) Engine {
-	return Direct(newGatherer(backend, 2*time.Millisecond), width)
+	g := &gatherer{backend: backend, requests: make(chan func()), stopped: make(chan struct{})}
+	go g.serve()
+	return Direct(g, width)
 }
 
 const (
@@ -25,15 +27,15 @@ const (
 	admissionShare, admissionRounds = 8, 4
 	// shortestRound is the number of steps below which a round is mostly overhead.
 	shortestRound = 32
+	// patience is how long a round waits for jobs that are busy between strides.
+	patience = 2 * time.Millisecond
 )
 
 var errClosed = errors.New("the solver is closed")
 
 // gatherer is a backend whose batches, of one problem each, are seats in one batch of another.
 type gatherer struct {
-	backend kernels.Backend
-	// patience is how long a round waits for jobs that are busy between strides.
-	patience time.Duration
+	backend  kernels.Backend
 	requests chan func()
 	stopped  chan struct{}
 
@@ -55,12 +57,6 @@ type seat struct {
 	stride kernels.Stride // what is left of it
 	bounds model.Bounds
 	lost   error // the fault that cost the seat its place
-}
-
-func newGatherer(backend kernels.Backend, patience time.Duration) *gatherer {
-	g := &gatherer{backend: backend, patience: patience, requests: make(chan func()), stopped: make(chan struct{})}
-	go g.serve()
-	return g
 }
 
 func (g *gatherer) Name() string { return g.backend.Name() }
@@ -163,7 +159,7 @@ func (g *gatherer) collect() bool {
 	var deadline <-chan time.Time
 	for {
 		if deadline == nil && g.striding+len(g.arrivals) > 0 {
-			deadline = time.After(g.patience)
+			deadline = time.After(patience)
 		}
 		var request func()
 		if g.taken > 0 && g.striding == g.taken {

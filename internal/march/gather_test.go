@@ -7,7 +7,7 @@ import (
 	"reflect"
 	"sync"
 	"testing"
-	"time"
+	"testing/synctest"
 
 	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/scheme"
@@ -117,16 +117,18 @@ func TestGatheredJobsEndAsTheyWouldAlone(t *testing.T) {
 }
 
 func TestGatherTakesStridesTogether(t *testing.T) {
-	spy := &spyBackend{Backend: kernels.Reference()}
-	// With this much patience, a loaded machine cannot make a round start without a job.
-	engine := Direct(newGatherer(spy, 100*time.Millisecond), 6)
-	runTogether(t.Context(), engine, waveJob(5, 9), waveJob(6, 9), waveJob(7, 9), waveJob(8, 9), waveJob(9, 9), waveJob(10, 9))
-	if err := engine.Close(); err != nil || spy.mostMoving != 6 {
-		t.Errorf("at most %d of 6 jobs moved together; Close gave %v", spy.mostMoving, err)
-	}
-	if outcome, _ := engine.Run(t.Context(), waveJob(5, 1)); !errors.Is(outcome.Err, errClosed) {
-		t.Errorf("a closed engine gave %v", outcome.Err)
-	}
+	// In a bubble, patience runs out only when every goroutine waits, however loaded the machine.
+	synctest.Test(t, func(t *testing.T) {
+		spy := &spyBackend{Backend: kernels.Reference()}
+		engine := Gather(spy, 6)
+		runTogether(t.Context(), engine, waveJob(5, 9), waveJob(6, 9), waveJob(7, 9), waveJob(8, 9), waveJob(9, 9), waveJob(10, 9))
+		if err := engine.Close(); err != nil || spy.mostMoving != 6 {
+			t.Errorf("at most %d of 6 jobs moved together; Close gave %v", spy.mostMoving, err)
+		}
+		if outcome, _ := engine.Run(t.Context(), waveJob(5, 1)); !errors.Is(outcome.Err, errClosed) {
+			t.Errorf("a closed engine gave %v", outcome.Err)
+		}
+	})
 }
 
 func TestJobJoinsAndLeavesWhileAnotherIsHeldUp(t *testing.T) {
