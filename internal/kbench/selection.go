@@ -4,6 +4,7 @@ import (
 	"runtime"
 	"slices"
 
+	"github.com/nonclassical/kinetic"
 	"github.com/nonclassical/kinetic/bench"
 	"github.com/nonclassical/kinetic/cpu"
 )
@@ -16,12 +17,18 @@ type selection struct {
 
 func standardSet() []selection {
 	cores := slices.Compact([]int{1, runtime.GOMAXPROCS(0)})
-	return []selection{
+	set := []selection{
 		{orders: []int{4, 6, 8, 10}},
 		{nodes: []int{4_194_304}, threads: cores},
 		{problems: []int{8 * runtime.GOMAXPROCS(0)}, threads: cores[len(cores)-1:]},
 		{models: bench.Models()[1:]},
 	}
+	if slices.ContainsFunc(kinetic.Backends(), func(b kinetic.BackendInfo) bool { return b.Name == "cuda" && b.Available }) {
+		// The two shapes of work that a GPU is for: many small problems, and one fine mesh.
+		gpu, models := []string{"cuda"}, bench.Models()[:4]
+		set = append(set, selection{backends: gpu, models: models, problems: []int{2048}}, selection{backends: gpu, models: models, nodes: []int{4_194_304}})
+	}
+	return set
 }
 
 func (s selection) cases() ([]bench.Case, error) {
