@@ -83,7 +83,7 @@ func TestSolveCommand(t *testing.T) {
 }
 
 func TestFunctionCommand(t *testing.T) {
-	rows := sameAsProcessor(t, "kinetic function --model cubic --alpha 4 --states 1:10:10 --method pde --out phi.csv", "phi.csv")
+	rows := sameAsProcessor(t, "kinetic function --model cubic --alpha 4 --states 2:10:3 --method pde --out phi.csv", "phi.csv")
 	column := func(row []string, name string) float64 {
 		value, err := strconv.ParseFloat(row[slices.Index(rows[0], name)], 64)
 		check(t, err)

@@ -64,7 +64,7 @@ func (d Device) PeakFlops() (float64, error) {
 	if d.StandIn() {
 		return 0, errors.New("the stand-in driver has no speed to measure")
 	}
-	return d.measurePeak(1 << 17)
+	return d.measurePeak(1 << 15)
 }
 
 func (d Device) measurePeak(rounds int) (peak float64, err error) {

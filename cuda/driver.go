@@ -7,6 +7,11 @@ package cuda
 // Declared here, since compat/cuda.h hides the real cuInit.
 int cuInit(unsigned flags);
 int cuGetErrorName(int error, const char** name);
+
+static const char* errorName(int error) {
+	const char* name = 0;
+	return cuGetErrorName(error, &name) ? 0 : name;
+}
 */
 import "C"
 
@@ -26,8 +31,8 @@ type driverError struct {
 }
 
 func (e *driverError) Error() string {
-	var name *C.char
-	if C.cuGetErrorName(C.int(e.code), &name) != 0 {
+	name := C.errorName(C.int(e.code))
+	if name == nil {
 		return fmt.Sprintf("%s: CUDA error %d", e.operation, e.code)
 	}
 	return e.operation + ": " + C.GoString(name)

@@ -8,7 +8,7 @@ CLANG_CUDA ?= clang++-16
 # Go's build cache does not look at headers outside a package, so their checksum goes into the flags.
 CUDA_HEADER_SUM = $(shell cat cuda/compat/cuda.h '$(CUDA_HOME)'/include/cuda.h '$(CUDA_HOME)'/include/constants.h 2>/dev/null | cksum | cut -d' ' -f1)
 CUDA_ENV = CGO_ENABLED=1 \
-	CGO_CFLAGS="'-I$(CURDIR)/cuda/compat' '-I$(CUDA_HOME)/include' -DKINETIC_HEADERS=$(CUDA_HEADER_SUM)" \
+	CGO_CFLAGS="-O2 '-I$(CURDIR)/cuda/compat' '-I$(CUDA_HOME)/include' -DKINETIC_HEADERS=$(CUDA_HEADER_SUM)" \
 	CGO_LDFLAGS="'-L$(CUDA_HOME)/lib64/stubs' '-L$(CUDA_HOME)/lib/stubs' $(CUDA_RPATH)"
 CUDA_TAGS = cuda
 CUDA_BIN = bin
@@ -16,19 +16,21 @@ CUDA_BIN = bin
 define build-cuda
 @test -f '$(CUDA_HOME)/include/cuda.h' -o -f /usr/include/cuda.h || \
 	{ echo 'There is no $(CUDA_HOME)/include/cuda.h: install the CUDA toolkit, or give its folder as CUDA_HOME.' >&2; exit 1; }
-$(CUDA_ENV) go build -tags cuda -o $(CUDA_BIN)/ ./cmd/...
+$(CUDA_ENV) $(GO) build -tags cuda -ldflags '$(LDFLAGS)' -o $(CUDA_BIN)/ ./cmd/...
 endef
 
 define run-cuda-tests
 $(build-cuda)
-$(CUDA_ENV) KINETIC_CUDA_BIN='$(CURDIR)/$(CUDA_BIN)' go test -count=1 -tags $(CUDA_TAGS) $(TESTFLAGS) ./cuda/...
+$(CUDA_ENV) KINETIC_CUDA_BIN='$(CURDIR)/$(CUDA_BIN)' $(GO) test -count=1 -tags $(CUDA_TAGS) $(TESTFLAGS) ./cuda/...
 endef
 
 cuda:
 	$(build-cuda)
 
+# The second line shows that nvcc takes the source too, and prints each kernel's registers.
 test-cuda-gpu:
 	$(run-cuda-tests)
+	PATH='$(CUDA_HOME)/bin':"$$PATH" nvcc -std=c++17 -arch=sm_80 -fmad=false -Xptxas -v -cubin cuda/device/kernels.cu -o /dev/null
 
 # The stand-in driver, laid out like a toolkit
 
@@ -69,8 +71,8 @@ test-cuda:
 	$(run-cuda-tests)
 
 lint-cuda:
-	$(CUDA_ENV) go vet -tags $(CUDA_TAGS) . ./bench ./cuda/...
-	$(CUDA_ENV) golangci-lint run --build-tags $(CUDA_TAGS) . ./bench ./cuda/...
+	$(CUDA_ENV) $(GO) vet -tags $(CUDA_TAGS) . ./bench ./cuda/...
+	$(CUDA_ENV) $(GOLANGCI_LINT) run --build-tags $(CUDA_TAGS) . ./bench ./cuda/...
 
 # The PTX
 

@@ -29,7 +29,8 @@ class Frame {
         first_(tile.origin + int(threadIdx.x) * kRun),
         begin_(int(tile.begin - tile.origin)),
         end_(int(tile.end - tile.origin)),
-        span_(int(blockDim.x) * kRun) {
+        span_(int(blockDim.x) * kRun),
+        slot_(int(threadIdx.x) * kRun) {
     const int thread = threadIdx.x;
     if (thread < R) {
       UNROLL for (int a = 0; a < Arrays; a++) array(a)[-1 - thread] = array(a)[span_ + thread] = 0;
@@ -100,8 +101,7 @@ class Frame {
 
   const Problem& p_;
   const int64 first_;
-  const int begin_, end_, span_;
-  const int slot_ = int(threadIdx.x) * kRun;
+  const int begin_, end_, span_, slot_;
   bool hasGhosts_;
   int ghostSlot_ = -1, sourceSlot_ = -1;
 };

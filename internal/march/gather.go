@@ -22,9 +22,9 @@ func Gather(backend kernels.Backend, width int) Engine {
 }
 
 const (
-	// Admitting jobs means reading and loading the whole batch again, so they
-	// wait until they add a share of 1/admissionShare to it, or for admissionRounds.
-	admissionShare, admissionRounds = 8, 4
+	// Admitting jobs means reading and loading the whole batch again. Unless they would double
+	// it, they wait until it has run for this many times as long as the last admission took.
+	admissionPause = 4
 	// shortestRound is the number of steps below which a round is mostly overhead.
 	shortestRound = 32
 	// patience is how long a round waits for jobs that are busy between strides.
@@ -40,12 +40,12 @@ type gatherer struct {
 	stopped  chan struct{}
 
 	// The rest belongs to the goroutine that serves the requests.
-	batch    kernels.Batch
-	seats    []*seat // by problem of the batch; nil once left
-	taken    int     // seats that are not nil
-	striding int     // seats with steps to take
-	arrivals []*seat
-	waited   int // rounds since the first of the arrivals came
+	batch         kernels.Batch
+	seats         []*seat // by problem of the batch; nil once left
+	taken         int     // seats that are not nil
+	striding      int     // seats with steps to take
+	arrivals      []*seat
+	nextAdmission time.Time
 }
 
 type seat struct {
@@ -137,13 +137,11 @@ func (s *seat) Close() error {
 func (g *gatherer) serve() {
 	defer close(g.stopped)
 	for g.collect() {
-		if len(g.arrivals) > 0 {
-			if g.waited++; g.striding == 0 || len(g.arrivals)*admissionShare >= g.taken || g.waited > admissionRounds {
-				g.admit()
-				continue
-			}
-		}
-		if err := g.round(); err != nil {
+		start := time.Now()
+		if len(g.arrivals) > 0 && (g.striding == 0 || len(g.arrivals) >= g.taken || start.After(g.nextAdmission)) {
+			g.admit()
+			g.nextAdmission = time.Now().Add(admissionPause * time.Since(start))
+		} else if err := g.round(); err != nil {
 			g.evacuate(err)
 		}
 	}
@@ -225,7 +223,7 @@ func (g *gatherer) admit() {
 		g.evacuate(err)
 	}
 	arrivals := g.arrivals
-	g.arrivals, g.waited = nil, 0
+	g.arrivals = nil
 	bounds, err := g.load(arrivals)
 	if err != nil {
 		// One job that cannot be loaded, such as a mesh that does not fit, must not fail the rest.

@@ -40,7 +40,8 @@ class Heap {
   Shadow* shadow(uintptr_t address) const { return address - base_ < kAddresses ? shadow_ + (address - base_) / kWord : nullptr; }
 
  private:
-  static constexpr size_t kAddresses = size_t(1) << 35, kPage = 4096;
+  static constexpr size_t kAddresses = size_t(1) << 33;
+  static constexpr size_t kPage = 64 * 1024;  // the largest that a host is likely to have
   uintptr_t base_;
   Shadow* shadow_;
   size_t next_ = kPage, used_ = 0;
