@@ -32,7 +32,7 @@ var fluidBranches = Experiment{
 		}
 
 		waves := l.exactAtSpeeds(m, evenly(0.24, 0.345, 211))
-		states, jumps := panel("travelling waves", "speed s", "τ₊"), panel("the Riemann problem that each solves", "u_R − u_L", "τ₊")
+		states, jumps := panel("travelling waves", "speed s", "τ₊"), panel("the Riemann problem that each solves", "jump in velocity", "τ₊")
 		profiles := panel("profiles", "x / ε", "τ")
 		var ranges []list
 		for turns := range mostTurns + 1 {
@@ -40,6 +40,8 @@ var fluidBranches = Experiment{
 			if len(branch) == 0 {
 				continue
 			}
+			// A branch can fold back in speed, but not in τ₊.
+			slices.SortFunc(branch, func(a, b kinetic.Point) int { return cmp.Compare(a.Plus, b.Plus) })
 			style := func(x, y list) plot.Series {
 				return plot.Series{Label: fmt.Sprintf("turning points: %d", turns), X: x, Y: y, Colour: plot.NthColour(turns)}
 			}
@@ -58,6 +60,7 @@ var fluidBranches = Experiment{
 				solutions, where = n, value
 			}
 		}
+		o.panels[1].Bands = []plot.Band{{Label: fmt.Sprintf("%d solutions", solutions), From: where, To: where, Colour: plot.Grey}}
 		o.inScheme(len(ranges) >= 3, "There are at least three branches of travelling waves: %d have up to %d turning points.", len(ranges), mostTurns)
 		o.inScheme(solutions > 1, "Some Riemann problem has several such solutions: u_R − u_L = %.4f has %d.", where, solutions)
 		return o

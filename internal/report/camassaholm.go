@@ -21,12 +21,12 @@ func labelled(label string, style plot.Line, s plot.Series) plot.Series {
 var camassaHolmLarge = Experiment{
 	Name: "camassa-holm-large", Title: "Camassa–Holm against the cubic model, for large states",
 	Claim: "For large states the kinetic function of Camassa–Holm is larger than that of the cubic model.",
-	Method: "h = 1, ε = 0.005, α = 1, 1000 nodes, CFL number 0.5, order 6. We chose u_R = −u_L for u_L from 2 to 10, and outflow boundaries. " +
+	Method: "h = 1, ε = 0.005, α = 1, 1000 nodes, CFL number 0.5, order 6. We chose u_R = −u_L for u_L from 2 to 10, and fixed boundaries. " +
 		"No plateau settles on this mesh, so we take the mean between the shock and the fan, and its standard deviation as the noise.",
 	run: func(l *lab) (o outcome) {
 		states := list{2, 4, 6, 8, 10}
 		var means, noises [2]list
-		sample := panel("u_L = 10 on the paper's mesh", "x", "u")
+		sample := panel("from 10 to −10 on the paper's mesh", "x", "u")
 		for i, m := range []kinetic.Model{cubic(1), camassaHolm(1)} {
 			m.Eps = 0.005
 			var r run
@@ -35,7 +35,7 @@ var camassaHolmLarge = Experiment{
 				const jump, travel = 200, 240
 				r = l.solve(kinetic.Problem{
 					Model: m, Left: []float64{u}, Right: []float64{-u}, Jump: jump, Domain: [2]float64{0, 1000}, Nodes: 1000,
-					Boundary: kinetic.Outflow, Dt: 0.5 / (3 * u * u), TEnd: travel / (u * u),
+					Dt: 0.5 / (3 * u * u), TEnd: travel / (u * u),
 				})
 				mean, noise := math.NaN(), math.NaN()
 				if len(r.State[0]) > 0 {

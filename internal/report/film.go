@@ -39,13 +39,13 @@ var filmWaves = Experiment{
 			{0.6, 0.37, 2148, list{0.05, 0.1, 0.2}, list{1, 1, 1}},
 			{0.6, 0.37, 2148, list{0.5, 0.68}, list{0, 0}},
 		} {
-			p := panel(fmt.Sprintf("u_R = %g, t = %g", group.right, group.end), "x", "u")
+			p := panel(fmt.Sprintf("right state %g, t = %g", group.right, group.end), "x", "u")
 			wave := l.exact(film(0.1), group.right).where(isUndercompressive).minus().at(0)
 			var found, predicted list
 			var r run
 			for _, left := range group.lefts {
 				r = l.solve(filmFront(left, group.right, 1000, group.dt, group.end))
-				p.Series = append(p.Series, r.profile(fmt.Sprintf("u_L = %g", left), 0))
+				p.Series = append(p.Series, r.profile(fmt.Sprintf("from %g", left), 0))
 				found, predicted = append(found, r.undercompressive()), append(predicted, 0)
 				// The wave appears if u_L lies beyond the third state at which its chord meets the flux.
 				if middle := 1 - group.right - wave; (left-middle)*(wave-middle) > 0 {
@@ -59,9 +59,9 @@ var filmWaves = Experiment{
 			if group.expected == nil {
 				continue
 			}
-			const statement = "u_R = %g with u_L = %g has %g undercompressive shocks: %s %g."
-			o.inScheme(found.gaps(group.expected).greatest() == 0, statement, group.right, group.lefts, group.expected, "the runs have", found)
-			o.inModel(predicted.gaps(group.expected).greatest() == 0, statement, group.right, group.lefts, group.expected, "the travelling waves give", predicted)
+			const statement = "For u_R = %g and u_L = %g, the paper's count of undercompressive shocks (%g) is %s (%g)."
+			o.inScheme(found.gaps(group.expected).greatest() == 0, statement, group.right, group.lefts, group.expected, "that of the runs", found)
+			o.inModel(predicted.gaps(group.expected).greatest() == 0, statement, group.right, group.lefts, group.expected, "that of the travelling waves", predicted)
 			if found.greatest() > 0 {
 				o.note("For u_R = %g the plateau is %.5f, and the model's is %.5f.", group.right, r.shock().Left[0], wave)
 			}

@@ -47,14 +47,14 @@ var fluidWaves = Experiment{
 			paper := l.solve(fluidProblem(paperEps, 0.35, uRight, 2000))
 			resolved := l.solve(fluidProblem(paperEps*4, 0.35, uRight, 10000))
 			for field, name := range []string{"τ", "u"} {
-				p := panel(fmt.Sprintf("u_R = %g", uRight), "x", name, paper.profile("the paper's mesh", field), resolved.profile("resolved", field))
+				p := panel(fmt.Sprintf("right velocity %g", uRight), "x", name, paper.profile("the paper's mesh", field), resolved.profile("resolved", field))
 				p.Series[1].Colour = plot.Black
 				o.panels = append(o.panels, p)
 			}
 			for i, record := range []func(bool, string, ...any){o.inScheme, o.inModel} {
 				r := []run{paper, resolved}[i]
 				w := r.shock()
-				record(r.undercompressive() > 0, "u_R = %g gives an undercompressive shock: the strongest, from τ = %.4f to %.4f, is %s.", uRight, w.Left[0], w.Right[0], w.Kind)
+				record(r.undercompressive() > 0, "u_R = %g gives an undercompressive shock. Its main shock, from τ = %.4f to %.4f, is %s.", uRight, w.Left[0], w.Right[0], w.Kind)
 			}
 		}
 		return o
@@ -78,7 +78,7 @@ var fluidKinetic = Experiment{
 		functions[len(allOrders)].Label = "resolved (classical)"
 		o.panels = []plot.Panel{
 			panel("the paper's mesh, c = 0.06", "τ₋", "τ₊", functions...),
-			logX(panel("u_L = 0.6 as the mesh is refined", "c = ε/h", "τ₋", append(byOrder(allOrders, func(q int) (x, y list) { return cs, refined.order(q).minus() }),
+			logX(panel("left velocity 0.6, on finer meshes", "c = ε/h", "τ₋", append(byOrder(allOrders, func(q int) (x, y list) { return cs, refined.order(q).minus() }),
 				labelled("resolved (classical)", plot.Solid, exactCurve(list{cs[0], cs.last()}, list{classical, classical})))...)),
 		}
 
@@ -162,15 +162,15 @@ var fluidRegimes = Experiment{
 			}
 		}
 		var finerB kinetic.Wave
-		for i, uLeft := range []float64{1.5, 1, -2} {
+		for _, uLeft := range []float64{1.5, 1, -2} {
 			paper, finer := l.solve(piecewiseProblem(uLeft, 8, 2000)), l.solve(piecewiseProblem(uLeft, 8, 6000))
-			p := panel(fmt.Sprintf("the paper's %c: u_L = %g, order 8", 'A'+i, uLeft), "x", "τ", paper.profile("the paper's mesh", 0), finer.profile("three times finer", 0))
+			p := panel(fmt.Sprintf("left velocity %s, order 8", plot.Number(uLeft)), "x", "τ", paper.profile("the paper's mesh", 0), finer.profile("three times finer", 0))
 			p.Series[1].Colour = plot.Black
 			if o.panels = append(o.panels, p); uLeft == lefts[typicalB] {
 				finerB = finer.shock()
 			}
 		}
-		standing := plot.Series{Label: "equal pressures (exact)", X: list{0.75, 1}, Y: list{0.8 + 2.8*0.75, 3.6}, Colour: plot.Black, Guide: true}
+		standing := plot.Series{Label: "equal pressures (exact)", X: list{0.5, 1}, Y: list{2.2, 3.6}, Colour: plot.Black, Guide: true}
 		o.panels = append(o.panels, panel("kinetic function", "τ₋", "τ₊",
 			append(byOrder([]int{4, 8}, func(q int) (x, y list) { return shocks[q].minus(), shocks[q].plus() }), standing)...))
 
