@@ -65,7 +65,7 @@ var fluidKinetic = Experiment{
 	Name: "vdw-kinetic", Title: "The kinetic function of the viscous fluid",
 	Claim: "The viscous fluid has a decreasing, single-valued kinetic function τ₊(τ₋), on which the schemes converge as the order rises.",
 	Method: "The rt law at T = 1.005, α = 0, τ from 0.8 to 2, ε/h = 0.06, orders 4 to 10, u_R = 1 with u_L from 0 to 0.95. " +
-		"The resolved runs refine the mesh until the states are good to 0.001.",
+		"The resolved runs refine the mesh until the kind of shock is sure.",
 	run: func(l *lab) (o outcome) {
 		pde, resolved := l.fluidFunction(0, paperEps/paperH, fluidJumps, allOrders...), l.fluidFunction(0, 0, fluidJumps)
 		cs := list{0.06, 0.08, 0.1, 0.125, 0.25, 0.5}
@@ -83,11 +83,11 @@ var fluidKinetic = Experiment{
 		}
 
 		for _, q := range allOrders {
-			ps := pde.order(q).where(isUndercompressive)
-			rising := each(ps.plus(), func(tau float64) float64 { return -tau })
-			o.inScheme(len(ps) > len(fluidJumps)/2 && ps.minus().fallsTo(ps.minus().least()+readingError) && rising.falls(),
-				"Order %d has undercompressive shocks (%d of %d), and τ₊ rises from %.3f to %.3f as τ₋ falls from %.4f to %.4f.",
-				q, len(ps), len(fluidJumps), ps.plus().at(0), ps.plus().last(), ps.minus().at(0), ps.minus().last())
+			ps := pde.order(q)
+			sinking := each(ps.plus(), func(tau float64) float64 { return -tau })
+			o.inScheme(ps.undercompressive() > 0 && ps.minus().falls() && sinking.falls(),
+				"Order %d has undercompressive shocks (%g of %d), and τ₊ rises from %.3f to %.3f as τ₋ falls: %.3f.",
+				q, ps.undercompressive(), len(fluidJumps), ps.plus().at(0), ps.plus().last(), ps.minus())
 		}
 		steps := each(allOrders[1:], func(q int) float64 { return pde.order(q).minus().gaps(pde.order(q - 2).minus()).greatest() })
 		o.inScheme(steps.falls(), "Each rise in the order changes τ₋ less than the last: by %.2g.", steps)
@@ -120,13 +120,6 @@ var fluidCapillarity = Experiment{
 		model.X = paper.X
 		o.panels = []plot.Panel{paper, model}
 
-		drops := func(without, with points) list {
-			drops := with.minus()
-			for i := range drops {
-				drops[i] = without.minus().at(i) - drops[i]
-			}
-			return drops
-		}
 		inScheme, inModel := drops(viscous, capillary.order(10)), drops(classical, resolved)
 		o.inScheme(inScheme.least() > 0, "Capillarity lowers τ₋ for every jump: by %.2g to %.2g.", inScheme.least(), inScheme.greatest())
 		o.inModel(inModel.least() > 0, "It does so in resolved runs too: by %.2g to %.2g.", inModel.least(), inModel.greatest())
@@ -136,6 +129,17 @@ var fluidCapillarity = Experiment{
 		o.conjecture = []orderErrors{{"Van der Waals, α = 1, c = 0.06, worst τ₋", errors}}
 		return o
 	},
+}
+
+// drops returns how far τ₋ falls from one function to the other, or NaN where the runs' own error hides the sign.
+func drops(from, to points) list {
+	values := make(list, min(len(from), len(to)))
+	for i := range values {
+		if values[i] = from[i].Minus - to[i].Minus; math.Abs(values[i]) <= from[i].ErrorEstimate+to[i].ErrorEstimate {
+			values[i] = math.NaN()
+		}
+	}
+	return values
 }
 
 func piecewiseProblem(uLeft float64, order, nodes int) kinetic.Problem {

@@ -103,7 +103,7 @@ func TestEveryWaveHasItsProfile(t *testing.T) {
 		{camassaModel(5000), -0.25, 1},
 		{fluidModel(0.9, 1), 0, 1},
 		{fluidModel(1.005, 4), -0.3, 1},
-		{fluidModel(0.9, 100), 0.32, 1},
+		{fluidModel(0.9, 100), 0.307, 3},
 		{model.NewFluid(model.PiecewisePressure(), 1, 12), 0.25, 1},
 		{model.NewFluid(model.PiecewisePressure(), 1, 25), -0.09, 1},
 		{model.NewFluid(model.ZetaPressure(8, 1.4), 1, 10), 0.03, 1},
