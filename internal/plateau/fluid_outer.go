@@ -127,7 +127,7 @@ func (o fluidOuter) withoutPlateau(read Shock) Result {
 	if !(o.gap(ahead[0], chordSpeed(tau)) > 0) {
 		return Result{Reason: "fans are attached to both sides of the shock, so it has no plateau"}
 	}
-	result := Result{Kind: Undercompressive, Estimate: 2 * math.Abs(tau-behind)}
+	result := Result{Kind: Undercompressive, Estimate: math.Abs(tau - behind)}
 	result.Shock[front], result.Shock[1-front] = ahead, [model.MaxFields]float64{tau, ahead[1] - chordSpeed(tau)*(tau-ahead[0])}
 	return result
 }

@@ -71,7 +71,7 @@ type reading struct {
 // start sets the Riemann data on a mesh, with room for tails to fall to the target.
 func (r *run) start(h, target float64) error {
 	for side, width := range r.widths(r.expected) {
-		r.room[side] = max(r.room[side], width*max(r.folds(target), 8)/2/zoneStart)
+		r.room[side] = max(r.room[side], width*r.folds(target)/2/zoneStart)
 	}
 	reach := r.reach(h)
 	if !(h > 0 && (reach[left]+reach[right])/h < maxNodes) {

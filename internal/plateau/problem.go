@@ -72,7 +72,7 @@ func (p *Problem) escape(s Shock, side int, speed float64) float64 {
 }
 
 // folds is the number of times that a tail must fall by a factor e to come within tol.
-func (p *Problem) folds(tol float64) float64 { return min(max(math.Log(p.expected.jump()/tol), 5), 30) }
+func (p *Problem) folds(tol float64) float64 { return min(max(math.Log(p.expected.jump()/tol), 7.5), 30) }
 
 func (p *Problem) firstSpacing(tol float64) float64 {
 	return p.core(p.expected) / p.firstNodes(p.expected, p.folds(tol))
@@ -102,7 +102,7 @@ func BestScheme(m model.Model, rk int) scheme.Scheme {
 // Cost returns a rough estimate of the node-steps that p takes on a mesh of spacing h, or to tol if h is 0.
 func (p *Problem) Cost(s scheme.Scheme, h, tol float64) float64 {
 	if h == 0 {
-		h = min(p.firstSpacing(tol)/1.6, p.core(p.expected)*math.Pow(tol/p.expected.jump(), 1/p.convergence(s)))
+		h = min(p.firstSpacing(tol)/1.6, p.core(p.expected)*math.Pow(10*tol/p.expected.jump(), 1/p.convergence(s)))
 	}
 	r := p.newRun(nil, s)
 	if r.start(h, tol) != nil {

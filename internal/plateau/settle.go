@@ -103,8 +103,8 @@ func (r *run) settle(ctx context.Context, target func(Shock) float64, effort flo
 		}
 		past = past.span(leastAge, 0)
 		l := r.assess(past)
-		// Without a plateau, only the sign of the excess has to be sure.
-		goal := max(target(now.Shock), -l.excess/8)
+		// Without a plateau, little more than the sign of the excess has to be sure.
+		goal := max(target(now.Shock), min(-l.excess/8, 1e-3*l.jump()))
 		l.settled = l.uncertainty <= goal
 		if l.settled {
 			return l, nil
