@@ -25,6 +25,13 @@ func (d dimension) cell(index int) string {
 	return output.TextCell(d.text(index))
 }
 
+func (d dimension) isNumeric() bool {
+	return !slices.Contains(sources, d.name) && !slices.ContainsFunc(d.texts, func(text string) bool {
+		_, err := strconv.ParseFloat(text, 64)
+		return err != nil
+	})
+}
+
 func (d dimension) group() settings.Group {
 	key, _ := settings.Lookup(d.axis.Key)
 	return key.Group

@@ -28,6 +28,8 @@ type functionPlot struct {
 	families                []family
 	schemeLabels            map[scheme]string
 	listsOrders             bool
+	// along is the parameter that takes the horizontal axes when there is only one state.
+	along *dimension
 }
 
 // family is the points of one model.
@@ -35,6 +37,10 @@ type family struct {
 	index int // of one of its cases
 	waves map[float64][]kinetic.Point
 	pde   map[scheme][]kinetic.Point
+}
+
+func (f family) points() []kinetic.Point {
+	return slices.Concat(slices.AppendSeq(slices.Collect(maps.Values(f.waves)), maps.Values(f.pde))...)
 }
 
 type scheme struct{ place, order int }
@@ -51,13 +57,14 @@ func (function) plotter(s *Sweep) plotter {
 			models = append(models, d)
 		}
 	}
-	// With one state, the parameter itself traces a curve.
-	if inputs == nil && newSelection(models, 1).total > maxModels {
-		models, inputs = nil, models
+	var along *dimension
+	if i := slices.IndexFunc(models, dimension.isNumeric); inputs == nil && i >= 0 {
+		inputs = []dimension{models[i]}
+		along, models = &inputs[0], slices.Delete(models, i, i+1)
 	}
 	p := &functionPlot{
 		sweep: s, models: newSelection(models, maxModels), schemes: newSelection(schemes, maxSchemes), inputs: newSelection(inputs, maxInputs),
-		schemeLabels: map[scheme]string{}, listsOrders: len(s.base.Numbers("order")) > 1,
+		schemeLabels: map[scheme]string{}, listsOrders: len(s.base.Numbers("order")) > 1, along: along,
 	}
 	p.families = make([]family, len(p.models.chosen))
 	return p
@@ -76,6 +83,14 @@ func (p *functionPlot) add(index int, r record) {
 	var waves []kinetic.Point
 	for _, cells := range r.Rows {
 		point := pointOf(cells, p.sweep.fields[0])
+		if p.along != nil {
+			point.Input, _ = strconv.ParseFloat(p.along.text(index), 64)
+			if point.Speed = point.Input; p.sweep.model(index).Equation == kinetic.ThinFilm {
+				point.Plus = point.Input
+			} else {
+				point.Minus = point.Input
+			}
+		}
 		if point.Method == kinetic.MethodWave {
 			waves = append(waves, point)
 			continue
@@ -108,18 +123,28 @@ func (p *functionPlot) figure() plot.Figure {
 	schemes := slices.SortedFunc(maps.Keys(p.schemeLabels), func(a, b scheme) int { return cmp.Or(a.place-b.place, a.order-b.order) })
 	var all []kinetic.Point
 	for _, f := range p.families {
-		for _, points := range slices.Concat(slices.Collect(maps.Values(f.waves)), slices.Collect(maps.Values(f.pde))) {
-			for _, point := range points {
-				point.Method, point.Order, point.Resolved = kinetic.MethodPDE, 0, true
-				all = append(all, point)
-			}
+		for _, point := range f.points() {
+			point.Method, point.Order, point.Resolved = kinetic.MethodPDE, 0, true
+			all = append(all, point)
 		}
 	}
 	// The single function's figure, given every point, supplies the axes and the bounds.
 	figure := plot.Function(p.sweep.model(0), all, nil)
 	figure.Title = p.sweep.title() + p.models.note() + p.schemes.note()
 	for i := range figure.Panels {
-		figure.Panels[i].Series = slices.DeleteFunc(figure.Panels[i].Series, func(s plot.Series) bool { return !s.Guide || !p.sharesBounds() })
+		panel := &figure.Panels[i]
+		panel.Series = slices.DeleteFunc(panel.Series, func(s plot.Series) bool { return !s.Guide })
+		if p.along != nil || !p.sharesBounds() {
+			panel.Series, panel.Y = nil, plot.Axis{Label: panel.Y.Label}
+		}
+		if p.along != nil {
+			panel.X.Label = p.along.symbol()
+		}
+	}
+	for _, d := range p.sweep.dimensions() {
+		if slices.Contains(functionInputs, d.name) && len(d.distinct()) == 1 {
+			figure.Title += ", at " + strings.TrimSuffix(d.name, "s") + " " + d.text(0)
+		}
 	}
 	if len(p.families) > 1 {
 		figure.Panels[0].Series = append(p.keys(schemes), figure.Panels[0].Series...)
@@ -185,9 +210,14 @@ func (p *functionPlot) draw(figure *plot.Figure, f family, colour plot.Colour, s
 func (p *functionPlot) keys(schemes []scheme) []plot.Series {
 	var keys []plot.Series
 	for place, f := range p.families {
-		if f.waves != nil {
-			keys = append(keys, plot.Series{Label: p.models.label(f.index), Colour: plot.NthColour(place)})
+		if f.waves == nil {
+			continue
 		}
+		key := plot.Series{Label: p.models.label(f.index), Colour: plot.NthColour(place)}
+		if !slices.ContainsFunc(f.points(), func(point kinetic.Point) bool { return point.Kind == kinetic.PointUndercompressive }) {
+			key.Label += " (none undercompressive)"
+		}
+		keys = append(keys, key)
 	}
 	if slices.ContainsFunc(p.families, func(f family) bool { return len(f.waves) > 0 }) {
 		keys = append(keys, plot.Series{Label: "lines: exact (travelling wave)", Line: plot.NoLine})

@@ -30,14 +30,10 @@ type mapSide struct {
 	centres []float64
 }
 
-// newMapSide fails for a dimension that is not of numbers.
-func newMapSide(d dimension) (side mapSide, ok bool) {
+func newMapSide(d dimension) (side mapSide) {
 	var values []float64
 	for _, text := range d.distinct() {
-		value, err := strconv.ParseFloat(text, 64)
-		if err != nil {
-			return side, false
-		}
+		value, _ := strconv.ParseFloat(text, 64)
 		values = append(values, value)
 	}
 	slices.Sort(values)
@@ -45,7 +41,7 @@ func newMapSide(d dimension) (side mapSide, ok bool) {
 	for i := 0; i < len(values); i += (len(values) + maxCells - 1) / maxCells {
 		side.centres = append(side.centres, values[i])
 	}
-	return side, true
+	return side
 }
 
 func (s mapSide) place(index int) (int, bool) {
@@ -63,8 +59,8 @@ func (riemann) plotter(s *Sweep) plotter {
 	varying := s.varying()
 	var sides []mapSide
 	for _, d := range varying {
-		if side, ok := newMapSide(d); ok {
-			sides = append(sides, side)
+		if d.isNumeric() {
+			sides = append(sides, newMapSide(d))
 		}
 	}
 	if len(sides) < 2 {

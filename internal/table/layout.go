@@ -48,7 +48,8 @@ func detectLayout(text string, names []string) (layout, error) {
 	// A damaged first row must not pass for a title.
 	for i := first - 1; i > at; i-- {
 		cells := filled(s.split(nil, sample[i].text))
-		if !sample[i].comment && countValues(cells) > 0 && (isValue(cells[0]) || len(cells) == width || at >= 0) {
+		hasValues := countValues(cells) > 0 && (isValue(cells[0]) || len(cells) == width || at >= 0)
+		if !sample[i].comment && (hasValues || len(cells) == width && isGarbled(cells)) {
 			first = i
 		}
 	}
@@ -77,8 +78,8 @@ func checkLength(l line) error {
 func noRows(sample []line, names []string) error {
 	need := "the columns " + strings.Join(names, ", ")
 	for _, l := range sample {
-		if !l.comment && isValue(trimCell(l.text)) {
-			return fmt.Errorf("line %d: has one column, but the table needs %s", l.number, need)
+		if !l.comment && isValue(strings.TrimFunc(l.text, isFiller)) {
+			return fmt.Errorf("line %d: has one number, but the table needs %s", l.number, need)
 		}
 	}
 	for _, l := range sample {
@@ -140,6 +141,11 @@ func firstRow(sample []line, s separator, width int) int {
 	return first
 }
 
+// isGarbled reports whether every cell is a number in a spelling that we do not read, such as (3) or 3-.
+func isGarbled(cells []string) bool {
+	return !slices.ContainsFunc(cells, func(cell string) bool { return !digitFirst.MatchString(cell) })
+}
+
 func hasWords(l line, s separator) bool {
 	return slices.ContainsFunc(s.split(nil, l.text), func(cell string) bool { return cell != "" && !isValue(cell) })
 }
@@ -160,7 +166,7 @@ func findHeader(preamble []line, s separator, width int, names []string) (header
 			// Prose may mention the names too, so a comment or a line of another shape needs more.
 			own := candidate == s && !l.comment
 			fits := len(cells) == width && (own || known > 0) || own && known == len(names) && (s != ' ' || len(cells) <= width+1)
-			if fits && countValues(cells) == 0 && known >= best {
+			if fits && countValues(cells) == 0 && !isGarbled(cells) && known >= best {
 				header, at, best = cells, i, known
 				break
 			}
@@ -170,8 +176,9 @@ func findHeader(preamble []line, s separator, width int, names []string) (header
 }
 
 var (
-	units   = regexp.MustCompile(`\([^()]*\)|\[[^\[\]]*\]`)
-	aliases = map[string]string{"τ": "tau", "f": "flux", "p": "pressure"}
+	digitFirst = regexp.MustCompile(`^\PL*\pN`)
+	units      = regexp.MustCompile(`\([^()]*\)|\[[^\[\]]*\]`)
+	aliases    = map[string]string{"τ": "tau", "f": "flux", "p": "pressure"}
 )
 
 func means(cell, name string) bool {
