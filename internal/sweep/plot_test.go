@@ -45,6 +45,9 @@ func TestMapPutsEachCaseInItsCell(t *testing.T) {
 }
 
 func TestFunctionsHaveAColourForEachModel(t *testing.T) {
+	if testing.Short() {
+		t.Skip("finds the bounds of many models")
+	}
 	figure := figureOf(t, "model = 'cubic'\nmethod = 'wave'\nstates = [2, 3]\n[sweep]\nalpha = '1:15:15'", func(c settings.Settings) []row {
 		return []row{{
 			"method": "wave", "kind": "undercompressive", "input": c.Text("states"), "u_minus": c.Text("states"),
