@@ -10,22 +10,40 @@ import (
 // bare returns the model that p embeds, whose type package travel goes by.
 func bare(p physics) model.Model { return p.With(p.Parts().Eps, p.Parts().Beta) }
 
-// anchored returns the model's undercompressive waves that share a shock's anchor and jump
-// the same way, with the shock's value there and on its other side.
-func anchored(p physics, w Wave) (waves []travel.Wave, from, to float64) {
-	side, _ := p.anchor(w)
-	from, to = w.Left[0], w.Right[0]
-	if side == travel.Right {
-		from, to = to, from
+// ends returns a shock's value at its anchor, and on its other side.
+func ends(p physics, w Wave) (from, to float64) {
+	if side, _ := p.anchor(w); side == travel.Right {
+		return w.Right[0], w.Left[0]
 	}
-	// If the search cannot tell, the shock stands on the evidence of the run.
-	found, _ := travel.Find(bare(p), side, from)
-	for _, c := range found {
-		if (c.Right-c.Left)*(w.Right[0]-w.Left[0]) > 0 && p.slope(c.Speed)*p.orientation(w.Left, w.Right)*chordSlope(p.Parts().Law, c.Left, c.Right) >= 0 {
-			waves = append(waves, c)
+	return w.Left[0], w.Right[0]
+}
+
+// anchored returns the model's undercompressive waves that share a shock's anchor and go the same way. A family
+// of them ends at a sonic state, so if the anchor is one, it is moved inwards by each share of the jump in turn.
+func anchored(p physics, w Wave, shares ...float64) (waves []travel.Wave) {
+	side, _ := p.anchor(w)
+	from, to := ends(p, w)
+	if math.Abs(p.characteristic(from, w.Speed())-w.Speed()) > 0.02*topGap(p, w) {
+		shares = nil
+	}
+	for _, share := range append([]float64{0}, shares...) {
+		// If the search cannot tell, the shock stands on the evidence of the run.
+		found, _ := travel.Find(bare(p), side, from+share*(to-from))
+		for _, c := range found {
+			sameFamily := p.slope(c.Speed)*p.orientation(w.Left, w.Right)*chordSlope(p.Parts().Law, c.Left, c.Right) >= 0
+			if sameFamily && (c.Right-c.Left)*(w.Right[0]-w.Left[0]) > 0 {
+				waves = append(waves, c)
+			}
+		}
+		if waves != nil {
+			break
 		}
 	}
-	return waves, from, to
+	return waves
+}
+
+func travelled(c travel.Wave) Wave {
+	return Wave{Kind: Undercompressive, Left: []float64{c.Left}, Right: []float64{c.Right}, Speeds: [2]float64{c.Speed, c.Speed}}
 }
 
 // rival returns the undercompressive wave that the model has in place of a classical shock, if any.
@@ -34,9 +52,9 @@ func rival(p physics, w Wave, leeway float64) (travel.Wave, bool) {
 	if w.Kind != Classical || p.Parts().Beta == 0 || !bends(law, w.Left[0], w.Right[0]) {
 		return travel.Wave{}, false
 	}
-	candidates, from, to := anchored(p, w)
-	for _, c := range candidates {
-		far := c.Left + c.Right - from
+	_, to := ends(p, w)
+	for _, c := range anchored(p, w, 0.03, 0.1) {
+		from, far := ends(p, travelled(c))
 		if c.Turns > 0 || math.Abs(far-from) < math.Abs(to-from) {
 			continue
 		}
@@ -59,17 +77,17 @@ func rival(p physics, w Wave, leeway float64) (travel.Wave, bool) {
 // counterpart returns the model's wave that a shock stands for, and how far off the shock's states are, as a share of its jump.
 func counterpart(p physics, w Wave) (wave travel.Wave, miss float64, err error) {
 	off := func(c travel.Wave) float64 { return c.Distance(w.Left[0], w.Right[0]) / w.strength() }
-	candidates, _, _ := anchored(p, w)
+	candidates := anchored(p, w, 0.75*accurateShare, 0.01)
 	miss = math.Inf(1)
 	for _, c := range candidates {
 		if off(c) < miss {
 			wave, miss = c, off(c)
 		}
 	}
-	if miss <= accurateShare {
+	if miss <= similarShare {
 		return wave, miss, nil
 	}
-	// Where the kinetic function is steep, or near its end, a wave with another anchor may be much closer.
+	// Past the end of a family, a wave with another anchor may be much closer.
 	nearest, err := travel.Nearest(bare(p), w.Left[0], w.Right[0], w.Speed())
 	if err == nil && off(nearest) < miss/3 {
 		return nearest, off(nearest), nil

@@ -13,13 +13,25 @@ func (r *reader) explain(left, right plateau) []Wave {
 		return nil
 	}
 	waves := classical(r.physics, left.state, right.state, r.slack)
-	if waves != nil && r.confirm(waves, left, right) {
+	if waves != nil && !r.crowded(waves) && r.confirm(waves, left, right) {
 		return waves
 	}
 	if waves := r.loneShock(left, right); waves != nil {
 		return waves
 	}
 	return r.shockAndFan(left, right)
+}
+
+// crowded reports whether two classical shocks are so close that capillarity may hold them together.
+func (r *reader) crowded(waves []Wave) bool {
+	shocks := slices.DeleteFunc(slices.Clone(waves), func(w Wave) bool { return w.Kind == Rarefaction })
+	for i := 1; i < len(shocks) && r.physics.Parts().Beta != 0; i++ {
+		a, b := shocks[i-1], shocks[i]
+		if (b.Speed()-a.Speed())*r.end < min(4*(width(r.physics, a)+width(r.physics, b)), r.physics.blur(b.Left[0], r.end)) {
+			return true
+		}
+	}
+	return false
 }
 
 // loneShock returns the one steady shock that joins two plateaus, or nil.
@@ -36,8 +48,6 @@ func (r *reader) sharp(w Wave, left, right plateau) bool {
 	thickness := r.follow(w.level(0.75), left, right).x - r.follow(w.level(0.25), left, right).x
 	return thickness < topGap(r.physics, w)*r.end/8
 }
-
-func (w Wave) level(share float64) float64 { return w.Left[0] + share*(w.Right[0]-w.Left[0]) }
 
 // vet holds a group that seemed classical against the model's travelling waves. If the model has an
 // undercompressive shock in its place, it is either that shock, or waves that have not yet separated.
@@ -95,13 +105,16 @@ func (r *reader) confirm(waves []Wave, left, right plateau) bool {
 // developed reports whether the run was long enough for its agreement with the waves to mean something.
 func (r *reader) developed(waves []Wave) bool {
 	const enough = 10
-	return slices.ContainsFunc(waves, func(w Wave) bool {
-		gap := topGap(r.physics, w)
-		if len(waves) == 1 && !bends(r.physics.Parts().Law, w.Left[0], w.Right[0]) {
-			return max(gap, math.Abs(w.Speed()))*r.end > enough*r.cell
+	return !slices.ContainsFunc(waves, func(w Wave) bool {
+		gap, travelled := topGap(r.physics, w)*r.end, math.Abs(w.Speed())*r.end
+		switch {
+		case w.Kind == Rarefaction && len(waves) > 1:
+			return false
+		case len(waves) == 1 && !bends(r.physics.Parts().Law, w.Left[0], w.Right[0]):
+			return max(gap, travelled) < enough*r.cell
 		}
-		// A weak wave that straddles an inflection point never quite forms, and hides no other.
-		return gap*r.end > enough*max(width(r.physics, w), r.cell) || w.strength() < 0.2*r.size[0]
+		// A weak wave near an inflection point is slow to form, but it is clear of the others long before.
+		return gap < enough*max(width(r.physics, w), r.cell) && travelled < enough*max(r.physics.blur(w.level(0.5), r.end), r.cell)
 	})
 }
 
@@ -109,7 +122,7 @@ func (r *reader) confirmShock(w *Wave, attached bool, left, right plateau) bool 
 	seen := r.follow(w.level(0.5), left, right)
 	w.Positions, w.Seen = [2]float64{seen.x, seen.x}, seen.speed
 	leftGap, rightGap := gaps(r.physics, *w)
-	gap := max(math.Abs(leftGap), math.Abs(rightGap))
+	gap := topGap(r.physics, *w)
 	thickness := min(width(r.physics, *w), max(r.physics.blur(w.Left[0], r.end), r.physics.blur(w.Right[0], r.end)))
 	// A shock with a sonic side, as next to a fan, nears its speed only slowly.
 	share := 0.3

@@ -95,6 +95,8 @@ func (fluid) anchor(w Wave) (side travel.Known, leeway float64) {
 func (m fluid) forecast(_ physics, left, right []float64) forecast {
 	middle := m.middle(left, right)
 	f := forecast{lo: min(left[0], right[0], middle), hi: max(left[0], right[0], middle), crossings: 2000}
+	f.lo = min(f.lo, m.liquid(f.lo, f.hi))
+	f.quiet = min(m.sound(left[0]), m.sound(right[0]))
 	const intervals = 64
 	stiffest := f.lo
 	for i := range intervals + 1 {
@@ -102,19 +104,27 @@ func (m fluid) forecast(_ physics, left, right []float64) forecast {
 		if math.Abs(m.Law.Slope(tau)) > math.Abs(m.Law.Slope(stiffest)) {
 			stiffest = tau
 		}
-		share := float64(i) / intervals
-		f.slowest = min(f.slowest, -m.chordSpeed(left[0], left[0]+share*(middle-left[0])))
-		f.fastest = max(f.fastest, m.chordSpeed(right[0], right[0]+share*(middle-right[0])))
+		f.slowest, f.fastest = min(f.slowest, -m.chordSpeed(left[0], tau)), max(f.fastest, m.chordSpeed(right[0], tau))
 	}
 	if f.gap = math.Sqrt(math.Abs(m.Law.Slope(stiffest))); f.gap == 0 {
 		f.gap = 1
 	}
-	// A phase boundary can leave a middle state far from this one, so neither side is given much less room than the other.
-	top := max(-f.slowest, f.fastest, f.gap/8)
-	f.slowest, f.fastest = min(f.slowest, -top/2), max(f.fastest, top/2)
-	speed := min(f.gap/2, top)
+	speed := min(f.gap/2, max(-f.slowest, f.fastest, f.gap/8))
 	f.typical = Wave{Left: []float64{stiffest}, Right: []float64{stiffest}, Speeds: [2]float64{speed, speed}}
 	return f
+}
+
+// liquid returns a volume a little under the lower Maxwell state if the law is elliptic between lo and hi, or else lo.
+func (m fluid) liquid(lo, hi float64) float64 {
+	if _, greatest := m.Law.SlopeRange(lo, hi); greatest <= 0 {
+		return lo
+	}
+	// The Maxwell states do not depend on the coefficients.
+	waves, err := travel.Find(m.With(1, 1), travel.Speed, 0)
+	if err != nil {
+		return lo
+	}
+	return m.Floor + 0.95*(waves[0].Left-m.Floor)
 }
 
 func (m fluid) chordSpeed(a, b float64) float64 {

@@ -85,7 +85,7 @@ func (r *reader) detached(waves []Wave, shockFirst bool) bool {
 // overshoot adds the small, decaying shock that ends a fan which runs past its plateau, as
 // data with more than one step can leave. It returns nil if that does not explain the overshoot.
 func (r *reader) overshoot(group []Wave, left, right plateau) []Wave {
-	if len(group) != 1 || group[0].Kind != Rarefaction {
+	if !r.Stepped || len(group) != 1 || group[0].Kind != Rarefaction {
 		return group
 	}
 	fan, values := group[0], r.mean[0][left.to:right.from+1]
@@ -97,10 +97,10 @@ func (r *reader) overshoot(group []Wave, left, right plateau) []Wave {
 		}
 		cell := left.to + slices.Index(values, extreme)
 		excess := math.Abs(extreme - [2]plateau{left, right}[edge].state[0])
-		if excess < 5*r.slack[0] || outward*(r.x(float64(cell))-fan.Positions[edge]) < 3*r.physics.blur(extreme, r.end) {
+		if excess < 10*r.slack[0] || outward*(r.x(float64(cell))-fan.Positions[edge]) < 3*r.physics.blur(extreme, r.end)+16*r.cell {
 			continue
 		}
-		apex := plateau{cell, cell, hannMean(r.mean, cell, cell)}
+		apex := r.plateauOn(cell, cell)
 		if before, after := r.explain(left, apex), r.explain(apex, right); before != nil && after != nil {
 			return append(before, after...)
 		}

@@ -68,7 +68,7 @@ func Judge(m model.Model, s scheme.Scheme, h float64, w Wave) Verdict {
 	}
 	v.Nearest = &nearest
 	// The mesh has to resolve the model's wave, whatever the scheme made of it.
-	coarsest = coarsestSpacing(p, s, Wave{Left: []float64{nearest.Left}, Right: []float64{nearest.Right}, Speeds: [2]float64{nearest.Speed, nearest.Speed}})
+	coarsest = coarsestSpacing(p, s, travelled(nearest))
 	v.Fault, v.Spacing = Inaccurate, min(h, Comfort*coarsest)
 	switch {
 	case miss > similarShare:

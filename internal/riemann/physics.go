@@ -106,9 +106,23 @@ func (b balance) decay(rings bool) float64 {
 	return 2 * length
 }
 
-// width returns the length of the sharper tail of a shock.
+// levels returns values across a wave, its ends included. A shock with two sonic sides is sharp only between them.
+func (w Wave) levels() (values [7]float64) {
+	for i := range values {
+		values[i] = w.level(float64(i) / float64(len(values)-1))
+	}
+	return values
+}
+
+func (w Wave) level(share float64) float64 { return w.Left[0] + share*(w.Right[0]-w.Left[0]) }
+
+// width returns the shortest length in a shock's profile.
 func width(p physics, w Wave) float64 {
-	return min(p.tail(w, w.Left[0]).length(1, 1), p.tail(w, w.Right[0]).length(1, 1))
+	shortest := math.Inf(1)
+	for _, value := range w.levels() {
+		shortest = min(shortest, p.tail(w, value).length(1, 1))
+	}
+	return shortest
 }
 
 // coarsestSpacing returns the largest spacing that resolves a shock. Viscosity alone
@@ -122,7 +136,7 @@ func coarsestSpacing(p physics, s scheme.Scheme, w Wave) float64 {
 	// At these wavenumbers the cubic model's kinetic function is off by about 2% of its distance from -u.
 	faithful := map[int]float64{4: 0.55, 6: 0.95, 8: 1.2, 10: 1.35, 12: 1.45}[order]
 	spacing := math.Inf(1)
-	for _, value := range []float64{w.Left[0], w.Right[0]} {
+	for _, value := range w.levels() {
 		tail := p.tail(w, value)
 		spacing = min(spacing, max(tail.length(peclet, 0), tail.length(1, faithful)))
 	}
@@ -135,9 +149,12 @@ func gaps(p physics, w Wave) (left, right float64) {
 	return p.characteristic(w.Left[0], s) - s, p.characteristic(w.Right[0], s) - s
 }
 
-func topGap(p physics, w Wave) float64 {
-	left, right := gaps(p, w)
-	return max(math.Abs(left), math.Abs(right))
+// topGap returns the most by which a characteristic in a wave differs from its speed.
+func topGap(p physics, w Wave) (gap float64) {
+	for _, value := range w.levels() {
+		gap = max(gap, math.Abs(p.characteristic(value, w.Speed())-w.Speed()))
+	}
+	return gap
 }
 
 // shockKind names a moving shock by what its characteristics do.

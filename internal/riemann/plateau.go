@@ -29,12 +29,35 @@ func (r *reader) findPlateaus(ends [2][]float64) []plateau {
 		for to+1 < r.cells && flat[to+1] {
 			to++
 		}
-		plateaus = r.extend(plateaus, plateau{from, to, hannMean(r.mean, from, to)})
+		for _, p := range r.divide(from, to) {
+			plateaus = r.extend(plateaus, p)
+		}
 		from = to
 	}
 	plateaus = r.extend(plateaus, plateau{r.cells - 1, r.cells - 1, ends[1]})
 	plateaus[0].state, plateaus[len(plateaus)-1].state = ends[0], ends[1]
 	return plateaus
+}
+
+func (r *reader) plateauOn(from, to int) plateau {
+	return plateau{from, to, hannMean(r.mean, from, to)}
+}
+
+// divide returns a flat stretch as one plateau, or as two if it holds a wave too weak and wide to have a slope.
+func (r *reader) divide(from, to int) []plateau {
+	const shortest = 8
+	part := (to - from) / 8
+	first, last := r.plateauOn(from, from+part), r.plateauOn(to-part, to)
+	if part < shortest || r.same(first, last) {
+		return []plateau{r.plateauOn(from, to)}
+	}
+	middle := from
+	for _, v := range r.mean[0][from:to] {
+		if math.Abs(v-first.state[0]) < math.Abs(v-last.state[0]) {
+			middle++
+		}
+	}
+	return []plateau{r.plateauOn(from, (from+middle)/2), r.plateauOn((middle+to+1)/2, to)}
 }
 
 // flatCells looks at ever smoother copies of the profile: the finest
@@ -63,7 +86,7 @@ func (r *reader) flatCells(ends [2][]float64) []bool {
 
 // extent counts the cells from the first that differs from the left state to the last that differs from the right.
 func (r *reader) extent(ends [2][]float64) int {
-	const share = 0.01
+	const share = 2 * weakShare
 	first, last := r.cells, 0
 	for f, values := range r.mean {
 		for i, v := range values {

@@ -13,6 +13,8 @@ type Run struct {
 	Domain [2]float64
 	// Origin is where the jump was at time zero, inside the domain, and Spread how far from there the data varied.
 	Origin, Spread float64
+	// Stepped says that the data may have had more than one step, whose waves then met.
+	Stepped bool
 	// Ends holds the states beyond the two ends. If it is empty, those at the ends of the solution are taken.
 	Ends [2][]float64
 	// Late holds profiles of one size from the last part of the run, in order of time.

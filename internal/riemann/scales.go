@@ -24,6 +24,7 @@ type forecast struct {
 	waves            []Wave // if they are known
 	lo, hi           float64
 	slowest, fastest float64
+	quiet            float64 // if they are not, the speed of the slower outer wave
 	// typical is a shock as sharp as the data can make, and gap the speed at which characteristics meet it.
 	typical Wave
 	gap     float64
@@ -86,7 +87,7 @@ func (sc Scales) Margin(t float64) float64 {
 func (sc Scales) separates(t float64) bool {
 	waves := sc.forecast.waves
 	if len(waves) == 0 {
-		return true
+		return sc.forecast.quiet == 0 || sc.forecast.quiet*t > 12*sc.physics.blur(sc.forecast.hi, t)
 	}
 	const formed = 40
 	if !slices.ContainsFunc(waves, func(w Wave) bool { return topGap(sc.physics, w)*t > formed*width(sc.physics, w) }) {
