@@ -87,7 +87,7 @@ func (p *Problem) spacing() float64 { return (p.Domain[1] - p.Domain[0]) / float
 
 func (p *Problem) hasDomain() bool { return p.Domain != [2]float64{} }
 
-func (p *Problem) isRiemann() bool { return p.Left != nil || p.Right != nil }
+func (p *Problem) isRiemann() bool { return len(p.Left) > 0 || len(p.Right) > 0 }
 
 func (p *Problem) scheme() scheme.Scheme {
 	return scheme.Scheme{Order: p.Order, RK: p.RK, Wide: p.Wide}

@@ -14,18 +14,18 @@ type initialData func(mesh *Problem, field, node int) float64
 
 // data checks that p has one kind of data, of the shape that m needs.
 func (p *Problem) data(m model.Model) (initialData, error) {
-	switch {
-	case p.isRiemann() && (p.Initial != nil || p.Values != nil):
+	switch expressions, values := len(p.Initial) > 0, len(p.Values) > 0; {
+	case p.isRiemann() && (expressions || values):
 		return nil, badInput("initial", "replaces left and right, so give it or them")
-	case p.Initial != nil && p.Values != nil:
+	case expressions && values:
 		return nil, badInput("initial", "is given both as expressions and as values")
-	case p.Initial == nil && p.Values == nil:
+	case !expressions && !values:
 		return p.riemannData(m)
 	case p.Jump != 0:
 		return nil, badInput("jump", "belongs to left and right, not to initial")
 	case p.Width != 0:
 		return nil, badInput("width", "belongs to left and right, not to initial")
-	case p.Initial != nil:
+	case expressions:
 		return p.expressionData(m)
 	}
 	return p.givenData(m)
@@ -116,7 +116,7 @@ func (p *Problem) givenData(m model.Model) (initialData, error) {
 // sample returns the data on a mesh, and refuses values that are not physical.
 func (d initialData) sample(mesh *Problem, m model.Model) ([][]float64, error) {
 	state := mesh.Values
-	if state == nil {
+	if len(state) == 0 {
 		state = make([][]float64, len(m.Fields()))
 		for f := range state {
 			state[f] = make([]float64, mesh.Nodes)
@@ -168,7 +168,7 @@ func (d initialData) outline(p Problem, m model.Model) (outline, error) {
 	if p.isRiemann() {
 		return p.riemannOutline(), nil
 	}
-	if p.Values == nil && (p.Nodes == 0 || p.Nodes > probeNodes || !p.hasDomain()) {
+	if len(p.Values) == 0 && (p.Nodes == 0 || p.Nodes > probeNodes || !p.hasDomain()) {
 		p.Nodes = probeNodes
 	}
 	if p.hasDomain() {

@@ -48,6 +48,12 @@ func (p Problem) prepare() (*setup, error) {
 	if err = s.chooseMesh(); err != nil {
 		return nil, err
 	}
+	// A resumed run sees the data only on the final mesh, and must see the same.
+	if len(s.Initial) > 0 {
+		if s.outline, err = s.initial.outline(s.Problem, s.model); err != nil {
+			return nil, err
+		}
+	}
 	if m := &s.Model; m.Equation == VanDerWaals && m.Table == nil {
 		if m.Pressure = cmp.Or(m.Pressure, "rt"); m.Pressure == "rt" {
 			m.Temperature = cmp.Or(m.Temperature, defaultTemperature)

@@ -56,7 +56,12 @@ func (c *Checkpoint) check(s *setup) error {
 	if err := kernels.CheckShape(c.State, fields, s.Nodes); err != nil {
 		return badInput("resume", "the checkpoint's state does not suit its settings: %v", err)
 	}
+	before := 0.0
 	for _, profile := range c.Late {
+		if !(profile.T > before && profile.T <= c.T) {
+			return badInput("resume", "the checkpoint's profiles are out of order, at t = %g", profile.T)
+		}
+		before = profile.T
 		if err := kernels.CheckShape(profile.State, fields, riemann.Cells(s.Nodes)); err != nil {
 			return badInput("resume", "the checkpoint's profiles do not suit its settings: %v", err)
 		}

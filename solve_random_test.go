@@ -76,7 +76,6 @@ func checkAgainstExact(t *testing.T, p kinetic.Problem) (confident bool) {
 	t.Helper()
 	result := mustSolve(t, p)
 	if len(result.Warnings) > 0 {
-		if os.Getenv("ZZ") != "" { t.Logf("%s\n%s%v", describe(result), describeWaves(exactCubic(p.Model.Alpha, p.Left[0], p.Right[0])), "") }
 		return false
 	}
 	want, size := exactCubic(p.Model.Alpha, p.Left[0], p.Right[0]), 0.0

@@ -21,13 +21,11 @@ func (b *BlowUp) Error() string {
 	return fmt.Sprintf("the solution blew up at t = %.6g, at node %d: %s", b.T, b.Node, b.Cause)
 }
 
-// locateBlowUp repeats the run from the last state read, and takes the fatal
-// stride a step at a time, since by its end NaN has spread far from the source.
-func (r *run) locateBlowUp(ctx context.Context, backend kernels.Backend) (err error) {
-	p := r.Problem
-	if r.state != nil {
-		p.State = r.state
-	}
+// retake repeats the run from the last state read, and takes the fatal stride a step at a time, since
+// by its end NaN has spread far from the source. An automatic step is halved and chosen anew each time,
+// which saves a run whose state only changed too fast for the stride. The run can go on if it returns nil.
+func (r *run) retake(ctx context.Context, backend kernels.Backend) (err error) {
+	p := r.asLastRead()
 	start := model.Measure(p.Model, p.H, p.State)
 	batch, err := backend.Load([]kernels.Problem{p})
 	if err != nil {
@@ -36,35 +34,46 @@ func (r *run) locateBlowUp(ctx context.Context, backend kernels.Backend) (err er
 	defer func() { err = errors.Join(err, batch.Close()) }()
 
 	clock, bounds := r.lastRead, []model.Bounds{start}
-	healthy, failed := emptyLike(p.State), p.State
-	for f := range healthy {
-		copy(healthy[f], p.State[f])
-	}
 	advance := func(stride kernels.Stride) error {
 		return errors.Join(ctx.Err(), batch.Advance([]kernels.Stride{stride}), batch.Bounds(bounds))
 	}
-	for clock.Steps < r.clock.Steps {
+	for {
 		dt, _ := r.stepFor(bounds[0])
 		next := clock
 		stride := r.plan(&next, dt)
-		if next.Steps < r.clock.Steps {
-			if err := advance(stride); err != nil {
-				return err
-			}
-			clock = next
-			continue
+		if next.Steps >= r.clock.Steps {
+			break
 		}
-		for ok := true; ok && clock.Steps < next.Steps; _, ok = r.stepFor(bounds[0]) {
-			if err := errors.Join(batch.Read(0, healthy), advance(kernels.Stride{Dt: stride.Dt, Steps: 1})); err != nil {
-				return err
-			}
-			clock = Clock{T: clock.T + stride.Dt, Steps: clock.Steps + 1}
-		}
-		failed = emptyLike(p.State)
-		if err := batch.Read(0, failed); err != nil {
+		if err := advance(stride); err != nil {
 			return err
 		}
-		break
+		clock = next
+	}
+
+	healthy := emptyLike(p.State)
+	for steps := 2 * (r.clock.Steps - clock.Steps); ; steps-- {
+		dt, ok := r.stepFor(bounds[0])
+		if !ok {
+			break
+		}
+		if err := batch.Read(0, healthy); err != nil {
+			return err
+		}
+		if steps == 0 || clock.T >= r.clock.T {
+			r.state, r.clock, r.lastRead = healthy, clock, clock
+			return nil
+		}
+		if r.Dt == 0 {
+			dt /= 2
+		}
+		single := Job{Problem: p, End: r.clock.T, Span: dt}
+		if err := advance(single.plan(&clock, dt)); err != nil {
+			return err
+		}
+	}
+	failed := emptyLike(p.State)
+	if err := batch.Read(0, failed); err != nil {
+		return err
 	}
 	node := roughest(healthy, failed)
 	return &BlowUp{T: clock.T, Node: node, Cause: r.cause(start, healthy[0], failed[0], node)}

@@ -56,10 +56,14 @@ func Batch(ctx context.Context, backend kernels.Backend, jobs []Job, done func(j
 	}
 	err := drive(ctx, backend, runs)
 	for _, r := range runs {
-		switch {
-		case r.blewUp:
-			r.report(r.index, Outcome{Clock: r.clock, Dt: r.dt, Err: r.locateBlowUp(ctx, backend)})
-		case !r.ended:
+		err := err
+		for r.blewUp {
+			r.ended, r.blewUp = false, false
+			if err = r.retake(ctx, backend); err == nil {
+				err = drive(ctx, backend, []*run{r})
+			}
+		}
+		if !r.ended {
 			r.report(r.index, Outcome{Clock: r.clock, Dt: r.dt, Err: err})
 		}
 	}
@@ -70,6 +74,7 @@ type run struct {
 	index  int
 	report func(int, Outcome)
 	batch  kernels.Batch
+	slot   int // in the batch
 
 	clock         Clock
 	dt, longestDt float64
@@ -82,7 +87,7 @@ type run struct {
 func drive(ctx context.Context, backend kernels.Backend, runs []*run) (err error) {
 	problems := make([]kernels.Problem, len(runs))
 	for i, r := range runs {
-		problems[i] = r.Problem
+		problems[i], r.slot = r.asLastRead(), i
 	}
 	batch, err := backend.Load(problems)
 	if err != nil {
@@ -192,11 +197,19 @@ func (j *Job) strideLength(taken int64) int64 {
 	return min(1+taken/8, int64(longest))
 }
 
+func (r *run) asLastRead() kernels.Problem {
+	p := r.Problem
+	if r.state != nil {
+		p.State = r.state
+	}
+	return p
+}
+
 func (r *run) read() ([][]float64, error) {
 	if r.state == nil {
 		r.state = emptyLike(r.Problem.State)
 	}
-	if err := r.batch.Read(r.index, r.state); err != nil {
+	if err := r.batch.Read(r.slot, r.state); err != nil {
 		return nil, err
 	}
 	r.lastRead = r.clock

@@ -142,3 +142,20 @@ func TestBlowUpIsLocatedAndSparesTheBatch(t *testing.T) {
 		t.Errorf("the advised step fails: %v", got.Err)
 	}
 }
+
+func TestStateThatOutrunsItsStrideIsRetaken(t *testing.T) {
+	// Two streams meet at the ends of a periodic domain, and the sound speed leaps within a stride.
+	p := sharpJump(model.NewFluid(model.RTPressure(1.01), 0.17, 0), []float64{1.09, -2.7}, []float64{1.45, 0})
+	p.Boundary = scheme.Periodic
+	var last Clock
+	outcome := marchOne(t.Context(), t, Job{Problem: p, End: 300, Watch: func(p Pause) error {
+		if p.T <= last.T || p.Steps <= last.Steps {
+			t.Errorf("the clock went from %v to %v", last, p.Clock)
+		}
+		last = p.Clock
+		return nil
+	}})
+	if outcome.Err != nil || outcome.T != 300 {
+		t.Errorf("ended at %v with %v", outcome.T, outcome.Err)
+	}
+}

@@ -110,13 +110,22 @@ func (m fluid) forecast(_ physics, left, right []float64) forecast {
 		f.gap = 1
 	}
 	speed := min(f.gap/2, max(-f.slowest, f.fastest, f.gap/8))
+	// A phase boundary is slow, which leaves viscosity little to widen it with.
+	if m.elliptic(f.lo, f.hi) {
+		speed = f.gap / 8
+	}
 	f.typical = Wave{Left: []float64{stiffest}, Right: []float64{stiffest}, Speeds: [2]float64{speed, speed}}
 	return f
 }
 
+func (m fluid) elliptic(lo, hi float64) bool {
+	_, greatest := m.Law.SlopeRange(lo, hi)
+	return greatest > 0
+}
+
 // liquid returns a volume a little under the lower Maxwell state if the law is elliptic between lo and hi, or else lo.
 func (m fluid) liquid(lo, hi float64) float64 {
-	if _, greatest := m.Law.SlopeRange(lo, hi); greatest <= 0 {
+	if !m.elliptic(lo, hi) {
 		return lo
 	}
 	// The Maxwell states do not depend on the coefficients.
