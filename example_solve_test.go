@@ -18,7 +18,7 @@ func ExampleSolver_Solve() {
 		Model: kinetic.Model{Equation: kinetic.Cubic, Alpha: 4},
 		Left:  []float64{2},
 		Right: []float64{-2},
-		Nodes: 400, // if it is left out too, the solver takes more, for more digits
+		Nodes: 600, // if it is left out too, the solver takes more, for more digits
 	}
 	result, err := solver.Solve(context.Background(), problem, kinetic.Monitor{})
 	if err := errors.Join(err, solver.Close()); err != nil {

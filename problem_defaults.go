@@ -174,8 +174,11 @@ func (s *setup) chooseTime(sc riemann.Scales) float64 {
 		return min(s.timeInside(sc, sc.Margin(min(s.timeInside(sc, 0), 4*sc.Time))), 4*sc.Time)
 	case s.Nodes != 0:
 		// A shorter run, within reason, lets the given nodes resolve the shocks.
-		affordable := (float64(s.Nodes)*sc.Spacing - 2*sc.Margin(sc.Time)) / (max(sc.Fastest, 0) - min(sc.Slowest, 0))
-		return min(max(affordable, sc.Time/4), sc.Time)
+		t := sc.Time
+		for t > sc.Time/16 && sc.Length(t) > 0.8*sc.Coarsest*float64(s.Nodes) {
+			t *= 0.9
+		}
+		return t
 	}
 	return sc.Time + 50*s.Width/speed
 }

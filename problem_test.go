@@ -5,11 +5,11 @@ import (
 	"encoding/json"
 	"errors"
 	"math"
+	"math/rand/v2"
+	"os"
 	"reflect"
 	"strings"
 	"testing"
-
-	"pgregory.net/rapid"
 )
 
 func TestProblemRefusesBadInput(t *testing.T) {
@@ -92,16 +92,10 @@ func TestAnySettingsAreRefusedOrCompleted(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	number := rapid.SampledFrom([]float64{0, 0, 0, 0, 0.01, 0.4, 0.5, 1, 2, 3, -1, 50, 1e-300, 1e-30, 1e-9, 1e9, 1e30, 1e300})
-	rapid.Check(t, func(t *rapid.T) {
-		draw := func(label string) float64 { return number.Draw(t, label) }
-		p := Problem{Model: Model{Equation: rapid.SampledFrom([]Equation{Cubic, ThinFilm, CamassaHolm, VanDerWaals}).Draw(t, "model")}}
-		for range p.Model.Fields() {
-			p.Left, p.Right = append(p.Left, draw("left")), append(p.Right, draw("right"))
-		}
-		p.Model.Eps, p.Model.Alpha, p.TEnd, p.Width = draw("eps"), draw("alpha"), draw("t-end"), draw("width")
-		reach := draw("domain")
-		p.Domain, p.Nodes = [2]float64{-reach, reach}, rapid.SampledFrom([]int{0, 2, 3, 17, 64}).Draw(t, "nodes")
+	numbers := []float64{0, 0, 0, 0, 0.01, 0.4, 0.5, 1, 2, 3, -1, 50, 1e-300, 1e-30, 1e-9, 1e9, 1e30, 1e300}
+	rng := rand.New(rand.NewPCG(5, 6))
+	draw := func() float64 { return numbers[rng.IntN(len(numbers))] }
+	check := func(p Problem) {
 		full, err := p.Complete()
 		if _, refused := errors.AsType[*InputError](err); refused {
 			return
@@ -127,5 +121,19 @@ func TestAnySettingsAreRefusedOrCompleted(t *testing.T) {
 		if _, jsonErr := json.Marshal(result); err != nil || jsonErr != nil {
 			t.Fatalf("got %+v, %v", result, err)
 		}
-	})
+	}
+	count := 300
+	if os.Getenv("KINETIC_LONG_TESTS") == "1" {
+		count = 6000
+	}
+	for range count {
+		p := Problem{Model: Model{Equation: []Equation{Cubic, ThinFilm, CamassaHolm, VanDerWaals}[rng.IntN(4)]}}
+		for range p.Model.Fields() {
+			p.Left, p.Right = append(p.Left, draw()), append(p.Right, draw())
+		}
+		reach := draw()
+		p.Model.Eps, p.Model.Alpha, p.TEnd, p.Width = draw(), draw(), draw(), draw()
+		p.Domain, p.Nodes = [2]float64{-reach, reach}, []int{0, 2, 3, 17, 64}[rng.IntN(5)]
+		check(p)
+	}
 }

@@ -81,7 +81,7 @@ func (r *solveRun) finish(ctx context.Context, engine march.Engine, state [][]fl
 		return nil, err
 	}
 	result := &Result{
-		Problem: r.Problem, Backend: backend, T: outcome.T, Steps: outcome.Steps, Dt: outcome.Dt, State: outcome.State, Record: r.record,
+		Problem: r.Problem, Backend: backend, T: outcome.T, Steps: outcome.Steps, Dt: min(outcome.Dt, r.TEnd), State: outcome.State, Record: r.record,
 	}
 	r.readWaves(result)
 	return result, nil

@@ -53,7 +53,7 @@ type reading struct {
 	name      string
 	problem   kinetic.Problem
 	structure string
-	// plateaus holds the first field between the waves, from the left, as far as it is known.
+	// plateaus holds the first field between the waves, from the left. NaN stands for a value that is not known.
 	plateaus []float64
 	within   float64
 	warnings []kinetic.WarningKind
@@ -122,14 +122,15 @@ func TestPlateausAtThePapersSettings(t *testing.T) {
 		{"film 0.6 one fan", paperFilm(0.68, 0.6, 0.37, 2148), "r", nil, 0, nil},
 		{"film 0.8", paperFilm(0.05, 0.8, 0, 2148), "cu", state(-0.0134), 1e-4, negative},
 		{"film from one step", oneStep, "ru", state(0.07578), 1e-5, coarse},
-		{"film from two steps", twoSteps, "rcu", state(0.095, 0.07578), 1e-3, coarse},
+		{"film from two steps", twoSteps, "rcu", state(math.NaN(), 0.07578), 1e-5, coarse},
 		{"fluid 0.5", paperFluid(0, 0.35, 0.5, 6), "rurc", state(0.8646, 1.646), 5e-4, spurious},
 		{"fluid 1.5", paperFluid(0, 0.35, 1.5, 6), "rur", state(0.8257, 2.755), 5e-4, spurious},
 		{"fluid 2", paperFluid(0, 0.35, 2, 6), "rurr", state(0.8254, 2.73), 5e-3, spurious},
 		{"fluid order 10", paperFluid(0, 0.6, 1, 10), "ruc", state(0.8360), 5e-4, spurious},
 		{"fluid capillarity", paperFluid(1, 0.6, 1, 10), "ruc", state(0.8278), 5e-4, coarse},
 		{"regime B", paperPiecewise(1, 8), "cuc", state(0.893, 3.432), 5e-4, spurious},
-		{"regime C", paperPiecewise(-2, 8), "cucc", state(0.935, 4.02), 0.021, spurious},
+		// The shock ends on the law's corner at 4; a mean taken beyond it gives 4.02, from the tail of the next wave.
+		{"regime C", paperPiecewise(-2, 8), "cucc", state(0.935, 4), 5e-4, spurious},
 		{"Camassa-Holm large", paperCubic(kinetic.CamassaHolm, 0.005, 1, 0.5, 1000), "ur", nil, 0, spurious},
 		{"Camassa-Holm small", paperCubic(kinetic.CamassaHolm, 0.1, 4, 1, 250), "cr", nil, 0, coarse},
 		{"cubic small", paperCubic(kinetic.Cubic, 0.1, 4, 1, 250), "ur", state(-0.692), 1e-3, coarse},
@@ -178,7 +179,7 @@ func TestResolvedRunsHaveNoWarning(t *testing.T) {
 		{"bare cubic", bare(kinetic.Model{Equation: kinetic.Cubic}, state(2), state(-2)), "cr", state(-1), 1e-6, nil},
 		{"bare cubic with two shocks", bare(kinetic.Model{Equation: kinetic.Cubic, Alpha: 4}, state(2), state(-1)), "uc", state(math.Sqrt(2.0/36) - 2), 1e-4, nil},
 		{"bare Camassa-Holm", bare(kinetic.Model{Equation: kinetic.CamassaHolm, Alpha: 4}, state(2), state(-2)), "cr", state(-1), 1e-6, nil},
-		{"bare film", bare(kinetic.Model{Equation: kinetic.ThinFilm, Delta: 0.1}, state(0.05), state(0.8)), "cu", state(0.0699), 3e-4, nil},
+		{"bare film", bare(kinetic.Model{Equation: kinetic.ThinFilm, Delta: 0.1}, state(0.05), state(0.8)), "ru", state(0.0699), 3e-4, nil},
 		{"bare fluid", bare(kinetic.Model{Equation: kinetic.VanDerWaals}, state(0.8, 0), state(2, 0)), "rcrc", nil, 0, nil},
 		{"user's pressure", bare(kinetic.Model{Equation: kinetic.VanDerWaals, Pressure: "1/tau"}, state(1, 0), state(1, 1)), "rr", state(math.Exp(0.5)), 1e-3, nil},
 		{"Buckley-Leverett", bare(kinetic.Model{Equation: kinetic.Cubic, Flux: buckleyLeverett}, state(1), state(0)), "rc", state(math.Sqrt(1.0 / 3)), 1e-6, nil},

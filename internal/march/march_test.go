@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/nonclassical/kinetic/cpu"
+	"github.com/nonclassical/kinetic/internal/formula"
 	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/scheme"
 	"github.com/nonclassical/kinetic/kernels"
@@ -144,18 +145,18 @@ func TestBlowUpIsLocatedAndSparesTheBatch(t *testing.T) {
 }
 
 func TestStateThatOutrunsItsStrideIsRetaken(t *testing.T) {
-	// Two streams meet at the ends of a periodic domain, and the sound speed leaps within a stride.
-	p := sharpJump(model.NewFluid(model.RTPressure(1.01), 0.17, 0), []float64{1.09, -2.7}, []float64{1.45, 0})
-	p.Boundary = scheme.Periodic
+	// A shock strikes the fixed end of a coarse mesh, and the speeds leap within one stride.
+	quintic := formula.Must("u^5 - 5*u^3 + 4*u", "u", nil)
+	p := sharpJump(model.NewCubic(quintic, 0.2, 0), []float64{1.7}, []float64{0.8})
 	var last Clock
-	outcome := marchOne(t.Context(), t, Job{Problem: p, End: 300, Watch: func(p Pause) error {
+	outcome := marchOne(t.Context(), t, Job{Problem: p, End: 100, Watch: func(p Pause) error {
 		if p.T <= last.T || p.Steps <= last.Steps {
 			t.Errorf("the clock went from %v to %v", last, p.Clock)
 		}
 		last = p.Clock
 		return nil
 	}})
-	if outcome.Err != nil || outcome.T != 300 {
+	if outcome.Err != nil || outcome.T != 100 {
 		t.Errorf("ended at %v with %v", outcome.T, outcome.Err)
 	}
 }

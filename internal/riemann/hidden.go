@@ -102,6 +102,12 @@ func (r *reader) overshoot(group []Wave, left, right plateau) []Wave {
 		}
 		apex := r.plateauOn(cell, cell)
 		if before, after := r.explain(left, apex), r.explain(apex, right); before != nil && after != nil {
+			// The shock lags the ray through the apex, and the fan ends on it.
+			if edge == 1 {
+				before[len(before)-1].Positions[1] = after[0].Positions[0]
+			} else {
+				after[0].Positions[0] = before[len(before)-1].Positions[1]
+			}
 			return append(before, after...)
 		}
 		return nil

@@ -58,7 +58,7 @@ func Estimate(m model.Model, s scheme.Scheme, left, right []float64) Scales {
 	const ridge = 0.25
 	bounds := model.Bounds{Finite: true, Min: [model.MaxFields]float64{f.lo}, Max: [model.MaxFields]float64{f.hi + ridge*(f.hi-f.lo)}}
 	work := func(h, t float64) float64 {
-		return ((max(sc.Fastest, 0)-min(sc.Slowest, 0))*t + 2*sc.Margin(t)) / h * t / m.Step(s, h, bounds)
+		return sc.Length(t) / h * t / m.Step(s, h, bounds)
 	}
 
 	const growth, tries = 1.15, 100
@@ -76,6 +76,11 @@ func Estimate(m model.Model, s scheme.Scheme, left, right []float64) Scales {
 		sc.Spacing /= growth
 	}
 	return sc
+}
+
+// Length returns that of a domain that holds the jump and its waves until a time.
+func (sc Scales) Length(t float64) float64 {
+	return (max(sc.Fastest, 0)-min(sc.Slowest, 0))*t + 2*sc.Margin(t)
 }
 
 // Margin returns how far the tails of the waves reach beyond their speeds by a time.
