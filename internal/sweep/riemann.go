@@ -99,6 +99,8 @@ func structure(result *kinetic.Result) string {
 		kinds[i] = string(wave.Kind)
 	}
 	switch p := &result.Problem; {
+	case slices.ContainsFunc(result.Warnings, func(w kinetic.Warning) bool { return w.Kind == kinetic.WarnUnread }):
+		// Some of the waves are not a structure.
 	case len(kinds) > 0:
 		return strings.Join(kinds, " + ")
 	case p.Left != nil && slices.Equal(p.Left, p.Right):
