@@ -24,6 +24,8 @@ type options struct {
 	runner           bench.Runner
 	format           string
 	cpuProfile, plot string
+	function         bool
+	kinetic          string
 }
 
 // Main runs kbench, and returns 0 for success, 1 for a failed run and 2 for bad input.
@@ -43,12 +45,19 @@ With no list it runs the standard set. With any of the lists it runs their
 product, and a list that is left out takes the value in brackets.`,
 		Example: `  kbench
   kbench --backend avx2 --model cubic,thin-film --order 6,10 --format json
-  kbench --nodes 4194304 --cpuprofile cpu.prof`,
+  kbench --nodes 4194304 --cpuprofile cpu.prof
+  kbench --function`,
 		Args:          cobra.NoArgs,
 		SilenceErrors: true,
 		SilenceUsage:  true,
-		RunE: func(*cobra.Command, []string) error {
+		RunE: func(command *cobra.Command, _ []string) error {
 			parsed = true
+			if err := o.checkFunction(command.Flags()); err != nil {
+				return err
+			}
+			if o.function {
+				return o.runFunction(ctx, stdout)
+			}
 			return o.run(ctx, stdout, stderr)
 		},
 	}
@@ -66,6 +75,8 @@ product, and a list that is left out takes the value in brackets.`,
 	flags.StringVar(&o.format, "format", "table", "table, json or benchstat")
 	flags.StringVar(&o.plot, "plot", "", "draw throughput against size in this .png, .svg or .pdf `file`")
 	flags.StringVar(&o.cpuProfile, "cpuprofile", "", "write a CPU profile to this `file`, and print the hot functions")
+	flags.BoolVar(&o.function, "function", false, "time the README's kinetic function against the C baseline on full domains")
+	flags.StringVar(&o.kinetic, "kinetic", "", "the kinetic `program` for --function (default: build it from this clone)")
 	command.SetArgs(args)
 	command.SetOut(stdout)
 	command.SetErr(stderr)
