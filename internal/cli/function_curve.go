@@ -35,7 +35,10 @@ func exactCurve(ctx context.Context, solver *kinetic.Solver, request kinetic.Fun
 	if ends == nil {
 		return nil, nil
 	}
-	missing := slices.Compact([]float64{slices.Min(ends), slices.Max(ends)})
+	missing := []float64{slices.Min(ends), slices.Max(ends)}
+	if lone := missing[0]; lone == missing[1] {
+		missing = slices.Compact([]float64{0.9 * lone, lone, 1.1 * lone})
+	}
 	missing = slices.DeleteFunc(missing, func(input float64) bool { return samples[input] != nil })
 	for range rounds {
 		if err := samples.add(ctx, solver, request, missing); err != nil {
@@ -103,7 +106,9 @@ func (s waveSamples) gaps() []float64 {
 			}
 		}
 	}
-	alike := func(a, b kinetic.Point) bool { return a.Kind == b.Kind && a.Branch == b.Branch }
+	alike := func(a, b kinetic.Point) bool {
+		return a.Kind == b.Kind && a.Branch == b.Branch && math.IsNaN(a.Speed) == math.IsNaN(b.Speed)
+	}
 	var gaps []float64
 	for i := 1; i < len(inputs); i++ {
 		from, to := inputs[i-1], inputs[i]

@@ -26,8 +26,26 @@ func Function(model kinetic.Model, points, exact []kinetic.Point) Figure {
 		function.Series = append(function.Series, g.series(states))
 		dissipation.Series = append(dissipation.Series, g.series(func(p kinetic.Point) (x, y float64) { return p.Speed, p.Dissipation }))
 	}
-	addBounds(&function, model)
+	all := slices.Concat(points, exact)
+	switch first := slices.IndexFunc(all, func(p kinetic.Point) bool { return finite(p.Minus + p.Plus) }); {
+	case first < 0:
+		function.Title = "no shock was found"
+	case model.Equation == kinetic.VanDerWaals && all[first].Minus > all[first].Plus:
+		// The fluid's bounds are those seen from the smaller volume.
+		function.transpose()
+		addBounds(&function, model)
+		function.transpose()
+	default:
+		addBounds(&function, model)
+	}
 	return Figure{Title: Describe(model), Panels: []Panel{function, dissipation}}
+}
+
+func (p *Panel) transpose() {
+	p.X, p.Y = p.Y, p.X
+	for i, s := range p.Series {
+		p.Series[i].X, p.Series[i].Y = s.Y, s.X
+	}
 }
 
 // pointGroup is points that share a style.
@@ -99,10 +117,17 @@ func breakAtLeaps(s Series, parameter []float64) Series {
 		}
 		return math.Hypot(s.X[i]-s.X[i-1], s.Y[i]-s.Y[i-1]) / (parameter[i] - parameter[i-1])
 	}
+	isLeap := func(i int) bool {
+		limit, before, after := rate(i)/4, rate(i-1), rate(i+1)
+		if !finite(before + after) {
+			return before < limit || after < limit
+		}
+		// Looking past the next pair catches a lone stray point, which makes two leaps in a row.
+		return (before < limit || rate(i-2) < limit) && (after < limit || rate(i+2) < limit)
+	}
 	var xs, ys []float64
 	for i := range s.X {
-		before, after := rate(i-1), rate(i+1)
-		if leap := rate(i) / 4; !(leap <= before) && !(leap <= after) && finite(leap) && (finite(before) || finite(after)) {
+		if isLeap(i) {
 			xs, ys = append(xs, math.NaN()), append(ys, math.NaN())
 		}
 		xs, ys = append(xs, s.X[i]), append(ys, s.Y[i])

@@ -31,9 +31,10 @@ func TestFilmFunctionRunsFromRightToLeft(t *testing.T) {
 func TestCurvesBreakAtLeapsAndNotAtCorners(t *testing.T) {
 	x := []float64{0, 1, 2, 3, 4}
 	for want, y := range map[string][]float64{
-		"[0 1 NaN 20 21 22]": {0, 1, 20, 21, 22},
-		"[0 0 0 10 20]":      {0, 0, 0, 10, 20},
-		"[30 NaN 1 2 3 4]":   {30, 1, 2, 3, 4},
+		"[0 1 NaN 20 21 22]":   {0, 1, 20, 21, 22},
+		"[0 0 0 10 20]":        {0, 0, 0, 10, 20},
+		"[0 1 NaN 50 NaN 3 4]": {0, 1, 50, 3, 4},
+		"[30 NaN 1 2 3 4]":     {30, 1, 2, 3, 4},
 	} {
 		if got := fmt.Sprint(breakAtLeaps(Series{X: x, Y: y}, x).Y); got != want {
 			t.Errorf("got %s, want %s", got, want)
