@@ -61,7 +61,8 @@ func TestSubmitSendsOnlyWhatIsMissing(t *testing.T) {
 	// The script needs no case file, and keeps to its CPUs.
 	sweeptest.Must(t, os.Rename(file, file+".away"))
 	task := exec.Command("sh", filepath.Join(dir, "slurm", "tasks-4.sh"))
-	task.Env = append(sweeptest.Command(t).Env, "SLURM_ARRAY_TASK_ID=1", "SLURM_CPUS_PER_TASK=1", "SLURM_CPUS_ON_NODE=2")
+	task.Env = sweeptest.Command(t).Env
+	task.Env = append(task.Env, "SLURM_ARRAY_TASK_ID=1", "SLURM_CPUS_PER_TASK=1", "SLURM_CPUS_ON_NODE=2")
 	if out, err := task.CombinedOutput(); err != nil || !strings.Contains(string(out), "of shard 2/4, up to 1 at once") {
 		t.Fatalf("the task's script: %v\n%s", err, out)
 	}
