@@ -52,23 +52,22 @@ var fluidBranches = Experiment{
 			}
 			ranges = append(ranges, each(branch, jump))
 		}
-		o.panels = []plot.Panel{states, jumps, profiles}
+		o.panels, o.columns = []plot.Panel{states, jumps, profiles}, 3
 
-		solutions, where := 0, math.NaN()
-		for _, value := range slices.Concat(ranges...) {
-			if n := crossings(ranges, value+1e-9); n > solutions {
-				solutions, where = n, value
-			}
-		}
-		o.panels[1].Bands = []plot.Band{{Label: fmt.Sprintf("%d solutions", solutions), From: where, To: where, Colour: plot.Grey}}
+		all := slices.Concat(ranges...)
+		tried := evenly(all.least(), all.greatest(), 200)
+		solutions := slices.Max(each(tried, func(value float64) float64 { return crossings(ranges, value) }))
+		tried = slices.DeleteFunc(tried, func(value float64) bool { return crossings(ranges, value) < solutions })
+		where := tried.at(len(tried) / 2)
+		o.panels[1].Bands = []plot.Band{{Label: fmt.Sprintf("%g solutions", solutions), From: where, To: where, Colour: plot.Grey}}
 		o.inScheme(len(ranges) >= 3, "There are at least three branches of travelling waves: %d have up to %d turning points.", len(ranges), mostTurns)
-		o.inScheme(solutions > 1, "Some Riemann problem has several such solutions: u_R − u_L = %.4f has %d.", where, solutions)
+		o.inScheme(solutions > 1, "Some Riemann problem has several such solutions: u_R − u_L = %.4f has %g.", where, solutions)
 		return o
 	},
 }
 
 // crossings counts how often the curves pass a value.
-func crossings(curves []list, value float64) (n int) {
+func crossings(curves []list, value float64) (n float64) {
 	for _, curve := range curves {
 		for i := 1; i < len(curve); i++ {
 			if (curve[i-1] < value) != (curve[i] < value) {

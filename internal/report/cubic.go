@@ -32,7 +32,7 @@ var cubicWaves = Experiment{
 			o.inScheme(r.undercompressive() == 1 && r.waves(c.second) == 1, "u_R = %g gives one undercompressive shock (found %g) and one %s (found %g).",
 				c.right, r.undercompressive(), c.name, r.waves(c.second))
 			o.inModel(math.Abs(plateau/exact-1) < visible, "With u_R = %g the plateau %.5f is within 1%% of the travelling wave's %.5f.", c.right, plateau, exact)
-			o.panels = append(o.panels, panel(fmt.Sprintf("a %s follows, t = %g", c.name, c.end), "x", "u", r.profile("order 6", 0), level("exact plateau", r, exact)))
+			o.panels = append(o.panels, panel(fmt.Sprintf("a %s follows, t = %g", c.name, c.end), "x", "u", r.profile("order 6", 0), r.exactPlateau(exact)))
 		}
 		return o
 	},
@@ -95,7 +95,7 @@ var cubicC = Experiment{
 var cubicKinetic = Experiment{
 	Name: "cubic-kinetic", Title: "The kinetic function of the cubic model",
 	Claim:  "The scheme's kinetic function and its entropy dissipation approach the exact ones as the order rises.",
-	Method: "α = 1, 4 and 6, c = 5, orders 4 to 10. Each plateau is followed until it has settled, which 2000 nodes do not always allow.",
+	Method: "α = 1, 4 and 6, c = 5, orders 4 to 10. Each plateau is followed until it has settled, so the number of nodes is not fixed.",
 	run: func(l *lab) (o outcome) {
 		for _, alpha := range []float64{1, 4, 6} {
 			cubicFunction(l, &o, alpha, 5)
@@ -106,7 +106,7 @@ var cubicKinetic = Experiment{
 
 // cubicFunction adds a kinetic function and its dissipation to an outcome, and returns each order's worst error.
 func cubicFunction(l *lab, o *outcome, alpha, c float64) list {
-	states := list{2, 4, 6, 8, 10}
+	states := evenly(2, 10, 9)
 	pde := l.pde(kinetic.FunctionRequest{Model: cubic(alpha), States: states, C: c, Orders: allOrders})
 	exact, curve := l.exact(cubic(alpha), states...), l.exact(cubic(alpha), evenly(2, 10, 33)...)
 	setting := fmt.Sprintf("α = %g, c = %g", alpha, c)

@@ -22,7 +22,7 @@ func filmFront(left, right float64, nodes int, dt, end float64) kinetic.Problem 
 
 var filmWaves = Experiment{
 	Name: "film-waves", Title: "The waves of the thin film",
-	Claim: "An undercompressive shock forms for u_R = 0.1, and for u_R above 0.4 if u_L is small, behind a fan or a second shock. " +
+	Claim: "An undercompressive shock forms for u_R = 0.1, and for u_R above 0.4 if u_L is small, ahead of a fan or a second shock. " +
 		"Near the inflection at 1/3, or for u_R = 0.6 with a large u_L, the waves are classical.",
 	Method: "δ = 0.1, h = 1, 1000 nodes, order 6, a tanh step at x = 100, and the paper's steps and final times. " +
 		"We chose the values of u_L for u_R = 0.3, and t = 2148 for u_L = 0.05. The paper is not definite about u_R = 0.4, so it is drawn but not judged.",
@@ -30,14 +30,14 @@ var filmWaves = Experiment{
 		for _, group := range []struct {
 			right, dt, end float64
 			lefts          list
-			expected       list // undercompressive shocks, by the paper
+			expected       string // undercompressive shocks, by the paper
 		}{
-			{0.1, 0.6481, 1037, list{0.5, 0.6}, list{1, 1}},
-			{0.3, 0.388, 698, list{0.1, 0.5, 0.6}, list{0, 0, 0}},
-			{0.4, 0.37, 2148, list{0.05}, nil},
-			{0.5, 0.37, 2148, list{0.05}, list{1}},
-			{0.6, 0.37, 2148, list{0.05, 0.1, 0.2}, list{1, 1, 1}},
-			{0.6, 0.37, 2148, list{0.5, 0.68}, list{0, 0}},
+			{0.1, 0.6481, 1037, list{0.5, 0.6}, "one"},
+			{0.3, 0.388, 698, list{0.1, 0.5, 0.6}, "no"},
+			{0.4, 0.37, 2148, list{0.05}, ""},
+			{0.5, 0.37, 2148, list{0.05}, "one"},
+			{0.6, 0.37, 2148, list{0.05, 0.1, 0.2}, "one"},
+			{0.6, 0.37, 2148, list{0.5, 0.68}, "no"},
 		} {
 			p := panel(fmt.Sprintf("right state %g, t = %g", group.right, group.end), "x", "u")
 			wave := l.exact(film(0.1), group.right).where(isUndercompressive).minus().at(0)
@@ -53,15 +53,17 @@ var filmWaves = Experiment{
 				}
 			}
 			if predicted.greatest() > 0 {
-				p.Series = append(p.Series, level("exact plateau", r, wave))
+				p.Series = append(p.Series, r.exactPlateau(wave))
 			}
 			o.panels = append(o.panels, p)
-			if group.expected == nil {
+			expected, judged := map[string]float64{"no": 0, "one": 1}[group.expected]
+			if !judged {
 				continue
 			}
-			const statement = "For u_R = %g and u_L = %g, the paper's count of undercompressive shocks (%g) is %s (%g)."
-			o.inScheme(found.gaps(group.expected).greatest() == 0, statement, group.right, group.lefts, group.expected, "that of the runs", found)
-			o.inModel(predicted.gaps(group.expected).greatest() == 0, statement, group.right, group.lefts, group.expected, "that of the travelling waves", predicted)
+			all := func(counts list) bool { return counts.least() == expected && counts.greatest() == expected }
+			const statement = "With u_R = %g there is %s undercompressive shock for u_L = %g: %s give %g."
+			o.inScheme(all(found), statement, group.right, group.expected, group.lefts, "the runs", found)
+			o.inModel(all(predicted), statement, group.right, group.expected, group.lefts, "the travelling waves", predicted)
 			if found.greatest() > 0 {
 				o.note("For u_R = %g the plateau is %.5f, and the model's is %.5f.", group.right, r.shock().Left[0], wave)
 			}
@@ -70,7 +72,7 @@ var filmWaves = Experiment{
 	},
 }
 
-var filmStates = list{0.05, 0.1, 0.15, 0.2, 0.5, 0.6, 0.7, 0.8}
+var filmStates = list{0.05, 0.1, 0.15, 0.2, 0.25, 0.45, 0.5, 0.6, 0.7, 0.8}
 
 var filmKinetic = Experiment{
 	Name: "film-kinetic", Title: "The kinetic function of the thin film",
@@ -99,7 +101,7 @@ var filmKinetic = Experiment{
 		o.inModel(curve.minus().falls(), "The exact function decreases, from %.4f to %.4f.", curve.minus().at(0), curve.minus().last())
 		miss := resolved.minus().gaps(exact.minus()).greatest()
 		o.inModel(miss < 1e-3, "Resolved runs follow it to 0.001: they miss by at most %.2g.", miss)
-		o.note("At u₊ = 0.8 the three orders give %.4f, and the model %.4f. A height that is not positive is the mesh's doing.", pde.input(0.8).minus(), exact.minus().last())
+		o.note("At u₊ = 0.8 the three orders give %.4f, and the model %.4f.", pde.input(0.8).minus(), exact.minus().last())
 		if _, blowUp := l.attempt(filmFront(0.05, 0.85, 1000, 0, 2000)); blowUp != nil {
 			o.note("With u_R = 0.85 the run at h = 1 blows up at t = %.3g.", blowUp.T)
 		}
@@ -114,7 +116,7 @@ var filmKinetic = Experiment{
 var filmEta = Experiment{
 	Name: "film-eta", Title: "Tuning the film's diffusion",
 	Claim: "Raising η = δ/h brings the schemes together on a limiting value, so the film's kinetic function is best computed with η tuned to each state.",
-	Method: "u_R = 0.8, h = 1, orders 6, 8 and 10. The paper gives no rule for the best η. Ours is the one of 0.1, 0.5, 1, 2, 3, 4 and 4.7 " +
+	Method: "u_R = 0.8, h = 1, orders 6, 8 and 10; the profiles have u_L = 0.05 and t = 3000. The paper gives no rule for the best η. Ours is the one of 0.1, 0.5, 1, 2, 3, 4 and 4.7 " +
 		"that has a travelling wave and brings order 10 closest to that wave.",
 	run: func(l *lab) (o outcome) {
 		etas, states := list{0.1, 0.5, 1, 2, 3, 4, 4.7}, list{0.1, 0.5, 0.6, 0.7, 0.8}
@@ -138,14 +140,18 @@ var filmEta = Experiment{
 			best, bestExact = append(best, chosen...), append(bestExact, chosenExact...)
 		}
 
-		sample := panel("η = 4.7, t = 3000", "x", "u")
+		sample := panel("η = 4.7, below the front", "x", "u")
+		sample.Y.Min, sample.Y.Max = 0.03, 0.15
+		var r run
 		for _, q := range filmOrders {
 			problem := filmFront(0.05, 0.8, 1000, 0, 3000)
 			problem.Model, problem.Order = film(4.7), q
-			profile := l.solve(problem).profile(fmt.Sprintf("order %d", q), 0)
+			r = l.solve(problem)
+			profile := r.profile(fmt.Sprintf("order %d", q), 0)
 			profile.Colour = orderColour(q)
 			sample.Series = append(sample.Series, profile)
 		}
+		sample.Series = append(sample.Series, r.exactPlateau(exact.minus().last()))
 		original := l.exact(film(0.1), evenly(0.08, 0.82, 38)...)
 		tuned := compared(best, original, filmOrders, points.plus, points.minus)
 		tuned[len(tuned)-1].Label = "exact for δ = 0.1"
@@ -185,7 +191,7 @@ var filmInitial = Experiment{
 			problem.Left, problem.Right, problem.Jump, problem.Width = nil, nil, 0, 0
 			problem.Initial = []string{"0.05 + 0.15*(1 + tanh(x - 80)) + 0.175*(1 + tanh(x - 130))"}
 			two := l.solve(problem)
-			p := panel(title, "x", "u", one.profile("one step", 0), two.profile("two steps", 0), level("exact plateau", one, exact))
+			p := panel(title, "x", "u", one.profile("one step", 0), two.profile("two steps", 0), one.exactPlateau(exact))
 			p.Y.Min, p.Y.Max = 0, 0.25
 			o.panels = append(o.panels, p)
 			shocks := list{one.waves(kinetic.WaveClassical), two.waves(kinetic.WaveClassical)}

@@ -51,6 +51,9 @@ var fluidWaves = Experiment{
 				p.Series[1].Colour = plot.Black
 				o.panels = append(o.panels, p)
 			}
+			near := o.panels[len(o.panels)-2]
+			near.Title, near.X.Min, near.X.Max, near.Y.Min, near.Y.Max = "in front of the shock", -0.42, -0.14, 0.78, 0.94
+			o.panels, o.columns = append(o.panels, near), 3
 			for i, record := range []func(bool, string, ...any){o.inScheme, o.inModel} {
 				r := []run{paper, resolved}[i]
 				w := r.shock()
@@ -64,7 +67,7 @@ var fluidWaves = Experiment{
 var fluidKinetic = Experiment{
 	Name: "vdw-kinetic", Title: "The kinetic function of the viscous fluid",
 	Claim: "The viscous fluid has a decreasing, single-valued kinetic function τ₊(τ₋), on which the schemes converge as the order rises.",
-	Method: "The rt law at T = 1.005, α = 0, τ from 0.8 to 2, ε/h = 0.06, orders 4 to 10, u_R = 1 with u_L from 0 to 0.95. " +
+	Method: "The rt law at T = 1.005, α = 0, τ from 0.8 to 2, ε/h = 0.06, orders 4 to 10, u_R = 1 with u_L from 0 to 0.95, and up to 2 for the profiles at t = 0.25. " +
 		"The resolved runs refine the mesh until the kind of shock is sure.",
 	run: func(l *lab) (o outcome) {
 		pde, resolved := l.fluidFunction(0, paperEps/paperH, fluidJumps, allOrders...), l.fluidFunction(0, 0, fluidJumps)
@@ -81,6 +84,22 @@ var fluidKinetic = Experiment{
 			logX(panel("left velocity 0.6, on finer meshes", "c = ε/h", "τ₋", append(byOrder(allOrders, func(q int) (x, y list) { return cs, refined.order(q).minus() }),
 				labelled("resolved (classical)", plot.Solid, exactCurve(list{cs[0], cs.last()}, list{classical, classical})))...)),
 		}
+
+		structures := []plot.Panel{panel("right velocity 1, order 6", "x", "τ"), panel("right velocity 1, order 6", "x", "u")}
+		var nonclassical list
+		for i, uLeft := range evenly(0, 2, 21) {
+			problem := fluidProblem(paperEps, uLeft, 1, 2000)
+			problem.TEnd = 0.25 // the strongest compression would reach the boundary later
+			r := l.solve(problem)
+			if r.undercompressive() > 0 {
+				nonclassical = append(nonclassical, uLeft)
+			}
+			for field := 0; field < len(structures) && i%5 == 0; field++ {
+				structures[field].Series = append(structures[field].Series, r.profile(fmt.Sprintf("left velocity %g", uLeft), field))
+			}
+		}
+		o.panels = append(o.panels, structures...)
+		o.note("Of u_L = 0, 0.1, …, 2 at order 6, the last to give an undercompressive shock is %.1f.", nonclassical.last())
 
 		for _, q := range allOrders {
 			ps := pde.order(q)
@@ -106,7 +125,7 @@ var fluidKinetic = Experiment{
 var fluidCapillarity = Experiment{
 	Name: "vdw-capillarity", Title: "The fluid with capillarity",
 	Claim: "Capillarity lowers the kinetic function: for a given τ₋ it gives a smaller τ₊.",
-	Method: "As before, with α = 1 beside α = 0, at order 10. Both functions decrease, so the claim is judged by τ₋ for the same Riemann data, " +
+	Method: "The rt law at T = 1.005, τ from 0.8 to 2, ε/h = 0.06, order 10, with α = 1 beside α = 0. Both functions decrease, so the claim is judged by τ₋ for the same Riemann data, " +
 		"where τ₊ hardly differs. The resolved runs and the travelling waves are our addition.",
 	run: func(l *lab) (o outcome) {
 		viscous, capillary := l.fluidFunction(0, paperEps/paperH, fluidJumps, 10), l.fluidFunction(1, paperEps/paperH, fluidJumps, allOrders...)
@@ -124,7 +143,7 @@ var fluidCapillarity = Experiment{
 		o.inScheme(inScheme.least() > 0, "Capillarity lowers τ₋ for every jump: by %.2g to %.2g.", inScheme.least(), inScheme.greatest())
 		o.inModel(inModel.least() > 0, "It does so in resolved runs too: by %.2g to %.2g.", inModel.least(), inModel.greatest())
 		errors := capillary.worstByOrder(allOrders, resolved, points.minus)
-		o.note("The paper's mesh has the direction but not the values: at u_L = 0.6 its τ₋ is %.4f with capillarity and %.4f without, where resolved runs give %.4f and %.4f.",
+		o.note("At u_L = 0.6 the paper's mesh gives τ₋ = %.4f with capillarity and %.4f without, where resolved runs give %.4f and %.4f.",
 			capillary.order(10).input(0.4).minus(), viscous.input(0.4).minus(), resolved.input(0.4).minus(), classical.input(0.4).minus())
 		o.conjecture = []orderErrors{{"Van der Waals, α = 1, c = 0.06, worst τ₋", errors}}
 		return o

@@ -35,17 +35,15 @@ func (l *lab) solve(problem kinetic.Problem) run {
 }
 
 // attempt is solve for a problem that may well blow up.
-func (l *lab) attempt(problem kinetic.Problem) (run, *kinetic.BlowUpError) {
-	empty := run{&kinetic.Result{Problem: problem, State: make([][]float64, 2)}}
-	if l.err != nil {
-		return empty, nil
+func (l *lab) attempt(problem kinetic.Problem) (r run, blowUp *kinetic.BlowUpError) {
+	var result *kinetic.Result
+	if l.err == nil {
+		if result, l.err = l.solver.Solve(l.ctx, problem, kinetic.Monitor{}); errors.As(l.err, &blowUp) {
+			l.err = nil
+		}
 	}
-	result, err := l.solver.Solve(l.ctx, problem, kinetic.Monitor{})
-	if blowUp, ok := errors.AsType[*kinetic.BlowUpError](err); ok {
-		return empty, blowUp
-	}
-	if l.err = err; err != nil {
-		return empty, nil
+	if result == nil {
+		return run{&kinetic.Result{Problem: problem, State: make([][]float64, len(problem.Model.Fields()))}}, blowUp
 	}
 	l.backends = append(l.backends, result.Backend)
 	return run{result}, nil

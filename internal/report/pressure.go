@@ -46,6 +46,7 @@ func (laws pressureLaws) examine() (o outcome) {
 		panel("zeta, γ = 1.4", "τ", "p", pair(taus, laws.zeta.At, model.ZetaPressure(8, 1.4).At)...),
 		panel("piecewise", "τ", "p", pair(wide, printed, corrected.At)...),
 	}
+	o.columns = 3
 	o.panels[1].Y.Min, o.panels[1].Y.Max = -2, 2
 	o.inScheme(len(bends) == 2 && bends.gaps(list{1.00996, 1.8515}).greatest() < 1e-3, "The rt law has two inflections, within 0.001 of the printed ones: at %.5f.", bends)
 	least := each(taus, laws.zeta.At).least()

@@ -37,6 +37,7 @@ func Experiments() []Experiment {
 type outcome struct {
 	Evidence
 	panels     []plot.Panel
+	columns    int // of panels; 0 for two
 	conjecture []orderErrors
 }
 

@@ -37,16 +37,20 @@ func byOrder(orders []int, curve func(q int) (x, y list)) []plot.Series {
 
 // compared draws one quantity against another, for the exact points and for each order.
 func compared(pde, exact points, orders []int, x, y func(points) list) []plot.Series {
-	return append(byOrder(orders, func(q int) (list, list) { return x(pde.order(q)), y(pde.order(q)) }), exactCurve(x(exact), y(exact)))
+	series := byOrder(orders, func(q int) (list, list) { return x(pde.order(q)), y(pde.order(q)) })
+	for i := range series {
+		series[i].Line = plot.NoLine // a chord between two markers would look like an error
+	}
+	return append(series, exactCurve(x(exact), y(exact)))
 }
 
 func exactCurve(x, y list) plot.Series {
 	return plot.Series{Label: "exact", X: x, Y: y, Colour: plot.Black}
 }
 
-// level draws a state of the model across a run's domain.
-func level(label string, r run, value float64) plot.Series {
-	return plot.Series{Label: label, X: r.Problem.Domain[:], Y: list{value, value}, Line: plot.Dashed, Colour: plot.Black, Guide: true}
+// exactPlateau draws a state of the model across a run's domain.
+func (r run) exactPlateau(value float64) plot.Series {
+	return plot.Series{Label: "exact plateau", X: r.Problem.Domain[:], Y: list{value, value}, Line: plot.Dashed, Colour: plot.Black, Guide: true}
 }
 
 func (r run) profile(label string, field int) plot.Series {

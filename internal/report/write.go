@@ -57,7 +57,7 @@ func Write(dir, version string, findings []Finding) error {
 func (f Finding) save(dir, version string) (png []byte, err error) {
 	source := fmt.Sprintf("kinetic %s reproduce %s, on %s. %s", version, f.Name, strings.Join(backendsOf([]Finding{f}), ", "), f.Method)
 	var image bytes.Buffer
-	if err := (plot.Figure{Title: f.Title, Panels: f.panels, Source: source}).Render(&image, plot.PNG); err != nil {
+	if err := (plot.Figure{Title: f.Title, Panels: f.panels, Columns: f.columns, Source: source}).Render(&image, plot.PNG); err != nil {
 		return nil, err
 	}
 	path := filepath.Join(dir, f.Name)

@@ -44,6 +44,8 @@ type shot struct {
 	passes    int  // how often the orbit went past its target
 	close     bool // its fate was decided at the target, and not at some other equilibrium
 	undecided bool
+	// nearness grows as the orbit comes nearer to a wave. The film leaves it at zero.
+	nearness float64
 }
 
 func equationOf(m model.Model) equation {
@@ -103,6 +105,16 @@ func newChord(law *formula.Formula, left, right float64) chord {
 }
 
 func (c *chord) jump() float64 { return math.Abs(c.right - c.left) }
+
+// traits has a bit for each comparison that admitting a chord depends on.
+func (c chord) traits() (set uint) {
+	for i, holds := range [...]bool{c.leftExcess > 0, c.rightExcess > 0, c.slope > 0, c.left > c.slope, c.right > c.slope} {
+		if holds {
+			set |= 1 << i
+		}
+	}
+	return set
+}
 
 // differs reports whether telling two chords apart is still within a shot's accuracy.
 // The speed counts for itself: near zero, the fluid's changes much faster than its states.

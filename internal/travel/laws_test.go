@@ -107,6 +107,7 @@ func TestEveryWaveHasItsProfile(t *testing.T) {
 		{model.NewFluid(model.PiecewisePressure(), 1, 12), 0.25, 1},
 		{model.NewFluid(model.PiecewisePressure(), 1, 25), -0.09, 1},
 		{model.NewFluid(model.ZetaPressure(8, 1.4), 1, 10), 0.03, 1},
+		{model.NewFluid(model.ZetaPressure(8, 1.4), 1, 2), 0.033, 1},
 		{model.NewFluid(model.PiecewisePressure(), 1, 1), -0.4, 1},
 		{model.NewCubic(flux(buckleyLeverett), 1, -10), 0.7, 1},
 		{model.NewCubic(flux(quintic), 1, 10), 2, 2},
@@ -206,9 +207,30 @@ func TestReasonsForNoWave(t *testing.T) {
 }
 
 func TestFailedSearchIsNotAnAnswer(t *testing.T) {
-	_, err := Find(model.NewCubic(flux("sin(u)"), 1, 1), Speed, 0.1)
-	if _, none := errors.AsType[*NoWaveError](err); err == nil || none {
-		t.Errorf("got %v, want a failure: the flux has hundreds of folds", err)
+	skipIfShort(t)
+	for _, c := range []struct {
+		m     model.Model
+		known Known
+		value float64
+	}{
+		{model.NewCubic(flux("sin(u)"), 1, 1), Speed, 0.1},
+		{fluidModel(0.9, 1e8), Speed, 0.3},
+		{cubicModel(4), Left, 1e40},
+		{filmModel(0), Right, 1e-320},
+	} {
+		_, err := Find(c.m, c.known, c.value)
+		if _, none := errors.AsType[*NoWaveError](err); err == nil || none {
+			t.Errorf("%+v: got %v, want a failure", c, err)
+		}
+	}
+}
+
+func TestColdFluidStandsBetweenItsMaxwellStates(t *testing.T) {
+	m := fluidModel(0.3, 1)
+	w, law := find(t, m, Speed, 0)[0], m.Parts().Law
+	pressure := law.At(w.Right)
+	if area := law.Integral(w.Left, w.Right) - pressure*(w.Right-w.Left); math.Abs(area) > 1e-8 || math.Abs(law.At(w.Left)-pressure) > 1e-10 {
+		t.Errorf("%+v leaves an area of %g, between the pressures %g and %g", w, area, law.At(w.Left), pressure)
 	}
 }
 

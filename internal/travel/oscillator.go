@@ -23,12 +23,15 @@ type oscillator struct {
 
 func (o *oscillator) mass(u float64) float64 { return o.baseMass + o.massSlope*(u-o.speed) }
 
+// size is the change in u that must be resolved. A pole can make it much less than the jump.
+func (o *oscillator) size() float64 { return min(o.jump(), min(o.left, o.right)-o.land.floor) }
+
 func (o *oscillator) rate(y point) point {
 	return point{u: y.v, v: (o.force(y.u) - y.v*(o.damping+o.massSlope*y.v/2)) / o.mass(y.u)}
 }
 
 func (o *oscillator) flow(start point) *flow {
-	return newFlow(o.rate, start, o.jump(), math.Sqrt(o.stiffness()/max(o.mass(o.to), math.Abs(o.mass(o.from)))), o.tolerance(o.jump()))
+	return newFlow(o.rate, start, o.size(), math.Sqrt(o.stiffness()/max(o.mass(o.to), math.Abs(o.mass(o.from)))), o.tolerance(o.size()))
 }
 
 // eigenvalues returns the rates at which orbits leave and enter a saddle.
@@ -50,7 +53,7 @@ func (o *oscillator) start(farthest float64) point {
 		return o.besideCrossing(o.to, farthest)
 	}
 	leaving, entering := o.eigenvalues(o.from, o.fromExcess)
-	offset := (o.to - o.from) * min(farthest, headStart(-entering/leaving))
+	offset := o.toward * o.size() * min(farthest, headStart(-entering/leaving))
 	// Next to a sonic state the force's curvature outweighs its slope.
 	leaving, _ = o.eigenvalues(o.from, max(o.force(o.from+offset)/offset, o.fromExcess/2))
 	return point{u: o.from + offset, v: leaving * offset}
@@ -96,6 +99,7 @@ func (o *oscillator) roll(f *flow) (s shot) {
 		u, v := f.y.u, f.y.v
 		push, distance := math.Abs(o.force(u)), math.Abs(u-o.to)/o.jump()
 		fastest, hardest = max(fastest, math.Abs(v)), max(hardest, push)
+		s.nearness = max(s.nearness, 1/(distance+math.Abs(v)/fastest))
 		s.close = s.close || distance < 1e-3 && math.Abs(v) < 1e-2*fastest
 		if (u > o.to) != (before.u > o.to) {
 			if s.passes++; s.passes == 1 {
@@ -213,7 +217,7 @@ func (o *oscillator) profile() (Curve, error) {
 }
 
 func (o *oscillator) remoteness(f *flow, end float64) float64 {
-	return math.Abs(f.y.u-end)/f.scale.u + math.Abs(f.y.v)/f.scale.v
+	return math.Abs(f.y.u-end)/o.jump() + math.Abs(f.y.v)/f.scale.v
 }
 
 func (o *oscillator) separatrices(turns int, frame frame) []Curve {
@@ -223,7 +227,7 @@ func (o *oscillator) separatrices(turns int, frame frame) []Curve {
 		leaving, entering := o.eigenvalues(saddle, forceSlope)
 		branches := [][2]float64{{1, 1}, {1, -1}, {-1, 1}, {-1, -1}}
 		for _, branch := range slices.DeleteFunc(branches, func(b [2]float64) bool { return b == wave }) {
-			direction, offset, eigenvalue := branch[0], 1e-3*o.jump()*branch[1], leaving
+			direction, offset, eigenvalue := branch[0], 1e-3*o.size()*branch[1], leaving
 			if direction < 0 {
 				eigenvalue = entering
 			}

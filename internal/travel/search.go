@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/nonclassical/kinetic/internal/model"
@@ -15,6 +16,34 @@ type family struct {
 	at   func(parameter float64) chord
 }
 
+// separated adds points until neighbours differ in one trait at most. Otherwise a
+// stretch of admitted chords could begin and end between two of them, unseen.
+func (f family) separated() family {
+	const maxHalvings = 24
+	var (
+		grid    []float64
+		between func(a, b float64, atA, atB uint, halvings int)
+	)
+	between = func(a, b float64, atA, atB uint, halvings int) {
+		if bits.OnesCount(atA^atB) > 1 && halvings > 0 {
+			mid := (a + b) / 2
+			atMid := f.at(mid).traits()
+			between(a, mid, atA, atMid, halvings-1)
+			grid = append(grid, mid)
+			between(mid, b, atMid, atB, halvings-1)
+		}
+	}
+	var before uint
+	for i, parameter := range f.grid {
+		now := f.at(parameter).traits()
+		if i > 0 {
+			between(f.grid[i-1], parameter, before, now, maxHalvings)
+		}
+		grid, before = append(grid, parameter), now
+	}
+	return family{grid, f.at}
+}
+
 // search scans families of chords, and bisects wherever the fate of the orbit changes.
 type search struct {
 	model model.Model
@@ -23,8 +52,9 @@ type search struct {
 	known Known
 	value float64
 
-	waves            []Wave
-	admitted, failed bool
+	waves    []Wave
+	admitted bool   // some chord was
+	doubt    string // why finding no wave would not mean that there is none
 }
 
 func newSearch(m model.Model, known Known, value float64) *search {
@@ -34,20 +64,26 @@ func newSearch(m model.Model, known Known, value float64) *search {
 		centre = max(s.eq.floor(), 0)
 	}
 	s.land = newSurvey(m.Parts().Law, centre, s.eq.floor(), value)
+	size := math.Abs(value)
+	if size > 1e30 || known != Speed && (size != 0 && size < 1e-30 || math.Abs(m.Parts().Law.At(value)) > hugeValue/1e9) {
+		s.doubt = "its numbers are too near the limits of floating point"
+	}
 	return s
 }
 
-// run looks among the chords whose ends are wanted.
+// run looks among the families whose chords jump in a wanted direction.
 func (s *search) run(wanted func(left, right float64) bool) {
 	families := s.throughState
 	if s.known == Speed {
 		families = s.parallel
 	}
 	for _, f := range families() {
-		s.scan(f, func(parameter float64) bool {
-			c := f.at(parameter)
-			return wanted(c.left, c.right) && s.admits(c)
-		})
+		if len(f.grid) == 0 {
+			continue
+		}
+		if c := f.at(f.grid[len(f.grid)/2]); wanted(c.left, c.right) {
+			s.scan(f.separated())
+		}
 	}
 }
 
@@ -90,7 +126,7 @@ func (s *search) parallel() []family {
 	}
 	cuts := s.land.folds(slope)
 	if len(cuts) > maxFolds {
-		s.failed = true
+		s.doubt = fmt.Sprintf("the law has that slope at over %d places", maxFolds)
 		return nil
 	}
 	grid := make([]float64, samples+1)
@@ -119,7 +155,8 @@ func (s *search) parallel() []family {
 }
 
 // scan finds each stretch of admitted chords, out to its very ends, and shoots along it.
-func (s *search) scan(f family, admitted func(float64) bool) {
+func (s *search) scan(f family) {
+	admitted := func(parameter float64) bool { return s.admits(f.at(parameter)) }
 	var stretch []float64
 	for i, parameter := range f.grid {
 		inside := admitted(parameter)
@@ -172,16 +209,50 @@ func (s *search) try(f family, parameter float64) trial {
 	if s.admits(t.chord) {
 		t.shot = s.eq.orbit(t.chord, s.land).shoot(nil)
 	}
-	s.failed = s.failed || t.undecided
+	if t.undecided {
+		s.doubt = "an orbit took too many steps to follow"
+	} else if t.passes > maxTurns {
+		s.doubt = fmt.Sprintf("there may be one with over %d turning points, which is beyond the search", maxTurns)
+	}
 	return t
 }
 
 func (s *search) shootAlong(f family, parameters []float64) {
-	last := trial{shot: shot{undecided: true}}
+	var trials []trial
 	for _, parameter := range parameters {
-		if next := s.try(f, parameter); !next.undecided {
-			s.bisect(f, last, next)
-			last = next
+		if t := s.try(f, parameter); !t.undecided {
+			trials = append(trials, t)
+		}
+	}
+	for i := 1; i < len(trials); i++ {
+		s.bisect(f, trials[i-1], trials[i])
+		if i+1 < len(trials) {
+			s.probe(f, trials[i-1], trials[i], trials[i+1])
+		}
+	}
+}
+
+// probe looks for two waves between shots of one fate, as near the fold of a
+// branch. It goes where the orbit comes nearer to its target than on either side.
+func (s *search) probe(f family, a, b, c trial) {
+	const halvings = 10
+	if a.passes != b.passes || b.passes != c.passes || b.nearness <= max(a.nearness, c.nearness) {
+		return
+	}
+	for range halvings {
+		before, after := s.try(f, (a.parameter+b.parameter)/2), s.try(f, (b.parameter+c.parameter)/2)
+		switch {
+		case before.passes != b.passes || after.passes != b.passes:
+			for _, pair := range [][2]trial{{a, before}, {before, b}, {b, after}, {after, c}} {
+				s.bisect(f, pair[0], pair[1])
+			}
+			return
+		case before.nearness > max(b.nearness, after.nearness):
+			b, c = before, b
+		case after.nearness > b.nearness:
+			a, b = b, after
+		default:
+			a, c = before, after
 		}
 	}
 }
@@ -223,8 +294,8 @@ func (s *search) result() ([]Wave, error) {
 		return slices.CompactFunc(s.waves, func(a, b Wave) bool {
 			return a.Turns == b.Turns && a.Distance(b.Left, b.Right) < 1e-9*math.Abs(a.Right-a.Left)
 		}), nil
-	case s.failed:
-		return nil, fmt.Errorf("the search for a travelling wave with %s failed: the law or the equation is too irregular there to tell whether one exists", given)
+	case s.doubt != "":
+		return nil, fmt.Errorf("the search for a travelling wave with %s could not tell whether one exists: %s", given, s.doubt)
 	case s.admitted:
 		return nil, noWave("with %s, no orbit joins the ends of a shock that the characteristics pass through, so the model's shocks there are classical", given)
 	}

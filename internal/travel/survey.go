@@ -7,10 +7,14 @@ import (
 	"github.com/nonclassical/kinetic/internal/formula"
 )
 
+// hugeValue is about the largest whose square and cube a float64 holds.
+const hugeValue = 1e100
+
 // survey samples a law at distances from a centre that grow by 3% from one point to the
 // next, since a user's law comes with no scale. Its reach bounds every search.
 type survey struct {
 	law      *formula.Formula
+	floor    float64
 	u, value []float64
 	gaps     []float64 // poles, and places where the law has no value
 }
@@ -19,8 +23,11 @@ type survey struct {
 func newSurvey(law *formula.Formula, centre, floor, size float64) *survey {
 	const spacing = 1.03
 	near, far := 1e-5, 1e3*max(1, math.Abs(size))
+	if !math.IsInf(floor, 0) {
+		far *= 1e3 // a cold vapour is that much thinner than its liquid
+	}
 	if centre != 0 {
-		near *= min(1, math.Abs(centre))
+		near *= min(1, max(math.Abs(centre), 1/hugeValue))
 	}
 	var points []float64
 	if table := law.Table(); table != nil {
@@ -36,13 +43,13 @@ func newSurvey(law *formula.Formula, centre, floor, size float64) *survey {
 		points = append(points, floor+d)
 	}
 	slices.Sort(points)
-	s := &survey{law: law}
+	s := &survey{law: law, floor: floor}
 	var before formula.Jet
 	for _, u := range slices.Compact(points) {
 		jet, last := law.Jet(u), len(s.u)-1
 		switch {
 		case u <= floor:
-		case !(math.Abs(jet.Value) < 1e150):
+		case !(math.Abs(jet.Value) < hugeValue):
 			s.gaps = append(s.gaps, u)
 		default:
 			if last >= 0 {

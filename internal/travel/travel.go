@@ -82,7 +82,7 @@ func Nearest(m model.Model, left, right, speed float64) (Wave, error) {
 		found, err := s.result()
 		waves = append(waves, found...)
 		// A search that failed outweighs one that found nothing.
-		if _, none := errors.AsType[*NoWaveError](verdict); verdict == nil || none && (s.failed || s.known == eq.argument()) {
+		if _, none := errors.AsType[*NoWaveError](verdict); verdict == nil || none && (s.doubt != "" || s.known == eq.argument()) {
 			verdict = err
 		}
 	}
