@@ -27,13 +27,14 @@ func CheckInstalled() error {
 }
 
 // AllocatedCPUs returns the number of CPUs that Slurm gave this process, or 0 outside a job.
-func AllocatedCPUs() int {
+func AllocatedCPUs() (cpus int) {
+	// A job submitted from inside another may inherit that one's count for a task.
 	for _, name := range []string{"SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"} {
-		if count, err := strconv.Atoi(os.Getenv(name)); err == nil && count > 0 {
-			return count
+		if count, err := strconv.Atoi(os.Getenv(name)); err == nil && count > 0 && (cpus == 0 || count < cpus) {
+			cpus = count
 		}
 	}
-	return 0
+	return cpus
 }
 
 // run runs a Slurm command without the environment variables that begin with the hidden prefixes.
