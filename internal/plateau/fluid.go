@@ -14,7 +14,7 @@ func (m fluid) width(_, speed, spread float64) float64 {
 	return decayWidth(m.Beta, m.Eps*max(math.Abs(speed), 0.1*math.Sqrt(spread)), spread)
 }
 
-func (fluid) firstNodes(_ Shock, folds float64) float64 { return folds / 4.6 }
+func (fluid) firstNodes(_ Shock, folds float64) float64 { return max(folds, 10) / 4 }
 
 func (m fluid) diffusivity(_, _ float64) float64 { return m.Eps / 2 }
 

@@ -20,7 +20,7 @@ const (
 	legOverhead = 2e4
 
 	maxNodes      = 1 << 20
-	leastSide     = 40 // nodes
+	leastSide     = 50 // nodes
 	legsEachFlush = 4
 )
 

@@ -72,7 +72,9 @@ func (p *Problem) escape(s Shock, side int, speed float64) float64 {
 }
 
 // folds is the number of times that a tail must fall by a factor e to come within tol.
-func (p *Problem) folds(tol float64) float64 { return min(max(math.Log(p.expected.jump()/tol), 7.5), 30) }
+func (p *Problem) folds(tol float64) float64 {
+	return min(max(math.Log(p.expected.jump()/tol), 7.5), 30)
+}
 
 func (p *Problem) firstSpacing(tol float64) float64 {
 	return p.core(p.expected) / p.firstNodes(p.expected, p.folds(tol))

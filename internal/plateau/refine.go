@@ -131,7 +131,9 @@ func (s *series) estimate() float64 {
 	if ratio > slowest {
 		return math.Inf(1)
 	}
-	step := max(last+lastNoise, (before+beforeNoise)/s.gain())
+	// Where the error passes through a maximum two meshes agree closely, and only the difference before tells of it.
+	const turning = 3
+	step := max(last+lastNoise, (before+beforeNoise)/s.gain(), (before-beforeNoise/2)/turning)
 	return fine.uncertainty + step*max(safety*ratio/(1-ratio), 1)
 }
 
@@ -150,10 +152,10 @@ func (s *series) classical() bool {
 	return true
 }
 
-// atThreshold reports whether three meshes lie within the tolerance of the tangent state.
+// atThreshold reports whether three meshes are all but on the sonic state.
 func (s *series) atThreshold() bool {
 	n := len(s.levels)
-	return n >= 3 && !slices.ContainsFunc(s.levels[n-3:], func(l level) bool { return math.Abs(l.excess) > s.tol })
+	return n >= 3 && !slices.ContainsFunc(s.levels[n-3:], func(l level) bool { return math.Abs(l.excess) > min(s.tol, thresholdShare*l.jump()) })
 }
 
 // spacingFor returns the spacing at which an estimate should have fallen to the tolerance.

@@ -12,6 +12,10 @@ const (
 	// patience is the number of flushes after which readings that still wander get a longer window.
 	patience = 8
 	growth   = 1.6
+	// leastInterval is the age between readings that are kept, and slack covers rounding in their sum.
+	leastInterval, slack = 1.0 / 32, 1e-9
+	// thresholdShare is how near the sonic state, as a share of the jump, the kind of a shock is still pursued.
+	thresholdShare = 1e-3
 )
 
 // level is the outcome of one mesh.
@@ -32,7 +36,6 @@ func (h history) age() float64 { return h[len(h)-1].age }
 
 // span returns the readings that cover the ages from older to newer flushes ago.
 func (h history) span(older, newer float64) history {
-	const slack = 1e-9
 	first, last := 0, len(h)-1
 	for first < last && h[first+1].age <= h.age()-older+slack {
 		first++
@@ -86,9 +89,9 @@ func (h history) drift(value Shock) float64 {
 func (r *run) settle(ctx context.Context, target func(Shock) float64, effort float64) (level, error) {
 	best := level{h: r.window.h, uncertainty: math.Inf(1)}
 	floor := r.budget - effort
-	past := history{{Shock: r.read}}
+	past, unrecorded := history{{Shock: r.read}}, 0.0
 	for {
-		if len(past) == 1 && !(leastAge*r.flushCost(r.window.h) < r.budget) {
+		if len(past) == 1 && unrecorded == 0 && !(leastAge*r.flushCost(r.window.h) < r.budget) {
 			return best, best.orFail(errTooCostly)
 		}
 		now, err := r.leg(ctx)
@@ -97,14 +100,17 @@ func (r *run) settle(ctx context.Context, target func(Shock) float64, effort flo
 		} else if err != nil {
 			return best, err
 		}
-		now.age += past.age()
-		if past = append(past, now); now.age < leastAge-1e-9 {
+		// A weak, fast shock takes thousands of legs to a flush, and only some are worth keeping.
+		if unrecorded += now.age; unrecorded < leastInterval {
+			continue
+		}
+		now.age, unrecorded = past.age()+unrecorded, 0
+		if past = append(past, now); now.age < leastAge-slack {
 			continue
 		}
 		past = past.span(leastAge, 0)
 		l := r.assess(past)
-		// Without a plateau, little more than the sign of the excess has to be sure.
-		goal := max(target(now.Shock), min(-l.excess/8, 1e-3*l.jump()))
+		goal := l.goal(target(now.Shock))
 		l.settled = l.uncertainty <= goal
 		if l.settled {
 			return l, nil
@@ -140,6 +146,16 @@ func (r *run) scout(ctx context.Context) error {
 		r.rough = math.Abs(math.Log(r.core(r.expected)/core)) > 0.3
 	}
 	return nil
+}
+
+// goal adjusts a target to the excess, whose sign must be sure, and which is all that matters without a plateau.
+func (l level) goal(target float64) float64 {
+	sure, near := math.Abs(l.excess)/8, thresholdShare*l.jump()
+	goal := min(target, max(sure, near/8))
+	if l.excess < 0 {
+		return max(goal, min(sure, near))
+	}
+	return goal
 }
 
 func (l level) orFail(err error) error {

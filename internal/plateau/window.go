@@ -9,8 +9,8 @@ import (
 // Each side of a window holds, as shares of its reach: the shock's tail, from zoneStart
 // the zone that is read, and from zoneEnd a sponge that fades into the state beyond.
 const (
-	zoneStart = 0.4
-	zoneEnd   = 0.75
+	zoneStart = 0.35
+	zoneEnd   = 0.85
 )
 
 // window is the part of a solution around the shock.
