@@ -88,6 +88,12 @@ var functionFamilies = []functionFamily{
 			States: []float64{s.oneOf(s.between(0.14, 0.23), s.between(0.45, 0.65))}, Tol: s.logBetween(3e-5, 1e-2),
 		}, 8, 10)
 	}},
+	{"thin film with a weak shock", 4, 40, func(s sampler) kinetic.FunctionRequest {
+		return s.scheme(kinetic.FunctionRequest{
+			Model:  kinetic.Model{Equation: kinetic.ThinFilm, Delta: s.between(0, 0.05)},
+			States: []float64{s.oneOf(s.between(0.22, 0.3), s.between(0.38, 0.45))}, Tol: s.logBetween(1e-5, 1e-3),
+		}, 6, 8, 10)
+	}},
 	{"camassa-holm", 4, 30, func(s sampler) kinetic.FunctionRequest {
 		return s.scheme(kinetic.FunctionRequest{
 			Model:  kinetic.Model{Equation: kinetic.CamassaHolm, Alpha: s.logBetween(1000, 5000)},
@@ -211,7 +217,7 @@ func TestFunctionIsClassicalWhereTheModelHasNoWave(t *testing.T) {
 	for _, request := range []kinetic.FunctionRequest{
 		{Model: kinetic.Model{Equation: kinetic.Cubic}, States: []float64{2}},
 		{Model: kinetic.Model{Equation: kinetic.Cubic, Alpha: 4, Flux: "u^2/(u^2 + (1-u)^2/2)"}, States: []float64{0.8}},
-		{Model: kinetic.Model{Equation: kinetic.ThinFilm, Delta: 2}, States: []float64{0.5}},
+		{Model: kinetic.Model{Equation: kinetic.ThinFilm, Delta: 0.1}, States: []float64{0.33}},
 		{Model: kinetic.Model{Equation: kinetic.CamassaHolm, Alpha: 1}, States: []float64{1}},
 		{Model: kinetic.Model{Equation: kinetic.CamassaHolm, Alpha: 4}, States: []float64{-0.5}},
 	} {

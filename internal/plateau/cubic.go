@@ -19,3 +19,5 @@ func (cubic) firstNodes(_ Shock, folds float64) float64 { return folds / 4.6 }
 func (m cubic) diffusivity(_, length float64) float64 { return m.Eps + math.Abs(m.Beta)/length }
 
 func (m cubic) order(s scheme.Scheme) int { return thirdDerivativeOrder(m.Terms, s) }
+
+func (cubic) withTerms(t model.Terms) model.Model { return model.NewCubic(t.Law, t.Eps, t.Beta) }

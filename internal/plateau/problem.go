@@ -1,6 +1,7 @@
 package plateau
 
 import (
+	"cmp"
 	"errors"
 	"math"
 
@@ -24,6 +25,8 @@ type Problem struct {
 	rough    bool
 	// marker is a value of the first field that only the shock passes through.
 	marker float64
+	// comoving, if set, is the problem in a frame that nearly keeps up with the shock. It has the same limit, but not the same scheme.
+	comoving *Problem
 }
 
 // outer stands for the part of the Riemann solution that lies outside the window.
@@ -41,14 +44,20 @@ type outer interface {
 	withoutPlateau(read Shock) Result
 }
 
-// widths returns the length over which the shock varies near each of its ends.
-func (p *Problem) widths(s Shock) (widths [2]float64) {
+// spread returns the largest gap across a shock.
+func (p *Problem) spread(s Shock) (spread float64) {
 	const samples = 16
-	speed, spread := s.speed(p.model), 0.0
+	speed := s.speed(p.model)
 	for i := range samples + 1 {
 		value := s[left][0] + (s[right][0]-s[left][0])*float64(i)/samples
 		spread = max(spread, math.Abs(p.gap(value, speed)))
 	}
+	return spread
+}
+
+// widths returns the length over which the shock varies near each of its ends.
+func (p *Problem) widths(s Shock) (widths [2]float64) {
+	speed, spread := s.speed(p.model), p.spread(s)
 	for side := range widths {
 		widths[side] = p.width(s[side][0], speed, spread)
 	}
@@ -104,6 +113,7 @@ func BestScheme(m model.Model, rk int) scheme.Scheme {
 // Cost returns a rough estimate of the node-steps that p takes on a mesh of spacing h, or to tol if h is 0.
 func (p *Problem) Cost(s scheme.Scheme, h, tol float64) float64 {
 	if h == 0 {
+		p = cmp.Or(p.comoving, p)
 		h = min(p.firstSpacing(tol)/1.6, p.core(p.expected)*math.Pow(10*tol/p.expected.jump(), 1/p.convergence(s)))
 	}
 	r := p.newRun(nil, s)

@@ -1,6 +1,7 @@
 package plateau
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -23,7 +24,7 @@ const (
 // Refine solves p on finer and finer meshes until the error in the states is at most tol.
 // Only a cancelled context or a fault of the backend is an error.
 func (p *Problem) Refine(ctx context.Context, engine march.Engine, s scheme.Scheme, tol float64) (Result, error) {
-	r := p.newRun(engine, s)
+	r := cmp.Or(p.comoving, p).newRun(engine, s)
 	if err := r.scout(ctx); err != nil {
 		return Result{}, err
 	}

@@ -44,10 +44,24 @@ func ForState(m model.Model, state float64, guide *travel.Wave) (*Problem, error
 		}
 		start = o.pastTangent()
 	}
+	p := o.problem(start)
+	// A weak shock crosses thousands of windows while it settles, unless the frame moves with it.
+	// Some speed is left, since a shock at rest on the grid would feed the sawtooth.
+	const fast, slow = 10, 5
+	speed, spread := o.chord(start), p.spread(p.data)
+	if g, ok := p.regularisation.(galilean); ok && math.Abs(speed) > fast*spread {
+		terms, scale := m.Parts(), 1/spread
+		o.model = g.withTerms(model.Terms{Law: terms.Law.Tilted(speed-math.Copysign(slow*spread, speed), scale), Eps: scale * terms.Eps, Beta: scale * terms.Beta})
+		p.comoving = o.problem(start)
+	}
+	return p, nil
+}
+
+func (o scalarOuter) problem(start float64) *Problem {
 	return &Problem{
-		model: m, regularisation: regularisationOf(m), outer: o,
+		model: o.model, regularisation: regularisationOf(o.model), outer: o,
 		data: o.shockTo(start), expected: o.shockTo(start), marker: (o.given + 2*o.tangent) / 3,
-	}, nil
+	}
 }
 
 func (o scalarOuter) shockTo(value float64) (s Shock) {

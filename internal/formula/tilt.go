@@ -1,0 +1,21 @@
+package formula
+
+import "fmt"
+
+// Tilted returns scale·(f(x) − slope·x): a flux as seen from a moving frame, with time in other units.
+func (f *Formula) Tilted(slope, scale float64) *Formula {
+	tilted := &Formula{text: fmt.Sprintf("%s, in a frame of speed %g", f.text, slope)}
+	if f.table == nil {
+		line := &node{op: Mul, a: constant(slope), b: &node{op: variable}}
+		tilted.root = &node{op: Mul, a: constant(scale), b: &node{op: Sub, a: f.root, b: line}}
+		return tilted
+	}
+	tilted.table = &Table{X: f.table.X}
+	for i, x := range f.table.X {
+		tilted.table.Y = append(tilted.table.Y, scale*(f.table.Y[i]-slope*x))
+	}
+	for _, s := range f.table.Slopes {
+		tilted.table.Slopes = append(tilted.table.Slopes, scale*(s-slope))
+	}
+	return tilted
+}
