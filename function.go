@@ -249,6 +249,9 @@ func (r *functionRun) record(result plateau.Result) {
 	if verdict := r.problem.Judge(result, r.scheme, tol, r.nearest, r.nearestErr); verdict.Fault != "" {
 		r.point.Resolved = false
 		r.point.Warning = fmt.Sprintf("%s; %s should settle it", verdict.Fault, r.resolution(verdict.Spacing))
+		if r.h > 0 && !r.problem.Affordable(r.scheme, verdict.Spacing, r.tolerance()) {
+			r.point.Warning += ", though it is less work to leave the order and the mesh to the solver"
+		}
 	}
 }
 

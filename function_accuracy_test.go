@@ -237,7 +237,7 @@ func TestFunctionOfTheViscousFluidIsASonicShock(t *testing.T) {
 	})[0]
 	const temperature = 1.005
 	pressure := func(tau float64) float64 { return 8*temperature/(3*tau-1) - 3/(tau*tau) }
-	sound := math.Sqrt(24*temperature/math.Pow(3*p.Minus-1, 2) - 6/math.Pow(p.Minus, 3))
+	sound := math.Sqrt(24*temperature/((3*p.Minus-1)*(3*p.Minus-1)) - 6/(p.Minus*p.Minus*p.Minus))
 	chord := math.Sqrt((pressure(p.Minus) - pressure(p.Plus)) / (p.Plus - p.Minus))
 	if p.Kind != kinetic.PointClassical || math.Abs(p.Speed+chord) > 1e-9 || math.Abs(p.Speed+sound) > 1e-4 {
 		t.Errorf("got %+v; its chord has the speed %g, and sound %g", p, chord, sound)

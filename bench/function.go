@@ -92,13 +92,14 @@ func (r *Runner) Function(ctx context.Context, command string) (result FunctionR
 		{median: &result.Baseline, time: func() (Timing, error) { return timeFullDomains(ctx, programs, result.Runs, result.Cores) }},
 	}
 	for range cmp.Or(r.Rounds, 7) {
-		for i, e := range entrants {
+		for i := range entrants {
+			e := &entrants[i]
 			timing, err := e.time()
 			if err != nil {
 				return result, err
 			}
-			entrants[i].rounds = append(e.rounds, timing)
-			*e.median = medianTiming(entrants[i].rounds)
+			e.rounds = append(e.rounds, timing)
+			*e.median = medianTiming(e.rounds)
 		}
 	}
 	return result, nil

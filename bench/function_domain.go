@@ -80,12 +80,13 @@ func cheapestFullDomain(ctx context.Context, backend kernels.Backend, state floa
 			}
 			if run.Error > functionTol {
 				good = nil
-			} else if good == nil {
-				good = &run
-			} else {
+				continue
+			}
+			if good != nil {
 				best = *good
 				break
 			}
+			good = &run
 		}
 	}
 	if best.Order == 0 {

@@ -48,7 +48,7 @@ func (p *Problem) Judge(result Result, s scheme.Scheme, tol float64, wave travel
 	case distance <= tol+result.Estimate/2:
 		return Verdict{}
 	}
-	spacing := min(0.7*min(result.H, 1.5*regular)*math.Pow(tol/distance, 1/p.convergence(s)), regular)
+	spacing := min(0.75*min(result.H, 2*regular)*math.Pow(tol/distance, 1/p.convergence(s)), regular)
 	if result.Kind == Classical {
 		return Verdict{fmt.Sprintf("under-resolved: the scheme lost the model's undercompressive shock %.6g → %.6g", wave.Left, wave.Right), spacing}
 	}

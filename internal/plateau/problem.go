@@ -110,6 +110,11 @@ func BestScheme(m model.Model, rk int) scheme.Scheme {
 	return s
 }
 
+// Affordable reports whether a mesh of spacing h seems to be within the work allowed for one point.
+func (p *Problem) Affordable(s scheme.Scheme, h, tol float64) bool {
+	return p.Cost(s, h, tol) < p.newRun(nil, s).budget
+}
+
 // Cost returns a rough estimate of the node-steps that p takes on a mesh of spacing h, or to tol if h is 0.
 func (p *Problem) Cost(s scheme.Scheme, h, tol float64) float64 {
 	if h == 0 {
@@ -117,11 +122,10 @@ func (p *Problem) Cost(s scheme.Scheme, h, tol float64) float64 {
 		h = min(p.firstSpacing(tol)/1.6, p.core(p.expected)*math.Pow(10*tol/p.expected.jump(), 1/p.convergence(s)))
 	}
 	r := p.newRun(nil, s)
-	if r.start(h, tol) != nil {
-		return 0
-	}
-	if cost := 2 * leastAge * r.flushCost(h); cost < r.budget {
-		return cost
+	if r.start(h, tol) == nil {
+		if cost := 2 * leastAge * r.flushCost(h); cost < r.budget {
+			return cost
+		}
 	}
 	return r.budget
 }
