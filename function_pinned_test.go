@@ -150,6 +150,7 @@ func TestFunctionSaysWhyItCannotRead(t *testing.T) {
 		reason  string
 	}{
 		{kinetic.FunctionRequest{Model: film, States: []float64{0.9}, H: 1}, "blew up"},
+		{kinetic.FunctionRequest{Model: film, States: []float64{0}}, "no width"},
 		{kinetic.FunctionRequest{Model: film, States: []float64{0.01}}, "more work"},
 		{kinetic.FunctionRequest{Model: kinetic.Model{Equation: kinetic.Cubic, Alpha: 4}, States: []float64{1}, C: 1e4}, "more work"},
 		{kinetic.FunctionRequest{Model: kinetic.Model{Equation: kinetic.Cubic, Alpha: 4}, States: []float64{1}, C: 1e12}, "more work"},

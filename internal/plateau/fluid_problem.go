@@ -69,8 +69,11 @@ func Volumes(m model.Fluid) (tauLeft, tauRight float64, err error) {
 		return 0, 0, errors.New("the pressure has no inflection at which it falls least, so every shock is classical")
 	}
 	// The right volume is where sound is fastest in the vapour; it is twice as fast at the left one.
-	trough := peak
-	for i := peak; i <= walk(peak, -1) && taus[i] < 4*taus[peak]; i++ {
+	trough, end, furthest := peak, walk(peak, -1), 4*taus[peak]
+	if end+1 == len(taus) {
+		furthest = 1.4 * taus[peak] // it only gets faster
+	}
+	for i := peak; i <= end && (taus[i] < furthest || slope(trough) >= 0); i++ {
 		if slope(i) < slope(trough) || slope(i) == slope(trough) && taus[i] < 1.5*taus[peak] {
 			trough = i
 		}

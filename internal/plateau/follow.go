@@ -31,6 +31,7 @@ func (u unreadable) Error() string { return string(u) }
 
 const (
 	errTooCostly = unreadable("it needs more work than is allowed for one point")
+	errNoWidth   = unreadable("the shock has no width at this state, so no mesh can resolve it")
 	errLost      = unreadable("the shock did not hold together")
 )
 
@@ -74,7 +75,10 @@ func (r *run) start(h, target float64) error {
 		r.room[side] = max(r.room[side], width*r.folds(target)/2/zoneStart)
 	}
 	reach := r.reach(h)
-	if !(h > 0 && (reach[left]+reach[right])/h < maxNodes) {
+	if !(r.core(r.expected) > 0) {
+		return errNoWidth
+	}
+	if !((reach[left]+reach[right])/h < maxNodes) {
 		return errTooCostly
 	}
 	r.window = openWindow(r.data, len(r.model.Fields()), h, max(r.core(r.expected), h), reach)

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/nonclassical/kinetic/cpu"
+	"github.com/nonclassical/kinetic/internal/formula"
 	"github.com/nonclassical/kinetic/internal/march"
 	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/scheme"
@@ -229,5 +230,24 @@ func TestOuterWavesOfTheFluid(t *testing.T) {
 	}
 	if math.Abs(far[left][1]-shock) > 1e-12 || math.Abs(far[right][1]-fan) > 2e-7 {
 		t.Errorf("got %v, want the velocities %g and %g", far, shock, fan)
+	}
+}
+
+func TestDefaultVolumesStraddleTheInflection(t *testing.T) {
+	for _, c := range []struct {
+		law        *formula.Formula
+		inflection float64
+	}{
+		{model.RTPressure(1.005), 1.01}, {model.RTPressure(0.8), 1}, {model.ZetaPressure(8, 1.4), 1.4}, {model.PiecewisePressure(), 1.5},
+		{formula.Must("5 - 5.5*tau + 4*tau^2 - tau^3", "tau", nil), 4.0 / 3},
+	} {
+		m := model.NewFluid(c.law, 1, 1)
+		tauLeft, tauRight, err := Volumes(m)
+		if err == nil {
+			_, err = ForJump(m, tauLeft, tauRight, 0)
+		}
+		if err != nil || tauLeft > c.inflection || tauLeft < c.inflection/3 || tauRight < c.inflection || tauRight > 5*c.inflection {
+			t.Errorf("%s: got %g and %g, %v", c.law, tauLeft, tauRight, err)
+		}
 	}
 }
