@@ -26,14 +26,13 @@ func (b *BlowUp) Error() string {
 // which saves a run whose state only changed too fast for the stride. The run can go on if it returns nil.
 func (r *run) retake(ctx context.Context, backend kernels.Backend) (err error) {
 	p := r.asLastRead()
-	start := model.Measure(p.Model, p.H, p.State)
 	batch, err := backend.Load([]kernels.Problem{p})
 	if err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, batch.Close()) }()
 
-	clock, bounds := r.lastRead, []model.Bounds{start}
+	clock, bounds := r.lastRead, []model.Bounds{model.Measure(p.Model, p.H, p.State)}
 	advance := func(stride kernels.Stride) error {
 		return errors.Join(ctx.Err(), batch.Advance([]kernels.Stride{stride}), batch.Bounds(bounds))
 	}
@@ -76,7 +75,7 @@ func (r *run) retake(ctx context.Context, backend kernels.Backend) (err error) {
 		return err
 	}
 	node := roughest(healthy, failed)
-	return &BlowUp{T: clock.T, Node: node, Cause: r.cause(start, healthy[0], failed[0], node)}
+	return &BlowUp{T: clock.T, Node: node, Cause: r.cause(healthy[0], failed[0], node)}
 }
 
 // roughest returns the node where the last healthy state bends most, among those that then failed.
@@ -94,9 +93,9 @@ func roughest(healthy, failed [][]float64) int {
 	return best
 }
 
-func (r *run) cause(start model.Bounds, healthy, failed []float64, node int) string {
+func (r *run) cause(healthy, failed []float64, node int) string {
 	p := r.Problem
-	if stable := p.Model.Step(p.Scheme, p.H, start); r.Dt > stable {
+	if stable := p.Model.Step(p.Scheme, p.H, model.Measure(p.Model, p.H, p.State)); r.Dt > stable {
 		return fmt.Sprintf("the step %g is too long; a stable one is %.3g", r.Dt, roundDown(stable))
 	}
 	for _, values := range [][]float64{healthy, failed} {

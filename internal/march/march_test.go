@@ -124,7 +124,12 @@ func TestAutomaticStepIsStable(t *testing.T) {
 }
 
 func TestBlowUpIsLocatedAndSparesTheBatch(t *testing.T) {
-	jobs := []Job{{Problem: cubicJump(), End: 10, Dt: 0.06}, {Problem: cubicJump(), End: 10}}
+	// Reading the state as it grows must not change the advice.
+	read := func(p Pause) error {
+		_, err := p.Read()
+		return err
+	}
+	jobs := []Job{{Problem: cubicJump(), End: 10, Dt: 0.06, Watch: read}, {Problem: cubicJump(), End: 10}}
 	outcomes := make([]Outcome, 2)
 	Batch(t.Context(), fastest(t), jobs, func(i int, o Outcome) { outcomes[i] = o })
 	blowUp, ok := errors.AsType[*BlowUp](outcomes[0].Err)
@@ -136,8 +141,8 @@ func TestBlowUpIsLocatedAndSparesTheBatch(t *testing.T) {
 	}
 	_, text, _ := strings.Cut(blowUp.Cause, "a stable one is ")
 	advised, err := strconv.ParseFloat(text, 64)
-	if err != nil {
-		t.Fatalf("no step is advised: %v", blowUp)
+	if err != nil || advised < 0.01 {
+		t.Fatalf("no useful step is advised: %v", blowUp)
 	}
 	if got := marchOne(t.Context(), t, Job{Problem: cubicJump(), End: 10, Dt: advised}); got.Err != nil {
 		t.Errorf("the advised step fails: %v", got.Err)
