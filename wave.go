@@ -143,17 +143,26 @@ func (w TravellingWave) Profile() (WaveProfile, error) {
 	return p, nil
 }
 
-// ShockBounds returns the two states between which a kinetic function usually lies. At the
-// first, the chord from the given state is tangent to the flux or pressure, as in the classical
-// solution. At the second, the shock dissipates no entropy. Either is NaN if there is none.
-func (m Model) ShockBounds(state float64) (tangent, zeroDissipation float64, err error) {
+// ShockBounds holds the partners of a given state that bound a kinetic function, nearest first. It usually
+// lies between the first two, or between the last two if the shock sends the given state out. Each is NaN if there is none.
+type ShockBounds struct {
+	// Tangent is where the chord from the given state touches the flux or pressure, as in the classical solution.
+	Tangent float64
+	// ZeroDissipation is where the shock dissipates no entropy.
+	ZeroDissipation float64
+	// Sonic is where the tangent at the given state meets the flux or pressure again.
+	Sonic float64
+}
+
+// ShockBounds returns the bounds for a value of u, or of the fluid's τ.
+func (m Model) ShockBounds(state float64) (bounds ShockBounds, err error) {
 	built, err := m.build(1)
 	if err != nil {
-		return 0, 0, err
+		return bounds, err
 	}
 	if err := checkWaveState(built, state); err != nil {
-		return 0, 0, err
+		return bounds, err
 	}
-	tangent, zeroDissipation = travel.Bounds(built, state)
-	return tangent, zeroDissipation, nil
+	bounds.Tangent, bounds.ZeroDissipation, bounds.Sonic = travel.AllBounds(built, state)
+	return bounds, nil
 }

@@ -46,12 +46,12 @@ func ExampleTravellingWave_Profile() {
 }
 
 func ExampleModel_ShockBounds() {
-	tangent, zeroDissipation, err := kinetic.Model{Equation: kinetic.Cubic}.ShockBounds(3)
+	bounds, err := kinetic.Model{Equation: kinetic.Cubic}.ShockBounds(3)
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Printf("%.6f %.6f\n", tangent, zeroDissipation)
-	// Output: -1.500000 -3.000000
+	fmt.Printf("%.6f %.6f %.6f\n", bounds.Tangent, bounds.ZeroDissipation, bounds.Sonic)
+	// Output: -1.500000 -3.000000 -6.000000
 }
 
 func TestTravellingWaveOfTheFluidObeysBothJumpConditions(t *testing.T) {

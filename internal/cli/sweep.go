@@ -128,7 +128,8 @@ func runSweep(cmd *cobra.Command, args []string, flags sweepFlags) (err error) {
 		return submitSweep(cmd, folder, options, flags.slurm)
 	}
 
-	options.Problems = (folder.Cases() + shard.Count - 1) / shard.Count
+	// The whole count, so that every shard picks the backend that an unbroken run would.
+	options.Problems = folder.Cases()
 	solver, err := kinetic.NewSolver(options)
 	if err != nil {
 		return c.Settings.Locate(err)

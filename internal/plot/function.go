@@ -162,6 +162,22 @@ func pointSets(points []kinetic.Point) []pointGroup {
 	return append(groups, pointGroup{Series{Label: "under-resolved", Line: NoLine, Marker: Cross, Colour: Grey}, doubtful})
 }
 
+// classicalSide picks the classical bound that lies on the same side of zero dissipation as the points.
+func classicalSide(model kinetic.Model, xs, ys []float64) func(kinetic.ShockBounds) float64 {
+	const samples = 8
+	votes := 0
+	for i := 0; i < len(xs); i += 1 + len(xs)/samples {
+		// The film's function can pass zero dissipation a little, and still belongs with the tangent.
+		if b, err := model.ShockBounds(xs[i]); err == nil && model.Equation != kinetic.ThinFilm && finite(b.ZeroDissipation+ys[i]) {
+			votes += cmp.Compare(math.Abs(ys[i]-xs[i]), math.Abs(b.ZeroDissipation-xs[i]))
+		}
+	}
+	if votes > 0 {
+		return func(b kinetic.ShockBounds) float64 { return b.Sonic }
+	}
+	return func(b kinetic.ShockBounds) float64 { return b.Tangent }
+}
+
 // addBounds draws the classical and zero-dissipation states across the panel, and makes
 // room for them unless that would squeeze the function itself.
 func addBounds(panel *Panel, model kinetic.Model) {
@@ -175,14 +191,15 @@ func addBounds(panel *Panel, model kinetic.Model) {
 		{Label: "classical bound", Line: Dashed, Colour: Grey, Guide: true},
 		{Label: "zero dissipation", Line: Dotted, Colour: Grey, Guide: true},
 	}
+	classical := classicalSide(model, slices.Concat(xs...), slices.Concat(ys...))
 	var near []float64
 	for i := range intervals + 1 {
 		state := across.value(float64(i) / intervals)
-		tangent, zeroDissipation, err := model.ShockBounds(state)
-		if err != nil {
-			tangent, zeroDissipation = math.NaN(), math.NaN()
+		values := [2]float64{math.NaN(), math.NaN()}
+		if b, err := model.ShockBounds(state); err == nil {
+			values = [2]float64{classical(b), b.ZeroDissipation}
 		}
-		for k, y := range []float64{tangent, zeroDissipation} {
+		for k, y := range values {
 			bounds[k].X, bounds[k].Y = append(bounds[k].X, state), append(bounds[k].Y, y)
 			if share := up.share(y); share > -4 && share < 5 {
 				near = append(near, y)

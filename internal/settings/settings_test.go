@@ -208,7 +208,8 @@ func TestRecordedDefaultsAreTheLibrarys(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			tangent, _, err := model.ShockBounds(0.9)
+			bounds, err := model.ShockBounds(0.9)
+			tangent := bounds.Tangent
 			if err != nil {
 				t.Fatal(err)
 			}
