@@ -155,7 +155,7 @@ func (r *solveRun) judgeProfile(result *Result, unread bool) {
 func (r *solveRun) refinement(result *Result, spacing float64) string {
 	nodes := twoDigits((r.Domain[1]-r.Domain[0])/spacing, math.Ceil)
 	if !(nodes <= maxNodes) {
-		return "no mesh of this domain would settle it: use a larger eps"
+		return "no mesh within the limit on nodes would settle it"
 	}
 	result.NodesToResolve = int(nodes)
 	return fmt.Sprintf("about %d nodes (a spacing of %.2g) would settle it", result.NodesToResolve, spacing)

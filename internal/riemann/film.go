@@ -12,8 +12,8 @@ type film struct {
 	scalar
 }
 
-// mobility is u³, kept above zero so that a dry bed has a very short tail rather than none.
-func mobility(height float64) float64 { return math.Pow(max(height, 1e-3), 3) }
+// mobility is u³, kept above zero so that a dry bed has a tail too short for any mesh, rather than none.
+func mobility(height float64) float64 { return math.Pow(max(height, 1e-9), 3) }
 
 func (m film) tail(w Wave, height float64) balance {
 	// The sharpest ripple lies on the thin side, where it hardly moves the states, so a coarser mesh will do.

@@ -95,36 +95,38 @@ func Read(run Run) Reading {
 // prune drops the plateaus that do not stand between two separate waves, narrowest
 // first. It returns the rest, and the waves between each two, or nil where none fit.
 func (r *reader) prune(plateaus []plateau) ([]plateau, [][]Wave) {
-	groups := make([][]Wave, len(plateaus)-1)
-	for i := range groups {
-		groups[i] = r.explain(plateaus[i], plateaus[i+1])
-	}
+	explained := map[[4]int][]Wave{}
 	for {
-		worst := 0
-		for i := 1; i < len(groups); i++ {
-			if !r.stands(plateaus[i], groups[i-1], groups[i]) && (worst == 0 || plateaus[i].width() < plateaus[worst].width()) {
+		groups, worst := make([][]Wave, len(plateaus)-1), 0
+		for i := range groups {
+			left, right := plateaus[i], plateaus[i+1]
+			key := [4]int{left.from, left.to, right.from, right.to}
+			if _, done := explained[key]; !done {
+				explained[key] = r.explain(left, right)
+			}
+			groups[i] = explained[key]
+			if i > 0 && !r.stands(left, groups[i-1], groups[i]) && (worst == 0 || left.width() < plateaus[worst].width()) {
 				worst = i
 			}
 		}
 		if worst == 0 {
 			return plateaus, groups
 		}
-		plateaus, groups = slices.Delete(plateaus, worst, worst+1), slices.Delete(groups, worst, worst+1)
-		groups[worst-1] = r.explain(plateaus[worst-1], plateaus[worst])
-		if before, after := &plateaus[worst-1], plateaus[worst]; groups[worst-1] == nil && r.same(*before, after) && r.narrow(before.to, after.from, after) {
-			if worst == len(groups) || worst > 1 && after.width() > before.width() {
-				before.state = after.state
-			}
-			before.to = after.to
-			plateaus, groups = slices.Delete(plateaus, worst, worst+1), slices.Delete(groups, worst-1, worst)
-			if worst > 1 {
-				groups[worst-2] = r.explain(plateaus[worst-2], plateaus[worst-1])
-			}
-			if worst < len(plateaus) {
-				groups[worst-1] = r.explain(plateaus[worst-1], plateaus[worst])
-			}
-		}
+		plateaus = r.drop(plateaus, worst)
 	}
+}
+
+// drop removes an inner plateau, and joins its neighbours if it was only a small bump between them.
+func (r *reader) drop(plateaus []plateau, i int) []plateau {
+	before, after := plateaus[i-1], plateaus[i+1]
+	if !r.same(before, after) || !r.narrow(before.to, after.from, after) {
+		return slices.Delete(plateaus, i, i+1)
+	}
+	joined := plateau{before.from, after.to, before.state}
+	if i+2 == len(plateaus) || i > 1 && after.width() > before.width() {
+		joined.state = after.state
+	}
+	return slices.Replace(plateaus, i-1, i+2, joined)
 }
 
 func (r *reader) same(a, b plateau) bool {

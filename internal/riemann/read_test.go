@@ -27,7 +27,7 @@ func front(x, left, right float64) float64 { return left + (right-left)*(1+math.
 func TestReadsThroughRipplesAndSawtooth(t *testing.T) {
 	const middle = -0.9
 	reading := Read(madeUp(2, func(x, t float64, cell int) float64 {
-		noise := 0.05*float64(1-2*(cell%2)) + 0.01*math.Sin(x+t)*math.Exp(-math.Pow((x-300)/200, 2))
+		noise := 0.05*float64(1-2*(cell%2)) + 0.01*math.Sin(x+t)*math.Exp(-(x-300)*(x-300)/4e4)
 		return noise + front(x-1.17*t, 1.2, middle) + front(x-1.71*t, 0, 0.3)
 	}))
 	if len(reading.Waves) != 2 || len(reading.Unread) > 0 {

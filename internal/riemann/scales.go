@@ -10,7 +10,7 @@ import (
 // Scales is what is known of a Riemann problem's waves before it is solved.
 type Scales struct {
 	Coarsest         float64 // the largest spacing that resolves the shocks
-	Spacing          float64 // a spacing that does so with room to spare, unless that takes hours
+	Spacing          float64 // a spacing that does so with room to spare, unless that takes too long
 	Time             float64 // separates the waves, unless that takes long
 	Slowest, Fastest float64 // bound their speeds
 
@@ -61,12 +61,14 @@ func Estimate(m model.Model, s scheme.Scheme, left, right []float64) Scales {
 		return sc.Length(t) / h * t / m.Step(s, h, bounds)
 	}
 
-	const growth, tries = 1.15, 100
+	const growth, tries = 1.15, 200
 	sc.Spacing, sc.Time = 0.8*sc.Coarsest, f.crossings*sc.width/f.gap
 	for i := 0; i < 16 && work(sc.Spacing, sc.Time) > cheapWork && len(f.waves) > 0 && sc.separates(sc.Time/growth); i++ {
 		sc.Time /= growth
 	}
-	for i := 0; i < tries && work(sc.Spacing, sc.Time) > utmostWork; i++ {
+	// If the shocks cannot be resolved in a while, the run may as well be quick.
+	hopeless := work(sc.Coarsest, sc.Time) > utmostWork
+	for i := 0; i < tries && (work(sc.Spacing, sc.Time) > utmostWork || hopeless && work(sc.Spacing, sc.Time) > slowWork); i++ {
 		sc.Spacing *= growth
 	}
 	for i := 0; i < tries && !sc.separates(sc.Time) && work(sc.Spacing, sc.Time*growth) < slowWork; i++ {
