@@ -105,10 +105,17 @@ func (r *reader) confirm(waves []Wave, left, right plateau) bool {
 // developed reports whether the run was long enough for its agreement with the waves to mean something.
 func (r *reader) developed(waves []Wave) bool {
 	const enough = 10
+	// A shock on the edge of a stronger fan that has opened is known from the fan.
+	opened := 0.0
+	for _, w := range waves {
+		if (w.Speeds[1]-w.Speeds[0])*r.end > enough*max(r.physics.blur(w.level(0.5), r.end), r.cell) {
+			opened = max(opened, w.strength())
+		}
+	}
 	return !slices.ContainsFunc(waves, func(w Wave) bool {
 		gap, travelled := topGap(r.physics, w)*r.end, math.Abs(w.Speed())*r.end
 		switch {
-		case w.Kind == Rarefaction && len(waves) > 1:
+		case len(waves) > 1 && (w.Kind == Rarefaction || w.Kind == Classical && w.strength() < opened):
 			return false
 		case len(waves) == 1 && !bends(r.physics.Parts().Law, w.Left[0], w.Right[0]):
 			return max(gap, travelled) < enough*r.cell
