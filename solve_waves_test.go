@@ -114,7 +114,7 @@ func TestPlateausAtThePapersSettings(t *testing.T) {
 		{"film double shock", paperFilm(0.5, 0.1, 0.6481, 1037), "cu", state(0.53900), 2e-5, coarse},
 		{"film fan and shock", paperFilm(0.6, 0.1, 0.6481, 1037), "ru", state(0.53900), 2e-5, coarse},
 		{"film attached fan", paperFilm(0.6, 0.3, 0.388, 698), "rc", state(0.35), 1e-6, nil},
-		{"film 0.4", paperFilm(0.05, 0.4, 0.37, 2148), "", nil, 0, []kinetic.WarningKind{kinetic.WarnUnread}},
+		{"film 0.4", paperFilm(0.05, 0.4, 0.37, 2148), "", nil, 0, []kinetic.WarningKind{kinetic.WarnUnderResolved, kinetic.WarnUnread}},
 		{"film 0.5", paperFilm(0.05, 0.5, 0.37, 2148), "ru", state(0.2263), 1e-4, coarse},
 		{"film 0.6", paperFilm(0.1, 0.6, 0.37, 2148), "ru", state(0.16113), 2e-5, coarse},
 		{"film 0.6 double shock", paperFilm(0.2, 0.6, 0.37, 2148), "cu", state(0.16113), 2e-5, coarse},
@@ -210,6 +210,15 @@ func TestAdvisedMeshSettlesTheRun(t *testing.T) {
 	}
 }
 
+func TestWeakWaveIsNotLostInAPhaseBoundary(t *testing.T) {
+	skipIfShort(t)
+	p := bare(kinetic.Model{Equation: kinetic.VanDerWaals, Temperature: 0.9, Alpha: 2, Eps: 0.01}, state(0.57, -0.64), state(3.46, 0))
+	p.TEnd, p.Domain, p.Nodes, p.Order = 0.5, [2]float64{-14.23, 4.743}, 3040, 10
+	if r := mustSolve(t, p); structure(r) != "r" || !slices.Contains(warningKinds(r), kinetic.WarnUnread) {
+		t.Error(describe(r))
+	}
+}
+
 func TestWavesThatHaveNotSeparatedAreNotReported(t *testing.T) {
 	skipIfShort(t)
 	// The classical solution is one shock, and the model's is two that part slowly.
@@ -218,7 +227,11 @@ func TestWavesThatHaveNotSeparatedAreNotReported(t *testing.T) {
 	// With no viscosity a jump becomes a wave train, never a shock.
 	train := bare(kinetic.Model{Equation: kinetic.Cubic, Flux: "u^2/2", Dispersion: -1}, state(1), state(0))
 	train.TEnd, train.Width = 200, 2
-	for _, p := range []kinetic.Problem{closePair, train} {
+	// Three shocks of a quintic flux, seen when they still look like one, and like two.
+	one := bare(kinetic.Model{Equation: kinetic.Cubic, Alpha: 1, Eps: 0.01, Flux: "u^5 - 5*u^3 + 4*u"}, state(1.92), state(-1.36))
+	two := one
+	one.TEnd, two.TEnd = 0.007, 0.029
+	for _, p := range []kinetic.Problem{closePair, train, one, two} {
 		if r := mustSolve(t, p); len(r.Waves) > 0 || !slices.Contains(warningKinds(r), kinetic.WarnUnread) || !r.Resolved {
 			t.Error(describe(r))
 		}

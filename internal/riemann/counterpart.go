@@ -18,12 +18,18 @@ func ends(p physics, w Wave) (from, to float64) {
 	return w.Left[0], w.Right[0]
 }
 
+// sonic reports whether a shock moves with the characteristics at its anchor.
+func sonic(p physics, w Wave) bool {
+	from, _ := ends(p, w)
+	return math.Abs(p.characteristic(from, w.Speed())-w.Speed()) <= 0.02*topGap(p, w)
+}
+
 // anchored returns the model's undercompressive waves that share a shock's anchor and go the same way. A family
 // of them ends at a sonic state, so if the anchor is one, it is moved inwards by each share of the jump in turn.
 func anchored(p physics, w Wave, shares ...float64) (waves []travel.Wave) {
 	side, _ := p.anchor(w)
 	from, to := ends(p, w)
-	if math.Abs(p.characteristic(from, w.Speed())-w.Speed()) > 0.02*topGap(p, w) {
+	if !sonic(p, w) {
 		shares = nil
 	}
 	for _, share := range append([]float64{0}, shares...) {
@@ -77,7 +83,7 @@ func rival(p physics, w Wave, leeway float64) (travel.Wave, bool) {
 // counterpart returns the model's wave that a shock stands for, and how far off the shock's states are, as a share of its jump.
 func counterpart(p physics, w Wave) (wave travel.Wave, miss float64, err error) {
 	off := func(c travel.Wave) float64 { return c.Distance(w.Left[0], w.Right[0]) / w.strength() }
-	candidates := anchored(p, w, 0.75*accurateShare, 0.01)
+	candidates := anchored(p, w, 0.75*accurateShare, 0.01, 0.04)
 	miss = math.Inf(1)
 	for _, c := range candidates {
 		if off(c) < miss {

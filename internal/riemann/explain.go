@@ -34,36 +34,57 @@ func (r *reader) crowded(waves []Wave) bool {
 	return false
 }
 
-// loneShock returns the one steady shock that joins two plateaus, or nil.
+// loneShock returns the one steady shock that joins two plateaus, or nil. A jump that
+// its characteristics visibly leave on both sides is never one: a fan is opening within it.
 func (r *reader) loneShock(left, right plateau) []Wave {
 	w, ok := r.physics.jump(left.state, right.state, r.slack)
-	if waves := []Wave{w}; ok && r.confirm(waves, left, right) && r.sharp(w, left, right) {
+	if !ok {
+		return nil
+	}
+	leftGap, rightGap := gaps(r.physics, w)
+	if min(-leftGap, rightGap)*r.end > min(r.physics.blur(w.Left[0], r.end), r.physics.blur(w.Right[0], r.end))/2 && w.Kind != Stationary {
+		return nil
+	}
+	if waves := []Wave{w}; !r.couldBeSeveral(w) && r.confirm(waves, left, right) {
 		return waves
 	}
 	return nil
 }
 
-// sharp reports whether a jump is much narrower than its characteristics would have spread it.
-func (r *reader) sharp(w Wave, left, right plateau) bool {
-	thickness := r.follow(w.level(0.75), left, right).x - r.follow(w.level(0.25), left, right).x
-	return thickness < topGap(r.physics, w)*r.end/8
+// couldBeSeveral reports whether a classical shock that viscosity alone would split has had too little time to show it.
+func (r *reader) couldBeSeveral(w Wave) bool {
+	parts := classical(r.physics, w.Left, w.Right, r.slack)
+	if w.Kind != Classical || len(parts) < 2 {
+		return false
+	}
+	return (parts[len(parts)-1].Speeds[1]-parts[0].Speeds[0])*r.span < 4*max(width(r.physics, w), r.cell)
 }
 
 // vet holds a group that seemed classical against the model's travelling waves. If the model has an
 // undercompressive shock in its place, it is either that shock, or waves that have not yet separated.
 func (r *reader) vet(group []Wave, left, right plateau) []Wave {
+	c, found := r.rivalOf(group)
+	switch {
+	case !found:
+		return r.overshoot(group, left, right)
+	case r.matches(c, left, right):
+		return r.loneShock(left, right)
+	}
+	group = r.shockAndFan(left, right)
+	if _, found := r.rivalOf(group); found {
+		return nil
+	}
+	return group
+}
+
+func (r *reader) rivalOf(group []Wave) (travel.Wave, bool) {
 	for _, w := range group {
 		_, leeway := r.physics.anchor(w)
-		c, ok := rival(r.physics, w, leeway)
-		if !ok {
-			continue
+		if c, found := rival(r.physics, w, leeway); found {
+			return c, true
 		}
-		if r.matches(c, left, right) {
-			return r.loneShock(left, right)
-		}
-		return r.shockAndFan(left, right)
 	}
-	return r.overshoot(group, left, right)
+	return travel.Wave{}, false
 }
 
 func (r *reader) matches(c travel.Wave, left, right plateau) bool {

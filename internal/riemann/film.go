@@ -16,8 +16,10 @@ type film struct {
 func mobility(height float64) float64 { return math.Pow(max(height, 1e-9), 3) }
 
 func (m film) tail(w Wave, height float64) balance {
-	// The sharpest ripple lies on the thin side, where it hardly moves the states, so a coarser mesh will do.
-	const allowance = 1.4 * 1.4 * 1.4
+	// Where one side is much the thinner, its ripple hardly moves the states, so a coarser mesh will do.
+	contrast := math.Cbrt(mobility(max(w.Left[0], w.Right[0])) / mobility(min(w.Left[0], w.Right[0])))
+	allowance := 1 + 0.4*min(max(contrast-2.5, 0)/3, 1)
+	allowance *= allowance * allowance
 	return balance{gap: m.gap(w, height), viscous: m.Eps * mobility(height), capillary: allowance * m.Beta * mobility(height), power: 3}
 }
 

@@ -70,7 +70,9 @@ func (m fluid) jump(left, right, slack []float64) (Wave, bool) {
 		w.Kind = Stationary
 	}
 	residual := m.Law.At(right[0]) - m.Law.At(left[0]) + s*s*width
-	allowed := (leftSound*leftSound+rightSound*rightSound)*slack[0] + 2*math.Abs(s)*(slack[1]+hugoniotShare*math.Abs(s*width))
+	// Ripples are sound waves, so the slack in u also bounds that in the pressure.
+	pressureSlack := func(sound float64) float64 { return sound * min(sound*slack[0], slack[1]) }
+	allowed := pressureSlack(leftSound) + pressureSlack(rightSound) + 2*math.Abs(s)*(slack[1]+hugoniotShare*math.Abs(s*width))
 	return w, math.Abs(residual) <= allowed
 }
 
@@ -109,7 +111,7 @@ func (m fluid) forecast(_ physics, left, right []float64) forecast {
 	if f.gap = math.Sqrt(math.Abs(m.Law.Slope(stiffest))); f.gap == 0 {
 		f.gap = 1
 	}
-	speed := min(f.gap/2, max(-f.slowest, f.fastest, f.gap/8))
+	speed := min(f.gap/2, max(min(-f.slowest, f.fastest), f.gap/4), max(-f.slowest, f.fastest, f.gap/8))
 	// A phase boundary is slow, which leaves viscosity little to widen it with.
 	if m.elliptic(f.lo, f.hi) {
 		speed = f.gap / 8

@@ -66,6 +66,9 @@ func Estimate(m model.Model, s scheme.Scheme, left, right []float64) Scales {
 	for i := 0; i < 16 && work(sc.Spacing, sc.Time) > cheapWork && len(f.waves) > 0 && sc.separates(sc.Time/growth); i++ {
 		sc.Time /= growth
 	}
+	for i := 0; i < 10 && work(sc.Spacing, sc.Time) > utmostWork; i++ {
+		sc.Time /= growth
+	}
 	// If the shocks cannot be resolved in a while, the run may as well be quick.
 	hopeless := work(sc.Coarsest, sc.Time) > utmostWork
 	for i := 0; i < tries && (work(sc.Spacing, sc.Time) > utmostWork || hopeless && work(sc.Spacing, sc.Time) > slowWork); i++ {
@@ -90,7 +93,7 @@ func (sc Scales) Margin(t float64) float64 {
 	return 8*max(sc.physics.blur(sc.forecast.lo, t), sc.physics.blur(sc.forecast.hi, t)) + 20*sc.width
 }
 
-// separates reports whether by a time a wave has formed, and each forecast plateau is much wider than the tails that reach into it.
+// separates reports whether by a time the strong waves have formed, and each forecast plateau is much wider than the tails that reach into it.
 func (sc Scales) separates(t float64) bool {
 	waves := sc.forecast.waves
 	if len(waves) == 0 {
@@ -99,6 +102,11 @@ func (sc Scales) separates(t float64) bool {
 	const formed = 40
 	if !slices.ContainsFunc(waves, func(w Wave) bool { return topGap(sc.physics, w)*t > formed*width(sc.physics, w) }) {
 		return false
+	}
+	for _, w := range waves {
+		if w.strength() > (sc.forecast.hi-sc.forecast.lo)/4 && topGap(sc.physics, w)*t < formed/3.0*width(sc.physics, w) {
+			return false
+		}
 	}
 	for i := 1; i < len(waves); i++ {
 		before, after := waves[i-1], waves[i]
