@@ -162,6 +162,7 @@ func TestMemoryIsAtMost48BytesANode(t *testing.T) {
 	for _, p := range []kinetic.Problem{
 		{Model: kinetic.Model{Equation: kinetic.Cubic, Eps: 1, Alpha: 1}, Left: state(1), Right: state(-1)},
 		{Model: kinetic.Model{Equation: kinetic.CamassaHolm, Eps: 1, Alpha: 1}, Left: state(1), Right: state(-1)},
+		{Model: kinetic.Model{Equation: kinetic.ThinFilm}, Left: state(0.5), Right: state(0.3)},
 		{Model: kinetic.Model{Equation: kinetic.VanDerWaals, Eps: 1}, Left: state(0.8, 0), Right: state(2, 0), RK: 8},
 	} {
 		allocated := func(nodes int) float64 {
