@@ -63,7 +63,13 @@ func Batch(ctx context.Context, backend kernels.Backend, jobs []Job, done func(j
 				err = drive(ctx, backend, []*run{r})
 			}
 		}
-		if !r.ended {
+		if r.suspect {
+			outcome := Outcome{Clock: r.clock, Dt: r.dt, State: r.state, Err: r.checkStability(ctx, backend)}
+			if !errors.Is(outcome.Err, ctx.Err()) {
+				outcome.State = nil
+			}
+			r.report(r.index, outcome)
+		} else if !r.ended {
 			r.report(r.index, Outcome{Clock: r.clock, Dt: r.dt, Err: err})
 		}
 	}
@@ -78,7 +84,9 @@ type run struct {
 
 	clock         Clock
 	dt, longestDt float64
+	longestTaken  float64
 	ended, blewUp bool
+	suspect       bool // it reached its end with a given step that may be unstable
 
 	state    [][]float64 // as last read, or nil
 	lastRead Clock
@@ -131,16 +139,19 @@ func (r *run) next(ctx context.Context, bounds model.Bounds) kernels.Stride {
 	}
 	if err == nil && r.clock.T < r.End {
 		if err = ctx.Err(); err == nil {
-			r.dt = dt
-			return r.plan(&r.clock, dt)
+			stride := r.plan(&r.clock, dt)
+			r.dt, r.longestTaken = dt, max(r.longestTaken, stride.Dt)
+			return stride
 		}
 	}
 	state, readErr := r.read()
 	if readErr != nil {
 		err = readErr
 	}
-	r.ended = true
-	r.report(r.index, Outcome{Clock: r.clock, Dt: r.dt, State: state, Err: err})
+	r.ended, r.suspect = true, err == nil && r.Dt > 0 && !(r.overstep(bounds) <= 1)
+	if !r.suspect {
+		r.report(r.index, Outcome{Clock: r.clock, Dt: r.dt, State: state, Err: err})
+	}
 	return kernels.Stride{}
 }
 

@@ -165,3 +165,21 @@ func TestStateThatOutrunsItsStrideIsRetaken(t *testing.T) {
 		t.Errorf("ended at %v with %v", outcome.T, outcome.Err)
 	}
 }
+
+func TestUnstableStepFailsBeforeItOverflows(t *testing.T) {
+	p := cubicJump()
+	stable := p.Model.Step(p.Scheme, p.H, model.Measure(p.Model, p.H, p.State))
+	outcome := marchOne(t.Context(), t, Job{Problem: p, Dt: 1.4 * stable, End: 2.8 * stable})
+	blowUp, ok := errors.AsType[*BlowUp](outcome.Err)
+	if !ok || outcome.State != nil || !strings.Contains(blowUp.Cause, "is too long") || math.Abs(float64(blowUp.Node-jumpNode)) > 5 {
+		t.Errorf("two unstable steps ended with %v", outcome.Err)
+	}
+	for name, job := range map[string]Job{
+		"a step that the end cuts short":    {Problem: p, Dt: 100 * stable, End: stable / 2},
+		"a long step that has done no harm": {Problem: sharpJump(p.Model, []float64{1}, []float64{1}), Dt: 2 * stable, End: 4 * stable},
+	} {
+		if outcome := marchOne(t.Context(), t, job); outcome.Err != nil || outcome.State == nil {
+			t.Errorf("%s ended with %v", name, outcome.Err)
+		}
+	}
+}
