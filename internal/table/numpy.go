@@ -47,7 +47,7 @@ func parseNumPy(data []byte, names []string) (*columns, error) {
 	case width != len(names):
 		return nil, fmt.Errorf("has the shape (%d, %d), but needs %s", rows, width, need)
 	case rows > MaxRows:
-		return nil, fmt.Errorf("has more than the limit of %d rows", MaxRows)
+		return nil, errTooManyRows
 	case len(body) != rows*width*size:
 		return nil, fmt.Errorf("is damaged: its shape needs %d bytes of data, but it has %d", rows*width*size, len(body))
 	}

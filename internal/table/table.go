@@ -13,6 +13,8 @@ const (
 	MaxLineBytes = 1 << 16
 )
 
+var errTooManyRows = fmt.Errorf("has more than the limit of %d rows", MaxRows)
+
 // Profile is data on an even mesh. With n values to a field and h = (b − a)/n, value i is at
 // x = a + (i + ½)h.
 type Profile struct {
@@ -77,8 +79,13 @@ func (c *columns) errorAt(row int, format string, args ...any) error {
 // parse returns the named columns, with at least two rows and the first column increasing.
 func parse(data []byte, names []string) (*columns, error) {
 	read := parseText
-	if bytes.HasPrefix(data, []byte(npyMagic)) {
+	switch {
+	case bytes.HasPrefix(data, []byte(npyMagic)):
 		read = parseNumPy
+	case isNPZ(data):
+		read = parseNPZ
+	case jsonStart.Match(data):
+		read = parseJSON
 	}
 	c, err := read(data, names)
 	if err != nil {
