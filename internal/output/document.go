@@ -79,9 +79,9 @@ type Document struct {
 	Table      Table
 
 	snapshots *Table
-	summary   object        // the JSON that is printed
-	bulk      func() object // what a JSON file adds to it; nil if the summary has it all
-	arrays    []array       // what an .npz file adds to the table
+	summary   object  // the JSON that is printed
+	bulk      object  // what a JSON file adds to it; nil if the summary has it all
+	arrays    []array // what an .npz file adds to the table
 }
 
 // Print writes the result as JSON, without its long arrays.
@@ -132,7 +132,7 @@ func (d Document) write(w io.Writer, f format) error {
 		if d.bulk == nil {
 			return d.Print(w)
 		}
-		return json.NewEncoder(w).Encode(d.withProvenance(d.bulk()))
+		return writeJSON(w, d.withProvenance(d.bulk))
 	}
 	return d.Table.WriteCSV(w)
 }

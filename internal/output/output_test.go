@@ -168,3 +168,20 @@ func TestRecordArray(t *testing.T) {
 		t.Errorf("got %q, %v\nwant %q", got.String(), err, want)
 	}
 }
+
+type writerFunc func([]byte) (int, error)
+
+func (f writerFunc) Write(data []byte) (int, error) { return f(data) }
+
+func TestJSONIsWrittenAsItIsMade(t *testing.T) {
+	const rows = 5000
+	made, lastWrite, mostHeld := 0, 0, 0
+	table := Table{Rows: rows, Columns: []Column{{Name: "x", Number: func(row int) float64 { made++; return float64(row) / 7 }}}}
+	err := Document{Table: table, bulk: table.byColumn()}.write(writerFunc(func(data []byte) (int, error) {
+		mostHeld, lastWrite = max(mostHeld, made-lastWrite), made
+		return len(data), nil
+	}), asJSON)
+	if err != nil || made != rows || mostHeld > rows/10 {
+		t.Errorf("made %d numbers and held %d of them at once, with %v", made, mostHeld, err)
+	}
+}

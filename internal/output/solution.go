@@ -27,7 +27,7 @@ func Solution(r *kinetic.Result, provenance Provenance) Document {
 	if len(r.History) > 0 {
 		d.arrays = append(d.arrays, historyTable(r).arrays("history_")...)
 	}
-	d.bulk = func() object { return append(d.Table.byColumn(), recorded(r)...) }
+	d.bulk = append(d.Table.byColumn(), recorded(r)...)
 	return d
 }
 
@@ -55,19 +55,15 @@ func summarise(r *kinetic.Result) object {
 }
 
 func recorded(r *kinetic.Result) object {
-	var (
-		members   object
-		snapshots []object
-	)
-	for _, s := range r.Snapshots {
-		snapshot := object{{"t", s.T}}
-		for f, name := range r.Problem.Model.Fields() {
-			snapshot = append(snapshot, member{name, s.State[f]})
-		}
-		snapshots = append(snapshots, snapshot)
-	}
-	if snapshots != nil {
-		members = append(members, member{"snapshots", snapshots})
+	var members object
+	if len(r.Snapshots) > 0 {
+		members = append(members, member{"snapshots", list{len(r.Snapshots), func(i int) any {
+			state := Table{Rows: r.Problem.Nodes}
+			for f, name := range r.Problem.Model.Fields() {
+				state.Columns = append(state.Columns, Numbers(name, r.Snapshots[i].State[f]))
+			}
+			return append(object{{"t", r.Snapshots[i].T}}, state.byColumn()...)
+		}}})
 	}
 	if len(r.History) > 0 {
 		members = append(members, member{"history", historyTable(r).byColumn()})
@@ -78,7 +74,7 @@ func recorded(r *kinetic.Result) object {
 // History returns the mass and entropy of a run against time.
 func History(r *kinetic.Result, provenance Provenance) Document {
 	table := historyTable(r)
-	return Document{Provenance: provenance, Table: table, bulk: table.byColumn}
+	return Document{Provenance: provenance, Table: table, bulk: table.byColumn()}
 }
 
 func historyTable(r *kinetic.Result) Table {

@@ -3,7 +3,6 @@ package output
 
 import (
 	"encoding/csv"
-	"encoding/json"
 	"io"
 	"math"
 	"strconv"
@@ -75,71 +74,4 @@ func (t Table) writeDelimited(w io.Writer, separator rune) error {
 	}
 	writer.Flush()
 	return writer.Error()
-}
-
-// number is a float64 that JSON writes as null if it is not finite.
-type number float64
-
-func (n number) MarshalJSON() ([]byte, error) {
-	if !finite(float64(n)) {
-		return []byte("null"), nil
-	}
-	return json.Marshal(float64(n))
-}
-
-func (c Column) value(row int) any {
-	switch {
-	case c.Number != nil:
-		return number(c.Number(row))
-	case c.Truth != nil:
-		return c.Truth(row)
-	}
-	return c.Text(row)
-}
-
-// object is a JSON object that keeps its members in order.
-type object []member
-
-type member struct {
-	name  string
-	value any
-}
-
-func (o object) MarshalJSON() ([]byte, error) {
-	text := []byte("{")
-	for i, m := range o {
-		if i > 0 {
-			text = append(text, ',')
-		}
-		value, err := json.Marshal(m.value)
-		if err != nil {
-			return nil, err
-		}
-		text = append(append(strconv.AppendQuote(text, m.name), ':'), value...)
-	}
-	return append(text, '}'), nil
-}
-
-// byRow returns an object for each row.
-func (t Table) byRow() []object {
-	rows := make([]object, t.Rows)
-	for row := range rows {
-		for _, column := range t.Columns {
-			rows[row] = append(rows[row], member{column.Name, column.value(row)})
-		}
-	}
-	return rows
-}
-
-// byColumn returns an array for each column of a table of numbers.
-func (t Table) byColumn() object {
-	var columns object
-	for _, column := range t.Columns {
-		values := make([]number, t.Rows)
-		for row := range values {
-			values[row] = number(column.Number(row))
-		}
-		columns = append(columns, member{column.Name, values})
-	}
-	return columns
 }

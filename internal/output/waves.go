@@ -35,12 +35,6 @@ func Waves(model kinetic.Model, waves []kinetic.TravellingWave, profiles []kinet
 	return Document{
 		Provenance: provenance, Table: tableOf(joined),
 		summary: object{{"fields", model.Fields()}, {"waves", summaries}, {"reason", reason}},
-		bulk: func() object {
-			columns := []object{}
-			for _, table := range apart {
-				columns = append(columns, table.byColumn())
-			}
-			return object{{"profiles", columns}}
-		},
+		bulk:    object{{"profiles", list{len(apart), func(i int) any { return apart[i].byColumn() }}}},
 	}
 }
