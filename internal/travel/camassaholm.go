@@ -24,5 +24,5 @@ func (e camassaHolm) oscillator(c chord, land *survey) oscillator {
 }
 
 func (camassaHolm) obstacle() string {
-	return "the travelling-wave equation is singular where u equals the shock's speed, and no smooth profile gets past that to a state that attracts it"
+	return "no smooth profile gets past the singularity where u equals the shock's speed"
 }

@@ -13,7 +13,7 @@ func (e cubic) orbit(c chord, land *survey) orbit {
 
 func (e cubic) obstacle() string {
 	if e.Beta < 0 {
-		return "negative dispersion needs a shock that is faster than the characteristics on both sides, and the flux has none"
+		return "negative dispersion needs a shock faster than its characteristics, and the flux has none"
 	}
-	return "positive dispersion needs a shock that is slower than the characteristics on both sides, and the flux has none"
+	return "positive dispersion needs a shock slower than its characteristics, and the flux has none"
 }

@@ -14,7 +14,7 @@ func (e film) orbit(c chord, _ *survey) orbit {
 }
 
 func (film) obstacle() string {
-	return "the flux has no such shock between positive heights that the characteristics pass through"
+	return "no shock between positive heights is undercompressive"
 }
 
 // filmOrbit is βu‴ = εu′ + force(u)/u³. Each end has one unstable direction, so near

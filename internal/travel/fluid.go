@@ -24,11 +24,11 @@ func (e fluid) orbit(c chord, land *survey) orbit {
 }
 
 func (fluid) obstacle() string {
-	return "it would be slower than sound on both sides, and the pressure law has no such shock"
+	return "no shock is slower than sound on both sides"
 }
 
 func (fluid) withoutCapillarity() error {
-	return noWave("with alpha = 0 every moving shock of the fluid is classical")
+	return noWave("with alpha = 0 every moving shock of the fluid is classical, though a jump may stand between equal pressures")
 }
 
 // stationaryJump returns the standing jump at constant pressure that is nearest to a shock.
@@ -48,7 +48,7 @@ func (e fluid) stationaryJump(left, right, speed float64) (Wave, error) {
 		}
 	}
 	if math.IsInf(best.Right, 0) {
-		return Wave{}, noWave("a standing jump needs a second state at the pressure of tau = %g, and the law has none", left)
+		return Wave{}, noWave("a standing jump needs a second state at the pressure of tau = %.6g, and the law has none", left)
 	}
 	return best, nil
 }

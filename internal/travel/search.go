@@ -285,7 +285,7 @@ func (s *search) bisect(f family, a, b trial) {
 }
 
 func (s *search) result() ([]Wave, error) {
-	given := fmt.Sprintf("%s %g", [...]string{Left: "the left state", Right: "the right state", Speed: "the speed"}[s.known], s.value)
+	given := [...]string{Left: "left state", Right: "right state", Speed: "speed"}[s.known]
 	switch {
 	case len(s.waves) > 0:
 		slices.SortFunc(s.waves, func(a, b Wave) int {
@@ -295,9 +295,9 @@ func (s *search) result() ([]Wave, error) {
 			return a.Turns == b.Turns && a.Distance(b.Left, b.Right) < 1e-9*math.Abs(a.Right-a.Left)
 		}), nil
 	case s.doubt != "":
-		return nil, fmt.Errorf("the search for a travelling wave with %s could not tell whether one exists: %s", given, s.doubt)
+		return nil, fmt.Errorf("the search for a travelling wave with the %s %.8g could not tell whether one exists: %s", given, s.value, s.doubt)
 	case s.admitted:
-		return nil, noWave("with %s, no orbit joins the ends of a shock that the characteristics pass through, so the model's shocks there are classical", given)
+		return nil, noWave("at this %s, no orbit joins the end states, so the shocks are classical", given)
 	}
-	return nil, noWave("with %s, %s", given, s.eq.obstacle())
+	return nil, noWave("at this %s, %s", given, s.eq.obstacle())
 }
