@@ -151,6 +151,17 @@ func runSweep(cmd *cobra.Command, args []string, flags sweepFlags) (err error) {
 	return mergeSweep(cmd, folder, given.Paths("plot"))
 }
 
+// checkingProgram also shows progress while a sweep's cases are checked, which may take minutes.
+func checkingProgram(cmd *cobra.Command, s settings.Settings) sweep.Program {
+	program, bar := sweepProgram(cmd), newProgress(progressWriter(cmd, s), 0)
+	program.Checking = func(done, cases int) {
+		if bar.update(float64(done)/float64(cases), "checked %d of %d cases", done, cases); done == cases {
+			bar.clear()
+		}
+	}
+	return program
+}
+
 // openSweep returns the folder of the case file in args, or else the one that exists.
 func openSweep(cmd *cobra.Command, args []string, c settings.Case, given settings.Settings, dir string) (*sweep.Folder, error) {
 	if len(args) == 0 {
@@ -159,14 +170,14 @@ func openSweep(cmd *cobra.Command, args []string, c settings.Case, given setting
 				return nil, badFlag(key.Name, "needs a case file; without one, the sweep in %s goes on as it is", dir)
 			}
 		}
-		return sweep.Open(cmd.Context(), dir, sweepProgram(cmd))
+		return sweep.Open(cmd.Context(), dir, checkingProgram(cmd, c.Settings))
 	}
 	c.Sweep = slices.DeleteFunc(c.Sweep, func(axis settings.Axis) bool { return given.Has(axis.Key) })
 	s, err := sweep.New(c)
 	if err != nil {
 		return nil, err
 	}
-	folder, err := sweep.Prepare(cmd.Context(), s, dir, sweepProgram(cmd))
+	folder, err := sweep.Prepare(cmd.Context(), s, dir, checkingProgram(cmd, c.Settings))
 	if err != nil {
 		return nil, err
 	}

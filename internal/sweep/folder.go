@@ -42,6 +42,8 @@ type manifest struct {
 type Program struct {
 	Version string
 	Warn    func(message string)
+	// Checking, if set, hears how many cases have been checked, from several goroutines. It hears of the last at the end.
+	Checking func(done, cases int)
 }
 
 // Folder is a sweep with its store.
@@ -115,7 +117,7 @@ func Prepare(ctx context.Context, s *Sweep, dir string, program Program) (*Folde
 		}
 	}
 	f.unstored = &contents{d, tables}
-	f.costs, err = s.price(ctx)
+	f.costs, err = s.price(ctx, program.Checking)
 	return f, err
 }
 
@@ -175,7 +177,7 @@ func (f *Folder) adopt(ctx context.Context, m *manifest) error {
 	f.costs = make(costs, f.cases)
 	size, err := binary.Decode(data, binary.LittleEndian, []float32(f.costs))
 	if err != nil || size != len(data) || slices.ContainsFunc(f.costs, func(cost float32) bool { return !(cost >= 1 && cost <= maxCost) }) {
-		f.costs, err = f.price(ctx)
+		f.costs, err = f.price(ctx, f.program.Checking)
 	}
 	return err
 }

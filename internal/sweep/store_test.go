@@ -348,3 +348,21 @@ func FuzzFolder(f *testing.F) {
 		}
 	})
 }
+
+func TestCheckingReportsProgress(t *testing.T) {
+	c, err := settings.Parse(smallCase, "case.toml")
+	must(t, err)
+	s, err := New(c)
+	must(t, err)
+	heard := make(chan int, 100)
+	_, err = Prepare(t.Context(), s, "", Program{Checking: func(done, _ int) { heard <- done }})
+	must(t, err)
+	close(heard)
+	var counts []int
+	for done := range heard {
+		counts = append(counts, done)
+	}
+	if slices.Sort(counts); !slices.Equal(counts, []int{0, 1, 2, 3, 4, 5, 6}) {
+		t.Errorf("heard of %v cases", counts)
+	}
+}

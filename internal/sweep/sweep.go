@@ -149,7 +149,7 @@ func (s *Sweep) Unused() []string {
 }
 
 // price checks every case, and estimates its cost. It reports the first case that is wrong.
-func (s *Sweep) price(ctx context.Context) (costs, error) {
+func (s *Sweep) price(ctx context.Context, report func(done, cases int)) (costs, error) {
 	unused := s.Unused()
 	for _, a := range s.axes {
 		if slices.Contains(unused, a.Key) {
@@ -175,6 +175,9 @@ func (s *Sweep) price(ctx context.Context) (costs, error) {
 				if index >= s.cases {
 					return nil
 				}
+				if report != nil {
+					report(index, s.cases)
+				}
 				cost, err := priceCase(index)
 				if err != nil {
 					return err
@@ -185,6 +188,9 @@ func (s *Sweep) price(ctx context.Context) (costs, error) {
 		})
 	}
 	err := group.Wait()
+	if report != nil {
+		report(s.cases, s.cases)
+	}
 	if _, isInput := errors.AsType[*kinetic.InputError](err); isInput {
 		// Another goroutine may have met an earlier fault a moment later.
 		if _, first := priceCase(slices.Index(prices, unpriced)); first != nil {
