@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"runtime"
 	"slices"
@@ -12,14 +11,14 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/nonclassical/kinetic/internal/march"
 	"github.com/nonclassical/kinetic/internal/plateau"
-	"github.com/nonclassical/kinetic/internal/scheme"
 	"github.com/nonclassical/kinetic/internal/travel"
 )
 
-// waveAccuracy is what the shooting of a travelling wave is good to.
-const waveAccuracy = 1e-8
+// waveAccuracy is what the shooting of a travelling wave is good to: 1e-8, or 1e-10 of a large state.
+func waveAccuracy(w travel.Wave) float64 {
+	return max(1e-8, 1e-10*math.Abs(w.Left), 1e-10*math.Abs(w.Right))
+}
 
 var errNoMeasuredShock = errors.New("the runs gave no undercompressive shock to look for a wave near")
 
@@ -165,7 +164,7 @@ func (p *functionPlace) points() (points []Point) {
 	for _, w := range waves {
 		ends := newTravellingWave(p.model, w)
 		point := unknownPoint(p.input).withShock(p.model, PointUndercompressive, ends.Left, ends.Right)
-		point.Method, point.Speed, point.Branch, point.ErrorEstimate = MethodWave, w.Speed, w.Turns, waveAccuracy
+		point.Method, point.Speed, point.Branch, point.ErrorEstimate = MethodWave, w.Speed, w.Turns, waveAccuracy(w)
 		points = append(points, point)
 	}
 	return points
@@ -183,82 +182,4 @@ func (p *functionPlace) waveNearRuns() ([]travel.Wave, error) {
 		}
 	}
 	return nil, err
-}
-
-// functionRun is the PDE method at one input, with one scheme.
-type functionRun struct {
-	*functionPlace
-	scheme scheme.Scheme
-	cost   float64
-
-	point      Point
-	nearest    travel.Wave
-	nearestErr error
-}
-
-func (r *functionRun) solve(ctx context.Context, engine march.Engine) (err error) {
-	var result plateau.Result
-	switch {
-	case errors.Is(r.noShock, plateau.ErrNoShock):
-		r.point, result.Reason = r.source.classical(r.input), r.noShock.Error()
-	case r.noShock != nil:
-		r.point, result.Reason = r.source.blank(r.input), r.noShock.Error()
-	default:
-		if r.h > 0 {
-			result, err = r.problem.Pinned(ctx, engine, r.scheme, r.h, r.tolerance())
-		} else {
-			result, err = r.problem.Refine(ctx, engine, r.scheme, r.tolerance())
-		}
-		if err != nil {
-			return err
-		}
-		r.record(result)
-	}
-	p := &r.point
-	p.Method, p.Order, p.RK, p.Wide = MethodPDE, r.scheme.Order, r.scheme.RK, r.scheme.Wide
-	p.Reason, p.NodeSteps, p.Backend = result.Reason, result.NodeSteps, result.Backend
-	if p.H = cmp.Or(r.h, result.H); p.H > 0 {
-		p.C = r.model.Parts().Eps / p.H
-	}
-	return nil
-}
-
-// record makes the point of a result, and holds it against the model.
-func (r *functionRun) record(result plateau.Result) {
-	r.point = r.source.blank(r.input)
-	if result.Kind != plateau.Unresolved {
-		kind := PointUndercompressive
-		if result.Kind == plateau.Classical {
-			kind = PointClassical
-		}
-		r.point = r.point.withShock(r.model, kind, result.Shock[0][:], result.Shock[1][:])
-		r.point.ErrorEstimate = result.Estimate
-	}
-	// Refinement has already shown that such a result is not the mesh's.
-	if r.h == 0 && result.Kind != plateau.Undercompressive && (result.Kind == plateau.Unresolved || r.waves == nil) {
-		return
-	}
-	r.nearest, r.nearestErr = r.source.nearest(result, r.waves, r.waveErr)
-	if result.Kind == plateau.Undercompressive && r.nearestErr == nil {
-		r.point.Branch = r.nearest.Turns
-	}
-	tol := r.tol
-	if r.h == 0 {
-		tol = r.tolerance() + waveAccuracy
-	}
-	if verdict := r.problem.Judge(result, r.scheme, tol, r.nearest, r.nearestErr); verdict.Fault != "" {
-		r.point.Resolved = false
-		r.point.Warning = fmt.Sprintf("%s; %s should settle it", verdict.Fault, r.resolution(verdict.Spacing))
-		if r.h > 0 && !r.problem.Affordable(r.scheme, verdict.Spacing, r.tolerance()) {
-			r.point.Warning += ", though it is less work to leave the order and the mesh to the solver"
-		}
-	}
-}
-
-// resolution names a spacing in the terms that pin a mesh.
-func (p *functionPlan) resolution(h float64) string {
-	if eps := p.model.Parts().Eps; eps > 0 {
-		return fmt.Sprintf("c = %g (h = %g)", twoDigits(eps/h, math.Ceil), twoDigits(h, math.Floor))
-	}
-	return fmt.Sprintf("h = %g", twoDigits(h, math.Floor))
 }

@@ -96,7 +96,9 @@ func (r FunctionRequest) schemes(m model.Model) ([]scheme.Scheme, error) {
 	}
 	if len(orders) == 0 {
 		if r.C == 0 && r.H == 0 {
-			return []scheme.Scheme{plateau.BestScheme(m, rk)}, nil
+			best := plateau.BestScheme(m, rk)
+			best.Wide = best.Wide || r.Wide
+			return []scheme.Scheme{best}, nil
 		}
 		orders = []int{6}
 	}

@@ -37,7 +37,7 @@ type FunctionRequest struct {
 	Orders []int
 	// RK is the order in time: 4 (the default), 6 or 8.
 	RK int
-	// Wide gives the third derivative the full order.
+	// Wide gives the third derivative the full order. The solver's own choice of scheme may be wide without it.
 	Wide bool
 	// Tol is the absolute error in the state that the PDE method refines to. The default is 1e-4.
 	Tol float64
@@ -82,12 +82,13 @@ type Point struct {
 	// Branch counts the turning points of a travelling wave, where the fluid has several.
 	Branch int
 
-	// Resolved is false if the point is unresolved, or if its value is the scheme's more than the model's.
+	// Resolved is false if the point is unresolved, misses Tol, or is the scheme's more than the model's.
 	Resolved bool
 	// Reason says why the point is unresolved or classical.
 	Reason string
 	// Warning says that a pinned mesh is too coarse, or made a shock that
-	// the model does not have, and what resolution would settle it.
+	// the model does not have, and what resolution would settle it. It also
+	// says when a point misses Tol, or lies at another speed than was asked for.
 	Warning string
 
 	// Order, RK and Wide name the scheme. They and the rest are zero for the wave method.

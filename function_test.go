@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -179,5 +180,30 @@ func TestFunctionCostIsNearTheWork(t *testing.T) {
 		if work := float64(findFunction(t, request)[0].NodeSteps); err != nil || cost < work/10 || cost > 10*work {
 			t.Errorf("for %+v got the cost %.2g, %v, and the work was %.2g", request, cost, err, work)
 		}
+	}
+}
+
+func TestFunctionByWavesBoundsItsErrorAtLargeStates(t *testing.T) {
+	skipRunsIfShort(t)
+	for _, p := range findFunction(t, kinetic.FunctionRequest{
+		Model: kinetic.Model{Equation: kinetic.Cubic, Alpha: 4}, States: []float64{2, 1e4, -1e6, 1e9}, Method: kinetic.MethodWave,
+	}) {
+		if exact := -p.Minus + math.Copysign(math.Sqrt(2.0/36), p.Minus); !(math.Abs(p.Plus-exact) <= p.ErrorEstimate) {
+			t.Errorf("%g is %g from the formula, with the estimate %g", p.Plus, p.Plus-exact, p.ErrorEstimate)
+		}
+	}
+}
+
+func TestFunctionSaysWhenAPointIsNotWhatWasAskedFor(t *testing.T) {
+	skipRunsIfShort(t)
+	points := findFunction(t, kinetic.FunctionRequest{
+		Model: kinetic.Model{Equation: kinetic.VanDerWaals, Alpha: 1}, Speeds: []float64{-0.42, -0.38}, Tol: 1e-3, Method: kinetic.MethodPDE,
+	})
+	if !strings.Contains(points[0].Warning, "no wave at this speed") || points[1].Warning != "" {
+		t.Errorf("got %+v", points)
+	}
+	p := findFunction(t, kinetic.FunctionRequest{Model: kinetic.Model{Equation: kinetic.VanDerWaals}, Jumps: []float64{0.8}, Tol: 2e-5})[0]
+	if p.Kind != kinetic.PointClassical || p.Resolved || !strings.Contains(p.Warning, "misses tol") {
+		t.Errorf("got %+v", p)
 	}
 }

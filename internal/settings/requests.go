@@ -132,6 +132,9 @@ func (s Settings) Function() (kinetic.FunctionRequest, error) {
 		return r, err
 	}
 	r.RK, r.Wide, r.Tol, r.C, r.H = int(s.Number("rk")), s.On("wide"), s.Number("tol"), s.Number("c"), s.Number("h")
+	if s.Has("wide") && !r.Wide && !s.Has("order") && r.C == 0 && r.H == 0 {
+		err = cmp.Or(err, bad("wide", "can be turned off only if order is given, since the solver otherwise picks the stencils"))
+	}
 	for _, order := range s.Numbers("order") {
 		r.Orders = append(r.Orders, int(order))
 	}
