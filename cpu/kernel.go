@@ -23,11 +23,9 @@ type kernelSet struct {
 	lanes int
 
 	// A stage sets out = base + scale·R(in), and a close also forms the base that ends a step of RK4.
-	cubicStage, cubicClose                                  byRadius
-	cubicQuinticStage, cubicRationalStage, cubicStoredStage byRadius
-	filmStage, filmClose, filmStoredStage                   byRadius
-	fluidRationalStage, fluidRationalClose                  byRadius
-	fluidStoredStage                                        byRadius
+	cubicStage, cubicClose, cubicStoredStage, cubicStoredClose byRadius
+	filmStage, filmClose, filmStoredStage, filmStoredClose     byRadius
+	fluidStage, fluidClose                                     byRadius
 
 	camassaHolmRate, forwardSweep, backwardSweep, joinLanes, correctAndUpdate byRadius
 
@@ -37,5 +35,5 @@ type kernelSet struct {
 	sum, multiply, divide, minimum, maximum   kernel
 	abs, sqrt, exp, log, sin, cos, tanh       kernel
 	fill, reciprocal, firstHinges, moreHinges kernel
-	polynomial, ratio                         [8]kernel // by odd degree
+	polynomial, ratio                         [8]kernel // by degree
 }

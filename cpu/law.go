@@ -16,13 +16,12 @@ func (p *plan) lawEvaluator() func(in int) int {
 	}
 	out := p.newArray()
 	return func(in int) int {
-		switch degree := (max(len(num), len(den)) - 1) | 1; {
+		switch degree := max(len(num), len(den), 2) - 1; {
 		case !isRational:
 			p.evaluateTable(law.Table(), out, in)
 		case len(den) == 1:
 			p.overGhostsToo(p.set.polynomial[degree], p.constants(padded(num, degree)...), out, in)
 		default:
-			degree = max(degree, 3)
 			p.overGhostsToo(p.set.ratio[degree], p.constants(slices.Concat(padded(num, degree), padded(den, degree))...), out, in)
 		}
 		return out
@@ -57,4 +56,11 @@ func (p *plan) evaluateTable(t *formula.Table, out, in int) {
 	for first := perPass; first < len(breaks); first += perPass {
 		p.overGhostsToo(p.set.moreHinges, p.constants(hinges(first)...), out, in, out)
 	}
+}
+
+// padded returns a polynomial's coefficients up to a degree that is at least its own.
+func padded(coefficients formula.Polynomial, degree int) []float64 {
+	all := make([]float64, degree+1)
+	copy(all, coefficients)
+	return all
 }

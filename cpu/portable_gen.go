@@ -16,21 +16,16 @@ func kernelsPortable() *kernelSet {
 	s.cubicClose[5] = kernel{cubicClose5Portable, 10, 0}
 	s.cubicStage[6] = kernel{cubicStage6Portable, 12, 0}
 	s.cubicClose[6] = kernel{cubicClose6Portable, 12, 0}
-	s.cubicQuinticStage[2] = kernel{cubicQuinticStage2Portable, 4, 0}
-	s.cubicQuinticStage[3] = kernel{cubicQuinticStage3Portable, 6, 0}
-	s.cubicQuinticStage[4] = kernel{cubicQuinticStage4Portable, 8, 0}
-	s.cubicQuinticStage[5] = kernel{cubicQuinticStage5Portable, 10, 0}
-	s.cubicQuinticStage[6] = kernel{cubicQuinticStage6Portable, 12, 0}
-	s.cubicRationalStage[2] = kernel{cubicRationalStage2Portable, 4, 0}
-	s.cubicRationalStage[3] = kernel{cubicRationalStage3Portable, 6, 0}
-	s.cubicRationalStage[4] = kernel{cubicRationalStage4Portable, 8, 0}
-	s.cubicRationalStage[5] = kernel{cubicRationalStage5Portable, 10, 0}
-	s.cubicRationalStage[6] = kernel{cubicRationalStage6Portable, 12, 0}
 	s.cubicStoredStage[2] = kernel{cubicStoredStage2Portable, 4, 0}
+	s.cubicStoredClose[2] = kernel{cubicStoredClose2Portable, 4, 0}
 	s.cubicStoredStage[3] = kernel{cubicStoredStage3Portable, 6, 0}
+	s.cubicStoredClose[3] = kernel{cubicStoredClose3Portable, 6, 0}
 	s.cubicStoredStage[4] = kernel{cubicStoredStage4Portable, 8, 0}
+	s.cubicStoredClose[4] = kernel{cubicStoredClose4Portable, 8, 0}
 	s.cubicStoredStage[5] = kernel{cubicStoredStage5Portable, 10, 0}
+	s.cubicStoredClose[5] = kernel{cubicStoredClose5Portable, 10, 0}
 	s.cubicStoredStage[6] = kernel{cubicStoredStage6Portable, 12, 0}
+	s.cubicStoredClose[6] = kernel{cubicStoredClose6Portable, 12, 0}
 	s.filmStage[3] = kernel{filmStage3Portable, 12, 0}
 	s.filmClose[3] = kernel{filmClose3Portable, 12, 0}
 	s.filmStage[4] = kernel{filmStage4Portable, 16, 0}
@@ -40,24 +35,23 @@ func kernelsPortable() *kernelSet {
 	s.filmStage[6] = kernel{filmStage6Portable, 24, 0}
 	s.filmClose[6] = kernel{filmClose6Portable, 24, 0}
 	s.filmStoredStage[3] = kernel{filmStoredStage3Portable, 12, 0}
+	s.filmStoredClose[3] = kernel{filmStoredClose3Portable, 12, 0}
 	s.filmStoredStage[4] = kernel{filmStoredStage4Portable, 16, 0}
+	s.filmStoredClose[4] = kernel{filmStoredClose4Portable, 16, 0}
 	s.filmStoredStage[5] = kernel{filmStoredStage5Portable, 20, 0}
+	s.filmStoredClose[5] = kernel{filmStoredClose5Portable, 20, 0}
 	s.filmStoredStage[6] = kernel{filmStoredStage6Portable, 24, 0}
-	s.fluidRationalStage[2] = kernel{fluidRationalStage2Portable, 4, 0}
-	s.fluidRationalClose[2] = kernel{fluidRationalClose2Portable, 4, 0}
-	s.fluidRationalStage[3] = kernel{fluidRationalStage3Portable, 6, 0}
-	s.fluidRationalClose[3] = kernel{fluidRationalClose3Portable, 6, 0}
-	s.fluidRationalStage[4] = kernel{fluidRationalStage4Portable, 8, 0}
-	s.fluidRationalClose[4] = kernel{fluidRationalClose4Portable, 8, 0}
-	s.fluidRationalStage[5] = kernel{fluidRationalStage5Portable, 10, 0}
-	s.fluidRationalClose[5] = kernel{fluidRationalClose5Portable, 10, 0}
-	s.fluidRationalStage[6] = kernel{fluidRationalStage6Portable, 12, 0}
-	s.fluidRationalClose[6] = kernel{fluidRationalClose6Portable, 12, 0}
-	s.fluidStoredStage[2] = kernel{fluidStoredStage2Portable, 4, 0}
-	s.fluidStoredStage[3] = kernel{fluidStoredStage3Portable, 6, 0}
-	s.fluidStoredStage[4] = kernel{fluidStoredStage4Portable, 8, 0}
-	s.fluidStoredStage[5] = kernel{fluidStoredStage5Portable, 10, 0}
-	s.fluidStoredStage[6] = kernel{fluidStoredStage6Portable, 12, 0}
+	s.filmStoredClose[6] = kernel{filmStoredClose6Portable, 24, 0}
+	s.fluidStage[2] = kernel{fluidStage2Portable, 4, 0}
+	s.fluidClose[2] = kernel{fluidClose2Portable, 4, 0}
+	s.fluidStage[3] = kernel{fluidStage3Portable, 6, 0}
+	s.fluidClose[3] = kernel{fluidClose3Portable, 6, 0}
+	s.fluidStage[4] = kernel{fluidStage4Portable, 8, 0}
+	s.fluidClose[4] = kernel{fluidClose4Portable, 8, 0}
+	s.fluidStage[5] = kernel{fluidStage5Portable, 10, 0}
+	s.fluidClose[5] = kernel{fluidClose5Portable, 10, 0}
+	s.fluidStage[6] = kernel{fluidStage6Portable, 12, 0}
+	s.fluidClose[6] = kernel{fluidClose6Portable, 12, 0}
 	s.closingBase = kernel{closingBasePortable, 0, 0}
 	s.camassaHolmRate[2] = kernel{camassaHolmRate2Portable, 8, 0}
 	s.forwardSweep[2] = kernel{forwardSweep2Portable, 0, 0}
@@ -104,11 +98,18 @@ func kernelsPortable() *kernelSet {
 	s.reciprocal = kernel{reciprocalPortable, 0, 0}
 	s.sum = kernel{sumPortable, 0, 0}
 	s.polynomial[1] = kernel{polynomial1Portable, 0, 0}
+	s.ratio[1] = kernel{ratio1Portable, 0, 0}
+	s.polynomial[2] = kernel{polynomial2Portable, 0, 0}
+	s.ratio[2] = kernel{ratio2Portable, 0, 0}
 	s.polynomial[3] = kernel{polynomial3Portable, 0, 0}
-	s.polynomial[5] = kernel{polynomial5Portable, 0, 0}
-	s.polynomial[7] = kernel{polynomial7Portable, 0, 0}
 	s.ratio[3] = kernel{ratio3Portable, 0, 0}
+	s.polynomial[4] = kernel{polynomial4Portable, 0, 0}
+	s.ratio[4] = kernel{ratio4Portable, 0, 0}
+	s.polynomial[5] = kernel{polynomial5Portable, 0, 0}
 	s.ratio[5] = kernel{ratio5Portable, 0, 0}
+	s.polynomial[6] = kernel{polynomial6Portable, 0, 0}
+	s.ratio[6] = kernel{ratio6Portable, 0, 0}
+	s.polynomial[7] = kernel{polynomial7Portable, 0, 0}
 	s.ratio[7] = kernel{ratio7Portable, 0, 0}
 	s.firstHinges = kernel{firstHingesPortable, 0, 0}
 	s.moreHinges = kernel{moreHingesPortable, 0, 0}
@@ -137,23 +138,25 @@ func cubicStage2Portable(arena []float64, args *[12]int) {
 		v0 := arena[u+2]
 		v1 := v0*v0 + c1
 		v2 := float64(v1 * v0)
-		v5 := line1Ago1 + line1Ago2
-		v7 := v2 + line1Ago3
-		v8 := v7*c2 + v5
-		v10 := line0Ago3*c3 + v8
-		v12 := line0Ago1*c4 + v10
-		v13 := v0*c5 + v12
-		v15 := v13 - line2Ago1
-		v16 := arena[uBase+0]
-		v17 := v15*c0 + v16
-		arena[uOut] = v17
+		v4 := float64(line0Ago3 * c3)
+		v6 := float64(line0Ago1 * c4)
+		v7 := v0*c5 + v6
+		v8 := v4 + v7
+		v11 := line1Ago1 + line1Ago2
+		v13 := v2 + line1Ago3
+		v14 := v13*c2 + v11
+		v15 := v8 + v14
+		v17 := v15 - line2Ago1
+		v18 := arena[uBase+0]
+		v19 := v17*c0 + v18
+		arena[uOut] = v19
 		line0Ago3 = line0Ago2
 		line0Ago2 = line0Ago1
 		line0Ago1 = v0
 		line1Ago3 = line1Ago2
 		line1Ago2 = line1Ago1
 		line1Ago1 = v2
-		line2Ago1 = v13
+		line2Ago1 = v15
 		u += 1
 		uBase += 1
 		uOut += 1
@@ -182,29 +185,31 @@ func cubicClose2Portable(arena []float64, args *[12]int) {
 		v0 := arena[u+2]
 		v1 := v0*v0 + c1
 		v2 := float64(v1 * v0)
-		v5 := line1Ago1 + line1Ago2
-		v7 := v2 + line1Ago3
-		v8 := v7*c2 + v5
-		v10 := line0Ago3*c3 + v8
-		v12 := line0Ago1*c4 + v10
-		v13 := v0*c5 + v12
-		v15 := v13 - line2Ago1
-		v16 := arena[uBase+0]
-		v17 := arena[u1+0]
-		v18 := arena[u2+0]
-		v20 := v17 + line0Ago2
-		v21 := (2)*v18 + v20
-		v22 := (-4)*v16 + v21
-		v23 := (0.3333333333333333)*v22 + v16
-		v24 := v15*c0 + v23
-		arena[uBase] = v24
+		v4 := float64(line0Ago3 * c3)
+		v6 := float64(line0Ago1 * c4)
+		v7 := v0*c5 + v6
+		v8 := v4 + v7
+		v11 := line1Ago1 + line1Ago2
+		v13 := v2 + line1Ago3
+		v14 := v13*c2 + v11
+		v15 := v8 + v14
+		v17 := v15 - line2Ago1
+		v18 := arena[uBase+0]
+		v19 := arena[u1+0]
+		v20 := arena[u2+0]
+		v22 := v19 + line0Ago2
+		v23 := (2)*v20 + v22
+		v24 := (-4)*v18 + v23
+		v25 := (0.3333333333333333)*v24 + v18
+		v26 := v17*c0 + v25
+		arena[uBase] = v26
 		line0Ago3 = line0Ago2
 		line0Ago2 = line0Ago1
 		line0Ago1 = v0
 		line1Ago3 = line1Ago2
 		line1Ago2 = line1Ago1
 		line1Ago1 = v2
-		line2Ago1 = v13
+		line2Ago1 = v15
 		u += 1
 		uBase += 1
 		u1 += 1
@@ -240,20 +245,22 @@ func cubicStage3Portable(arena []float64, args *[12]int) {
 		v0 := arena[u+3]
 		v1 := v0*v0 + c1
 		v2 := float64(v1 * v0)
-		v5 := line1Ago2 + line1Ago3
-		v8 := line1Ago1 + line1Ago4
-		v9 := v8*c2 + v5
-		v11 := v2 + line1Ago5
-		v12 := v11*c3 + v9
-		v14 := line0Ago5*c4 + v12
-		v16 := line0Ago4*c5 + v14
-		v18 := line0Ago2*c6 + v16
-		v20 := line0Ago1*c7 + v18
-		v21 := v0*c8 + v20
-		v23 := v21 - line2Ago1
-		v24 := arena[uBase+0]
-		v25 := v23*c0 + v24
-		arena[uOut] = v25
+		v4 := float64(line0Ago5 * c4)
+		v6 := line0Ago4*c5 + v4
+		v8 := float64(line0Ago2 * c6)
+		v10 := line0Ago1*c7 + v8
+		v11 := v0*c8 + v10
+		v12 := v6 + v11
+		v15 := line1Ago2 + line1Ago3
+		v18 := line1Ago1 + line1Ago4
+		v19 := v18*c2 + v15
+		v21 := v2 + line1Ago5
+		v22 := v21*c3 + v19
+		v23 := v12 + v22
+		v25 := v23 - line2Ago1
+		v26 := arena[uBase+0]
+		v27 := v25*c0 + v26
+		arena[uOut] = v27
 		line0Ago5 = line0Ago4
 		line0Ago4 = line0Ago3
 		line0Ago3 = line0Ago2
@@ -264,7 +271,7 @@ func cubicStage3Portable(arena []float64, args *[12]int) {
 		line1Ago3 = line1Ago2
 		line1Ago2 = line1Ago1
 		line1Ago1 = v2
-		line2Ago1 = v21
+		line2Ago1 = v23
 		u += 1
 		uBase += 1
 		uOut += 1
@@ -300,26 +307,28 @@ func cubicClose3Portable(arena []float64, args *[12]int) {
 		v0 := arena[u+3]
 		v1 := v0*v0 + c1
 		v2 := float64(v1 * v0)
-		v5 := line1Ago2 + line1Ago3
-		v8 := line1Ago1 + line1Ago4
-		v9 := v8*c2 + v5
-		v11 := v2 + line1Ago5
-		v12 := v11*c3 + v9
-		v14 := line0Ago5*c4 + v12
-		v16 := line0Ago4*c5 + v14
-		v18 := line0Ago2*c6 + v16
-		v20 := line0Ago1*c7 + v18
-		v21 := v0*c8 + v20
-		v23 := v21 - line2Ago1
-		v24 := arena[uBase+0]
-		v25 := arena[u1+0]
-		v26 := arena[u2+0]
-		v28 := v25 + line0Ago3
-		v29 := (2)*v26 + v28
-		v30 := (-4)*v24 + v29
-		v31 := (0.3333333333333333)*v30 + v24
-		v32 := v23*c0 + v31
-		arena[uBase] = v32
+		v4 := float64(line0Ago5 * c4)
+		v6 := line0Ago4*c5 + v4
+		v8 := float64(line0Ago2 * c6)
+		v10 := line0Ago1*c7 + v8
+		v11 := v0*c8 + v10
+		v12 := v6 + v11
+		v15 := line1Ago2 + line1Ago3
+		v18 := line1Ago1 + line1Ago4
+		v19 := v18*c2 + v15
+		v21 := v2 + line1Ago5
+		v22 := v21*c3 + v19
+		v23 := v12 + v22
+		v25 := v23 - line2Ago1
+		v26 := arena[uBase+0]
+		v27 := arena[u1+0]
+		v28 := arena[u2+0]
+		v30 := v27 + line0Ago3
+		v31 := (2)*v28 + v30
+		v32 := (-4)*v26 + v31
+		v33 := (0.3333333333333333)*v32 + v26
+		v34 := v25*c0 + v33
+		arena[uBase] = v34
 		line0Ago5 = line0Ago4
 		line0Ago4 = line0Ago3
 		line0Ago3 = line0Ago2
@@ -330,7 +339,7 @@ func cubicClose3Portable(arena []float64, args *[12]int) {
 		line1Ago3 = line1Ago2
 		line1Ago2 = line1Ago1
 		line1Ago1 = v2
-		line2Ago1 = v21
+		line2Ago1 = v23
 		u += 1
 		uBase += 1
 		u1 += 1
@@ -373,24 +382,26 @@ func cubicStage4Portable(arena []float64, args *[12]int) {
 		v0 := arena[u+4]
 		v1 := v0*v0 + c1
 		v2 := float64(v1 * v0)
-		v5 := line1Ago3 + line1Ago4
-		v8 := line1Ago2 + line1Ago5
-		v9 := v8*c2 + v5
-		v12 := line1Ago1 + line1Ago6
-		v13 := v12*c3 + v9
-		v15 := v2 + line1Ago7
-		v16 := v15*c4 + v13
-		v18 := line0Ago7*c5 + v16
-		v20 := line0Ago6*c6 + v18
-		v22 := line0Ago5*c7 + v20
-		v24 := line0Ago3*c8 + v22
-		v26 := line0Ago2*c9 + v24
-		v28 := line0Ago1*c10 + v26
-		v29 := v0*c11 + v28
-		v31 := v29 - line2Ago1
-		v32 := arena[uBase+0]
-		v33 := v31*c0 + v32
-		arena[uOut] = v33
+		v4 := float64(line0Ago7 * c5)
+		v6 := line0Ago6*c6 + v4
+		v8 := line0Ago5*c7 + v6
+		v10 := float64(line0Ago3 * c8)
+		v12 := line0Ago2*c9 + v10
+		v14 := line0Ago1*c10 + v12
+		v15 := v0*c11 + v14
+		v16 := v8 + v15
+		v19 := line1Ago3 + line1Ago4
+		v22 := line1Ago2 + line1Ago5
+		v23 := v22*c2 + v19
+		v26 := line1Ago1 + line1Ago6
+		v27 := v26*c3 + v23
+		v29 := v2 + line1Ago7
+		v30 := v29*c4 + v27
+		v31 := v16 + v30
+		v33 := v31 - line2Ago1
+		v34 := arena[uBase+0]
+		v35 := v33*c0 + v34
+		arena[uOut] = v35
 		line0Ago7 = line0Ago6
 		line0Ago6 = line0Ago5
 		line0Ago5 = line0Ago4
@@ -405,7 +416,7 @@ func cubicStage4Portable(arena []float64, args *[12]int) {
 		line1Ago3 = line1Ago2
 		line1Ago2 = line1Ago1
 		line1Ago1 = v2
-		line2Ago1 = v29
+		line2Ago1 = v31
 		u += 1
 		uBase += 1
 		uOut += 1
@@ -448,30 +459,32 @@ func cubicClose4Portable(arena []float64, args *[12]int) {
 		v0 := arena[u+4]
 		v1 := v0*v0 + c1
 		v2 := float64(v1 * v0)
-		v5 := line1Ago3 + line1Ago4
-		v8 := line1Ago2 + line1Ago5
-		v9 := v8*c2 + v5
-		v12 := line1Ago1 + line1Ago6
-		v13 := v12*c3 + v9
-		v15 := v2 + line1Ago7
-		v16 := v15*c4 + v13
-		v18 := line0Ago7*c5 + v16
-		v20 := line0Ago6*c6 + v18
-		v22 := line0Ago5*c7 + v20
-		v24 := line0Ago3*c8 + v22
-		v26 := line0Ago2*c9 + v24
-		v28 := line0Ago1*c10 + v26
-		v29 := v0*c11 + v28
-		v31 := v29 - line2Ago1
-		v32 := arena[uBase+0]
-		v33 := arena[u1+0]
-		v34 := arena[u2+0]
-		v36 := v33 + line0Ago4
-		v37 := (2)*v34 + v36
-		v38 := (-4)*v32 + v37
-		v39 := (0.3333333333333333)*v38 + v32
-		v40 := v31*c0 + v39
-		arena[uBase] = v40
+		v4 := float64(line0Ago7 * c5)
+		v6 := line0Ago6*c6 + v4
+		v8 := line0Ago5*c7 + v6
+		v10 := float64(line0Ago3 * c8)
+		v12 := line0Ago2*c9 + v10
+		v14 := line0Ago1*c10 + v12
+		v15 := v0*c11 + v14
+		v16 := v8 + v15
+		v19 := line1Ago3 + line1Ago4
+		v22 := line1Ago2 + line1Ago5
+		v23 := v22*c2 + v19
+		v26 := line1Ago1 + line1Ago6
+		v27 := v26*c3 + v23
+		v29 := v2 + line1Ago7
+		v30 := v29*c4 + v27
+		v31 := v16 + v30
+		v33 := v31 - line2Ago1
+		v34 := arena[uBase+0]
+		v35 := arena[u1+0]
+		v36 := arena[u2+0]
+		v38 := v35 + line0Ago4
+		v39 := (2)*v36 + v38
+		v40 := (-4)*v34 + v39
+		v41 := (0.3333333333333333)*v40 + v34
+		v42 := v33*c0 + v41
+		arena[uBase] = v42
 		line0Ago7 = line0Ago6
 		line0Ago6 = line0Ago5
 		line0Ago5 = line0Ago4
@@ -486,7 +499,7 @@ func cubicClose4Portable(arena []float64, args *[12]int) {
 		line1Ago3 = line1Ago2
 		line1Ago2 = line1Ago1
 		line1Ago1 = v2
-		line2Ago1 = v29
+		line2Ago1 = v31
 		u += 1
 		uBase += 1
 		u1 += 1
@@ -536,28 +549,30 @@ func cubicStage5Portable(arena []float64, args *[12]int) {
 		v0 := arena[u+5]
 		v1 := v0*v0 + c1
 		v2 := float64(v1 * v0)
-		v5 := line1Ago4 + line1Ago5
-		v8 := line1Ago3 + line1Ago6
-		v9 := v8*c2 + v5
-		v12 := line1Ago2 + line1Ago7
-		v13 := v12*c3 + v9
-		v16 := line1Ago1 + line1Ago8
-		v17 := v16*c4 + v13
-		v19 := v2 + line1Ago9
-		v20 := v19*c5 + v17
-		v22 := line0Ago9*c6 + v20
-		v24 := line0Ago8*c7 + v22
-		v26 := line0Ago7*c8 + v24
-		v28 := line0Ago6*c9 + v26
-		v30 := line0Ago4*c10 + v28
-		v32 := line0Ago3*c11 + v30
-		v34 := line0Ago2*c12 + v32
-		v36 := line0Ago1*c13 + v34
-		v37 := v0*c14 + v36
-		v39 := v37 - line2Ago1
-		v40 := arena[uBase+0]
-		v41 := v39*c0 + v40
-		arena[uOut] = v41
+		v4 := float64(line0Ago9 * c6)
+		v6 := line0Ago8*c7 + v4
+		v8 := line0Ago7*c8 + v6
+		v10 := line0Ago6*c9 + v8
+		v12 := float64(line0Ago4 * c10)
+		v14 := line0Ago3*c11 + v12
+		v16 := line0Ago2*c12 + v14
+		v18 := line0Ago1*c13 + v16
+		v19 := v0*c14 + v18
+		v20 := v10 + v19
+		v23 := line1Ago4 + line1Ago5
+		v26 := line1Ago3 + line1Ago6
+		v27 := v26*c2 + v23
+		v30 := line1Ago2 + line1Ago7
+		v31 := v30*c3 + v27
+		v34 := line1Ago1 + line1Ago8
+		v35 := v34*c4 + v31
+		v37 := v2 + line1Ago9
+		v38 := v37*c5 + v35
+		v39 := v20 + v38
+		v41 := v39 - line2Ago1
+		v42 := arena[uBase+0]
+		v43 := v41*c0 + v42
+		arena[uOut] = v43
 		line0Ago9 = line0Ago8
 		line0Ago8 = line0Ago7
 		line0Ago7 = line0Ago6
@@ -576,7 +591,7 @@ func cubicStage5Portable(arena []float64, args *[12]int) {
 		line1Ago3 = line1Ago2
 		line1Ago2 = line1Ago1
 		line1Ago1 = v2
-		line2Ago1 = v37
+		line2Ago1 = v39
 		u += 1
 		uBase += 1
 		uOut += 1
@@ -626,34 +641,36 @@ func cubicClose5Portable(arena []float64, args *[12]int) {
 		v0 := arena[u+5]
 		v1 := v0*v0 + c1
 		v2 := float64(v1 * v0)
-		v5 := line1Ago4 + line1Ago5
-		v8 := line1Ago3 + line1Ago6
-		v9 := v8*c2 + v5
-		v12 := line1Ago2 + line1Ago7
-		v13 := v12*c3 + v9
-		v16 := line1Ago1 + line1Ago8
-		v17 := v16*c4 + v13
-		v19 := v2 + line1Ago9
-		v20 := v19*c5 + v17
-		v22 := line0Ago9*c6 + v20
-		v24 := line0Ago8*c7 + v22
-		v26 := line0Ago7*c8 + v24
-		v28 := line0Ago6*c9 + v26
-		v30 := line0Ago4*c10 + v28
-		v32 := line0Ago3*c11 + v30
-		v34 := line0Ago2*c12 + v32
-		v36 := line0Ago1*c13 + v34
-		v37 := v0*c14 + v36
-		v39 := v37 - line2Ago1
-		v40 := arena[uBase+0]
-		v41 := arena[u1+0]
-		v42 := arena[u2+0]
-		v44 := v41 + line0Ago5
-		v45 := (2)*v42 + v44
-		v46 := (-4)*v40 + v45
-		v47 := (0.3333333333333333)*v46 + v40
-		v48 := v39*c0 + v47
-		arena[uBase] = v48
+		v4 := float64(line0Ago9 * c6)
+		v6 := line0Ago8*c7 + v4
+		v8 := line0Ago7*c8 + v6
+		v10 := line0Ago6*c9 + v8
+		v12 := float64(line0Ago4 * c10)
+		v14 := line0Ago3*c11 + v12
+		v16 := line0Ago2*c12 + v14
+		v18 := line0Ago1*c13 + v16
+		v19 := v0*c14 + v18
+		v20 := v10 + v19
+		v23 := line1Ago4 + line1Ago5
+		v26 := line1Ago3 + line1Ago6
+		v27 := v26*c2 + v23
+		v30 := line1Ago2 + line1Ago7
+		v31 := v30*c3 + v27
+		v34 := line1Ago1 + line1Ago8
+		v35 := v34*c4 + v31
+		v37 := v2 + line1Ago9
+		v38 := v37*c5 + v35
+		v39 := v20 + v38
+		v41 := v39 - line2Ago1
+		v42 := arena[uBase+0]
+		v43 := arena[u1+0]
+		v44 := arena[u2+0]
+		v46 := v43 + line0Ago5
+		v47 := (2)*v44 + v46
+		v48 := (-4)*v42 + v47
+		v49 := (0.3333333333333333)*v48 + v42
+		v50 := v41*c0 + v49
+		arena[uBase] = v50
 		line0Ago9 = line0Ago8
 		line0Ago8 = line0Ago7
 		line0Ago7 = line0Ago6
@@ -672,7 +689,7 @@ func cubicClose5Portable(arena []float64, args *[12]int) {
 		line1Ago3 = line1Ago2
 		line1Ago2 = line1Ago1
 		line1Ago1 = v2
-		line2Ago1 = v37
+		line2Ago1 = v39
 		u += 1
 		uBase += 1
 		u1 += 1
@@ -729,32 +746,34 @@ func cubicStage6Portable(arena []float64, args *[12]int) {
 		v0 := arena[u+6]
 		v1 := v0*v0 + c1
 		v2 := float64(v1 * v0)
-		v5 := line1Ago5 + line1Ago6
-		v8 := line1Ago4 + line1Ago7
-		v9 := v8*c2 + v5
-		v12 := line1Ago3 + line1Ago8
-		v13 := v12*c3 + v9
-		v16 := line1Ago2 + line1Ago9
-		v17 := v16*c4 + v13
-		v20 := line1Ago1 + line1Ago10
-		v21 := v20*c5 + v17
-		v23 := v2 + line1Ago11
-		v24 := v23*c6 + v21
-		v26 := line0Ago11*c7 + v24
-		v28 := line0Ago10*c8 + v26
-		v30 := line0Ago9*c9 + v28
-		v32 := line0Ago8*c10 + v30
-		v34 := line0Ago7*c11 + v32
-		v36 := line0Ago5*c12 + v34
-		v38 := line0Ago4*c13 + v36
-		v40 := line0Ago3*c14 + v38
-		v42 := line0Ago2*c15 + v40
-		v44 := line0Ago1*c16 + v42
-		v45 := v0*c17 + v44
-		v47 := v45 - line2Ago1
-		v48 := arena[uBase+0]
-		v49 := v47*c0 + v48
-		arena[uOut] = v49
+		v4 := float64(line0Ago11 * c7)
+		v6 := line0Ago10*c8 + v4
+		v8 := line0Ago9*c9 + v6
+		v10 := line0Ago8*c10 + v8
+		v12 := line0Ago7*c11 + v10
+		v14 := float64(line0Ago5 * c12)
+		v16 := line0Ago4*c13 + v14
+		v18 := line0Ago3*c14 + v16
+		v20 := line0Ago2*c15 + v18
+		v22 := line0Ago1*c16 + v20
+		v23 := v0*c17 + v22
+		v24 := v12 + v23
+		v27 := line1Ago5 + line1Ago6
+		v30 := line1Ago4 + line1Ago7
+		v31 := v30*c2 + v27
+		v34 := line1Ago3 + line1Ago8
+		v35 := v34*c3 + v31
+		v38 := line1Ago2 + line1Ago9
+		v39 := v38*c4 + v35
+		v42 := line1Ago1 + line1Ago10
+		v43 := v42*c5 + v39
+		v45 := v2 + line1Ago11
+		v46 := v45*c6 + v43
+		v47 := v24 + v46
+		v49 := v47 - line2Ago1
+		v50 := arena[uBase+0]
+		v51 := v49*c0 + v50
+		arena[uOut] = v51
 		line0Ago11 = line0Ago10
 		line0Ago10 = line0Ago9
 		line0Ago9 = line0Ago8
@@ -777,7 +796,7 @@ func cubicStage6Portable(arena []float64, args *[12]int) {
 		line1Ago3 = line1Ago2
 		line1Ago2 = line1Ago1
 		line1Ago1 = v2
-		line2Ago1 = v45
+		line2Ago1 = v47
 		u += 1
 		uBase += 1
 		uOut += 1
@@ -834,38 +853,40 @@ func cubicClose6Portable(arena []float64, args *[12]int) {
 		v0 := arena[u+6]
 		v1 := v0*v0 + c1
 		v2 := float64(v1 * v0)
-		v5 := line1Ago5 + line1Ago6
-		v8 := line1Ago4 + line1Ago7
-		v9 := v8*c2 + v5
-		v12 := line1Ago3 + line1Ago8
-		v13 := v12*c3 + v9
-		v16 := line1Ago2 + line1Ago9
-		v17 := v16*c4 + v13
-		v20 := line1Ago1 + line1Ago10
-		v21 := v20*c5 + v17
-		v23 := v2 + line1Ago11
-		v24 := v23*c6 + v21
-		v26 := line0Ago11*c7 + v24
-		v28 := line0Ago10*c8 + v26
-		v30 := line0Ago9*c9 + v28
-		v32 := line0Ago8*c10 + v30
-		v34 := line0Ago7*c11 + v32
-		v36 := line0Ago5*c12 + v34
-		v38 := line0Ago4*c13 + v36
-		v40 := line0Ago3*c14 + v38
-		v42 := line0Ago2*c15 + v40
-		v44 := line0Ago1*c16 + v42
-		v45 := v0*c17 + v44
-		v47 := v45 - line2Ago1
-		v48 := arena[uBase+0]
-		v49 := arena[u1+0]
-		v50 := arena[u2+0]
-		v52 := v49 + line0Ago6
-		v53 := (2)*v50 + v52
-		v54 := (-4)*v48 + v53
-		v55 := (0.3333333333333333)*v54 + v48
-		v56 := v47*c0 + v55
-		arena[uBase] = v56
+		v4 := float64(line0Ago11 * c7)
+		v6 := line0Ago10*c8 + v4
+		v8 := line0Ago9*c9 + v6
+		v10 := line0Ago8*c10 + v8
+		v12 := line0Ago7*c11 + v10
+		v14 := float64(line0Ago5 * c12)
+		v16 := line0Ago4*c13 + v14
+		v18 := line0Ago3*c14 + v16
+		v20 := line0Ago2*c15 + v18
+		v22 := line0Ago1*c16 + v20
+		v23 := v0*c17 + v22
+		v24 := v12 + v23
+		v27 := line1Ago5 + line1Ago6
+		v30 := line1Ago4 + line1Ago7
+		v31 := v30*c2 + v27
+		v34 := line1Ago3 + line1Ago8
+		v35 := v34*c3 + v31
+		v38 := line1Ago2 + line1Ago9
+		v39 := v38*c4 + v35
+		v42 := line1Ago1 + line1Ago10
+		v43 := v42*c5 + v39
+		v45 := v2 + line1Ago11
+		v46 := v45*c6 + v43
+		v47 := v24 + v46
+		v49 := v47 - line2Ago1
+		v50 := arena[uBase+0]
+		v51 := arena[u1+0]
+		v52 := arena[u2+0]
+		v54 := v51 + line0Ago6
+		v55 := (2)*v52 + v54
+		v56 := (-4)*v50 + v55
+		v57 := (0.3333333333333333)*v56 + v50
+		v58 := v49*c0 + v57
+		arena[uBase] = v58
 		line0Ago11 = line0Ago10
 		line0Ago10 = line0Ago9
 		line0Ago9 = line0Ago8
@@ -888,856 +909,11 @@ func cubicClose6Portable(arena []float64, args *[12]int) {
 		line1Ago3 = line1Ago2
 		line1Ago2 = line1Ago1
 		line1Ago1 = v2
-		line2Ago1 = v45
+		line2Ago1 = v47
 		u += 1
 		uBase += 1
 		u1 += 1
 		u2 += 1
-	}
-}
-
-func cubicQuinticStage2Portable(arena []float64, args *[12]int) {
-	u := args[2]
-	uBase := args[3]
-	uOut := args[4]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	c9 := arena[args[1]+9]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line2Ago1 float64
-	for range args[0] {
-		v0 := arena[u+2]
-		v1 := c5*v0 + c4
-		v2 := v1*v0 + c3
-		v3 := v2*v0 + c2
-		v4 := v3*v0 + c1
-		v5 := float64(v4 * v0)
-		v8 := line1Ago1 + line1Ago2
-		v10 := v5 + line1Ago3
-		v11 := v10*c6 + v8
-		v13 := line0Ago3*c7 + v11
-		v15 := line0Ago1*c8 + v13
-		v16 := v0*c9 + v15
-		v18 := v16 - line2Ago1
-		v19 := arena[uBase+0]
-		v20 := v18*c0 + v19
-		arena[uOut] = v20
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v5
-		line2Ago1 = v16
-		u += 1
-		uBase += 1
-		uOut += 1
-	}
-}
-
-func cubicQuinticStage3Portable(arena []float64, args *[12]int) {
-	u := args[2]
-	uBase := args[3]
-	uOut := args[4]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	c9 := arena[args[1]+9]
-	c10 := arena[args[1]+10]
-	c11 := arena[args[1]+11]
-	c12 := arena[args[1]+12]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line2Ago1 float64
-	for range args[0] {
-		v0 := arena[u+3]
-		v1 := c5*v0 + c4
-		v2 := v1*v0 + c3
-		v3 := v2*v0 + c2
-		v4 := v3*v0 + c1
-		v5 := float64(v4 * v0)
-		v8 := line1Ago2 + line1Ago3
-		v11 := line1Ago1 + line1Ago4
-		v12 := v11*c6 + v8
-		v14 := v5 + line1Ago5
-		v15 := v14*c7 + v12
-		v17 := line0Ago5*c8 + v15
-		v19 := line0Ago4*c9 + v17
-		v21 := line0Ago2*c10 + v19
-		v23 := line0Ago1*c11 + v21
-		v24 := v0*c12 + v23
-		v26 := v24 - line2Ago1
-		v27 := arena[uBase+0]
-		v28 := v26*c0 + v27
-		arena[uOut] = v28
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v5
-		line2Ago1 = v24
-		u += 1
-		uBase += 1
-		uOut += 1
-	}
-}
-
-func cubicQuinticStage4Portable(arena []float64, args *[12]int) {
-	u := args[2]
-	uBase := args[3]
-	uOut := args[4]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	c9 := arena[args[1]+9]
-	c10 := arena[args[1]+10]
-	c11 := arena[args[1]+11]
-	c12 := arena[args[1]+12]
-	c13 := arena[args[1]+13]
-	c14 := arena[args[1]+14]
-	c15 := arena[args[1]+15]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line0Ago6 float64
-	var line0Ago7 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line1Ago6 float64
-	var line1Ago7 float64
-	var line2Ago1 float64
-	for range args[0] {
-		v0 := arena[u+4]
-		v1 := c5*v0 + c4
-		v2 := v1*v0 + c3
-		v3 := v2*v0 + c2
-		v4 := v3*v0 + c1
-		v5 := float64(v4 * v0)
-		v8 := line1Ago3 + line1Ago4
-		v11 := line1Ago2 + line1Ago5
-		v12 := v11*c6 + v8
-		v15 := line1Ago1 + line1Ago6
-		v16 := v15*c7 + v12
-		v18 := v5 + line1Ago7
-		v19 := v18*c8 + v16
-		v21 := line0Ago7*c9 + v19
-		v23 := line0Ago6*c10 + v21
-		v25 := line0Ago5*c11 + v23
-		v27 := line0Ago3*c12 + v25
-		v29 := line0Ago2*c13 + v27
-		v31 := line0Ago1*c14 + v29
-		v32 := v0*c15 + v31
-		v34 := v32 - line2Ago1
-		v35 := arena[uBase+0]
-		v36 := v34*c0 + v35
-		arena[uOut] = v36
-		line0Ago7 = line0Ago6
-		line0Ago6 = line0Ago5
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago7 = line1Ago6
-		line1Ago6 = line1Ago5
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v5
-		line2Ago1 = v32
-		u += 1
-		uBase += 1
-		uOut += 1
-	}
-}
-
-func cubicQuinticStage5Portable(arena []float64, args *[12]int) {
-	u := args[2]
-	uBase := args[3]
-	uOut := args[4]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	c9 := arena[args[1]+9]
-	c10 := arena[args[1]+10]
-	c11 := arena[args[1]+11]
-	c12 := arena[args[1]+12]
-	c13 := arena[args[1]+13]
-	c14 := arena[args[1]+14]
-	c15 := arena[args[1]+15]
-	c16 := arena[args[1]+16]
-	c17 := arena[args[1]+17]
-	c18 := arena[args[1]+18]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line0Ago6 float64
-	var line0Ago7 float64
-	var line0Ago8 float64
-	var line0Ago9 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line1Ago6 float64
-	var line1Ago7 float64
-	var line1Ago8 float64
-	var line1Ago9 float64
-	var line2Ago1 float64
-	for range args[0] {
-		v0 := arena[u+5]
-		v1 := c5*v0 + c4
-		v2 := v1*v0 + c3
-		v3 := v2*v0 + c2
-		v4 := v3*v0 + c1
-		v5 := float64(v4 * v0)
-		v8 := line1Ago4 + line1Ago5
-		v11 := line1Ago3 + line1Ago6
-		v12 := v11*c6 + v8
-		v15 := line1Ago2 + line1Ago7
-		v16 := v15*c7 + v12
-		v19 := line1Ago1 + line1Ago8
-		v20 := v19*c8 + v16
-		v22 := v5 + line1Ago9
-		v23 := v22*c9 + v20
-		v25 := line0Ago9*c10 + v23
-		v27 := line0Ago8*c11 + v25
-		v29 := line0Ago7*c12 + v27
-		v31 := line0Ago6*c13 + v29
-		v33 := line0Ago4*c14 + v31
-		v35 := line0Ago3*c15 + v33
-		v37 := line0Ago2*c16 + v35
-		v39 := line0Ago1*c17 + v37
-		v40 := v0*c18 + v39
-		v42 := v40 - line2Ago1
-		v43 := arena[uBase+0]
-		v44 := v42*c0 + v43
-		arena[uOut] = v44
-		line0Ago9 = line0Ago8
-		line0Ago8 = line0Ago7
-		line0Ago7 = line0Ago6
-		line0Ago6 = line0Ago5
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago9 = line1Ago8
-		line1Ago8 = line1Ago7
-		line1Ago7 = line1Ago6
-		line1Ago6 = line1Ago5
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v5
-		line2Ago1 = v40
-		u += 1
-		uBase += 1
-		uOut += 1
-	}
-}
-
-func cubicQuinticStage6Portable(arena []float64, args *[12]int) {
-	u := args[2]
-	uBase := args[3]
-	uOut := args[4]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	c9 := arena[args[1]+9]
-	c10 := arena[args[1]+10]
-	c11 := arena[args[1]+11]
-	c12 := arena[args[1]+12]
-	c13 := arena[args[1]+13]
-	c14 := arena[args[1]+14]
-	c15 := arena[args[1]+15]
-	c16 := arena[args[1]+16]
-	c17 := arena[args[1]+17]
-	c18 := arena[args[1]+18]
-	c19 := arena[args[1]+19]
-	c20 := arena[args[1]+20]
-	c21 := arena[args[1]+21]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line0Ago6 float64
-	var line0Ago7 float64
-	var line0Ago8 float64
-	var line0Ago9 float64
-	var line0Ago10 float64
-	var line0Ago11 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line1Ago6 float64
-	var line1Ago7 float64
-	var line1Ago8 float64
-	var line1Ago9 float64
-	var line1Ago10 float64
-	var line1Ago11 float64
-	var line2Ago1 float64
-	for range args[0] {
-		v0 := arena[u+6]
-		v1 := c5*v0 + c4
-		v2 := v1*v0 + c3
-		v3 := v2*v0 + c2
-		v4 := v3*v0 + c1
-		v5 := float64(v4 * v0)
-		v8 := line1Ago5 + line1Ago6
-		v11 := line1Ago4 + line1Ago7
-		v12 := v11*c6 + v8
-		v15 := line1Ago3 + line1Ago8
-		v16 := v15*c7 + v12
-		v19 := line1Ago2 + line1Ago9
-		v20 := v19*c8 + v16
-		v23 := line1Ago1 + line1Ago10
-		v24 := v23*c9 + v20
-		v26 := v5 + line1Ago11
-		v27 := v26*c10 + v24
-		v29 := line0Ago11*c11 + v27
-		v31 := line0Ago10*c12 + v29
-		v33 := line0Ago9*c13 + v31
-		v35 := line0Ago8*c14 + v33
-		v37 := line0Ago7*c15 + v35
-		v39 := line0Ago5*c16 + v37
-		v41 := line0Ago4*c17 + v39
-		v43 := line0Ago3*c18 + v41
-		v45 := line0Ago2*c19 + v43
-		v47 := line0Ago1*c20 + v45
-		v48 := v0*c21 + v47
-		v50 := v48 - line2Ago1
-		v51 := arena[uBase+0]
-		v52 := v50*c0 + v51
-		arena[uOut] = v52
-		line0Ago11 = line0Ago10
-		line0Ago10 = line0Ago9
-		line0Ago9 = line0Ago8
-		line0Ago8 = line0Ago7
-		line0Ago7 = line0Ago6
-		line0Ago6 = line0Ago5
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago11 = line1Ago10
-		line1Ago10 = line1Ago9
-		line1Ago9 = line1Ago8
-		line1Ago8 = line1Ago7
-		line1Ago7 = line1Ago6
-		line1Ago6 = line1Ago5
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v5
-		line2Ago1 = v48
-		u += 1
-		uBase += 1
-		uOut += 1
-	}
-}
-
-func cubicRationalStage2Portable(arena []float64, args *[12]int) {
-	u := args[2]
-	uBase := args[3]
-	uOut := args[4]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	c9 := arena[args[1]+9]
-	c10 := arena[args[1]+10]
-	c11 := arena[args[1]+11]
-	c12 := arena[args[1]+12]
-	c13 := arena[args[1]+13]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line2Ago1 float64
-	for range args[0] {
-		v0 := arena[u+2]
-		v1 := c4*v0 + c3
-		v2 := v1*v0 + c2
-		v3 := v2*v0 + c1
-		v4 := c8*v0 + c7
-		v5 := v4*v0 + c6
-		v6 := v5*v0 + c5
-		v7 := v3 / v6
-		v10 := line1Ago1 + line1Ago2
-		v12 := v7 + line1Ago3
-		v13 := v12*c9 + v10
-		v15 := line0Ago3*c10 + v13
-		v17 := line0Ago2*c11 + v15
-		v19 := line0Ago1*c12 + v17
-		v20 := v0*c13 + v19
-		v22 := v20 - line2Ago1
-		v23 := arena[uBase+0]
-		v24 := v22*c0 + v23
-		arena[uOut] = v24
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v7
-		line2Ago1 = v20
-		u += 1
-		uBase += 1
-		uOut += 1
-	}
-}
-
-func cubicRationalStage3Portable(arena []float64, args *[12]int) {
-	u := args[2]
-	uBase := args[3]
-	uOut := args[4]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	c9 := arena[args[1]+9]
-	c10 := arena[args[1]+10]
-	c11 := arena[args[1]+11]
-	c12 := arena[args[1]+12]
-	c13 := arena[args[1]+13]
-	c14 := arena[args[1]+14]
-	c15 := arena[args[1]+15]
-	c16 := arena[args[1]+16]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line2Ago1 float64
-	for range args[0] {
-		v0 := arena[u+3]
-		v1 := c4*v0 + c3
-		v2 := v1*v0 + c2
-		v3 := v2*v0 + c1
-		v4 := c8*v0 + c7
-		v5 := v4*v0 + c6
-		v6 := v5*v0 + c5
-		v7 := v3 / v6
-		v10 := line1Ago2 + line1Ago3
-		v13 := line1Ago1 + line1Ago4
-		v14 := v13*c9 + v10
-		v16 := v7 + line1Ago5
-		v17 := v16*c10 + v14
-		v19 := line0Ago5*c11 + v17
-		v21 := line0Ago4*c12 + v19
-		v23 := line0Ago3*c13 + v21
-		v25 := line0Ago2*c14 + v23
-		v27 := line0Ago1*c15 + v25
-		v28 := v0*c16 + v27
-		v30 := v28 - line2Ago1
-		v31 := arena[uBase+0]
-		v32 := v30*c0 + v31
-		arena[uOut] = v32
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v7
-		line2Ago1 = v28
-		u += 1
-		uBase += 1
-		uOut += 1
-	}
-}
-
-func cubicRationalStage4Portable(arena []float64, args *[12]int) {
-	u := args[2]
-	uBase := args[3]
-	uOut := args[4]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	c9 := arena[args[1]+9]
-	c10 := arena[args[1]+10]
-	c11 := arena[args[1]+11]
-	c12 := arena[args[1]+12]
-	c13 := arena[args[1]+13]
-	c14 := arena[args[1]+14]
-	c15 := arena[args[1]+15]
-	c16 := arena[args[1]+16]
-	c17 := arena[args[1]+17]
-	c18 := arena[args[1]+18]
-	c19 := arena[args[1]+19]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line0Ago6 float64
-	var line0Ago7 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line1Ago6 float64
-	var line1Ago7 float64
-	var line2Ago1 float64
-	for range args[0] {
-		v0 := arena[u+4]
-		v1 := c4*v0 + c3
-		v2 := v1*v0 + c2
-		v3 := v2*v0 + c1
-		v4 := c8*v0 + c7
-		v5 := v4*v0 + c6
-		v6 := v5*v0 + c5
-		v7 := v3 / v6
-		v10 := line1Ago3 + line1Ago4
-		v13 := line1Ago2 + line1Ago5
-		v14 := v13*c9 + v10
-		v17 := line1Ago1 + line1Ago6
-		v18 := v17*c10 + v14
-		v20 := v7 + line1Ago7
-		v21 := v20*c11 + v18
-		v23 := line0Ago7*c12 + v21
-		v25 := line0Ago6*c13 + v23
-		v27 := line0Ago5*c14 + v25
-		v29 := line0Ago4*c15 + v27
-		v31 := line0Ago3*c16 + v29
-		v33 := line0Ago2*c17 + v31
-		v35 := line0Ago1*c18 + v33
-		v36 := v0*c19 + v35
-		v38 := v36 - line2Ago1
-		v39 := arena[uBase+0]
-		v40 := v38*c0 + v39
-		arena[uOut] = v40
-		line0Ago7 = line0Ago6
-		line0Ago6 = line0Ago5
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago7 = line1Ago6
-		line1Ago6 = line1Ago5
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v7
-		line2Ago1 = v36
-		u += 1
-		uBase += 1
-		uOut += 1
-	}
-}
-
-func cubicRationalStage5Portable(arena []float64, args *[12]int) {
-	u := args[2]
-	uBase := args[3]
-	uOut := args[4]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	c9 := arena[args[1]+9]
-	c10 := arena[args[1]+10]
-	c11 := arena[args[1]+11]
-	c12 := arena[args[1]+12]
-	c13 := arena[args[1]+13]
-	c14 := arena[args[1]+14]
-	c15 := arena[args[1]+15]
-	c16 := arena[args[1]+16]
-	c17 := arena[args[1]+17]
-	c18 := arena[args[1]+18]
-	c19 := arena[args[1]+19]
-	c20 := arena[args[1]+20]
-	c21 := arena[args[1]+21]
-	c22 := arena[args[1]+22]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line0Ago6 float64
-	var line0Ago7 float64
-	var line0Ago8 float64
-	var line0Ago9 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line1Ago6 float64
-	var line1Ago7 float64
-	var line1Ago8 float64
-	var line1Ago9 float64
-	var line2Ago1 float64
-	for range args[0] {
-		v0 := arena[u+5]
-		v1 := c4*v0 + c3
-		v2 := v1*v0 + c2
-		v3 := v2*v0 + c1
-		v4 := c8*v0 + c7
-		v5 := v4*v0 + c6
-		v6 := v5*v0 + c5
-		v7 := v3 / v6
-		v10 := line1Ago4 + line1Ago5
-		v13 := line1Ago3 + line1Ago6
-		v14 := v13*c9 + v10
-		v17 := line1Ago2 + line1Ago7
-		v18 := v17*c10 + v14
-		v21 := line1Ago1 + line1Ago8
-		v22 := v21*c11 + v18
-		v24 := v7 + line1Ago9
-		v25 := v24*c12 + v22
-		v27 := line0Ago9*c13 + v25
-		v29 := line0Ago8*c14 + v27
-		v31 := line0Ago7*c15 + v29
-		v33 := line0Ago6*c16 + v31
-		v35 := line0Ago5*c17 + v33
-		v37 := line0Ago4*c18 + v35
-		v39 := line0Ago3*c19 + v37
-		v41 := line0Ago2*c20 + v39
-		v43 := line0Ago1*c21 + v41
-		v44 := v0*c22 + v43
-		v46 := v44 - line2Ago1
-		v47 := arena[uBase+0]
-		v48 := v46*c0 + v47
-		arena[uOut] = v48
-		line0Ago9 = line0Ago8
-		line0Ago8 = line0Ago7
-		line0Ago7 = line0Ago6
-		line0Ago6 = line0Ago5
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago9 = line1Ago8
-		line1Ago8 = line1Ago7
-		line1Ago7 = line1Ago6
-		line1Ago6 = line1Ago5
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v7
-		line2Ago1 = v44
-		u += 1
-		uBase += 1
-		uOut += 1
-	}
-}
-
-func cubicRationalStage6Portable(arena []float64, args *[12]int) {
-	u := args[2]
-	uBase := args[3]
-	uOut := args[4]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	c9 := arena[args[1]+9]
-	c10 := arena[args[1]+10]
-	c11 := arena[args[1]+11]
-	c12 := arena[args[1]+12]
-	c13 := arena[args[1]+13]
-	c14 := arena[args[1]+14]
-	c15 := arena[args[1]+15]
-	c16 := arena[args[1]+16]
-	c17 := arena[args[1]+17]
-	c18 := arena[args[1]+18]
-	c19 := arena[args[1]+19]
-	c20 := arena[args[1]+20]
-	c21 := arena[args[1]+21]
-	c22 := arena[args[1]+22]
-	c23 := arena[args[1]+23]
-	c24 := arena[args[1]+24]
-	c25 := arena[args[1]+25]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line0Ago6 float64
-	var line0Ago7 float64
-	var line0Ago8 float64
-	var line0Ago9 float64
-	var line0Ago10 float64
-	var line0Ago11 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line1Ago6 float64
-	var line1Ago7 float64
-	var line1Ago8 float64
-	var line1Ago9 float64
-	var line1Ago10 float64
-	var line1Ago11 float64
-	var line2Ago1 float64
-	for range args[0] {
-		v0 := arena[u+6]
-		v1 := c4*v0 + c3
-		v2 := v1*v0 + c2
-		v3 := v2*v0 + c1
-		v4 := c8*v0 + c7
-		v5 := v4*v0 + c6
-		v6 := v5*v0 + c5
-		v7 := v3 / v6
-		v10 := line1Ago5 + line1Ago6
-		v13 := line1Ago4 + line1Ago7
-		v14 := v13*c9 + v10
-		v17 := line1Ago3 + line1Ago8
-		v18 := v17*c10 + v14
-		v21 := line1Ago2 + line1Ago9
-		v22 := v21*c11 + v18
-		v25 := line1Ago1 + line1Ago10
-		v26 := v25*c12 + v22
-		v28 := v7 + line1Ago11
-		v29 := v28*c13 + v26
-		v31 := line0Ago11*c14 + v29
-		v33 := line0Ago10*c15 + v31
-		v35 := line0Ago9*c16 + v33
-		v37 := line0Ago8*c17 + v35
-		v39 := line0Ago7*c18 + v37
-		v41 := line0Ago6*c19 + v39
-		v43 := line0Ago5*c20 + v41
-		v45 := line0Ago4*c21 + v43
-		v47 := line0Ago3*c22 + v45
-		v49 := line0Ago2*c23 + v47
-		v51 := line0Ago1*c24 + v49
-		v52 := v0*c25 + v51
-		v54 := v52 - line2Ago1
-		v55 := arena[uBase+0]
-		v56 := v54*c0 + v55
-		arena[uOut] = v56
-		line0Ago11 = line0Ago10
-		line0Ago10 = line0Ago9
-		line0Ago9 = line0Ago8
-		line0Ago8 = line0Ago7
-		line0Ago7 = line0Ago6
-		line0Ago6 = line0Ago5
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago11 = line1Ago10
-		line1Ago10 = line1Ago9
-		line1Ago9 = line1Ago8
-		line1Ago8 = line1Ago7
-		line1Ago7 = line1Ago6
-		line1Ago6 = line1Ago5
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v7
-		line2Ago1 = v52
-		u += 1
-		uBase += 1
-		uOut += 1
 	}
 }
 
@@ -1762,27 +938,85 @@ func cubicStoredStage2Portable(arena []float64, args *[12]int) {
 	for range args[0] {
 		v0 := arena[u+2]
 		v1 := arena[law+2]
-		v4 := line1Ago1 + line1Ago2
-		v6 := v1 + line1Ago3
-		v7 := v6*c1 + v4
-		v9 := line0Ago3*c2 + v7
-		v11 := line0Ago2*c3 + v9
-		v13 := line0Ago1*c4 + v11
-		v14 := v0*c5 + v13
-		v16 := v14 - line2Ago1
-		v17 := arena[uBase+0]
-		v18 := v16*c0 + v17
-		arena[uOut] = v18
+		v3 := float64(line0Ago3 * c2)
+		v5 := line0Ago2*c3 + v3
+		v7 := float64(line0Ago1 * c4)
+		v8 := v0*c5 + v7
+		v9 := v5 + v8
+		v12 := line1Ago1 + line1Ago2
+		v14 := v1 + line1Ago3
+		v15 := v14*c1 + v12
+		v16 := v9 + v15
+		v18 := v16 - line2Ago1
+		v19 := arena[uBase+0]
+		v20 := v18*c0 + v19
+		arena[uOut] = v20
 		line0Ago3 = line0Ago2
 		line0Ago2 = line0Ago1
 		line0Ago1 = v0
 		line1Ago3 = line1Ago2
 		line1Ago2 = line1Ago1
 		line1Ago1 = v1
-		line2Ago1 = v14
+		line2Ago1 = v16
 		u += 1
 		uBase += 1
 		uOut += 1
+		law += 1
+	}
+}
+
+func cubicStoredClose2Portable(arena []float64, args *[12]int) {
+	u := args[2]
+	uBase := args[3]
+	u1 := args[4]
+	u2 := args[5]
+	law := args[6]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line2Ago1 float64
+	for range args[0] {
+		v0 := arena[u+2]
+		v1 := arena[law+2]
+		v3 := float64(line0Ago3 * c2)
+		v5 := line0Ago2*c3 + v3
+		v7 := float64(line0Ago1 * c4)
+		v8 := v0*c5 + v7
+		v9 := v5 + v8
+		v12 := line1Ago1 + line1Ago2
+		v14 := v1 + line1Ago3
+		v15 := v14*c1 + v12
+		v16 := v9 + v15
+		v18 := v16 - line2Ago1
+		v19 := arena[uBase+0]
+		v20 := arena[u1+0]
+		v21 := arena[u2+0]
+		v23 := v20 + line0Ago2
+		v24 := (2)*v21 + v23
+		v25 := (-4)*v19 + v24
+		v26 := (0.3333333333333333)*v25 + v19
+		v27 := v18*c0 + v26
+		arena[uBase] = v27
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		line2Ago1 = v16
+		u += 1
+		uBase += 1
+		u1 += 1
+		u2 += 1
 		law += 1
 	}
 }
@@ -1815,21 +1049,23 @@ func cubicStoredStage3Portable(arena []float64, args *[12]int) {
 	for range args[0] {
 		v0 := arena[u+3]
 		v1 := arena[law+3]
-		v4 := line1Ago2 + line1Ago3
-		v7 := line1Ago1 + line1Ago4
-		v8 := v7*c1 + v4
-		v10 := v1 + line1Ago5
-		v11 := v10*c2 + v8
-		v13 := line0Ago5*c3 + v11
-		v15 := line0Ago4*c4 + v13
-		v17 := line0Ago3*c5 + v15
-		v19 := line0Ago2*c6 + v17
-		v21 := line0Ago1*c7 + v19
-		v22 := v0*c8 + v21
-		v24 := v22 - line2Ago1
-		v25 := arena[uBase+0]
-		v26 := v24*c0 + v25
-		arena[uOut] = v26
+		v3 := float64(line0Ago5 * c3)
+		v5 := line0Ago4*c4 + v3
+		v7 := line0Ago3*c5 + v5
+		v9 := float64(line0Ago2 * c6)
+		v11 := line0Ago1*c7 + v9
+		v12 := v0*c8 + v11
+		v13 := v7 + v12
+		v16 := line1Ago2 + line1Ago3
+		v19 := line1Ago1 + line1Ago4
+		v20 := v19*c1 + v16
+		v22 := v1 + line1Ago5
+		v23 := v22*c2 + v20
+		v24 := v13 + v23
+		v26 := v24 - line2Ago1
+		v27 := arena[uBase+0]
+		v28 := v26*c0 + v27
+		arena[uOut] = v28
 		line0Ago5 = line0Ago4
 		line0Ago4 = line0Ago3
 		line0Ago3 = line0Ago2
@@ -1840,10 +1076,81 @@ func cubicStoredStage3Portable(arena []float64, args *[12]int) {
 		line1Ago3 = line1Ago2
 		line1Ago2 = line1Ago1
 		line1Ago1 = v1
-		line2Ago1 = v22
+		line2Ago1 = v24
 		u += 1
 		uBase += 1
 		uOut += 1
+		law += 1
+	}
+}
+
+func cubicStoredClose3Portable(arena []float64, args *[12]int) {
+	u := args[2]
+	uBase := args[3]
+	u1 := args[4]
+	u2 := args[5]
+	law := args[6]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	c6 := arena[args[1]+6]
+	c7 := arena[args[1]+7]
+	c8 := arena[args[1]+8]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line1Ago4 float64
+	var line1Ago5 float64
+	var line2Ago1 float64
+	for range args[0] {
+		v0 := arena[u+3]
+		v1 := arena[law+3]
+		v3 := float64(line0Ago5 * c3)
+		v5 := line0Ago4*c4 + v3
+		v7 := line0Ago3*c5 + v5
+		v9 := float64(line0Ago2 * c6)
+		v11 := line0Ago1*c7 + v9
+		v12 := v0*c8 + v11
+		v13 := v7 + v12
+		v16 := line1Ago2 + line1Ago3
+		v19 := line1Ago1 + line1Ago4
+		v20 := v19*c1 + v16
+		v22 := v1 + line1Ago5
+		v23 := v22*c2 + v20
+		v24 := v13 + v23
+		v26 := v24 - line2Ago1
+		v27 := arena[uBase+0]
+		v28 := arena[u1+0]
+		v29 := arena[u2+0]
+		v31 := v28 + line0Ago3
+		v32 := (2)*v29 + v31
+		v33 := (-4)*v27 + v32
+		v34 := (0.3333333333333333)*v33 + v27
+		v35 := v26*c0 + v34
+		arena[uBase] = v35
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago5 = line1Ago4
+		line1Ago4 = line1Ago3
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		line2Ago1 = v24
+		u += 1
+		uBase += 1
+		u1 += 1
+		u2 += 1
 		law += 1
 	}
 }
@@ -1883,25 +1190,27 @@ func cubicStoredStage4Portable(arena []float64, args *[12]int) {
 	for range args[0] {
 		v0 := arena[u+4]
 		v1 := arena[law+4]
-		v4 := line1Ago3 + line1Ago4
-		v7 := line1Ago2 + line1Ago5
-		v8 := v7*c1 + v4
-		v11 := line1Ago1 + line1Ago6
-		v12 := v11*c2 + v8
-		v14 := v1 + line1Ago7
-		v15 := v14*c3 + v12
-		v17 := line0Ago7*c4 + v15
-		v19 := line0Ago6*c5 + v17
-		v21 := line0Ago5*c6 + v19
-		v23 := line0Ago4*c7 + v21
-		v25 := line0Ago3*c8 + v23
-		v27 := line0Ago2*c9 + v25
-		v29 := line0Ago1*c10 + v27
-		v30 := v0*c11 + v29
-		v32 := v30 - line2Ago1
-		v33 := arena[uBase+0]
-		v34 := v32*c0 + v33
-		arena[uOut] = v34
+		v3 := float64(line0Ago7 * c4)
+		v5 := line0Ago6*c5 + v3
+		v7 := line0Ago5*c6 + v5
+		v9 := line0Ago4*c7 + v7
+		v11 := float64(line0Ago3 * c8)
+		v13 := line0Ago2*c9 + v11
+		v15 := line0Ago1*c10 + v13
+		v16 := v0*c11 + v15
+		v17 := v9 + v16
+		v20 := line1Ago3 + line1Ago4
+		v23 := line1Ago2 + line1Ago5
+		v24 := v23*c1 + v20
+		v27 := line1Ago1 + line1Ago6
+		v28 := v27*c2 + v24
+		v30 := v1 + line1Ago7
+		v31 := v30*c3 + v28
+		v32 := v17 + v31
+		v34 := v32 - line2Ago1
+		v35 := arena[uBase+0]
+		v36 := v34*c0 + v35
+		arena[uOut] = v36
 		line0Ago7 = line0Ago6
 		line0Ago6 = line0Ago5
 		line0Ago5 = line0Ago4
@@ -1916,10 +1225,96 @@ func cubicStoredStage4Portable(arena []float64, args *[12]int) {
 		line1Ago3 = line1Ago2
 		line1Ago2 = line1Ago1
 		line1Ago1 = v1
-		line2Ago1 = v30
+		line2Ago1 = v32
 		u += 1
 		uBase += 1
 		uOut += 1
+		law += 1
+	}
+}
+
+func cubicStoredClose4Portable(arena []float64, args *[12]int) {
+	u := args[2]
+	uBase := args[3]
+	u1 := args[4]
+	u2 := args[5]
+	law := args[6]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	c6 := arena[args[1]+6]
+	c7 := arena[args[1]+7]
+	c8 := arena[args[1]+8]
+	c9 := arena[args[1]+9]
+	c10 := arena[args[1]+10]
+	c11 := arena[args[1]+11]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line0Ago6 float64
+	var line0Ago7 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line1Ago4 float64
+	var line1Ago5 float64
+	var line1Ago6 float64
+	var line1Ago7 float64
+	var line2Ago1 float64
+	for range args[0] {
+		v0 := arena[u+4]
+		v1 := arena[law+4]
+		v3 := float64(line0Ago7 * c4)
+		v5 := line0Ago6*c5 + v3
+		v7 := line0Ago5*c6 + v5
+		v9 := line0Ago4*c7 + v7
+		v11 := float64(line0Ago3 * c8)
+		v13 := line0Ago2*c9 + v11
+		v15 := line0Ago1*c10 + v13
+		v16 := v0*c11 + v15
+		v17 := v9 + v16
+		v20 := line1Ago3 + line1Ago4
+		v23 := line1Ago2 + line1Ago5
+		v24 := v23*c1 + v20
+		v27 := line1Ago1 + line1Ago6
+		v28 := v27*c2 + v24
+		v30 := v1 + line1Ago7
+		v31 := v30*c3 + v28
+		v32 := v17 + v31
+		v34 := v32 - line2Ago1
+		v35 := arena[uBase+0]
+		v36 := arena[u1+0]
+		v37 := arena[u2+0]
+		v39 := v36 + line0Ago4
+		v40 := (2)*v37 + v39
+		v41 := (-4)*v35 + v40
+		v42 := (0.3333333333333333)*v41 + v35
+		v43 := v34*c0 + v42
+		arena[uBase] = v43
+		line0Ago7 = line0Ago6
+		line0Ago6 = line0Ago5
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago7 = line1Ago6
+		line1Ago6 = line1Ago5
+		line1Ago5 = line1Ago4
+		line1Ago4 = line1Ago3
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		line2Ago1 = v32
+		u += 1
+		uBase += 1
+		u1 += 1
+		u2 += 1
 		law += 1
 	}
 }
@@ -1966,29 +1361,31 @@ func cubicStoredStage5Portable(arena []float64, args *[12]int) {
 	for range args[0] {
 		v0 := arena[u+5]
 		v1 := arena[law+5]
-		v4 := line1Ago4 + line1Ago5
-		v7 := line1Ago3 + line1Ago6
-		v8 := v7*c1 + v4
-		v11 := line1Ago2 + line1Ago7
-		v12 := v11*c2 + v8
-		v15 := line1Ago1 + line1Ago8
-		v16 := v15*c3 + v12
-		v18 := v1 + line1Ago9
-		v19 := v18*c4 + v16
-		v21 := line0Ago9*c5 + v19
-		v23 := line0Ago8*c6 + v21
-		v25 := line0Ago7*c7 + v23
-		v27 := line0Ago6*c8 + v25
-		v29 := line0Ago5*c9 + v27
-		v31 := line0Ago4*c10 + v29
-		v33 := line0Ago3*c11 + v31
-		v35 := line0Ago2*c12 + v33
-		v37 := line0Ago1*c13 + v35
-		v38 := v0*c14 + v37
-		v40 := v38 - line2Ago1
-		v41 := arena[uBase+0]
-		v42 := v40*c0 + v41
-		arena[uOut] = v42
+		v3 := float64(line0Ago9 * c5)
+		v5 := line0Ago8*c6 + v3
+		v7 := line0Ago7*c7 + v5
+		v9 := line0Ago6*c8 + v7
+		v11 := line0Ago5*c9 + v9
+		v13 := float64(line0Ago4 * c10)
+		v15 := line0Ago3*c11 + v13
+		v17 := line0Ago2*c12 + v15
+		v19 := line0Ago1*c13 + v17
+		v20 := v0*c14 + v19
+		v21 := v11 + v20
+		v24 := line1Ago4 + line1Ago5
+		v27 := line1Ago3 + line1Ago6
+		v28 := v27*c1 + v24
+		v31 := line1Ago2 + line1Ago7
+		v32 := v31*c2 + v28
+		v35 := line1Ago1 + line1Ago8
+		v36 := v35*c3 + v32
+		v38 := v1 + line1Ago9
+		v39 := v38*c4 + v36
+		v40 := v21 + v39
+		v42 := v40 - line2Ago1
+		v43 := arena[uBase+0]
+		v44 := v42*c0 + v43
+		arena[uOut] = v44
 		line0Ago9 = line0Ago8
 		line0Ago8 = line0Ago7
 		line0Ago7 = line0Ago6
@@ -2007,10 +1404,111 @@ func cubicStoredStage5Portable(arena []float64, args *[12]int) {
 		line1Ago3 = line1Ago2
 		line1Ago2 = line1Ago1
 		line1Ago1 = v1
-		line2Ago1 = v38
+		line2Ago1 = v40
 		u += 1
 		uBase += 1
 		uOut += 1
+		law += 1
+	}
+}
+
+func cubicStoredClose5Portable(arena []float64, args *[12]int) {
+	u := args[2]
+	uBase := args[3]
+	u1 := args[4]
+	u2 := args[5]
+	law := args[6]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	c6 := arena[args[1]+6]
+	c7 := arena[args[1]+7]
+	c8 := arena[args[1]+8]
+	c9 := arena[args[1]+9]
+	c10 := arena[args[1]+10]
+	c11 := arena[args[1]+11]
+	c12 := arena[args[1]+12]
+	c13 := arena[args[1]+13]
+	c14 := arena[args[1]+14]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line0Ago6 float64
+	var line0Ago7 float64
+	var line0Ago8 float64
+	var line0Ago9 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line1Ago4 float64
+	var line1Ago5 float64
+	var line1Ago6 float64
+	var line1Ago7 float64
+	var line1Ago8 float64
+	var line1Ago9 float64
+	var line2Ago1 float64
+	for range args[0] {
+		v0 := arena[u+5]
+		v1 := arena[law+5]
+		v3 := float64(line0Ago9 * c5)
+		v5 := line0Ago8*c6 + v3
+		v7 := line0Ago7*c7 + v5
+		v9 := line0Ago6*c8 + v7
+		v11 := line0Ago5*c9 + v9
+		v13 := float64(line0Ago4 * c10)
+		v15 := line0Ago3*c11 + v13
+		v17 := line0Ago2*c12 + v15
+		v19 := line0Ago1*c13 + v17
+		v20 := v0*c14 + v19
+		v21 := v11 + v20
+		v24 := line1Ago4 + line1Ago5
+		v27 := line1Ago3 + line1Ago6
+		v28 := v27*c1 + v24
+		v31 := line1Ago2 + line1Ago7
+		v32 := v31*c2 + v28
+		v35 := line1Ago1 + line1Ago8
+		v36 := v35*c3 + v32
+		v38 := v1 + line1Ago9
+		v39 := v38*c4 + v36
+		v40 := v21 + v39
+		v42 := v40 - line2Ago1
+		v43 := arena[uBase+0]
+		v44 := arena[u1+0]
+		v45 := arena[u2+0]
+		v47 := v44 + line0Ago5
+		v48 := (2)*v45 + v47
+		v49 := (-4)*v43 + v48
+		v50 := (0.3333333333333333)*v49 + v43
+		v51 := v42*c0 + v50
+		arena[uBase] = v51
+		line0Ago9 = line0Ago8
+		line0Ago8 = line0Ago7
+		line0Ago7 = line0Ago6
+		line0Ago6 = line0Ago5
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago9 = line1Ago8
+		line1Ago8 = line1Ago7
+		line1Ago7 = line1Ago6
+		line1Ago6 = line1Ago5
+		line1Ago5 = line1Ago4
+		line1Ago4 = line1Ago3
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		line2Ago1 = v40
+		u += 1
+		uBase += 1
+		u1 += 1
+		u2 += 1
 		law += 1
 	}
 }
@@ -2064,33 +1562,35 @@ func cubicStoredStage6Portable(arena []float64, args *[12]int) {
 	for range args[0] {
 		v0 := arena[u+6]
 		v1 := arena[law+6]
-		v4 := line1Ago5 + line1Ago6
-		v7 := line1Ago4 + line1Ago7
-		v8 := v7*c1 + v4
-		v11 := line1Ago3 + line1Ago8
-		v12 := v11*c2 + v8
-		v15 := line1Ago2 + line1Ago9
-		v16 := v15*c3 + v12
-		v19 := line1Ago1 + line1Ago10
-		v20 := v19*c4 + v16
-		v22 := v1 + line1Ago11
-		v23 := v22*c5 + v20
-		v25 := line0Ago11*c6 + v23
-		v27 := line0Ago10*c7 + v25
-		v29 := line0Ago9*c8 + v27
-		v31 := line0Ago8*c9 + v29
-		v33 := line0Ago7*c10 + v31
-		v35 := line0Ago6*c11 + v33
-		v37 := line0Ago5*c12 + v35
-		v39 := line0Ago4*c13 + v37
-		v41 := line0Ago3*c14 + v39
-		v43 := line0Ago2*c15 + v41
-		v45 := line0Ago1*c16 + v43
-		v46 := v0*c17 + v45
-		v48 := v46 - line2Ago1
-		v49 := arena[uBase+0]
-		v50 := v48*c0 + v49
-		arena[uOut] = v50
+		v3 := float64(line0Ago11 * c6)
+		v5 := line0Ago10*c7 + v3
+		v7 := line0Ago9*c8 + v5
+		v9 := line0Ago8*c9 + v7
+		v11 := line0Ago7*c10 + v9
+		v13 := line0Ago6*c11 + v11
+		v15 := float64(line0Ago5 * c12)
+		v17 := line0Ago4*c13 + v15
+		v19 := line0Ago3*c14 + v17
+		v21 := line0Ago2*c15 + v19
+		v23 := line0Ago1*c16 + v21
+		v24 := v0*c17 + v23
+		v25 := v13 + v24
+		v28 := line1Ago5 + line1Ago6
+		v31 := line1Ago4 + line1Ago7
+		v32 := v31*c1 + v28
+		v35 := line1Ago3 + line1Ago8
+		v36 := v35*c2 + v32
+		v39 := line1Ago2 + line1Ago9
+		v40 := v39*c3 + v36
+		v43 := line1Ago1 + line1Ago10
+		v44 := v43*c4 + v40
+		v46 := v1 + line1Ago11
+		v47 := v46*c5 + v44
+		v48 := v25 + v47
+		v50 := v48 - line2Ago1
+		v51 := arena[uBase+0]
+		v52 := v50*c0 + v51
+		arena[uOut] = v52
 		line0Ago11 = line0Ago10
 		line0Ago10 = line0Ago9
 		line0Ago9 = line0Ago8
@@ -2113,10 +1613,126 @@ func cubicStoredStage6Portable(arena []float64, args *[12]int) {
 		line1Ago3 = line1Ago2
 		line1Ago2 = line1Ago1
 		line1Ago1 = v1
-		line2Ago1 = v46
+		line2Ago1 = v48
 		u += 1
 		uBase += 1
 		uOut += 1
+		law += 1
+	}
+}
+
+func cubicStoredClose6Portable(arena []float64, args *[12]int) {
+	u := args[2]
+	uBase := args[3]
+	u1 := args[4]
+	u2 := args[5]
+	law := args[6]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	c6 := arena[args[1]+6]
+	c7 := arena[args[1]+7]
+	c8 := arena[args[1]+8]
+	c9 := arena[args[1]+9]
+	c10 := arena[args[1]+10]
+	c11 := arena[args[1]+11]
+	c12 := arena[args[1]+12]
+	c13 := arena[args[1]+13]
+	c14 := arena[args[1]+14]
+	c15 := arena[args[1]+15]
+	c16 := arena[args[1]+16]
+	c17 := arena[args[1]+17]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line0Ago6 float64
+	var line0Ago7 float64
+	var line0Ago8 float64
+	var line0Ago9 float64
+	var line0Ago10 float64
+	var line0Ago11 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line1Ago4 float64
+	var line1Ago5 float64
+	var line1Ago6 float64
+	var line1Ago7 float64
+	var line1Ago8 float64
+	var line1Ago9 float64
+	var line1Ago10 float64
+	var line1Ago11 float64
+	var line2Ago1 float64
+	for range args[0] {
+		v0 := arena[u+6]
+		v1 := arena[law+6]
+		v3 := float64(line0Ago11 * c6)
+		v5 := line0Ago10*c7 + v3
+		v7 := line0Ago9*c8 + v5
+		v9 := line0Ago8*c9 + v7
+		v11 := line0Ago7*c10 + v9
+		v13 := line0Ago6*c11 + v11
+		v15 := float64(line0Ago5 * c12)
+		v17 := line0Ago4*c13 + v15
+		v19 := line0Ago3*c14 + v17
+		v21 := line0Ago2*c15 + v19
+		v23 := line0Ago1*c16 + v21
+		v24 := v0*c17 + v23
+		v25 := v13 + v24
+		v28 := line1Ago5 + line1Ago6
+		v31 := line1Ago4 + line1Ago7
+		v32 := v31*c1 + v28
+		v35 := line1Ago3 + line1Ago8
+		v36 := v35*c2 + v32
+		v39 := line1Ago2 + line1Ago9
+		v40 := v39*c3 + v36
+		v43 := line1Ago1 + line1Ago10
+		v44 := v43*c4 + v40
+		v46 := v1 + line1Ago11
+		v47 := v46*c5 + v44
+		v48 := v25 + v47
+		v50 := v48 - line2Ago1
+		v51 := arena[uBase+0]
+		v52 := arena[u1+0]
+		v53 := arena[u2+0]
+		v55 := v52 + line0Ago6
+		v56 := (2)*v53 + v55
+		v57 := (-4)*v51 + v56
+		v58 := (0.3333333333333333)*v57 + v51
+		v59 := v50*c0 + v58
+		arena[uBase] = v59
+		line0Ago11 = line0Ago10
+		line0Ago10 = line0Ago9
+		line0Ago9 = line0Ago8
+		line0Ago8 = line0Ago7
+		line0Ago7 = line0Ago6
+		line0Ago6 = line0Ago5
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago11 = line1Ago10
+		line1Ago10 = line1Ago9
+		line1Ago9 = line1Ago8
+		line1Ago8 = line1Ago7
+		line1Ago7 = line1Ago6
+		line1Ago6 = line1Ago5
+		line1Ago5 = line1Ago4
+		line1Ago4 = line1Ago3
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		line2Ago1 = v48
+		u += 1
+		uBase += 1
+		u1 += 1
+		u2 += 1
 		law += 1
 	}
 }
@@ -2855,6 +2471,76 @@ func filmStoredStage3Portable(arena []float64, args *[12]int) {
 	}
 }
 
+func filmStoredClose3Portable(arena []float64, args *[12]int) {
+	u := args[2]
+	uBase := args[3]
+	u1 := args[4]
+	u2 := args[5]
+	law := args[6]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line0Ago6 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line1Ago4 float64
+	var line1Ago5 float64
+	var line1Ago6 float64
+	for range args[0] {
+		v0 := arena[u+6]
+		v3 := line0Ago2 - line0Ago4
+		v4 := float64(v3 * c1)
+		v7 := line0Ago1 - line0Ago5
+		v8 := v7*c2 + v4
+		v10 := v0 - line0Ago6
+		v11 := v10*c3 + v8
+		v13 := float64(line0Ago3 * line0Ago3)
+		v14 := float64(v13 * line0Ago3)
+		v15 := arena[law+3]
+		v16 := v14*v11 + v15
+		v19 := line1Ago2 - line1Ago4
+		v22 := line1Ago1 - line1Ago5
+		v23 := v22*c4 + v19
+		v25 := v16 - line1Ago6
+		v26 := v25*c5 + v23
+		v27 := arena[uBase+0]
+		v28 := arena[u1+0]
+		v29 := arena[u2+0]
+		v31 := v28 + line0Ago6
+		v32 := (2)*v29 + v31
+		v33 := (-4)*v27 + v32
+		v34 := (0.3333333333333333)*v33 + v27
+		v35 := v26*c0 + v34
+		arena[uBase] = v35
+		line0Ago6 = line0Ago5
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago6 = line1Ago5
+		line1Ago5 = line1Ago4
+		line1Ago4 = line1Ago3
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v16
+		u += 1
+		uBase += 1
+		u1 += 1
+		u2 += 1
+		law += 1
+	}
+}
+
 func filmStoredStage4Portable(arena []float64, args *[12]int) {
 	u := args[2]
 	uBase := args[3]
@@ -2927,6 +2613,90 @@ func filmStoredStage4Portable(arena []float64, args *[12]int) {
 		u += 1
 		uBase += 1
 		uOut += 1
+		law += 1
+	}
+}
+
+func filmStoredClose4Portable(arena []float64, args *[12]int) {
+	u := args[2]
+	uBase := args[3]
+	u1 := args[4]
+	u2 := args[5]
+	law := args[6]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	c6 := arena[args[1]+6]
+	c7 := arena[args[1]+7]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line0Ago6 float64
+	var line0Ago7 float64
+	var line0Ago8 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line1Ago4 float64
+	var line1Ago5 float64
+	var line1Ago6 float64
+	var line1Ago7 float64
+	var line1Ago8 float64
+	for range args[0] {
+		v0 := arena[u+8]
+		v3 := line0Ago3 - line0Ago5
+		v4 := float64(v3 * c1)
+		v7 := line0Ago2 - line0Ago6
+		v8 := v7*c2 + v4
+		v11 := line0Ago1 - line0Ago7
+		v12 := v11*c3 + v8
+		v14 := v0 - line0Ago8
+		v15 := v14*c4 + v12
+		v17 := float64(line0Ago4 * line0Ago4)
+		v18 := float64(v17 * line0Ago4)
+		v19 := arena[law+4]
+		v20 := v18*v15 + v19
+		v23 := line1Ago3 - line1Ago5
+		v26 := line1Ago2 - line1Ago6
+		v27 := v26*c5 + v23
+		v30 := line1Ago1 - line1Ago7
+		v31 := v30*c6 + v27
+		v33 := v20 - line1Ago8
+		v34 := v33*c7 + v31
+		v35 := arena[uBase+0]
+		v36 := arena[u1+0]
+		v37 := arena[u2+0]
+		v39 := v36 + line0Ago8
+		v40 := (2)*v37 + v39
+		v41 := (-4)*v35 + v40
+		v42 := (0.3333333333333333)*v41 + v35
+		v43 := v34*c0 + v42
+		arena[uBase] = v43
+		line0Ago8 = line0Ago7
+		line0Ago7 = line0Ago6
+		line0Ago6 = line0Ago5
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago8 = line1Ago7
+		line1Ago7 = line1Ago6
+		line1Ago6 = line1Ago5
+		line1Ago5 = line1Ago4
+		line1Ago4 = line1Ago3
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v20
+		u += 1
+		uBase += 1
+		u1 += 1
+		u2 += 1
 		law += 1
 	}
 }
@@ -3017,6 +2787,104 @@ func filmStoredStage5Portable(arena []float64, args *[12]int) {
 		u += 1
 		uBase += 1
 		uOut += 1
+		law += 1
+	}
+}
+
+func filmStoredClose5Portable(arena []float64, args *[12]int) {
+	u := args[2]
+	uBase := args[3]
+	u1 := args[4]
+	u2 := args[5]
+	law := args[6]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	c6 := arena[args[1]+6]
+	c7 := arena[args[1]+7]
+	c8 := arena[args[1]+8]
+	c9 := arena[args[1]+9]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line0Ago6 float64
+	var line0Ago7 float64
+	var line0Ago8 float64
+	var line0Ago9 float64
+	var line0Ago10 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line1Ago4 float64
+	var line1Ago5 float64
+	var line1Ago6 float64
+	var line1Ago7 float64
+	var line1Ago8 float64
+	var line1Ago9 float64
+	var line1Ago10 float64
+	for range args[0] {
+		v0 := arena[u+10]
+		v3 := line0Ago4 - line0Ago6
+		v4 := float64(v3 * c1)
+		v7 := line0Ago3 - line0Ago7
+		v8 := v7*c2 + v4
+		v11 := line0Ago2 - line0Ago8
+		v12 := v11*c3 + v8
+		v15 := line0Ago1 - line0Ago9
+		v16 := v15*c4 + v12
+		v18 := v0 - line0Ago10
+		v19 := v18*c5 + v16
+		v21 := float64(line0Ago5 * line0Ago5)
+		v22 := float64(v21 * line0Ago5)
+		v23 := arena[law+5]
+		v24 := v22*v19 + v23
+		v27 := line1Ago4 - line1Ago6
+		v30 := line1Ago3 - line1Ago7
+		v31 := v30*c6 + v27
+		v34 := line1Ago2 - line1Ago8
+		v35 := v34*c7 + v31
+		v38 := line1Ago1 - line1Ago9
+		v39 := v38*c8 + v35
+		v41 := v24 - line1Ago10
+		v42 := v41*c9 + v39
+		v43 := arena[uBase+0]
+		v44 := arena[u1+0]
+		v45 := arena[u2+0]
+		v47 := v44 + line0Ago10
+		v48 := (2)*v45 + v47
+		v49 := (-4)*v43 + v48
+		v50 := (0.3333333333333333)*v49 + v43
+		v51 := v42*c0 + v50
+		arena[uBase] = v51
+		line0Ago10 = line0Ago9
+		line0Ago9 = line0Ago8
+		line0Ago8 = line0Ago7
+		line0Ago7 = line0Ago6
+		line0Ago6 = line0Ago5
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago10 = line1Ago9
+		line1Ago9 = line1Ago8
+		line1Ago8 = line1Ago7
+		line1Ago7 = line1Ago6
+		line1Ago6 = line1Ago5
+		line1Ago5 = line1Ago4
+		line1Ago4 = line1Ago3
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v24
+		u += 1
+		uBase += 1
+		u1 += 1
+		u2 += 1
 		law += 1
 	}
 }
@@ -3125,13 +2993,12 @@ func filmStoredStage6Portable(arena []float64, args *[12]int) {
 	}
 }
 
-func fluidRationalStage2Portable(arena []float64, args *[12]int) {
-	tau := args[2]
-	tauBase := args[3]
-	tauOut := args[4]
-	u := args[5]
-	uBase := args[6]
-	uOut := args[7]
+func filmStoredClose6Portable(arena []float64, args *[12]int) {
+	u := args[2]
+	uBase := args[3]
+	u1 := args[4]
+	u2 := args[5]
+	law := args[6]
 	c0 := arena[args[1]+0]
 	c1 := arena[args[1]+1]
 	c2 := arena[args[1]+2]
@@ -3144,1040 +3011,6 @@ func fluidRationalStage2Portable(arena []float64, args *[12]int) {
 	c9 := arena[args[1]+9]
 	c10 := arena[args[1]+10]
 	c11 := arena[args[1]+11]
-	c12 := arena[args[1]+12]
-	c13 := arena[args[1]+13]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line2Ago1 float64
-	var line3Ago1 float64
-	var line3Ago2 float64
-	var line3Ago3 float64
-	var line4Ago1 float64
-	for range args[0] {
-		v0 := arena[tau+2]
-		v1 := arena[u+2]
-		v2 := c4*v0 + c3
-		v3 := v2*v0 + c2
-		v4 := v3*v0 + c1
-		v5 := c8*v0 + c7
-		v6 := v5*v0 + c6
-		v7 := v6*v0 + c5
-		v8 := v4 / v7
-		v11 := line1Ago1 + line1Ago2
-		v13 := v1 + line1Ago3
-		v14 := v13*c9 + v11
-		v16 := v14 - line2Ago1
-		v17 := arena[tauBase+0]
-		v18 := v16*c0 + v17
-		arena[tauOut] = v18
-		v22 := line0Ago1 + line0Ago2
-		v23 := float64(v22 * c10)
-		v25 := v0 + line0Ago3
-		v26 := v25*c11 + v23
-		v29 := line1Ago1 - line1Ago2
-		v30 := v29*c12 + v26
-		v32 := v1 - line1Ago3
-		v33 := v32*c13 + v30
-		v36 := line3Ago1 + line3Ago2
-		v38 := v8 + line3Ago3
-		v39 := v38*c9 + v36
-		v40 := v33 + v39
-		v42 := line4Ago1 - v40
-		v43 := arena[uBase+0]
-		v44 := v42*c0 + v43
-		arena[uOut] = v44
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v1
-		line2Ago1 = v14
-		line3Ago3 = line3Ago2
-		line3Ago2 = line3Ago1
-		line3Ago1 = v8
-		line4Ago1 = v40
-		tau += 1
-		tauBase += 1
-		tauOut += 1
-		u += 1
-		uBase += 1
-		uOut += 1
-	}
-}
-
-func fluidRationalClose2Portable(arena []float64, args *[12]int) {
-	tau := args[2]
-	tauBase := args[3]
-	tau1 := args[4]
-	tau2 := args[5]
-	u := args[6]
-	uBase := args[7]
-	u1 := args[8]
-	u2 := args[9]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	c9 := arena[args[1]+9]
-	c10 := arena[args[1]+10]
-	c11 := arena[args[1]+11]
-	c12 := arena[args[1]+12]
-	c13 := arena[args[1]+13]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line2Ago1 float64
-	var line3Ago1 float64
-	var line3Ago2 float64
-	var line3Ago3 float64
-	var line4Ago1 float64
-	for range args[0] {
-		v0 := arena[tau+2]
-		v1 := arena[u+2]
-		v2 := c4*v0 + c3
-		v3 := v2*v0 + c2
-		v4 := v3*v0 + c1
-		v5 := c8*v0 + c7
-		v6 := v5*v0 + c6
-		v7 := v6*v0 + c5
-		v8 := v4 / v7
-		v11 := line1Ago1 + line1Ago2
-		v13 := v1 + line1Ago3
-		v14 := v13*c9 + v11
-		v16 := v14 - line2Ago1
-		v17 := arena[tauBase+0]
-		v18 := arena[tau1+0]
-		v19 := arena[tau2+0]
-		v21 := v18 + line0Ago2
-		v22 := (2)*v19 + v21
-		v23 := (-4)*v17 + v22
-		v24 := (0.3333333333333333)*v23 + v17
-		v25 := v16*c0 + v24
-		arena[tauBase] = v25
-		v29 := line0Ago1 + line0Ago2
-		v30 := float64(v29 * c10)
-		v32 := v0 + line0Ago3
-		v33 := v32*c11 + v30
-		v36 := line1Ago1 - line1Ago2
-		v37 := v36*c12 + v33
-		v39 := v1 - line1Ago3
-		v40 := v39*c13 + v37
-		v43 := line3Ago1 + line3Ago2
-		v45 := v8 + line3Ago3
-		v46 := v45*c9 + v43
-		v47 := v40 + v46
-		v49 := line4Ago1 - v47
-		v50 := arena[uBase+0]
-		v51 := arena[u1+0]
-		v52 := arena[u2+0]
-		v54 := v51 + line1Ago2
-		v55 := (2)*v52 + v54
-		v56 := (-4)*v50 + v55
-		v57 := (0.3333333333333333)*v56 + v50
-		v58 := v49*c0 + v57
-		arena[uBase] = v58
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v1
-		line2Ago1 = v14
-		line3Ago3 = line3Ago2
-		line3Ago2 = line3Ago1
-		line3Ago1 = v8
-		line4Ago1 = v47
-		tau += 1
-		tauBase += 1
-		tau1 += 1
-		tau2 += 1
-		u += 1
-		uBase += 1
-		u1 += 1
-		u2 += 1
-	}
-}
-
-func fluidRationalStage3Portable(arena []float64, args *[12]int) {
-	tau := args[2]
-	tauBase := args[3]
-	tauOut := args[4]
-	u := args[5]
-	uBase := args[6]
-	uOut := args[7]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	c9 := arena[args[1]+9]
-	c10 := arena[args[1]+10]
-	c11 := arena[args[1]+11]
-	c12 := arena[args[1]+12]
-	c13 := arena[args[1]+13]
-	c14 := arena[args[1]+14]
-	c15 := arena[args[1]+15]
-	c16 := arena[args[1]+16]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line2Ago1 float64
-	var line3Ago1 float64
-	var line3Ago2 float64
-	var line3Ago3 float64
-	var line3Ago4 float64
-	var line3Ago5 float64
-	var line4Ago1 float64
-	for range args[0] {
-		v0 := arena[tau+3]
-		v1 := arena[u+3]
-		v2 := c4*v0 + c3
-		v3 := v2*v0 + c2
-		v4 := v3*v0 + c1
-		v5 := c8*v0 + c7
-		v6 := v5*v0 + c6
-		v7 := v6*v0 + c5
-		v8 := v4 / v7
-		v11 := line1Ago2 + line1Ago3
-		v14 := line1Ago1 + line1Ago4
-		v15 := v14*c9 + v11
-		v17 := v1 + line1Ago5
-		v18 := v17*c10 + v15
-		v20 := v18 - line2Ago1
-		v21 := arena[tauBase+0]
-		v22 := v20*c0 + v21
-		arena[tauOut] = v22
-		v26 := line0Ago2 + line0Ago3
-		v27 := float64(v26 * c11)
-		v30 := line0Ago1 + line0Ago4
-		v31 := v30*c12 + v27
-		v33 := v0 + line0Ago5
-		v34 := v33*c13 + v31
-		v37 := line1Ago2 - line1Ago3
-		v38 := v37*c14 + v34
-		v41 := line1Ago1 - line1Ago4
-		v42 := v41*c15 + v38
-		v44 := v1 - line1Ago5
-		v45 := v44*c16 + v42
-		v48 := line3Ago2 + line3Ago3
-		v51 := line3Ago1 + line3Ago4
-		v52 := v51*c9 + v48
-		v54 := v8 + line3Ago5
-		v55 := v54*c10 + v52
-		v56 := v45 + v55
-		v58 := line4Ago1 - v56
-		v59 := arena[uBase+0]
-		v60 := v58*c0 + v59
-		arena[uOut] = v60
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v1
-		line2Ago1 = v18
-		line3Ago5 = line3Ago4
-		line3Ago4 = line3Ago3
-		line3Ago3 = line3Ago2
-		line3Ago2 = line3Ago1
-		line3Ago1 = v8
-		line4Ago1 = v56
-		tau += 1
-		tauBase += 1
-		tauOut += 1
-		u += 1
-		uBase += 1
-		uOut += 1
-	}
-}
-
-func fluidRationalClose3Portable(arena []float64, args *[12]int) {
-	tau := args[2]
-	tauBase := args[3]
-	tau1 := args[4]
-	tau2 := args[5]
-	u := args[6]
-	uBase := args[7]
-	u1 := args[8]
-	u2 := args[9]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	c9 := arena[args[1]+9]
-	c10 := arena[args[1]+10]
-	c11 := arena[args[1]+11]
-	c12 := arena[args[1]+12]
-	c13 := arena[args[1]+13]
-	c14 := arena[args[1]+14]
-	c15 := arena[args[1]+15]
-	c16 := arena[args[1]+16]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line2Ago1 float64
-	var line3Ago1 float64
-	var line3Ago2 float64
-	var line3Ago3 float64
-	var line3Ago4 float64
-	var line3Ago5 float64
-	var line4Ago1 float64
-	for range args[0] {
-		v0 := arena[tau+3]
-		v1 := arena[u+3]
-		v2 := c4*v0 + c3
-		v3 := v2*v0 + c2
-		v4 := v3*v0 + c1
-		v5 := c8*v0 + c7
-		v6 := v5*v0 + c6
-		v7 := v6*v0 + c5
-		v8 := v4 / v7
-		v11 := line1Ago2 + line1Ago3
-		v14 := line1Ago1 + line1Ago4
-		v15 := v14*c9 + v11
-		v17 := v1 + line1Ago5
-		v18 := v17*c10 + v15
-		v20 := v18 - line2Ago1
-		v21 := arena[tauBase+0]
-		v22 := arena[tau1+0]
-		v23 := arena[tau2+0]
-		v25 := v22 + line0Ago3
-		v26 := (2)*v23 + v25
-		v27 := (-4)*v21 + v26
-		v28 := (0.3333333333333333)*v27 + v21
-		v29 := v20*c0 + v28
-		arena[tauBase] = v29
-		v33 := line0Ago2 + line0Ago3
-		v34 := float64(v33 * c11)
-		v37 := line0Ago1 + line0Ago4
-		v38 := v37*c12 + v34
-		v40 := v0 + line0Ago5
-		v41 := v40*c13 + v38
-		v44 := line1Ago2 - line1Ago3
-		v45 := v44*c14 + v41
-		v48 := line1Ago1 - line1Ago4
-		v49 := v48*c15 + v45
-		v51 := v1 - line1Ago5
-		v52 := v51*c16 + v49
-		v55 := line3Ago2 + line3Ago3
-		v58 := line3Ago1 + line3Ago4
-		v59 := v58*c9 + v55
-		v61 := v8 + line3Ago5
-		v62 := v61*c10 + v59
-		v63 := v52 + v62
-		v65 := line4Ago1 - v63
-		v66 := arena[uBase+0]
-		v67 := arena[u1+0]
-		v68 := arena[u2+0]
-		v70 := v67 + line1Ago3
-		v71 := (2)*v68 + v70
-		v72 := (-4)*v66 + v71
-		v73 := (0.3333333333333333)*v72 + v66
-		v74 := v65*c0 + v73
-		arena[uBase] = v74
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v1
-		line2Ago1 = v18
-		line3Ago5 = line3Ago4
-		line3Ago4 = line3Ago3
-		line3Ago3 = line3Ago2
-		line3Ago2 = line3Ago1
-		line3Ago1 = v8
-		line4Ago1 = v63
-		tau += 1
-		tauBase += 1
-		tau1 += 1
-		tau2 += 1
-		u += 1
-		uBase += 1
-		u1 += 1
-		u2 += 1
-	}
-}
-
-func fluidRationalStage4Portable(arena []float64, args *[12]int) {
-	tau := args[2]
-	tauBase := args[3]
-	tauOut := args[4]
-	u := args[5]
-	uBase := args[6]
-	uOut := args[7]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	c9 := arena[args[1]+9]
-	c10 := arena[args[1]+10]
-	c11 := arena[args[1]+11]
-	c12 := arena[args[1]+12]
-	c13 := arena[args[1]+13]
-	c14 := arena[args[1]+14]
-	c15 := arena[args[1]+15]
-	c16 := arena[args[1]+16]
-	c17 := arena[args[1]+17]
-	c18 := arena[args[1]+18]
-	c19 := arena[args[1]+19]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line0Ago6 float64
-	var line0Ago7 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line1Ago6 float64
-	var line1Ago7 float64
-	var line2Ago1 float64
-	var line3Ago1 float64
-	var line3Ago2 float64
-	var line3Ago3 float64
-	var line3Ago4 float64
-	var line3Ago5 float64
-	var line3Ago6 float64
-	var line3Ago7 float64
-	var line4Ago1 float64
-	for range args[0] {
-		v0 := arena[tau+4]
-		v1 := arena[u+4]
-		v2 := c4*v0 + c3
-		v3 := v2*v0 + c2
-		v4 := v3*v0 + c1
-		v5 := c8*v0 + c7
-		v6 := v5*v0 + c6
-		v7 := v6*v0 + c5
-		v8 := v4 / v7
-		v11 := line1Ago3 + line1Ago4
-		v14 := line1Ago2 + line1Ago5
-		v15 := v14*c9 + v11
-		v18 := line1Ago1 + line1Ago6
-		v19 := v18*c10 + v15
-		v21 := v1 + line1Ago7
-		v22 := v21*c11 + v19
-		v24 := v22 - line2Ago1
-		v25 := arena[tauBase+0]
-		v26 := v24*c0 + v25
-		arena[tauOut] = v26
-		v30 := line0Ago3 + line0Ago4
-		v31 := float64(v30 * c12)
-		v34 := line0Ago2 + line0Ago5
-		v35 := v34*c13 + v31
-		v38 := line0Ago1 + line0Ago6
-		v39 := v38*c14 + v35
-		v41 := v0 + line0Ago7
-		v42 := v41*c15 + v39
-		v45 := line1Ago3 - line1Ago4
-		v46 := v45*c16 + v42
-		v49 := line1Ago2 - line1Ago5
-		v50 := v49*c17 + v46
-		v53 := line1Ago1 - line1Ago6
-		v54 := v53*c18 + v50
-		v56 := v1 - line1Ago7
-		v57 := v56*c19 + v54
-		v60 := line3Ago3 + line3Ago4
-		v63 := line3Ago2 + line3Ago5
-		v64 := v63*c9 + v60
-		v67 := line3Ago1 + line3Ago6
-		v68 := v67*c10 + v64
-		v70 := v8 + line3Ago7
-		v71 := v70*c11 + v68
-		v72 := v57 + v71
-		v74 := line4Ago1 - v72
-		v75 := arena[uBase+0]
-		v76 := v74*c0 + v75
-		arena[uOut] = v76
-		line0Ago7 = line0Ago6
-		line0Ago6 = line0Ago5
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago7 = line1Ago6
-		line1Ago6 = line1Ago5
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v1
-		line2Ago1 = v22
-		line3Ago7 = line3Ago6
-		line3Ago6 = line3Ago5
-		line3Ago5 = line3Ago4
-		line3Ago4 = line3Ago3
-		line3Ago3 = line3Ago2
-		line3Ago2 = line3Ago1
-		line3Ago1 = v8
-		line4Ago1 = v72
-		tau += 1
-		tauBase += 1
-		tauOut += 1
-		u += 1
-		uBase += 1
-		uOut += 1
-	}
-}
-
-func fluidRationalClose4Portable(arena []float64, args *[12]int) {
-	tau := args[2]
-	tauBase := args[3]
-	tau1 := args[4]
-	tau2 := args[5]
-	u := args[6]
-	uBase := args[7]
-	u1 := args[8]
-	u2 := args[9]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	c9 := arena[args[1]+9]
-	c10 := arena[args[1]+10]
-	c11 := arena[args[1]+11]
-	c12 := arena[args[1]+12]
-	c13 := arena[args[1]+13]
-	c14 := arena[args[1]+14]
-	c15 := arena[args[1]+15]
-	c16 := arena[args[1]+16]
-	c17 := arena[args[1]+17]
-	c18 := arena[args[1]+18]
-	c19 := arena[args[1]+19]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line0Ago6 float64
-	var line0Ago7 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line1Ago6 float64
-	var line1Ago7 float64
-	var line2Ago1 float64
-	var line3Ago1 float64
-	var line3Ago2 float64
-	var line3Ago3 float64
-	var line3Ago4 float64
-	var line3Ago5 float64
-	var line3Ago6 float64
-	var line3Ago7 float64
-	var line4Ago1 float64
-	for range args[0] {
-		v0 := arena[tau+4]
-		v1 := arena[u+4]
-		v2 := c4*v0 + c3
-		v3 := v2*v0 + c2
-		v4 := v3*v0 + c1
-		v5 := c8*v0 + c7
-		v6 := v5*v0 + c6
-		v7 := v6*v0 + c5
-		v8 := v4 / v7
-		v11 := line1Ago3 + line1Ago4
-		v14 := line1Ago2 + line1Ago5
-		v15 := v14*c9 + v11
-		v18 := line1Ago1 + line1Ago6
-		v19 := v18*c10 + v15
-		v21 := v1 + line1Ago7
-		v22 := v21*c11 + v19
-		v24 := v22 - line2Ago1
-		v25 := arena[tauBase+0]
-		v26 := arena[tau1+0]
-		v27 := arena[tau2+0]
-		v29 := v26 + line0Ago4
-		v30 := (2)*v27 + v29
-		v31 := (-4)*v25 + v30
-		v32 := (0.3333333333333333)*v31 + v25
-		v33 := v24*c0 + v32
-		arena[tauBase] = v33
-		v37 := line0Ago3 + line0Ago4
-		v38 := float64(v37 * c12)
-		v41 := line0Ago2 + line0Ago5
-		v42 := v41*c13 + v38
-		v45 := line0Ago1 + line0Ago6
-		v46 := v45*c14 + v42
-		v48 := v0 + line0Ago7
-		v49 := v48*c15 + v46
-		v52 := line1Ago3 - line1Ago4
-		v53 := v52*c16 + v49
-		v56 := line1Ago2 - line1Ago5
-		v57 := v56*c17 + v53
-		v60 := line1Ago1 - line1Ago6
-		v61 := v60*c18 + v57
-		v63 := v1 - line1Ago7
-		v64 := v63*c19 + v61
-		v67 := line3Ago3 + line3Ago4
-		v70 := line3Ago2 + line3Ago5
-		v71 := v70*c9 + v67
-		v74 := line3Ago1 + line3Ago6
-		v75 := v74*c10 + v71
-		v77 := v8 + line3Ago7
-		v78 := v77*c11 + v75
-		v79 := v64 + v78
-		v81 := line4Ago1 - v79
-		v82 := arena[uBase+0]
-		v83 := arena[u1+0]
-		v84 := arena[u2+0]
-		v86 := v83 + line1Ago4
-		v87 := (2)*v84 + v86
-		v88 := (-4)*v82 + v87
-		v89 := (0.3333333333333333)*v88 + v82
-		v90 := v81*c0 + v89
-		arena[uBase] = v90
-		line0Ago7 = line0Ago6
-		line0Ago6 = line0Ago5
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago7 = line1Ago6
-		line1Ago6 = line1Ago5
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v1
-		line2Ago1 = v22
-		line3Ago7 = line3Ago6
-		line3Ago6 = line3Ago5
-		line3Ago5 = line3Ago4
-		line3Ago4 = line3Ago3
-		line3Ago3 = line3Ago2
-		line3Ago2 = line3Ago1
-		line3Ago1 = v8
-		line4Ago1 = v79
-		tau += 1
-		tauBase += 1
-		tau1 += 1
-		tau2 += 1
-		u += 1
-		uBase += 1
-		u1 += 1
-		u2 += 1
-	}
-}
-
-func fluidRationalStage5Portable(arena []float64, args *[12]int) {
-	tau := args[2]
-	tauBase := args[3]
-	tauOut := args[4]
-	u := args[5]
-	uBase := args[6]
-	uOut := args[7]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	c9 := arena[args[1]+9]
-	c10 := arena[args[1]+10]
-	c11 := arena[args[1]+11]
-	c12 := arena[args[1]+12]
-	c13 := arena[args[1]+13]
-	c14 := arena[args[1]+14]
-	c15 := arena[args[1]+15]
-	c16 := arena[args[1]+16]
-	c17 := arena[args[1]+17]
-	c18 := arena[args[1]+18]
-	c19 := arena[args[1]+19]
-	c20 := arena[args[1]+20]
-	c21 := arena[args[1]+21]
-	c22 := arena[args[1]+22]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line0Ago6 float64
-	var line0Ago7 float64
-	var line0Ago8 float64
-	var line0Ago9 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line1Ago6 float64
-	var line1Ago7 float64
-	var line1Ago8 float64
-	var line1Ago9 float64
-	var line2Ago1 float64
-	var line3Ago1 float64
-	var line3Ago2 float64
-	var line3Ago3 float64
-	var line3Ago4 float64
-	var line3Ago5 float64
-	var line3Ago6 float64
-	var line3Ago7 float64
-	var line3Ago8 float64
-	var line3Ago9 float64
-	var line4Ago1 float64
-	for range args[0] {
-		v0 := arena[tau+5]
-		v1 := arena[u+5]
-		v2 := c4*v0 + c3
-		v3 := v2*v0 + c2
-		v4 := v3*v0 + c1
-		v5 := c8*v0 + c7
-		v6 := v5*v0 + c6
-		v7 := v6*v0 + c5
-		v8 := v4 / v7
-		v11 := line1Ago4 + line1Ago5
-		v14 := line1Ago3 + line1Ago6
-		v15 := v14*c9 + v11
-		v18 := line1Ago2 + line1Ago7
-		v19 := v18*c10 + v15
-		v22 := line1Ago1 + line1Ago8
-		v23 := v22*c11 + v19
-		v25 := v1 + line1Ago9
-		v26 := v25*c12 + v23
-		v28 := v26 - line2Ago1
-		v29 := arena[tauBase+0]
-		v30 := v28*c0 + v29
-		arena[tauOut] = v30
-		v34 := line0Ago4 + line0Ago5
-		v35 := float64(v34 * c13)
-		v38 := line0Ago3 + line0Ago6
-		v39 := v38*c14 + v35
-		v42 := line0Ago2 + line0Ago7
-		v43 := v42*c15 + v39
-		v46 := line0Ago1 + line0Ago8
-		v47 := v46*c16 + v43
-		v49 := v0 + line0Ago9
-		v50 := v49*c17 + v47
-		v53 := line1Ago4 - line1Ago5
-		v54 := v53*c18 + v50
-		v57 := line1Ago3 - line1Ago6
-		v58 := v57*c19 + v54
-		v61 := line1Ago2 - line1Ago7
-		v62 := v61*c20 + v58
-		v65 := line1Ago1 - line1Ago8
-		v66 := v65*c21 + v62
-		v68 := v1 - line1Ago9
-		v69 := v68*c22 + v66
-		v72 := line3Ago4 + line3Ago5
-		v75 := line3Ago3 + line3Ago6
-		v76 := v75*c9 + v72
-		v79 := line3Ago2 + line3Ago7
-		v80 := v79*c10 + v76
-		v83 := line3Ago1 + line3Ago8
-		v84 := v83*c11 + v80
-		v86 := v8 + line3Ago9
-		v87 := v86*c12 + v84
-		v88 := v69 + v87
-		v90 := line4Ago1 - v88
-		v91 := arena[uBase+0]
-		v92 := v90*c0 + v91
-		arena[uOut] = v92
-		line0Ago9 = line0Ago8
-		line0Ago8 = line0Ago7
-		line0Ago7 = line0Ago6
-		line0Ago6 = line0Ago5
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago9 = line1Ago8
-		line1Ago8 = line1Ago7
-		line1Ago7 = line1Ago6
-		line1Ago6 = line1Ago5
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v1
-		line2Ago1 = v26
-		line3Ago9 = line3Ago8
-		line3Ago8 = line3Ago7
-		line3Ago7 = line3Ago6
-		line3Ago6 = line3Ago5
-		line3Ago5 = line3Ago4
-		line3Ago4 = line3Ago3
-		line3Ago3 = line3Ago2
-		line3Ago2 = line3Ago1
-		line3Ago1 = v8
-		line4Ago1 = v88
-		tau += 1
-		tauBase += 1
-		tauOut += 1
-		u += 1
-		uBase += 1
-		uOut += 1
-	}
-}
-
-func fluidRationalClose5Portable(arena []float64, args *[12]int) {
-	tau := args[2]
-	tauBase := args[3]
-	tau1 := args[4]
-	tau2 := args[5]
-	u := args[6]
-	uBase := args[7]
-	u1 := args[8]
-	u2 := args[9]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	c9 := arena[args[1]+9]
-	c10 := arena[args[1]+10]
-	c11 := arena[args[1]+11]
-	c12 := arena[args[1]+12]
-	c13 := arena[args[1]+13]
-	c14 := arena[args[1]+14]
-	c15 := arena[args[1]+15]
-	c16 := arena[args[1]+16]
-	c17 := arena[args[1]+17]
-	c18 := arena[args[1]+18]
-	c19 := arena[args[1]+19]
-	c20 := arena[args[1]+20]
-	c21 := arena[args[1]+21]
-	c22 := arena[args[1]+22]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line0Ago6 float64
-	var line0Ago7 float64
-	var line0Ago8 float64
-	var line0Ago9 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line1Ago6 float64
-	var line1Ago7 float64
-	var line1Ago8 float64
-	var line1Ago9 float64
-	var line2Ago1 float64
-	var line3Ago1 float64
-	var line3Ago2 float64
-	var line3Ago3 float64
-	var line3Ago4 float64
-	var line3Ago5 float64
-	var line3Ago6 float64
-	var line3Ago7 float64
-	var line3Ago8 float64
-	var line3Ago9 float64
-	var line4Ago1 float64
-	for range args[0] {
-		v0 := arena[tau+5]
-		v1 := arena[u+5]
-		v2 := c4*v0 + c3
-		v3 := v2*v0 + c2
-		v4 := v3*v0 + c1
-		v5 := c8*v0 + c7
-		v6 := v5*v0 + c6
-		v7 := v6*v0 + c5
-		v8 := v4 / v7
-		v11 := line1Ago4 + line1Ago5
-		v14 := line1Ago3 + line1Ago6
-		v15 := v14*c9 + v11
-		v18 := line1Ago2 + line1Ago7
-		v19 := v18*c10 + v15
-		v22 := line1Ago1 + line1Ago8
-		v23 := v22*c11 + v19
-		v25 := v1 + line1Ago9
-		v26 := v25*c12 + v23
-		v28 := v26 - line2Ago1
-		v29 := arena[tauBase+0]
-		v30 := arena[tau1+0]
-		v31 := arena[tau2+0]
-		v33 := v30 + line0Ago5
-		v34 := (2)*v31 + v33
-		v35 := (-4)*v29 + v34
-		v36 := (0.3333333333333333)*v35 + v29
-		v37 := v28*c0 + v36
-		arena[tauBase] = v37
-		v41 := line0Ago4 + line0Ago5
-		v42 := float64(v41 * c13)
-		v45 := line0Ago3 + line0Ago6
-		v46 := v45*c14 + v42
-		v49 := line0Ago2 + line0Ago7
-		v50 := v49*c15 + v46
-		v53 := line0Ago1 + line0Ago8
-		v54 := v53*c16 + v50
-		v56 := v0 + line0Ago9
-		v57 := v56*c17 + v54
-		v60 := line1Ago4 - line1Ago5
-		v61 := v60*c18 + v57
-		v64 := line1Ago3 - line1Ago6
-		v65 := v64*c19 + v61
-		v68 := line1Ago2 - line1Ago7
-		v69 := v68*c20 + v65
-		v72 := line1Ago1 - line1Ago8
-		v73 := v72*c21 + v69
-		v75 := v1 - line1Ago9
-		v76 := v75*c22 + v73
-		v79 := line3Ago4 + line3Ago5
-		v82 := line3Ago3 + line3Ago6
-		v83 := v82*c9 + v79
-		v86 := line3Ago2 + line3Ago7
-		v87 := v86*c10 + v83
-		v90 := line3Ago1 + line3Ago8
-		v91 := v90*c11 + v87
-		v93 := v8 + line3Ago9
-		v94 := v93*c12 + v91
-		v95 := v76 + v94
-		v97 := line4Ago1 - v95
-		v98 := arena[uBase+0]
-		v99 := arena[u1+0]
-		v100 := arena[u2+0]
-		v102 := v99 + line1Ago5
-		v103 := (2)*v100 + v102
-		v104 := (-4)*v98 + v103
-		v105 := (0.3333333333333333)*v104 + v98
-		v106 := v97*c0 + v105
-		arena[uBase] = v106
-		line0Ago9 = line0Ago8
-		line0Ago8 = line0Ago7
-		line0Ago7 = line0Ago6
-		line0Ago6 = line0Ago5
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago9 = line1Ago8
-		line1Ago8 = line1Ago7
-		line1Ago7 = line1Ago6
-		line1Ago6 = line1Ago5
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v1
-		line2Ago1 = v26
-		line3Ago9 = line3Ago8
-		line3Ago8 = line3Ago7
-		line3Ago7 = line3Ago6
-		line3Ago6 = line3Ago5
-		line3Ago5 = line3Ago4
-		line3Ago4 = line3Ago3
-		line3Ago3 = line3Ago2
-		line3Ago2 = line3Ago1
-		line3Ago1 = v8
-		line4Ago1 = v95
-		tau += 1
-		tauBase += 1
-		tau1 += 1
-		tau2 += 1
-		u += 1
-		uBase += 1
-		u1 += 1
-		u2 += 1
-	}
-}
-
-func fluidRationalStage6Portable(arena []float64, args *[12]int) {
-	tau := args[2]
-	tauBase := args[3]
-	tauOut := args[4]
-	u := args[5]
-	uBase := args[6]
-	uOut := args[7]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	c9 := arena[args[1]+9]
-	c10 := arena[args[1]+10]
-	c11 := arena[args[1]+11]
-	c12 := arena[args[1]+12]
-	c13 := arena[args[1]+13]
-	c14 := arena[args[1]+14]
-	c15 := arena[args[1]+15]
-	c16 := arena[args[1]+16]
-	c17 := arena[args[1]+17]
-	c18 := arena[args[1]+18]
-	c19 := arena[args[1]+19]
-	c20 := arena[args[1]+20]
-	c21 := arena[args[1]+21]
-	c22 := arena[args[1]+22]
-	c23 := arena[args[1]+23]
-	c24 := arena[args[1]+24]
-	c25 := arena[args[1]+25]
 	var line0Ago1 float64
 	var line0Ago2 float64
 	var line0Ago3 float64
@@ -4189,6 +3022,7 @@ func fluidRationalStage6Portable(arena []float64, args *[12]int) {
 	var line0Ago9 float64
 	var line0Ago10 float64
 	var line0Ago11 float64
+	var line0Ago12 float64
 	var line1Ago1 float64
 	var line1Ago2 float64
 	var line1Ago3 float64
@@ -4200,84 +3034,46 @@ func fluidRationalStage6Portable(arena []float64, args *[12]int) {
 	var line1Ago9 float64
 	var line1Ago10 float64
 	var line1Ago11 float64
-	var line2Ago1 float64
-	var line3Ago1 float64
-	var line3Ago2 float64
-	var line3Ago3 float64
-	var line3Ago4 float64
-	var line3Ago5 float64
-	var line3Ago6 float64
-	var line3Ago7 float64
-	var line3Ago8 float64
-	var line3Ago9 float64
-	var line3Ago10 float64
-	var line3Ago11 float64
-	var line4Ago1 float64
+	var line1Ago12 float64
 	for range args[0] {
-		v0 := arena[tau+6]
-		v1 := arena[u+6]
-		v2 := c4*v0 + c3
-		v3 := v2*v0 + c2
-		v4 := v3*v0 + c1
-		v5 := c8*v0 + c7
-		v6 := v5*v0 + c6
-		v7 := v6*v0 + c5
-		v8 := v4 / v7
-		v11 := line1Ago5 + line1Ago6
-		v14 := line1Ago4 + line1Ago7
-		v15 := v14*c9 + v11
-		v18 := line1Ago3 + line1Ago8
-		v19 := v18*c10 + v15
-		v22 := line1Ago2 + line1Ago9
-		v23 := v22*c11 + v19
-		v26 := line1Ago1 + line1Ago10
-		v27 := v26*c12 + v23
-		v29 := v1 + line1Ago11
-		v30 := v29*c13 + v27
-		v32 := v30 - line2Ago1
-		v33 := arena[tauBase+0]
-		v34 := v32*c0 + v33
-		arena[tauOut] = v34
-		v38 := line0Ago5 + line0Ago6
-		v39 := float64(v38 * c14)
-		v42 := line0Ago4 + line0Ago7
-		v43 := v42*c15 + v39
-		v46 := line0Ago3 + line0Ago8
-		v47 := v46*c16 + v43
-		v50 := line0Ago2 + line0Ago9
-		v51 := v50*c17 + v47
-		v54 := line0Ago1 + line0Ago10
-		v55 := v54*c18 + v51
-		v57 := v0 + line0Ago11
-		v58 := v57*c19 + v55
-		v61 := line1Ago5 - line1Ago6
-		v62 := v61*c20 + v58
-		v65 := line1Ago4 - line1Ago7
-		v66 := v65*c21 + v62
-		v69 := line1Ago3 - line1Ago8
-		v70 := v69*c22 + v66
-		v73 := line1Ago2 - line1Ago9
-		v74 := v73*c23 + v70
-		v77 := line1Ago1 - line1Ago10
-		v78 := v77*c24 + v74
-		v80 := v1 - line1Ago11
-		v81 := v80*c25 + v78
-		v84 := line3Ago5 + line3Ago6
-		v87 := line3Ago4 + line3Ago7
-		v88 := v87*c9 + v84
-		v91 := line3Ago3 + line3Ago8
-		v92 := v91*c10 + v88
-		v95 := line3Ago2 + line3Ago9
-		v96 := v95*c11 + v92
-		v99 := line3Ago1 + line3Ago10
-		v100 := v99*c12 + v96
-		v102 := v8 + line3Ago11
-		v103 := v102*c13 + v100
-		v104 := v81 + v103
-		v106 := line4Ago1 - v104
-		v107 := arena[uBase+0]
-		v108 := v106*c0 + v107
-		arena[uOut] = v108
+		v0 := arena[u+12]
+		v3 := line0Ago5 - line0Ago7
+		v4 := float64(v3 * c1)
+		v7 := line0Ago4 - line0Ago8
+		v8 := v7*c2 + v4
+		v11 := line0Ago3 - line0Ago9
+		v12 := v11*c3 + v8
+		v15 := line0Ago2 - line0Ago10
+		v16 := v15*c4 + v12
+		v19 := line0Ago1 - line0Ago11
+		v20 := v19*c5 + v16
+		v22 := v0 - line0Ago12
+		v23 := v22*c6 + v20
+		v25 := float64(line0Ago6 * line0Ago6)
+		v26 := float64(v25 * line0Ago6)
+		v27 := arena[law+6]
+		v28 := v26*v23 + v27
+		v31 := line1Ago5 - line1Ago7
+		v34 := line1Ago4 - line1Ago8
+		v35 := v34*c7 + v31
+		v38 := line1Ago3 - line1Ago9
+		v39 := v38*c8 + v35
+		v42 := line1Ago2 - line1Ago10
+		v43 := v42*c9 + v39
+		v46 := line1Ago1 - line1Ago11
+		v47 := v46*c10 + v43
+		v49 := v28 - line1Ago12
+		v50 := v49*c11 + v47
+		v51 := arena[uBase+0]
+		v52 := arena[u1+0]
+		v53 := arena[u2+0]
+		v55 := v52 + line0Ago12
+		v56 := (2)*v53 + v55
+		v57 := (-4)*v51 + v56
+		v58 := (0.3333333333333333)*v57 + v51
+		v59 := v50*c0 + v58
+		arena[uBase] = v59
+		line0Ago12 = line0Ago11
 		line0Ago11 = line0Ago10
 		line0Ago10 = line0Ago9
 		line0Ago9 = line0Ago8
@@ -4289,6 +3085,7 @@ func fluidRationalStage6Portable(arena []float64, args *[12]int) {
 		line0Ago3 = line0Ago2
 		line0Ago2 = line0Ago1
 		line0Ago1 = v0
+		line1Ago12 = line1Ago11
 		line1Ago11 = line1Ago10
 		line1Ago10 = line1Ago9
 		line1Ago9 = line1Ago8
@@ -4299,223 +3096,16 @@ func fluidRationalStage6Portable(arena []float64, args *[12]int) {
 		line1Ago4 = line1Ago3
 		line1Ago3 = line1Ago2
 		line1Ago2 = line1Ago1
-		line1Ago1 = v1
-		line2Ago1 = v30
-		line3Ago11 = line3Ago10
-		line3Ago10 = line3Ago9
-		line3Ago9 = line3Ago8
-		line3Ago8 = line3Ago7
-		line3Ago7 = line3Ago6
-		line3Ago6 = line3Ago5
-		line3Ago5 = line3Ago4
-		line3Ago4 = line3Ago3
-		line3Ago3 = line3Ago2
-		line3Ago2 = line3Ago1
-		line3Ago1 = v8
-		line4Ago1 = v104
-		tau += 1
-		tauBase += 1
-		tauOut += 1
-		u += 1
-		uBase += 1
-		uOut += 1
-	}
-}
-
-func fluidRationalClose6Portable(arena []float64, args *[12]int) {
-	tau := args[2]
-	tauBase := args[3]
-	tau1 := args[4]
-	tau2 := args[5]
-	u := args[6]
-	uBase := args[7]
-	u1 := args[8]
-	u2 := args[9]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	c9 := arena[args[1]+9]
-	c10 := arena[args[1]+10]
-	c11 := arena[args[1]+11]
-	c12 := arena[args[1]+12]
-	c13 := arena[args[1]+13]
-	c14 := arena[args[1]+14]
-	c15 := arena[args[1]+15]
-	c16 := arena[args[1]+16]
-	c17 := arena[args[1]+17]
-	c18 := arena[args[1]+18]
-	c19 := arena[args[1]+19]
-	c20 := arena[args[1]+20]
-	c21 := arena[args[1]+21]
-	c22 := arena[args[1]+22]
-	c23 := arena[args[1]+23]
-	c24 := arena[args[1]+24]
-	c25 := arena[args[1]+25]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line0Ago6 float64
-	var line0Ago7 float64
-	var line0Ago8 float64
-	var line0Ago9 float64
-	var line0Ago10 float64
-	var line0Ago11 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line1Ago6 float64
-	var line1Ago7 float64
-	var line1Ago8 float64
-	var line1Ago9 float64
-	var line1Ago10 float64
-	var line1Ago11 float64
-	var line2Ago1 float64
-	var line3Ago1 float64
-	var line3Ago2 float64
-	var line3Ago3 float64
-	var line3Ago4 float64
-	var line3Ago5 float64
-	var line3Ago6 float64
-	var line3Ago7 float64
-	var line3Ago8 float64
-	var line3Ago9 float64
-	var line3Ago10 float64
-	var line3Ago11 float64
-	var line4Ago1 float64
-	for range args[0] {
-		v0 := arena[tau+6]
-		v1 := arena[u+6]
-		v2 := c4*v0 + c3
-		v3 := v2*v0 + c2
-		v4 := v3*v0 + c1
-		v5 := c8*v0 + c7
-		v6 := v5*v0 + c6
-		v7 := v6*v0 + c5
-		v8 := v4 / v7
-		v11 := line1Ago5 + line1Ago6
-		v14 := line1Ago4 + line1Ago7
-		v15 := v14*c9 + v11
-		v18 := line1Ago3 + line1Ago8
-		v19 := v18*c10 + v15
-		v22 := line1Ago2 + line1Ago9
-		v23 := v22*c11 + v19
-		v26 := line1Ago1 + line1Ago10
-		v27 := v26*c12 + v23
-		v29 := v1 + line1Ago11
-		v30 := v29*c13 + v27
-		v32 := v30 - line2Ago1
-		v33 := arena[tauBase+0]
-		v34 := arena[tau1+0]
-		v35 := arena[tau2+0]
-		v37 := v34 + line0Ago6
-		v38 := (2)*v35 + v37
-		v39 := (-4)*v33 + v38
-		v40 := (0.3333333333333333)*v39 + v33
-		v41 := v32*c0 + v40
-		arena[tauBase] = v41
-		v45 := line0Ago5 + line0Ago6
-		v46 := float64(v45 * c14)
-		v49 := line0Ago4 + line0Ago7
-		v50 := v49*c15 + v46
-		v53 := line0Ago3 + line0Ago8
-		v54 := v53*c16 + v50
-		v57 := line0Ago2 + line0Ago9
-		v58 := v57*c17 + v54
-		v61 := line0Ago1 + line0Ago10
-		v62 := v61*c18 + v58
-		v64 := v0 + line0Ago11
-		v65 := v64*c19 + v62
-		v68 := line1Ago5 - line1Ago6
-		v69 := v68*c20 + v65
-		v72 := line1Ago4 - line1Ago7
-		v73 := v72*c21 + v69
-		v76 := line1Ago3 - line1Ago8
-		v77 := v76*c22 + v73
-		v80 := line1Ago2 - line1Ago9
-		v81 := v80*c23 + v77
-		v84 := line1Ago1 - line1Ago10
-		v85 := v84*c24 + v81
-		v87 := v1 - line1Ago11
-		v88 := v87*c25 + v85
-		v91 := line3Ago5 + line3Ago6
-		v94 := line3Ago4 + line3Ago7
-		v95 := v94*c9 + v91
-		v98 := line3Ago3 + line3Ago8
-		v99 := v98*c10 + v95
-		v102 := line3Ago2 + line3Ago9
-		v103 := v102*c11 + v99
-		v106 := line3Ago1 + line3Ago10
-		v107 := v106*c12 + v103
-		v109 := v8 + line3Ago11
-		v110 := v109*c13 + v107
-		v111 := v88 + v110
-		v113 := line4Ago1 - v111
-		v114 := arena[uBase+0]
-		v115 := arena[u1+0]
-		v116 := arena[u2+0]
-		v118 := v115 + line1Ago6
-		v119 := (2)*v116 + v118
-		v120 := (-4)*v114 + v119
-		v121 := (0.3333333333333333)*v120 + v114
-		v122 := v113*c0 + v121
-		arena[uBase] = v122
-		line0Ago11 = line0Ago10
-		line0Ago10 = line0Ago9
-		line0Ago9 = line0Ago8
-		line0Ago8 = line0Ago7
-		line0Ago7 = line0Ago6
-		line0Ago6 = line0Ago5
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago11 = line1Ago10
-		line1Ago10 = line1Ago9
-		line1Ago9 = line1Ago8
-		line1Ago8 = line1Ago7
-		line1Ago7 = line1Ago6
-		line1Ago6 = line1Ago5
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v1
-		line2Ago1 = v30
-		line3Ago11 = line3Ago10
-		line3Ago10 = line3Ago9
-		line3Ago9 = line3Ago8
-		line3Ago8 = line3Ago7
-		line3Ago7 = line3Ago6
-		line3Ago6 = line3Ago5
-		line3Ago5 = line3Ago4
-		line3Ago4 = line3Ago3
-		line3Ago3 = line3Ago2
-		line3Ago2 = line3Ago1
-		line3Ago1 = v8
-		line4Ago1 = v111
-		tau += 1
-		tauBase += 1
-		tau1 += 1
-		tau2 += 1
+		line1Ago1 = v28
 		u += 1
 		uBase += 1
 		u1 += 1
 		u2 += 1
+		law += 1
 	}
 }
 
-func fluidStoredStage2Portable(arena []float64, args *[12]int) {
+func fluidStage2Portable(arena []float64, args *[12]int) {
 	tau := args[2]
 	tauBase := args[3]
 	tauOut := args[4]
@@ -4556,17 +3146,18 @@ func fluidStoredStage2Portable(arena []float64, args *[12]int) {
 		v19 := v0 + line0Ago3
 		v20 := v19*c3 + v17
 		v23 := line1Ago1 - line1Ago2
-		v24 := v23*c4 + v20
+		v24 := float64(v23 * c4)
 		v26 := v1 - line1Ago3
 		v27 := v26*c5 + v24
-		v30 := line3Ago1 + line3Ago2
-		v32 := v2 + line3Ago3
-		v33 := v32*c1 + v30
-		v34 := v27 + v33
-		v36 := line4Ago1 - v34
-		v37 := arena[uBase+0]
-		v38 := v36*c0 + v37
-		arena[uOut] = v38
+		v28 := v20 + v27
+		v31 := line3Ago1 + line3Ago2
+		v33 := v2 + line3Ago3
+		v34 := v33*c1 + v31
+		v35 := v28 + v34
+		v37 := line4Ago1 - v35
+		v38 := arena[uBase+0]
+		v39 := v37*c0 + v38
+		arena[uOut] = v39
 		line0Ago3 = line0Ago2
 		line0Ago2 = line0Ago1
 		line0Ago1 = v0
@@ -4577,7 +3168,7 @@ func fluidStoredStage2Portable(arena []float64, args *[12]int) {
 		line3Ago3 = line3Ago2
 		line3Ago2 = line3Ago1
 		line3Ago1 = v2
-		line4Ago1 = v34
+		line4Ago1 = v35
 		tau += 1
 		tauBase += 1
 		tauOut += 1
@@ -4588,7 +3179,97 @@ func fluidStoredStage2Portable(arena []float64, args *[12]int) {
 	}
 }
 
-func fluidStoredStage3Portable(arena []float64, args *[12]int) {
+func fluidClose2Portable(arena []float64, args *[12]int) {
+	tau := args[2]
+	tauBase := args[3]
+	tau1 := args[4]
+	tau2 := args[5]
+	u := args[6]
+	uBase := args[7]
+	u1 := args[8]
+	u2 := args[9]
+	law := args[10]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line2Ago1 float64
+	var line3Ago1 float64
+	var line3Ago2 float64
+	var line3Ago3 float64
+	var line4Ago1 float64
+	for range args[0] {
+		v0 := arena[tau+2]
+		v1 := arena[u+2]
+		v2 := arena[law+2]
+		v5 := line1Ago1 + line1Ago2
+		v7 := v1 + line1Ago3
+		v8 := v7*c1 + v5
+		v10 := v8 - line2Ago1
+		v11 := arena[tauBase+0]
+		v12 := arena[tau1+0]
+		v13 := arena[tau2+0]
+		v15 := v12 + line0Ago2
+		v16 := (2)*v13 + v15
+		v17 := (-4)*v11 + v16
+		v18 := (0.3333333333333333)*v17 + v11
+		v19 := v10*c0 + v18
+		arena[tauBase] = v19
+		v23 := line0Ago1 + line0Ago2
+		v24 := float64(v23 * c2)
+		v26 := v0 + line0Ago3
+		v27 := v26*c3 + v24
+		v30 := line1Ago1 - line1Ago2
+		v31 := float64(v30 * c4)
+		v33 := v1 - line1Ago3
+		v34 := v33*c5 + v31
+		v35 := v27 + v34
+		v38 := line3Ago1 + line3Ago2
+		v40 := v2 + line3Ago3
+		v41 := v40*c1 + v38
+		v42 := v35 + v41
+		v44 := line4Ago1 - v42
+		v45 := arena[uBase+0]
+		v46 := arena[u1+0]
+		v47 := arena[u2+0]
+		v49 := v46 + line1Ago2
+		v50 := (2)*v47 + v49
+		v51 := (-4)*v45 + v50
+		v52 := (0.3333333333333333)*v51 + v45
+		v53 := v44*c0 + v52
+		arena[uBase] = v53
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		line2Ago1 = v8
+		line3Ago3 = line3Ago2
+		line3Ago2 = line3Ago1
+		line3Ago1 = v2
+		line4Ago1 = v42
+		tau += 1
+		tauBase += 1
+		tau1 += 1
+		tau2 += 1
+		u += 1
+		uBase += 1
+		u1 += 1
+		u2 += 1
+		law += 1
+	}
+}
+
+func fluidStage3Portable(arena []float64, args *[12]int) {
 	tau := args[2]
 	tauBase := args[3]
 	tauOut := args[4]
@@ -4642,21 +3323,22 @@ func fluidStoredStage3Portable(arena []float64, args *[12]int) {
 		v27 := v0 + line0Ago5
 		v28 := v27*c5 + v25
 		v31 := line1Ago2 - line1Ago3
-		v32 := v31*c6 + v28
+		v32 := float64(v31 * c6)
 		v35 := line1Ago1 - line1Ago4
 		v36 := v35*c7 + v32
 		v38 := v1 - line1Ago5
 		v39 := v38*c8 + v36
-		v42 := line3Ago2 + line3Ago3
-		v45 := line3Ago1 + line3Ago4
-		v46 := v45*c1 + v42
-		v48 := v2 + line3Ago5
-		v49 := v48*c2 + v46
-		v50 := v39 + v49
-		v52 := line4Ago1 - v50
-		v53 := arena[uBase+0]
-		v54 := v52*c0 + v53
-		arena[uOut] = v54
+		v40 := v28 + v39
+		v43 := line3Ago2 + line3Ago3
+		v46 := line3Ago1 + line3Ago4
+		v47 := v46*c1 + v43
+		v49 := v2 + line3Ago5
+		v50 := v49*c2 + v47
+		v51 := v40 + v50
+		v53 := line4Ago1 - v51
+		v54 := arena[uBase+0]
+		v55 := v53*c0 + v54
+		arena[uOut] = v55
 		line0Ago5 = line0Ago4
 		line0Ago4 = line0Ago3
 		line0Ago3 = line0Ago2
@@ -4673,7 +3355,7 @@ func fluidStoredStage3Portable(arena []float64, args *[12]int) {
 		line3Ago3 = line3Ago2
 		line3Ago2 = line3Ago1
 		line3Ago1 = v2
-		line4Ago1 = v50
+		line4Ago1 = v51
 		tau += 1
 		tauBase += 1
 		tauOut += 1
@@ -4684,7 +3366,120 @@ func fluidStoredStage3Portable(arena []float64, args *[12]int) {
 	}
 }
 
-func fluidStoredStage4Portable(arena []float64, args *[12]int) {
+func fluidClose3Portable(arena []float64, args *[12]int) {
+	tau := args[2]
+	tauBase := args[3]
+	tau1 := args[4]
+	tau2 := args[5]
+	u := args[6]
+	uBase := args[7]
+	u1 := args[8]
+	u2 := args[9]
+	law := args[10]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	c6 := arena[args[1]+6]
+	c7 := arena[args[1]+7]
+	c8 := arena[args[1]+8]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line1Ago4 float64
+	var line1Ago5 float64
+	var line2Ago1 float64
+	var line3Ago1 float64
+	var line3Ago2 float64
+	var line3Ago3 float64
+	var line3Ago4 float64
+	var line3Ago5 float64
+	var line4Ago1 float64
+	for range args[0] {
+		v0 := arena[tau+3]
+		v1 := arena[u+3]
+		v2 := arena[law+3]
+		v5 := line1Ago2 + line1Ago3
+		v8 := line1Ago1 + line1Ago4
+		v9 := v8*c1 + v5
+		v11 := v1 + line1Ago5
+		v12 := v11*c2 + v9
+		v14 := v12 - line2Ago1
+		v15 := arena[tauBase+0]
+		v16 := arena[tau1+0]
+		v17 := arena[tau2+0]
+		v19 := v16 + line0Ago3
+		v20 := (2)*v17 + v19
+		v21 := (-4)*v15 + v20
+		v22 := (0.3333333333333333)*v21 + v15
+		v23 := v14*c0 + v22
+		arena[tauBase] = v23
+		v27 := line0Ago2 + line0Ago3
+		v28 := float64(v27 * c3)
+		v31 := line0Ago1 + line0Ago4
+		v32 := v31*c4 + v28
+		v34 := v0 + line0Ago5
+		v35 := v34*c5 + v32
+		v38 := line1Ago2 - line1Ago3
+		v39 := float64(v38 * c6)
+		v42 := line1Ago1 - line1Ago4
+		v43 := v42*c7 + v39
+		v45 := v1 - line1Ago5
+		v46 := v45*c8 + v43
+		v47 := v35 + v46
+		v50 := line3Ago2 + line3Ago3
+		v53 := line3Ago1 + line3Ago4
+		v54 := v53*c1 + v50
+		v56 := v2 + line3Ago5
+		v57 := v56*c2 + v54
+		v58 := v47 + v57
+		v60 := line4Ago1 - v58
+		v61 := arena[uBase+0]
+		v62 := arena[u1+0]
+		v63 := arena[u2+0]
+		v65 := v62 + line1Ago3
+		v66 := (2)*v63 + v65
+		v67 := (-4)*v61 + v66
+		v68 := (0.3333333333333333)*v67 + v61
+		v69 := v60*c0 + v68
+		arena[uBase] = v69
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago5 = line1Ago4
+		line1Ago4 = line1Ago3
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		line2Ago1 = v12
+		line3Ago5 = line3Ago4
+		line3Ago4 = line3Ago3
+		line3Ago3 = line3Ago2
+		line3Ago2 = line3Ago1
+		line3Ago1 = v2
+		line4Ago1 = v58
+		tau += 1
+		tauBase += 1
+		tau1 += 1
+		tau2 += 1
+		u += 1
+		uBase += 1
+		u1 += 1
+		u2 += 1
+		law += 1
+	}
+}
+
+func fluidStage4Portable(arena []float64, args *[12]int) {
 	tau := args[2]
 	tauBase := args[3]
 	tauOut := args[4]
@@ -4751,25 +3546,26 @@ func fluidStoredStage4Portable(arena []float64, args *[12]int) {
 		v35 := v0 + line0Ago7
 		v36 := v35*c7 + v33
 		v39 := line1Ago3 - line1Ago4
-		v40 := v39*c8 + v36
+		v40 := float64(v39 * c8)
 		v43 := line1Ago2 - line1Ago5
 		v44 := v43*c9 + v40
 		v47 := line1Ago1 - line1Ago6
 		v48 := v47*c10 + v44
 		v50 := v1 - line1Ago7
 		v51 := v50*c11 + v48
-		v54 := line3Ago3 + line3Ago4
-		v57 := line3Ago2 + line3Ago5
-		v58 := v57*c1 + v54
-		v61 := line3Ago1 + line3Ago6
-		v62 := v61*c2 + v58
-		v64 := v2 + line3Ago7
-		v65 := v64*c3 + v62
-		v66 := v51 + v65
-		v68 := line4Ago1 - v66
-		v69 := arena[uBase+0]
-		v70 := v68*c0 + v69
-		arena[uOut] = v70
+		v52 := v36 + v51
+		v55 := line3Ago3 + line3Ago4
+		v58 := line3Ago2 + line3Ago5
+		v59 := v58*c1 + v55
+		v62 := line3Ago1 + line3Ago6
+		v63 := v62*c2 + v59
+		v65 := v2 + line3Ago7
+		v66 := v65*c3 + v63
+		v67 := v52 + v66
+		v69 := line4Ago1 - v67
+		v70 := arena[uBase+0]
+		v71 := v69*c0 + v70
+		arena[uOut] = v71
 		line0Ago7 = line0Ago6
 		line0Ago6 = line0Ago5
 		line0Ago5 = line0Ago4
@@ -4792,7 +3588,7 @@ func fluidStoredStage4Portable(arena []float64, args *[12]int) {
 		line3Ago3 = line3Ago2
 		line3Ago2 = line3Ago1
 		line3Ago1 = v2
-		line4Ago1 = v66
+		line4Ago1 = v67
 		tau += 1
 		tauBase += 1
 		tauOut += 1
@@ -4803,7 +3599,143 @@ func fluidStoredStage4Portable(arena []float64, args *[12]int) {
 	}
 }
 
-func fluidStoredStage5Portable(arena []float64, args *[12]int) {
+func fluidClose4Portable(arena []float64, args *[12]int) {
+	tau := args[2]
+	tauBase := args[3]
+	tau1 := args[4]
+	tau2 := args[5]
+	u := args[6]
+	uBase := args[7]
+	u1 := args[8]
+	u2 := args[9]
+	law := args[10]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	c6 := arena[args[1]+6]
+	c7 := arena[args[1]+7]
+	c8 := arena[args[1]+8]
+	c9 := arena[args[1]+9]
+	c10 := arena[args[1]+10]
+	c11 := arena[args[1]+11]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line0Ago6 float64
+	var line0Ago7 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line1Ago4 float64
+	var line1Ago5 float64
+	var line1Ago6 float64
+	var line1Ago7 float64
+	var line2Ago1 float64
+	var line3Ago1 float64
+	var line3Ago2 float64
+	var line3Ago3 float64
+	var line3Ago4 float64
+	var line3Ago5 float64
+	var line3Ago6 float64
+	var line3Ago7 float64
+	var line4Ago1 float64
+	for range args[0] {
+		v0 := arena[tau+4]
+		v1 := arena[u+4]
+		v2 := arena[law+4]
+		v5 := line1Ago3 + line1Ago4
+		v8 := line1Ago2 + line1Ago5
+		v9 := v8*c1 + v5
+		v12 := line1Ago1 + line1Ago6
+		v13 := v12*c2 + v9
+		v15 := v1 + line1Ago7
+		v16 := v15*c3 + v13
+		v18 := v16 - line2Ago1
+		v19 := arena[tauBase+0]
+		v20 := arena[tau1+0]
+		v21 := arena[tau2+0]
+		v23 := v20 + line0Ago4
+		v24 := (2)*v21 + v23
+		v25 := (-4)*v19 + v24
+		v26 := (0.3333333333333333)*v25 + v19
+		v27 := v18*c0 + v26
+		arena[tauBase] = v27
+		v31 := line0Ago3 + line0Ago4
+		v32 := float64(v31 * c4)
+		v35 := line0Ago2 + line0Ago5
+		v36 := v35*c5 + v32
+		v39 := line0Ago1 + line0Ago6
+		v40 := v39*c6 + v36
+		v42 := v0 + line0Ago7
+		v43 := v42*c7 + v40
+		v46 := line1Ago3 - line1Ago4
+		v47 := float64(v46 * c8)
+		v50 := line1Ago2 - line1Ago5
+		v51 := v50*c9 + v47
+		v54 := line1Ago1 - line1Ago6
+		v55 := v54*c10 + v51
+		v57 := v1 - line1Ago7
+		v58 := v57*c11 + v55
+		v59 := v43 + v58
+		v62 := line3Ago3 + line3Ago4
+		v65 := line3Ago2 + line3Ago5
+		v66 := v65*c1 + v62
+		v69 := line3Ago1 + line3Ago6
+		v70 := v69*c2 + v66
+		v72 := v2 + line3Ago7
+		v73 := v72*c3 + v70
+		v74 := v59 + v73
+		v76 := line4Ago1 - v74
+		v77 := arena[uBase+0]
+		v78 := arena[u1+0]
+		v79 := arena[u2+0]
+		v81 := v78 + line1Ago4
+		v82 := (2)*v79 + v81
+		v83 := (-4)*v77 + v82
+		v84 := (0.3333333333333333)*v83 + v77
+		v85 := v76*c0 + v84
+		arena[uBase] = v85
+		line0Ago7 = line0Ago6
+		line0Ago6 = line0Ago5
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago7 = line1Ago6
+		line1Ago6 = line1Ago5
+		line1Ago5 = line1Ago4
+		line1Ago4 = line1Ago3
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		line2Ago1 = v16
+		line3Ago7 = line3Ago6
+		line3Ago6 = line3Ago5
+		line3Ago5 = line3Ago4
+		line3Ago4 = line3Ago3
+		line3Ago3 = line3Ago2
+		line3Ago2 = line3Ago1
+		line3Ago1 = v2
+		line4Ago1 = v74
+		tau += 1
+		tauBase += 1
+		tau1 += 1
+		tau2 += 1
+		u += 1
+		uBase += 1
+		u1 += 1
+		u2 += 1
+		law += 1
+	}
+}
+
+func fluidStage5Portable(arena []float64, args *[12]int) {
 	tau := args[2]
 	tauBase := args[3]
 	tauOut := args[4]
@@ -4883,7 +3815,7 @@ func fluidStoredStage5Portable(arena []float64, args *[12]int) {
 		v43 := v0 + line0Ago9
 		v44 := v43*c9 + v41
 		v47 := line1Ago4 - line1Ago5
-		v48 := v47*c10 + v44
+		v48 := float64(v47 * c10)
 		v51 := line1Ago3 - line1Ago6
 		v52 := v51*c11 + v48
 		v55 := line1Ago2 - line1Ago7
@@ -4892,20 +3824,21 @@ func fluidStoredStage5Portable(arena []float64, args *[12]int) {
 		v60 := v59*c13 + v56
 		v62 := v1 - line1Ago9
 		v63 := v62*c14 + v60
-		v66 := line3Ago4 + line3Ago5
-		v69 := line3Ago3 + line3Ago6
-		v70 := v69*c1 + v66
-		v73 := line3Ago2 + line3Ago7
-		v74 := v73*c2 + v70
-		v77 := line3Ago1 + line3Ago8
-		v78 := v77*c3 + v74
-		v80 := v2 + line3Ago9
-		v81 := v80*c4 + v78
-		v82 := v63 + v81
-		v84 := line4Ago1 - v82
-		v85 := arena[uBase+0]
-		v86 := v84*c0 + v85
-		arena[uOut] = v86
+		v64 := v44 + v63
+		v67 := line3Ago4 + line3Ago5
+		v70 := line3Ago3 + line3Ago6
+		v71 := v70*c1 + v67
+		v74 := line3Ago2 + line3Ago7
+		v75 := v74*c2 + v71
+		v78 := line3Ago1 + line3Ago8
+		v79 := v78*c3 + v75
+		v81 := v2 + line3Ago9
+		v82 := v81*c4 + v79
+		v83 := v64 + v82
+		v85 := line4Ago1 - v83
+		v86 := arena[uBase+0]
+		v87 := v85*c0 + v86
+		arena[uOut] = v87
 		line0Ago9 = line0Ago8
 		line0Ago8 = line0Ago7
 		line0Ago7 = line0Ago6
@@ -4934,7 +3867,7 @@ func fluidStoredStage5Portable(arena []float64, args *[12]int) {
 		line3Ago3 = line3Ago2
 		line3Ago2 = line3Ago1
 		line3Ago1 = v2
-		line4Ago1 = v82
+		line4Ago1 = v83
 		tau += 1
 		tauBase += 1
 		tauOut += 1
@@ -4945,7 +3878,166 @@ func fluidStoredStage5Portable(arena []float64, args *[12]int) {
 	}
 }
 
-func fluidStoredStage6Portable(arena []float64, args *[12]int) {
+func fluidClose5Portable(arena []float64, args *[12]int) {
+	tau := args[2]
+	tauBase := args[3]
+	tau1 := args[4]
+	tau2 := args[5]
+	u := args[6]
+	uBase := args[7]
+	u1 := args[8]
+	u2 := args[9]
+	law := args[10]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	c6 := arena[args[1]+6]
+	c7 := arena[args[1]+7]
+	c8 := arena[args[1]+8]
+	c9 := arena[args[1]+9]
+	c10 := arena[args[1]+10]
+	c11 := arena[args[1]+11]
+	c12 := arena[args[1]+12]
+	c13 := arena[args[1]+13]
+	c14 := arena[args[1]+14]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line0Ago6 float64
+	var line0Ago7 float64
+	var line0Ago8 float64
+	var line0Ago9 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line1Ago4 float64
+	var line1Ago5 float64
+	var line1Ago6 float64
+	var line1Ago7 float64
+	var line1Ago8 float64
+	var line1Ago9 float64
+	var line2Ago1 float64
+	var line3Ago1 float64
+	var line3Ago2 float64
+	var line3Ago3 float64
+	var line3Ago4 float64
+	var line3Ago5 float64
+	var line3Ago6 float64
+	var line3Ago7 float64
+	var line3Ago8 float64
+	var line3Ago9 float64
+	var line4Ago1 float64
+	for range args[0] {
+		v0 := arena[tau+5]
+		v1 := arena[u+5]
+		v2 := arena[law+5]
+		v5 := line1Ago4 + line1Ago5
+		v8 := line1Ago3 + line1Ago6
+		v9 := v8*c1 + v5
+		v12 := line1Ago2 + line1Ago7
+		v13 := v12*c2 + v9
+		v16 := line1Ago1 + line1Ago8
+		v17 := v16*c3 + v13
+		v19 := v1 + line1Ago9
+		v20 := v19*c4 + v17
+		v22 := v20 - line2Ago1
+		v23 := arena[tauBase+0]
+		v24 := arena[tau1+0]
+		v25 := arena[tau2+0]
+		v27 := v24 + line0Ago5
+		v28 := (2)*v25 + v27
+		v29 := (-4)*v23 + v28
+		v30 := (0.3333333333333333)*v29 + v23
+		v31 := v22*c0 + v30
+		arena[tauBase] = v31
+		v35 := line0Ago4 + line0Ago5
+		v36 := float64(v35 * c5)
+		v39 := line0Ago3 + line0Ago6
+		v40 := v39*c6 + v36
+		v43 := line0Ago2 + line0Ago7
+		v44 := v43*c7 + v40
+		v47 := line0Ago1 + line0Ago8
+		v48 := v47*c8 + v44
+		v50 := v0 + line0Ago9
+		v51 := v50*c9 + v48
+		v54 := line1Ago4 - line1Ago5
+		v55 := float64(v54 * c10)
+		v58 := line1Ago3 - line1Ago6
+		v59 := v58*c11 + v55
+		v62 := line1Ago2 - line1Ago7
+		v63 := v62*c12 + v59
+		v66 := line1Ago1 - line1Ago8
+		v67 := v66*c13 + v63
+		v69 := v1 - line1Ago9
+		v70 := v69*c14 + v67
+		v71 := v51 + v70
+		v74 := line3Ago4 + line3Ago5
+		v77 := line3Ago3 + line3Ago6
+		v78 := v77*c1 + v74
+		v81 := line3Ago2 + line3Ago7
+		v82 := v81*c2 + v78
+		v85 := line3Ago1 + line3Ago8
+		v86 := v85*c3 + v82
+		v88 := v2 + line3Ago9
+		v89 := v88*c4 + v86
+		v90 := v71 + v89
+		v92 := line4Ago1 - v90
+		v93 := arena[uBase+0]
+		v94 := arena[u1+0]
+		v95 := arena[u2+0]
+		v97 := v94 + line1Ago5
+		v98 := (2)*v95 + v97
+		v99 := (-4)*v93 + v98
+		v100 := (0.3333333333333333)*v99 + v93
+		v101 := v92*c0 + v100
+		arena[uBase] = v101
+		line0Ago9 = line0Ago8
+		line0Ago8 = line0Ago7
+		line0Ago7 = line0Ago6
+		line0Ago6 = line0Ago5
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago9 = line1Ago8
+		line1Ago8 = line1Ago7
+		line1Ago7 = line1Ago6
+		line1Ago6 = line1Ago5
+		line1Ago5 = line1Ago4
+		line1Ago4 = line1Ago3
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		line2Ago1 = v20
+		line3Ago9 = line3Ago8
+		line3Ago8 = line3Ago7
+		line3Ago7 = line3Ago6
+		line3Ago6 = line3Ago5
+		line3Ago5 = line3Ago4
+		line3Ago4 = line3Ago3
+		line3Ago3 = line3Ago2
+		line3Ago2 = line3Ago1
+		line3Ago1 = v2
+		line4Ago1 = v90
+		tau += 1
+		tauBase += 1
+		tau1 += 1
+		tau2 += 1
+		u += 1
+		uBase += 1
+		u1 += 1
+		u2 += 1
+		law += 1
+	}
+}
+
+func fluidStage6Portable(arena []float64, args *[12]int) {
 	tau := args[2]
 	tauBase := args[3]
 	tauOut := args[4]
@@ -5038,7 +4130,7 @@ func fluidStoredStage6Portable(arena []float64, args *[12]int) {
 		v51 := v0 + line0Ago11
 		v52 := v51*c11 + v49
 		v55 := line1Ago5 - line1Ago6
-		v56 := v55*c12 + v52
+		v56 := float64(v55 * c12)
 		v59 := line1Ago4 - line1Ago7
 		v60 := v59*c13 + v56
 		v63 := line1Ago3 - line1Ago8
@@ -5049,22 +4141,23 @@ func fluidStoredStage6Portable(arena []float64, args *[12]int) {
 		v72 := v71*c16 + v68
 		v74 := v1 - line1Ago11
 		v75 := v74*c17 + v72
-		v78 := line3Ago5 + line3Ago6
-		v81 := line3Ago4 + line3Ago7
-		v82 := v81*c1 + v78
-		v85 := line3Ago3 + line3Ago8
-		v86 := v85*c2 + v82
-		v89 := line3Ago2 + line3Ago9
-		v90 := v89*c3 + v86
-		v93 := line3Ago1 + line3Ago10
-		v94 := v93*c4 + v90
-		v96 := v2 + line3Ago11
-		v97 := v96*c5 + v94
-		v98 := v75 + v97
-		v100 := line4Ago1 - v98
-		v101 := arena[uBase+0]
-		v102 := v100*c0 + v101
-		arena[uOut] = v102
+		v76 := v52 + v75
+		v79 := line3Ago5 + line3Ago6
+		v82 := line3Ago4 + line3Ago7
+		v83 := v82*c1 + v79
+		v86 := line3Ago3 + line3Ago8
+		v87 := v86*c2 + v83
+		v90 := line3Ago2 + line3Ago9
+		v91 := v90*c3 + v87
+		v94 := line3Ago1 + line3Ago10
+		v95 := v94*c4 + v91
+		v97 := v2 + line3Ago11
+		v98 := v97*c5 + v95
+		v99 := v76 + v98
+		v101 := line4Ago1 - v99
+		v102 := arena[uBase+0]
+		v103 := v101*c0 + v102
+		arena[uOut] = v103
 		line0Ago11 = line0Ago10
 		line0Ago10 = line0Ago9
 		line0Ago9 = line0Ago8
@@ -5099,13 +4192,195 @@ func fluidStoredStage6Portable(arena []float64, args *[12]int) {
 		line3Ago3 = line3Ago2
 		line3Ago2 = line3Ago1
 		line3Ago1 = v2
-		line4Ago1 = v98
+		line4Ago1 = v99
 		tau += 1
 		tauBase += 1
 		tauOut += 1
 		u += 1
 		uBase += 1
 		uOut += 1
+		law += 1
+	}
+}
+
+func fluidClose6Portable(arena []float64, args *[12]int) {
+	tau := args[2]
+	tauBase := args[3]
+	tau1 := args[4]
+	tau2 := args[5]
+	u := args[6]
+	uBase := args[7]
+	u1 := args[8]
+	u2 := args[9]
+	law := args[10]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	c6 := arena[args[1]+6]
+	c7 := arena[args[1]+7]
+	c8 := arena[args[1]+8]
+	c9 := arena[args[1]+9]
+	c10 := arena[args[1]+10]
+	c11 := arena[args[1]+11]
+	c12 := arena[args[1]+12]
+	c13 := arena[args[1]+13]
+	c14 := arena[args[1]+14]
+	c15 := arena[args[1]+15]
+	c16 := arena[args[1]+16]
+	c17 := arena[args[1]+17]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line0Ago6 float64
+	var line0Ago7 float64
+	var line0Ago8 float64
+	var line0Ago9 float64
+	var line0Ago10 float64
+	var line0Ago11 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line1Ago4 float64
+	var line1Ago5 float64
+	var line1Ago6 float64
+	var line1Ago7 float64
+	var line1Ago8 float64
+	var line1Ago9 float64
+	var line1Ago10 float64
+	var line1Ago11 float64
+	var line2Ago1 float64
+	var line3Ago1 float64
+	var line3Ago2 float64
+	var line3Ago3 float64
+	var line3Ago4 float64
+	var line3Ago5 float64
+	var line3Ago6 float64
+	var line3Ago7 float64
+	var line3Ago8 float64
+	var line3Ago9 float64
+	var line3Ago10 float64
+	var line3Ago11 float64
+	var line4Ago1 float64
+	for range args[0] {
+		v0 := arena[tau+6]
+		v1 := arena[u+6]
+		v2 := arena[law+6]
+		v5 := line1Ago5 + line1Ago6
+		v8 := line1Ago4 + line1Ago7
+		v9 := v8*c1 + v5
+		v12 := line1Ago3 + line1Ago8
+		v13 := v12*c2 + v9
+		v16 := line1Ago2 + line1Ago9
+		v17 := v16*c3 + v13
+		v20 := line1Ago1 + line1Ago10
+		v21 := v20*c4 + v17
+		v23 := v1 + line1Ago11
+		v24 := v23*c5 + v21
+		v26 := v24 - line2Ago1
+		v27 := arena[tauBase+0]
+		v28 := arena[tau1+0]
+		v29 := arena[tau2+0]
+		v31 := v28 + line0Ago6
+		v32 := (2)*v29 + v31
+		v33 := (-4)*v27 + v32
+		v34 := (0.3333333333333333)*v33 + v27
+		v35 := v26*c0 + v34
+		arena[tauBase] = v35
+		v39 := line0Ago5 + line0Ago6
+		v40 := float64(v39 * c6)
+		v43 := line0Ago4 + line0Ago7
+		v44 := v43*c7 + v40
+		v47 := line0Ago3 + line0Ago8
+		v48 := v47*c8 + v44
+		v51 := line0Ago2 + line0Ago9
+		v52 := v51*c9 + v48
+		v55 := line0Ago1 + line0Ago10
+		v56 := v55*c10 + v52
+		v58 := v0 + line0Ago11
+		v59 := v58*c11 + v56
+		v62 := line1Ago5 - line1Ago6
+		v63 := float64(v62 * c12)
+		v66 := line1Ago4 - line1Ago7
+		v67 := v66*c13 + v63
+		v70 := line1Ago3 - line1Ago8
+		v71 := v70*c14 + v67
+		v74 := line1Ago2 - line1Ago9
+		v75 := v74*c15 + v71
+		v78 := line1Ago1 - line1Ago10
+		v79 := v78*c16 + v75
+		v81 := v1 - line1Ago11
+		v82 := v81*c17 + v79
+		v83 := v59 + v82
+		v86 := line3Ago5 + line3Ago6
+		v89 := line3Ago4 + line3Ago7
+		v90 := v89*c1 + v86
+		v93 := line3Ago3 + line3Ago8
+		v94 := v93*c2 + v90
+		v97 := line3Ago2 + line3Ago9
+		v98 := v97*c3 + v94
+		v101 := line3Ago1 + line3Ago10
+		v102 := v101*c4 + v98
+		v104 := v2 + line3Ago11
+		v105 := v104*c5 + v102
+		v106 := v83 + v105
+		v108 := line4Ago1 - v106
+		v109 := arena[uBase+0]
+		v110 := arena[u1+0]
+		v111 := arena[u2+0]
+		v113 := v110 + line1Ago6
+		v114 := (2)*v111 + v113
+		v115 := (-4)*v109 + v114
+		v116 := (0.3333333333333333)*v115 + v109
+		v117 := v108*c0 + v116
+		arena[uBase] = v117
+		line0Ago11 = line0Ago10
+		line0Ago10 = line0Ago9
+		line0Ago9 = line0Ago8
+		line0Ago8 = line0Ago7
+		line0Ago7 = line0Ago6
+		line0Ago6 = line0Ago5
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago11 = line1Ago10
+		line1Ago10 = line1Ago9
+		line1Ago9 = line1Ago8
+		line1Ago8 = line1Ago7
+		line1Ago7 = line1Ago6
+		line1Ago6 = line1Ago5
+		line1Ago5 = line1Ago4
+		line1Ago4 = line1Ago3
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		line2Ago1 = v24
+		line3Ago11 = line3Ago10
+		line3Ago10 = line3Ago9
+		line3Ago9 = line3Ago8
+		line3Ago8 = line3Ago7
+		line3Ago7 = line3Ago6
+		line3Ago6 = line3Ago5
+		line3Ago5 = line3Ago4
+		line3Ago4 = line3Ago3
+		line3Ago3 = line3Ago2
+		line3Ago2 = line3Ago1
+		line3Ago1 = v2
+		line4Ago1 = v106
+		tau += 1
+		tauBase += 1
+		tau1 += 1
+		tau2 += 1
+		u += 1
+		uBase += 1
+		u1 += 1
+		u2 += 1
 		law += 1
 	}
 }
@@ -6697,6 +5972,62 @@ func polynomial1Portable(arena []float64, args *[12]int) {
 	}
 }
 
+func ratio1Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	a := args[3]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	for range args[0] {
+		v0 := arena[a+0]
+		v1 := c1*v0 + c0
+		v2 := c3*v0 + c2
+		v3 := v1 / v2
+		arena[out] = v3
+		out += 1
+		a += 1
+	}
+}
+
+func polynomial2Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	a := args[3]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	for range args[0] {
+		v0 := arena[a+0]
+		v1 := c2*v0 + c1
+		v2 := v1*v0 + c0
+		arena[out] = v2
+		out += 1
+		a += 1
+	}
+}
+
+func ratio2Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	a := args[3]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	for range args[0] {
+		v0 := arena[a+0]
+		v1 := c2*v0 + c1
+		v2 := v1*v0 + c0
+		v3 := c5*v0 + c4
+		v4 := v3*v0 + c3
+		v5 := v2 / v4
+		arena[out] = v5
+		out += 1
+		a += 1
+	}
+}
+
 func polynomial3Portable(arena []float64, args *[12]int) {
 	out := args[2]
 	a := args[3]
@@ -6710,54 +6041,6 @@ func polynomial3Portable(arena []float64, args *[12]int) {
 		v2 := v1*v0 + c1
 		v3 := v2*v0 + c0
 		arena[out] = v3
-		out += 1
-		a += 1
-	}
-}
-
-func polynomial5Portable(arena []float64, args *[12]int) {
-	out := args[2]
-	a := args[3]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	for range args[0] {
-		v0 := arena[a+0]
-		v1 := c5*v0 + c4
-		v2 := v1*v0 + c3
-		v3 := v2*v0 + c2
-		v4 := v3*v0 + c1
-		v5 := v4*v0 + c0
-		arena[out] = v5
-		out += 1
-		a += 1
-	}
-}
-
-func polynomial7Portable(arena []float64, args *[12]int) {
-	out := args[2]
-	a := args[3]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	for range args[0] {
-		v0 := arena[a+0]
-		v1 := c7*v0 + c6
-		v2 := v1*v0 + c5
-		v3 := v2*v0 + c4
-		v4 := v3*v0 + c3
-		v5 := v4*v0 + c2
-		v6 := v5*v0 + c1
-		v7 := v6*v0 + c0
-		arena[out] = v7
 		out += 1
 		a += 1
 	}
@@ -6784,6 +6067,78 @@ func ratio3Portable(arena []float64, args *[12]int) {
 		v6 := v5*v0 + c4
 		v7 := v3 / v6
 		arena[out] = v7
+		out += 1
+		a += 1
+	}
+}
+
+func polynomial4Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	a := args[3]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	for range args[0] {
+		v0 := arena[a+0]
+		v1 := c4*v0 + c3
+		v2 := v1*v0 + c2
+		v3 := v2*v0 + c1
+		v4 := v3*v0 + c0
+		arena[out] = v4
+		out += 1
+		a += 1
+	}
+}
+
+func ratio4Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	a := args[3]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	c6 := arena[args[1]+6]
+	c7 := arena[args[1]+7]
+	c8 := arena[args[1]+8]
+	c9 := arena[args[1]+9]
+	for range args[0] {
+		v0 := arena[a+0]
+		v1 := c4*v0 + c3
+		v2 := v1*v0 + c2
+		v3 := v2*v0 + c1
+		v4 := v3*v0 + c0
+		v5 := c9*v0 + c8
+		v6 := v5*v0 + c7
+		v7 := v6*v0 + c6
+		v8 := v7*v0 + c5
+		v9 := v4 / v8
+		arena[out] = v9
+		out += 1
+		a += 1
+	}
+}
+
+func polynomial5Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	a := args[3]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	for range args[0] {
+		v0 := arena[a+0]
+		v1 := c5*v0 + c4
+		v2 := v1*v0 + c3
+		v3 := v2*v0 + c2
+		v4 := v3*v0 + c1
+		v5 := v4*v0 + c0
+		arena[out] = v5
 		out += 1
 		a += 1
 	}
@@ -6818,6 +6173,94 @@ func ratio5Portable(arena []float64, args *[12]int) {
 		v10 := v9*v0 + c6
 		v11 := v5 / v10
 		arena[out] = v11
+		out += 1
+		a += 1
+	}
+}
+
+func polynomial6Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	a := args[3]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	c6 := arena[args[1]+6]
+	for range args[0] {
+		v0 := arena[a+0]
+		v1 := c6*v0 + c5
+		v2 := v1*v0 + c4
+		v3 := v2*v0 + c3
+		v4 := v3*v0 + c2
+		v5 := v4*v0 + c1
+		v6 := v5*v0 + c0
+		arena[out] = v6
+		out += 1
+		a += 1
+	}
+}
+
+func ratio6Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	a := args[3]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	c6 := arena[args[1]+6]
+	c7 := arena[args[1]+7]
+	c8 := arena[args[1]+8]
+	c9 := arena[args[1]+9]
+	c10 := arena[args[1]+10]
+	c11 := arena[args[1]+11]
+	c12 := arena[args[1]+12]
+	c13 := arena[args[1]+13]
+	for range args[0] {
+		v0 := arena[a+0]
+		v1 := c6*v0 + c5
+		v2 := v1*v0 + c4
+		v3 := v2*v0 + c3
+		v4 := v3*v0 + c2
+		v5 := v4*v0 + c1
+		v6 := v5*v0 + c0
+		v7 := c13*v0 + c12
+		v8 := v7*v0 + c11
+		v9 := v8*v0 + c10
+		v10 := v9*v0 + c9
+		v11 := v10*v0 + c8
+		v12 := v11*v0 + c7
+		v13 := v6 / v12
+		arena[out] = v13
+		out += 1
+		a += 1
+	}
+}
+
+func polynomial7Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	a := args[3]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	c6 := arena[args[1]+6]
+	c7 := arena[args[1]+7]
+	for range args[0] {
+		v0 := arena[a+0]
+		v1 := c7*v0 + c6
+		v2 := v1*v0 + c5
+		v3 := v2*v0 + c4
+		v4 := v3*v0 + c3
+		v5 := v4*v0 + c2
+		v6 := v5*v0 + c1
+		v7 := v6*v0 + c0
+		arena[out] = v7
 		out += 1
 		a += 1
 	}

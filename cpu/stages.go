@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/nonclassical/kinetic/internal/formula"
 	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/kernels"
 )
@@ -52,26 +51,23 @@ func (e explicit) stages(p *plan) stages {
 	if e.storesLaw {
 		evaluate = p.lawEvaluator()
 	}
-	s := stages{stage: func(out, base, in fieldSet, fraction float64) {
+	add := func(k kernel, fraction float64, in fieldSet, others ...fieldSet) {
 		var arrays []int
 		for f := range in {
-			arrays = append(arrays, in[f], base[f], out[f])
+			arrays = append(arrays, in[f])
+			for _, other := range others {
+				arrays = append(arrays, other[f])
+			}
 		}
 		if e.storesLaw {
 			arrays = append(arrays, evaluate(in[0]))
 		}
-		p.overRows(e.stage, p.stepConstants(fraction*e.scale, e.constants...), arrays...)
-	}}
-	if e.close.run != nil {
-		s.close = func(u, y1, y2, y3 fieldSet, fraction float64) {
-			var arrays []int
-			for f := range u {
-				arrays = append(arrays, y3[f], u[f], y1[f], y2[f])
-			}
-			p.overRows(e.close, p.stepConstants(fraction*e.scale, e.constants...), arrays...)
-		}
+		p.overRows(k, p.stepConstants(fraction*e.scale, e.constants...), arrays...)
 	}
-	return s
+	return stages{
+		stage: func(out, base, in fieldSet, fraction float64) { add(e.stage, fraction, in, base, out) },
+		close: func(u, y1, y2, y3 fieldSet, fraction float64) { add(e.close, fraction, y3, u, y1, y2) },
+	}
 }
 
 // faceWeights are those of the flux at a face, from the nearest node out, for
@@ -112,31 +108,22 @@ func cubicStages(p *plan) (stages, error) {
 		}
 		return weights
 	}
-	// This shift clears the weight just left of the face, which saves an operation.
-	shift := w.capillary[0] - w.viscous[0]
-	shifted := slices.Delete(linear(shift), radius-1, radius)
-
-	e := explicit{scale: w.scale}
-	law := p.problem.Model.Parts().Law
-	switch num, den, ok := law.Rational(); {
-	case law.IsPolynomial(0, 0, 0, 1):
-		e.stage, e.close = p.set.cubicStage[radius], p.set.cubicClose[radius]
-		e.constants = slices.Concat([]float64{shift}, w.law[1:], shifted)
-	case ok && len(den) == 1 && len(num) <= 6:
-		coefficients := padded(num, 5)
-		coefficients[1] += shift
-		e.stage, e.constants = p.set.cubicQuinticStage[radius], slices.Concat(coefficients[1:], w.law[1:], shifted)
-	case ok && max(len(num), len(den)) <= 4:
-		e.stage, e.constants = p.set.cubicRationalStage[radius], slices.Concat(padded(num, 3), padded(den, 3), w.law[1:], linear(0))
-	default:
-		e.stage, e.constants, e.storesLaw = p.set.cubicStoredStage[radius], slices.Concat(w.law[1:], linear(0)), true
+	e := explicit{
+		stage: p.set.cubicStoredStage[radius], close: p.set.cubicStoredClose[radius], scale: w.scale, storesLaw: true,
+		constants: slices.Concat(w.law[1:], linear(0)),
+	}
+	if p.problem.Model.Parts().Law.IsPolynomial(0, 0, 0, 1) {
+		// This shift clears the weight just left of the face, which saves an operation.
+		shift := w.capillary[0] - w.viscous[0]
+		e.stage, e.close, e.storesLaw = p.set.cubicStage[radius], p.set.cubicClose[radius], false
+		e.constants = slices.Concat([]float64{shift}, w.law[1:], slices.Delete(linear(shift), radius-1, radius))
 	}
 	return e.stages(p), nil
 }
 
 func filmStages(p *plan) (stages, error) {
 	st, terms, h, radius := p.problem.Scheme.Stencils(), p.problem.Model.Parts(), p.problem.H, p.problem.Scheme.Radius()
-	e := explicit{stage: p.set.filmStoredStage[radius], scale: -st.D1[1] / h, storesLaw: true}
+	e := explicit{stage: p.set.filmStoredStage[radius], close: p.set.filmStoredClose[radius], scale: -st.D1[1] / h, storesLaw: true}
 	if terms.Law.IsPolynomial(0, 0, 1, -1) {
 		e.stage, e.close, e.storesLaw = p.set.filmStage[radius], p.set.filmClose[radius], false
 	}
@@ -154,20 +141,8 @@ func fluidStages(p *plan) (stages, error) {
 	for k := range w.capillary {
 		w.capillary[k] = -w.capillary[k]
 	}
-	e := explicit{
-		stage: p.set.fluidStoredStage[radius], scale: -w.scale, storesLaw: true,
+	return explicit{
+		stage: p.set.fluidStage[radius], close: p.set.fluidClose[radius], scale: -w.scale, storesLaw: true,
 		constants: slices.Concat(w.law[1:], w.capillary, w.viscous),
-	}
-	if num, den, ok := p.problem.Model.Parts().Law.Rational(); ok && max(len(num), len(den)) <= 4 {
-		e.stage, e.close, e.storesLaw = p.set.fluidRationalStage[radius], p.set.fluidRationalClose[radius], false
-		e.constants = slices.Concat(padded(num, 3), padded(den, 3), e.constants)
-	}
-	return e.stages(p), nil
-}
-
-// padded returns a polynomial's coefficients up to a degree that is at least its own.
-func padded(coefficients formula.Polynomial, degree int) []float64 {
-	all := make([]float64, degree+1)
-	copy(all, coefficients)
-	return all
+	}.stages(p), nil
 }

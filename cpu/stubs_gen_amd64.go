@@ -25,21 +25,16 @@ func kernelsAVX512() *kernelSet {
 	s.cubicClose[5] = kernel{cubicClose5AVX512, 10, 0}
 	s.cubicStage[6] = kernel{cubicStage6AVX512, 12, 0}
 	s.cubicClose[6] = kernel{cubicClose6AVX512, 12, 0}
-	s.cubicQuinticStage[2] = kernel{cubicQuinticStage2AVX512, 4, 0}
-	s.cubicQuinticStage[3] = kernel{cubicQuinticStage3AVX512, 6, 0}
-	s.cubicQuinticStage[4] = kernel{cubicQuinticStage4AVX512, 8, 0}
-	s.cubicQuinticStage[5] = kernel{cubicQuinticStage5AVX512, 10, 0}
-	s.cubicQuinticStage[6] = kernel{cubicQuinticStage6AVX512, 12, 0}
-	s.cubicRationalStage[2] = kernel{cubicRationalStage2AVX512, 4, 0}
-	s.cubicRationalStage[3] = kernel{cubicRationalStage3AVX512, 6, 0}
-	s.cubicRationalStage[4] = kernel{cubicRationalStage4AVX512, 8, 0}
-	s.cubicRationalStage[5] = kernel{cubicRationalStage5AVX512, 10, 0}
-	s.cubicRationalStage[6] = kernel{cubicRationalStage6AVX512, 12, 0}
 	s.cubicStoredStage[2] = kernel{cubicStoredStage2AVX512, 4, 0}
+	s.cubicStoredClose[2] = kernel{cubicStoredClose2AVX512, 4, 0}
 	s.cubicStoredStage[3] = kernel{cubicStoredStage3AVX512, 6, 0}
+	s.cubicStoredClose[3] = kernel{cubicStoredClose3AVX512, 6, 0}
 	s.cubicStoredStage[4] = kernel{cubicStoredStage4AVX512, 8, 0}
+	s.cubicStoredClose[4] = kernel{cubicStoredClose4AVX512, 8, 0}
 	s.cubicStoredStage[5] = kernel{cubicStoredStage5AVX512, 10, 0}
+	s.cubicStoredClose[5] = kernel{cubicStoredClose5AVX512, 10, 0}
 	s.cubicStoredStage[6] = kernel{cubicStoredStage6AVX512, 12, 0}
+	s.cubicStoredClose[6] = kernel{cubicStoredClose6AVX512, 12, 0}
 	s.filmStage[3] = kernel{filmStage3AVX512, 12, 0}
 	s.filmClose[3] = kernel{filmClose3AVX512, 12, 0}
 	s.filmStage[4] = kernel{filmStage4AVX512, 16, 0}
@@ -49,24 +44,23 @@ func kernelsAVX512() *kernelSet {
 	s.filmStage[6] = kernel{filmStage6AVX512, 24, 0}
 	s.filmClose[6] = kernel{filmClose6AVX512, 24, 0}
 	s.filmStoredStage[3] = kernel{filmStoredStage3AVX512, 12, 0}
+	s.filmStoredClose[3] = kernel{filmStoredClose3AVX512, 12, 0}
 	s.filmStoredStage[4] = kernel{filmStoredStage4AVX512, 16, 0}
+	s.filmStoredClose[4] = kernel{filmStoredClose4AVX512, 16, 0}
 	s.filmStoredStage[5] = kernel{filmStoredStage5AVX512, 20, 0}
+	s.filmStoredClose[5] = kernel{filmStoredClose5AVX512, 20, 0}
 	s.filmStoredStage[6] = kernel{filmStoredStage6AVX512, 24, 0}
-	s.fluidRationalStage[2] = kernel{fluidRationalStage2AVX512, 4, 0}
-	s.fluidRationalClose[2] = kernel{fluidRationalClose2AVX512, 4, 0}
-	s.fluidRationalStage[3] = kernel{fluidRationalStage3AVX512, 6, 0}
-	s.fluidRationalClose[3] = kernel{fluidRationalClose3AVX512, 6, 0}
-	s.fluidRationalStage[4] = kernel{fluidRationalStage4AVX512, 8, 0}
-	s.fluidRationalClose[4] = kernel{fluidRationalClose4AVX512, 8, 0}
-	s.fluidRationalStage[5] = kernel{fluidRationalStage5AVX512, 10, 0}
-	s.fluidRationalClose[5] = kernel{fluidRationalClose5AVX512, 10, 0}
-	s.fluidRationalStage[6] = kernel{fluidRationalStage6AVX512, 12, 0}
-	s.fluidRationalClose[6] = kernel{fluidRationalClose6AVX512, 12, 0}
-	s.fluidStoredStage[2] = kernel{fluidStoredStage2AVX512, 4, 0}
-	s.fluidStoredStage[3] = kernel{fluidStoredStage3AVX512, 6, 0}
-	s.fluidStoredStage[4] = kernel{fluidStoredStage4AVX512, 8, 0}
-	s.fluidStoredStage[5] = kernel{fluidStoredStage5AVX512, 10, 0}
-	s.fluidStoredStage[6] = kernel{fluidStoredStage6AVX512, 12, 0}
+	s.filmStoredClose[6] = kernel{filmStoredClose6AVX512, 24, 0}
+	s.fluidStage[2] = kernel{fluidStage2AVX512, 4, 0}
+	s.fluidClose[2] = kernel{fluidClose2AVX512, 4, 0}
+	s.fluidStage[3] = kernel{fluidStage3AVX512, 6, 0}
+	s.fluidClose[3] = kernel{fluidClose3AVX512, 6, 0}
+	s.fluidStage[4] = kernel{fluidStage4AVX512, 8, 0}
+	s.fluidClose[4] = kernel{fluidClose4AVX512, 8, 0}
+	s.fluidStage[5] = kernel{fluidStage5AVX512, 10, 0}
+	s.fluidClose[5] = kernel{fluidClose5AVX512, 10, 0}
+	s.fluidStage[6] = kernel{fluidStage6AVX512, 12, 0}
+	s.fluidClose[6] = kernel{fluidClose6AVX512, 12, 0}
 	s.closingBase = kernel{closingBaseAVX512, 0, 0}
 	s.camassaHolmRate[2] = kernel{camassaHolmRate2AVX512, 8, 0}
 	s.forwardSweep[2] = kernel{forwardSweep2AVX512, 0, 0}
@@ -114,11 +108,18 @@ func kernelsAVX512() *kernelSet {
 	s.reciprocal = kernel{reciprocalAVX512, 0, 3}
 	s.sum = kernel{sumAVX512, 0, 3}
 	s.polynomial[1] = kernel{polynomial1AVX512, 0, 3}
+	s.ratio[1] = kernel{ratio1AVX512, 0, 3}
+	s.polynomial[2] = kernel{polynomial2AVX512, 0, 3}
+	s.ratio[2] = kernel{ratio2AVX512, 0, 3}
 	s.polynomial[3] = kernel{polynomial3AVX512, 0, 3}
-	s.polynomial[5] = kernel{polynomial5AVX512, 0, 3}
-	s.polynomial[7] = kernel{polynomial7AVX512, 0, 3}
 	s.ratio[3] = kernel{ratio3AVX512, 0, 3}
+	s.polynomial[4] = kernel{polynomial4AVX512, 0, 3}
+	s.ratio[4] = kernel{ratio4AVX512, 0, 3}
+	s.polynomial[5] = kernel{polynomial5AVX512, 0, 3}
 	s.ratio[5] = kernel{ratio5AVX512, 0, 3}
+	s.polynomial[6] = kernel{polynomial6AVX512, 0, 3}
+	s.ratio[6] = kernel{ratio6AVX512, 0, 3}
+	s.polynomial[7] = kernel{polynomial7AVX512, 0, 3}
 	s.ratio[7] = kernel{ratio7AVX512, 0, 3}
 	s.firstHinges = kernel{firstHingesAVX512, 0, 3}
 	s.moreHinges = kernel{moreHingesAVX512, 0, 3}
@@ -138,21 +139,16 @@ func kernelsAVX2() *kernelSet {
 	s.cubicClose[5] = kernel{cubicClose5AVX2, 10, 0}
 	s.cubicStage[6] = kernel{cubicStage6AVX2, 12, 0}
 	s.cubicClose[6] = kernel{cubicClose6AVX2, 12, 0}
-	s.cubicQuinticStage[2] = kernel{cubicQuinticStage2AVX2, 4, 0}
-	s.cubicQuinticStage[3] = kernel{cubicQuinticStage3AVX2, 6, 0}
-	s.cubicQuinticStage[4] = kernel{cubicQuinticStage4AVX2, 8, 0}
-	s.cubicQuinticStage[5] = kernel{cubicQuinticStage5AVX2, 10, 0}
-	s.cubicQuinticStage[6] = kernel{cubicQuinticStage6AVX2, 12, 0}
-	s.cubicRationalStage[2] = kernel{cubicRationalStage2AVX2, 4, 0}
-	s.cubicRationalStage[3] = kernel{cubicRationalStage3AVX2, 6, 0}
-	s.cubicRationalStage[4] = kernel{cubicRationalStage4AVX2, 8, 0}
-	s.cubicRationalStage[5] = kernel{cubicRationalStage5AVX2, 10, 0}
-	s.cubicRationalStage[6] = kernel{cubicRationalStage6AVX2, 12, 0}
 	s.cubicStoredStage[2] = kernel{cubicStoredStage2AVX2, 4, 0}
+	s.cubicStoredClose[2] = kernel{cubicStoredClose2AVX2, 4, 0}
 	s.cubicStoredStage[3] = kernel{cubicStoredStage3AVX2, 6, 0}
+	s.cubicStoredClose[3] = kernel{cubicStoredClose3AVX2, 6, 0}
 	s.cubicStoredStage[4] = kernel{cubicStoredStage4AVX2, 8, 0}
+	s.cubicStoredClose[4] = kernel{cubicStoredClose4AVX2, 8, 0}
 	s.cubicStoredStage[5] = kernel{cubicStoredStage5AVX2, 10, 0}
+	s.cubicStoredClose[5] = kernel{cubicStoredClose5AVX2, 10, 0}
 	s.cubicStoredStage[6] = kernel{cubicStoredStage6AVX2, 12, 0}
+	s.cubicStoredClose[6] = kernel{cubicStoredClose6AVX2, 12, 0}
 	s.filmStage[3] = kernel{filmStage3AVX2, 12, 0}
 	s.filmClose[3] = kernel{filmClose3AVX2, 12, 0}
 	s.filmStage[4] = kernel{filmStage4AVX2, 16, 0}
@@ -162,24 +158,23 @@ func kernelsAVX2() *kernelSet {
 	s.filmStage[6] = kernel{filmStage6AVX2, 24, 0}
 	s.filmClose[6] = kernel{filmClose6AVX2, 24, 0}
 	s.filmStoredStage[3] = kernel{filmStoredStage3AVX2, 12, 0}
+	s.filmStoredClose[3] = kernel{filmStoredClose3AVX2, 12, 0}
 	s.filmStoredStage[4] = kernel{filmStoredStage4AVX2, 16, 0}
+	s.filmStoredClose[4] = kernel{filmStoredClose4AVX2, 16, 0}
 	s.filmStoredStage[5] = kernel{filmStoredStage5AVX2, 20, 0}
+	s.filmStoredClose[5] = kernel{filmStoredClose5AVX2, 20, 0}
 	s.filmStoredStage[6] = kernel{filmStoredStage6AVX2, 24, 0}
-	s.fluidRationalStage[2] = kernel{fluidRationalStage2AVX2, 4, 0}
-	s.fluidRationalClose[2] = kernel{fluidRationalClose2AVX2, 4, 0}
-	s.fluidRationalStage[3] = kernel{fluidRationalStage3AVX2, 6, 0}
-	s.fluidRationalClose[3] = kernel{fluidRationalClose3AVX2, 6, 0}
-	s.fluidRationalStage[4] = kernel{fluidRationalStage4AVX2, 8, 0}
-	s.fluidRationalClose[4] = kernel{fluidRationalClose4AVX2, 8, 0}
-	s.fluidRationalStage[5] = kernel{fluidRationalStage5AVX2, 10, 0}
-	s.fluidRationalClose[5] = kernel{fluidRationalClose5AVX2, 10, 0}
-	s.fluidRationalStage[6] = kernel{fluidRationalStage6AVX2, 12, 0}
-	s.fluidRationalClose[6] = kernel{fluidRationalClose6AVX2, 12, 0}
-	s.fluidStoredStage[2] = kernel{fluidStoredStage2AVX2, 4, 0}
-	s.fluidStoredStage[3] = kernel{fluidStoredStage3AVX2, 6, 0}
-	s.fluidStoredStage[4] = kernel{fluidStoredStage4AVX2, 8, 0}
-	s.fluidStoredStage[5] = kernel{fluidStoredStage5AVX2, 10, 0}
-	s.fluidStoredStage[6] = kernel{fluidStoredStage6AVX2, 12, 0}
+	s.filmStoredClose[6] = kernel{filmStoredClose6AVX2, 24, 0}
+	s.fluidStage[2] = kernel{fluidStage2AVX2, 4, 0}
+	s.fluidClose[2] = kernel{fluidClose2AVX2, 4, 0}
+	s.fluidStage[3] = kernel{fluidStage3AVX2, 6, 0}
+	s.fluidClose[3] = kernel{fluidClose3AVX2, 6, 0}
+	s.fluidStage[4] = kernel{fluidStage4AVX2, 8, 0}
+	s.fluidClose[4] = kernel{fluidClose4AVX2, 8, 0}
+	s.fluidStage[5] = kernel{fluidStage5AVX2, 10, 0}
+	s.fluidClose[5] = kernel{fluidClose5AVX2, 10, 0}
+	s.fluidStage[6] = kernel{fluidStage6AVX2, 12, 0}
+	s.fluidClose[6] = kernel{fluidClose6AVX2, 12, 0}
 	s.closingBase = kernel{closingBaseAVX2, 0, 0}
 	s.camassaHolmRate[2] = kernel{camassaHolmRate2AVX2, 8, 0}
 	s.forwardSweep[2] = kernel{forwardSweep2AVX2, 0, 0}
@@ -227,11 +222,18 @@ func kernelsAVX2() *kernelSet {
 	s.reciprocal = kernel{reciprocalAVX2, 0, 1}
 	s.sum = kernel{sumAVX2, 0, 1}
 	s.polynomial[1] = kernel{polynomial1AVX2, 0, 1}
+	s.ratio[1] = kernel{ratio1AVX2, 0, 1}
+	s.polynomial[2] = kernel{polynomial2AVX2, 0, 1}
+	s.ratio[2] = kernel{ratio2AVX2, 0, 1}
 	s.polynomial[3] = kernel{polynomial3AVX2, 0, 1}
-	s.polynomial[5] = kernel{polynomial5AVX2, 0, 1}
-	s.polynomial[7] = kernel{polynomial7AVX2, 0, 1}
 	s.ratio[3] = kernel{ratio3AVX2, 0, 1}
+	s.polynomial[4] = kernel{polynomial4AVX2, 0, 1}
+	s.ratio[4] = kernel{ratio4AVX2, 0, 1}
+	s.polynomial[5] = kernel{polynomial5AVX2, 0, 1}
 	s.ratio[5] = kernel{ratio5AVX2, 0, 1}
+	s.polynomial[6] = kernel{polynomial6AVX2, 0, 1}
+	s.ratio[6] = kernel{ratio6AVX2, 0, 1}
+	s.polynomial[7] = kernel{polynomial7AVX2, 0, 1}
 	s.ratio[7] = kernel{ratio7AVX2, 0, 1}
 	s.firstHinges = kernel{firstHingesAVX2, 0, 1}
 	s.moreHinges = kernel{moreHingesAVX2, 0, 1}
@@ -339,106 +341,6 @@ func cubicClose6AVX512(arena []float64, args *[12]int)
 //go:noescape
 func cubicClose6AVX2(arena []float64, args *[12]int)
 
-// cubicQuinticStage2AVX512 works on 8 lanes, as the loop in cubicQuinticStage2Portable.
-//
-//go:noescape
-func cubicQuinticStage2AVX512(arena []float64, args *[12]int)
-
-// cubicQuinticStage2AVX2 works on 4 lanes, as the loop in cubicQuinticStage2Portable.
-//
-//go:noescape
-func cubicQuinticStage2AVX2(arena []float64, args *[12]int)
-
-// cubicQuinticStage3AVX512 works on 8 lanes, as the loop in cubicQuinticStage3Portable.
-//
-//go:noescape
-func cubicQuinticStage3AVX512(arena []float64, args *[12]int)
-
-// cubicQuinticStage3AVX2 works on 4 lanes, as the loop in cubicQuinticStage3Portable.
-//
-//go:noescape
-func cubicQuinticStage3AVX2(arena []float64, args *[12]int)
-
-// cubicQuinticStage4AVX512 works on 8 lanes, as the loop in cubicQuinticStage4Portable.
-//
-//go:noescape
-func cubicQuinticStage4AVX512(arena []float64, args *[12]int)
-
-// cubicQuinticStage4AVX2 works on 4 lanes, as the loop in cubicQuinticStage4Portable.
-//
-//go:noescape
-func cubicQuinticStage4AVX2(arena []float64, args *[12]int)
-
-// cubicQuinticStage5AVX512 works on 8 lanes, as the loop in cubicQuinticStage5Portable.
-//
-//go:noescape
-func cubicQuinticStage5AVX512(arena []float64, args *[12]int)
-
-// cubicQuinticStage5AVX2 works on 4 lanes, as the loop in cubicQuinticStage5Portable.
-//
-//go:noescape
-func cubicQuinticStage5AVX2(arena []float64, args *[12]int)
-
-// cubicQuinticStage6AVX512 works on 8 lanes, as the loop in cubicQuinticStage6Portable.
-//
-//go:noescape
-func cubicQuinticStage6AVX512(arena []float64, args *[12]int)
-
-// cubicQuinticStage6AVX2 works on 4 lanes, as the loop in cubicQuinticStage6Portable.
-//
-//go:noescape
-func cubicQuinticStage6AVX2(arena []float64, args *[12]int)
-
-// cubicRationalStage2AVX512 works on 8 lanes, as the loop in cubicRationalStage2Portable.
-//
-//go:noescape
-func cubicRationalStage2AVX512(arena []float64, args *[12]int)
-
-// cubicRationalStage2AVX2 works on 4 lanes, as the loop in cubicRationalStage2Portable.
-//
-//go:noescape
-func cubicRationalStage2AVX2(arena []float64, args *[12]int)
-
-// cubicRationalStage3AVX512 works on 8 lanes, as the loop in cubicRationalStage3Portable.
-//
-//go:noescape
-func cubicRationalStage3AVX512(arena []float64, args *[12]int)
-
-// cubicRationalStage3AVX2 works on 4 lanes, as the loop in cubicRationalStage3Portable.
-//
-//go:noescape
-func cubicRationalStage3AVX2(arena []float64, args *[12]int)
-
-// cubicRationalStage4AVX512 works on 8 lanes, as the loop in cubicRationalStage4Portable.
-//
-//go:noescape
-func cubicRationalStage4AVX512(arena []float64, args *[12]int)
-
-// cubicRationalStage4AVX2 works on 4 lanes, as the loop in cubicRationalStage4Portable.
-//
-//go:noescape
-func cubicRationalStage4AVX2(arena []float64, args *[12]int)
-
-// cubicRationalStage5AVX512 works on 8 lanes, as the loop in cubicRationalStage5Portable.
-//
-//go:noescape
-func cubicRationalStage5AVX512(arena []float64, args *[12]int)
-
-// cubicRationalStage5AVX2 works on 4 lanes, as the loop in cubicRationalStage5Portable.
-//
-//go:noescape
-func cubicRationalStage5AVX2(arena []float64, args *[12]int)
-
-// cubicRationalStage6AVX512 works on 8 lanes, as the loop in cubicRationalStage6Portable.
-//
-//go:noescape
-func cubicRationalStage6AVX512(arena []float64, args *[12]int)
-
-// cubicRationalStage6AVX2 works on 4 lanes, as the loop in cubicRationalStage6Portable.
-//
-//go:noescape
-func cubicRationalStage6AVX2(arena []float64, args *[12]int)
-
 // cubicStoredStage2AVX512 works on 8 lanes, as the loop in cubicStoredStage2Portable.
 //
 //go:noescape
@@ -448,6 +350,16 @@ func cubicStoredStage2AVX512(arena []float64, args *[12]int)
 //
 //go:noescape
 func cubicStoredStage2AVX2(arena []float64, args *[12]int)
+
+// cubicStoredClose2AVX512 works on 8 lanes, as the loop in cubicStoredClose2Portable.
+//
+//go:noescape
+func cubicStoredClose2AVX512(arena []float64, args *[12]int)
+
+// cubicStoredClose2AVX2 works on 4 lanes, as the loop in cubicStoredClose2Portable.
+//
+//go:noescape
+func cubicStoredClose2AVX2(arena []float64, args *[12]int)
 
 // cubicStoredStage3AVX512 works on 8 lanes, as the loop in cubicStoredStage3Portable.
 //
@@ -459,6 +371,16 @@ func cubicStoredStage3AVX512(arena []float64, args *[12]int)
 //go:noescape
 func cubicStoredStage3AVX2(arena []float64, args *[12]int)
 
+// cubicStoredClose3AVX512 works on 8 lanes, as the loop in cubicStoredClose3Portable.
+//
+//go:noescape
+func cubicStoredClose3AVX512(arena []float64, args *[12]int)
+
+// cubicStoredClose3AVX2 works on 4 lanes, as the loop in cubicStoredClose3Portable.
+//
+//go:noescape
+func cubicStoredClose3AVX2(arena []float64, args *[12]int)
+
 // cubicStoredStage4AVX512 works on 8 lanes, as the loop in cubicStoredStage4Portable.
 //
 //go:noescape
@@ -468,6 +390,16 @@ func cubicStoredStage4AVX512(arena []float64, args *[12]int)
 //
 //go:noescape
 func cubicStoredStage4AVX2(arena []float64, args *[12]int)
+
+// cubicStoredClose4AVX512 works on 8 lanes, as the loop in cubicStoredClose4Portable.
+//
+//go:noescape
+func cubicStoredClose4AVX512(arena []float64, args *[12]int)
+
+// cubicStoredClose4AVX2 works on 4 lanes, as the loop in cubicStoredClose4Portable.
+//
+//go:noescape
+func cubicStoredClose4AVX2(arena []float64, args *[12]int)
 
 // cubicStoredStage5AVX512 works on 8 lanes, as the loop in cubicStoredStage5Portable.
 //
@@ -479,6 +411,16 @@ func cubicStoredStage5AVX512(arena []float64, args *[12]int)
 //go:noescape
 func cubicStoredStage5AVX2(arena []float64, args *[12]int)
 
+// cubicStoredClose5AVX512 works on 8 lanes, as the loop in cubicStoredClose5Portable.
+//
+//go:noescape
+func cubicStoredClose5AVX512(arena []float64, args *[12]int)
+
+// cubicStoredClose5AVX2 works on 4 lanes, as the loop in cubicStoredClose5Portable.
+//
+//go:noescape
+func cubicStoredClose5AVX2(arena []float64, args *[12]int)
+
 // cubicStoredStage6AVX512 works on 8 lanes, as the loop in cubicStoredStage6Portable.
 //
 //go:noescape
@@ -488,6 +430,16 @@ func cubicStoredStage6AVX512(arena []float64, args *[12]int)
 //
 //go:noescape
 func cubicStoredStage6AVX2(arena []float64, args *[12]int)
+
+// cubicStoredClose6AVX512 works on 8 lanes, as the loop in cubicStoredClose6Portable.
+//
+//go:noescape
+func cubicStoredClose6AVX512(arena []float64, args *[12]int)
+
+// cubicStoredClose6AVX2 works on 4 lanes, as the loop in cubicStoredClose6Portable.
+//
+//go:noescape
+func cubicStoredClose6AVX2(arena []float64, args *[12]int)
 
 // filmStage3AVX512 works on 8 lanes, as the loop in filmStage3Portable.
 //
@@ -579,6 +531,16 @@ func filmStoredStage3AVX512(arena []float64, args *[12]int)
 //go:noescape
 func filmStoredStage3AVX2(arena []float64, args *[12]int)
 
+// filmStoredClose3AVX512 works on 8 lanes, as the loop in filmStoredClose3Portable.
+//
+//go:noescape
+func filmStoredClose3AVX512(arena []float64, args *[12]int)
+
+// filmStoredClose3AVX2 works on 4 lanes, as the loop in filmStoredClose3Portable.
+//
+//go:noescape
+func filmStoredClose3AVX2(arena []float64, args *[12]int)
+
 // filmStoredStage4AVX512 works on 8 lanes, as the loop in filmStoredStage4Portable.
 //
 //go:noescape
@@ -588,6 +550,16 @@ func filmStoredStage4AVX512(arena []float64, args *[12]int)
 //
 //go:noescape
 func filmStoredStage4AVX2(arena []float64, args *[12]int)
+
+// filmStoredClose4AVX512 works on 8 lanes, as the loop in filmStoredClose4Portable.
+//
+//go:noescape
+func filmStoredClose4AVX512(arena []float64, args *[12]int)
+
+// filmStoredClose4AVX2 works on 4 lanes, as the loop in filmStoredClose4Portable.
+//
+//go:noescape
+func filmStoredClose4AVX2(arena []float64, args *[12]int)
 
 // filmStoredStage5AVX512 works on 8 lanes, as the loop in filmStoredStage5Portable.
 //
@@ -599,6 +571,16 @@ func filmStoredStage5AVX512(arena []float64, args *[12]int)
 //go:noescape
 func filmStoredStage5AVX2(arena []float64, args *[12]int)
 
+// filmStoredClose5AVX512 works on 8 lanes, as the loop in filmStoredClose5Portable.
+//
+//go:noescape
+func filmStoredClose5AVX512(arena []float64, args *[12]int)
+
+// filmStoredClose5AVX2 works on 4 lanes, as the loop in filmStoredClose5Portable.
+//
+//go:noescape
+func filmStoredClose5AVX2(arena []float64, args *[12]int)
+
 // filmStoredStage6AVX512 works on 8 lanes, as the loop in filmStoredStage6Portable.
 //
 //go:noescape
@@ -609,155 +591,115 @@ func filmStoredStage6AVX512(arena []float64, args *[12]int)
 //go:noescape
 func filmStoredStage6AVX2(arena []float64, args *[12]int)
 
-// fluidRationalStage2AVX512 works on 8 lanes, as the loop in fluidRationalStage2Portable.
+// filmStoredClose6AVX512 works on 8 lanes, as the loop in filmStoredClose6Portable.
 //
 //go:noescape
-func fluidRationalStage2AVX512(arena []float64, args *[12]int)
+func filmStoredClose6AVX512(arena []float64, args *[12]int)
 
-// fluidRationalStage2AVX2 works on 4 lanes, as the loop in fluidRationalStage2Portable.
+// filmStoredClose6AVX2 works on 4 lanes, as the loop in filmStoredClose6Portable.
 //
 //go:noescape
-func fluidRationalStage2AVX2(arena []float64, args *[12]int)
+func filmStoredClose6AVX2(arena []float64, args *[12]int)
 
-// fluidRationalClose2AVX512 works on 8 lanes, as the loop in fluidRationalClose2Portable.
+// fluidStage2AVX512 works on 8 lanes, as the loop in fluidStage2Portable.
 //
 //go:noescape
-func fluidRationalClose2AVX512(arena []float64, args *[12]int)
+func fluidStage2AVX512(arena []float64, args *[12]int)
 
-// fluidRationalClose2AVX2 works on 4 lanes, as the loop in fluidRationalClose2Portable.
+// fluidStage2AVX2 works on 4 lanes, as the loop in fluidStage2Portable.
 //
 //go:noescape
-func fluidRationalClose2AVX2(arena []float64, args *[12]int)
+func fluidStage2AVX2(arena []float64, args *[12]int)
 
-// fluidRationalStage3AVX512 works on 8 lanes, as the loop in fluidRationalStage3Portable.
+// fluidClose2AVX512 works on 8 lanes, as the loop in fluidClose2Portable.
 //
 //go:noescape
-func fluidRationalStage3AVX512(arena []float64, args *[12]int)
+func fluidClose2AVX512(arena []float64, args *[12]int)
 
-// fluidRationalStage3AVX2 works on 4 lanes, as the loop in fluidRationalStage3Portable.
+// fluidClose2AVX2 works on 4 lanes, as the loop in fluidClose2Portable.
 //
 //go:noescape
-func fluidRationalStage3AVX2(arena []float64, args *[12]int)
+func fluidClose2AVX2(arena []float64, args *[12]int)
 
-// fluidRationalClose3AVX512 works on 8 lanes, as the loop in fluidRationalClose3Portable.
+// fluidStage3AVX512 works on 8 lanes, as the loop in fluidStage3Portable.
 //
 //go:noescape
-func fluidRationalClose3AVX512(arena []float64, args *[12]int)
+func fluidStage3AVX512(arena []float64, args *[12]int)
 
-// fluidRationalClose3AVX2 works on 4 lanes, as the loop in fluidRationalClose3Portable.
+// fluidStage3AVX2 works on 4 lanes, as the loop in fluidStage3Portable.
 //
 //go:noescape
-func fluidRationalClose3AVX2(arena []float64, args *[12]int)
+func fluidStage3AVX2(arena []float64, args *[12]int)
 
-// fluidRationalStage4AVX512 works on 8 lanes, as the loop in fluidRationalStage4Portable.
+// fluidClose3AVX512 works on 8 lanes, as the loop in fluidClose3Portable.
 //
 //go:noescape
-func fluidRationalStage4AVX512(arena []float64, args *[12]int)
+func fluidClose3AVX512(arena []float64, args *[12]int)
 
-// fluidRationalStage4AVX2 works on 4 lanes, as the loop in fluidRationalStage4Portable.
+// fluidClose3AVX2 works on 4 lanes, as the loop in fluidClose3Portable.
 //
 //go:noescape
-func fluidRationalStage4AVX2(arena []float64, args *[12]int)
+func fluidClose3AVX2(arena []float64, args *[12]int)
 
-// fluidRationalClose4AVX512 works on 8 lanes, as the loop in fluidRationalClose4Portable.
+// fluidStage4AVX512 works on 8 lanes, as the loop in fluidStage4Portable.
 //
 //go:noescape
-func fluidRationalClose4AVX512(arena []float64, args *[12]int)
+func fluidStage4AVX512(arena []float64, args *[12]int)
 
-// fluidRationalClose4AVX2 works on 4 lanes, as the loop in fluidRationalClose4Portable.
+// fluidStage4AVX2 works on 4 lanes, as the loop in fluidStage4Portable.
 //
 //go:noescape
-func fluidRationalClose4AVX2(arena []float64, args *[12]int)
+func fluidStage4AVX2(arena []float64, args *[12]int)
 
-// fluidRationalStage5AVX512 works on 8 lanes, as the loop in fluidRationalStage5Portable.
+// fluidClose4AVX512 works on 8 lanes, as the loop in fluidClose4Portable.
 //
 //go:noescape
-func fluidRationalStage5AVX512(arena []float64, args *[12]int)
+func fluidClose4AVX512(arena []float64, args *[12]int)
 
-// fluidRationalStage5AVX2 works on 4 lanes, as the loop in fluidRationalStage5Portable.
+// fluidClose4AVX2 works on 4 lanes, as the loop in fluidClose4Portable.
 //
 //go:noescape
-func fluidRationalStage5AVX2(arena []float64, args *[12]int)
+func fluidClose4AVX2(arena []float64, args *[12]int)
 
-// fluidRationalClose5AVX512 works on 8 lanes, as the loop in fluidRationalClose5Portable.
+// fluidStage5AVX512 works on 8 lanes, as the loop in fluidStage5Portable.
 //
 //go:noescape
-func fluidRationalClose5AVX512(arena []float64, args *[12]int)
+func fluidStage5AVX512(arena []float64, args *[12]int)
 
-// fluidRationalClose5AVX2 works on 4 lanes, as the loop in fluidRationalClose5Portable.
+// fluidStage5AVX2 works on 4 lanes, as the loop in fluidStage5Portable.
 //
 //go:noescape
-func fluidRationalClose5AVX2(arena []float64, args *[12]int)
+func fluidStage5AVX2(arena []float64, args *[12]int)
 
-// fluidRationalStage6AVX512 works on 8 lanes, as the loop in fluidRationalStage6Portable.
+// fluidClose5AVX512 works on 8 lanes, as the loop in fluidClose5Portable.
 //
 //go:noescape
-func fluidRationalStage6AVX512(arena []float64, args *[12]int)
+func fluidClose5AVX512(arena []float64, args *[12]int)
 
-// fluidRationalStage6AVX2 works on 4 lanes, as the loop in fluidRationalStage6Portable.
+// fluidClose5AVX2 works on 4 lanes, as the loop in fluidClose5Portable.
 //
 //go:noescape
-func fluidRationalStage6AVX2(arena []float64, args *[12]int)
+func fluidClose5AVX2(arena []float64, args *[12]int)
 
-// fluidRationalClose6AVX512 works on 8 lanes, as the loop in fluidRationalClose6Portable.
+// fluidStage6AVX512 works on 8 lanes, as the loop in fluidStage6Portable.
 //
 //go:noescape
-func fluidRationalClose6AVX512(arena []float64, args *[12]int)
+func fluidStage6AVX512(arena []float64, args *[12]int)
 
-// fluidRationalClose6AVX2 works on 4 lanes, as the loop in fluidRationalClose6Portable.
+// fluidStage6AVX2 works on 4 lanes, as the loop in fluidStage6Portable.
 //
 //go:noescape
-func fluidRationalClose6AVX2(arena []float64, args *[12]int)
+func fluidStage6AVX2(arena []float64, args *[12]int)
 
-// fluidStoredStage2AVX512 works on 8 lanes, as the loop in fluidStoredStage2Portable.
+// fluidClose6AVX512 works on 8 lanes, as the loop in fluidClose6Portable.
 //
 //go:noescape
-func fluidStoredStage2AVX512(arena []float64, args *[12]int)
+func fluidClose6AVX512(arena []float64, args *[12]int)
 
-// fluidStoredStage2AVX2 works on 4 lanes, as the loop in fluidStoredStage2Portable.
+// fluidClose6AVX2 works on 4 lanes, as the loop in fluidClose6Portable.
 //
 //go:noescape
-func fluidStoredStage2AVX2(arena []float64, args *[12]int)
-
-// fluidStoredStage3AVX512 works on 8 lanes, as the loop in fluidStoredStage3Portable.
-//
-//go:noescape
-func fluidStoredStage3AVX512(arena []float64, args *[12]int)
-
-// fluidStoredStage3AVX2 works on 4 lanes, as the loop in fluidStoredStage3Portable.
-//
-//go:noescape
-func fluidStoredStage3AVX2(arena []float64, args *[12]int)
-
-// fluidStoredStage4AVX512 works on 8 lanes, as the loop in fluidStoredStage4Portable.
-//
-//go:noescape
-func fluidStoredStage4AVX512(arena []float64, args *[12]int)
-
-// fluidStoredStage4AVX2 works on 4 lanes, as the loop in fluidStoredStage4Portable.
-//
-//go:noescape
-func fluidStoredStage4AVX2(arena []float64, args *[12]int)
-
-// fluidStoredStage5AVX512 works on 8 lanes, as the loop in fluidStoredStage5Portable.
-//
-//go:noescape
-func fluidStoredStage5AVX512(arena []float64, args *[12]int)
-
-// fluidStoredStage5AVX2 works on 4 lanes, as the loop in fluidStoredStage5Portable.
-//
-//go:noescape
-func fluidStoredStage5AVX2(arena []float64, args *[12]int)
-
-// fluidStoredStage6AVX512 works on 8 lanes, as the loop in fluidStoredStage6Portable.
-//
-//go:noescape
-func fluidStoredStage6AVX512(arena []float64, args *[12]int)
-
-// fluidStoredStage6AVX2 works on 4 lanes, as the loop in fluidStoredStage6Portable.
-//
-//go:noescape
-func fluidStoredStage6AVX2(arena []float64, args *[12]int)
+func fluidClose6AVX2(arena []float64, args *[12]int)
 
 // closingBaseAVX512 works on 8 lanes, as the loop in closingBasePortable.
 //
@@ -1229,6 +1171,36 @@ func polynomial1AVX512(arena []float64, args *[12]int)
 //go:noescape
 func polynomial1AVX2(arena []float64, args *[12]int)
 
+// ratio1AVX512 works on 8 lanes, as the loop in ratio1Portable.
+//
+//go:noescape
+func ratio1AVX512(arena []float64, args *[12]int)
+
+// ratio1AVX2 works on 4 lanes, as the loop in ratio1Portable.
+//
+//go:noescape
+func ratio1AVX2(arena []float64, args *[12]int)
+
+// polynomial2AVX512 works on 8 lanes, as the loop in polynomial2Portable.
+//
+//go:noescape
+func polynomial2AVX512(arena []float64, args *[12]int)
+
+// polynomial2AVX2 works on 4 lanes, as the loop in polynomial2Portable.
+//
+//go:noescape
+func polynomial2AVX2(arena []float64, args *[12]int)
+
+// ratio2AVX512 works on 8 lanes, as the loop in ratio2Portable.
+//
+//go:noescape
+func ratio2AVX512(arena []float64, args *[12]int)
+
+// ratio2AVX2 works on 4 lanes, as the loop in ratio2Portable.
+//
+//go:noescape
+func ratio2AVX2(arena []float64, args *[12]int)
+
 // polynomial3AVX512 works on 8 lanes, as the loop in polynomial3Portable.
 //
 //go:noescape
@@ -1238,26 +1210,6 @@ func polynomial3AVX512(arena []float64, args *[12]int)
 //
 //go:noescape
 func polynomial3AVX2(arena []float64, args *[12]int)
-
-// polynomial5AVX512 works on 8 lanes, as the loop in polynomial5Portable.
-//
-//go:noescape
-func polynomial5AVX512(arena []float64, args *[12]int)
-
-// polynomial5AVX2 works on 4 lanes, as the loop in polynomial5Portable.
-//
-//go:noescape
-func polynomial5AVX2(arena []float64, args *[12]int)
-
-// polynomial7AVX512 works on 8 lanes, as the loop in polynomial7Portable.
-//
-//go:noescape
-func polynomial7AVX512(arena []float64, args *[12]int)
-
-// polynomial7AVX2 works on 4 lanes, as the loop in polynomial7Portable.
-//
-//go:noescape
-func polynomial7AVX2(arena []float64, args *[12]int)
 
 // ratio3AVX512 works on 8 lanes, as the loop in ratio3Portable.
 //
@@ -1269,6 +1221,36 @@ func ratio3AVX512(arena []float64, args *[12]int)
 //go:noescape
 func ratio3AVX2(arena []float64, args *[12]int)
 
+// polynomial4AVX512 works on 8 lanes, as the loop in polynomial4Portable.
+//
+//go:noescape
+func polynomial4AVX512(arena []float64, args *[12]int)
+
+// polynomial4AVX2 works on 4 lanes, as the loop in polynomial4Portable.
+//
+//go:noescape
+func polynomial4AVX2(arena []float64, args *[12]int)
+
+// ratio4AVX512 works on 8 lanes, as the loop in ratio4Portable.
+//
+//go:noescape
+func ratio4AVX512(arena []float64, args *[12]int)
+
+// ratio4AVX2 works on 4 lanes, as the loop in ratio4Portable.
+//
+//go:noescape
+func ratio4AVX2(arena []float64, args *[12]int)
+
+// polynomial5AVX512 works on 8 lanes, as the loop in polynomial5Portable.
+//
+//go:noescape
+func polynomial5AVX512(arena []float64, args *[12]int)
+
+// polynomial5AVX2 works on 4 lanes, as the loop in polynomial5Portable.
+//
+//go:noescape
+func polynomial5AVX2(arena []float64, args *[12]int)
+
 // ratio5AVX512 works on 8 lanes, as the loop in ratio5Portable.
 //
 //go:noescape
@@ -1278,6 +1260,36 @@ func ratio5AVX512(arena []float64, args *[12]int)
 //
 //go:noescape
 func ratio5AVX2(arena []float64, args *[12]int)
+
+// polynomial6AVX512 works on 8 lanes, as the loop in polynomial6Portable.
+//
+//go:noescape
+func polynomial6AVX512(arena []float64, args *[12]int)
+
+// polynomial6AVX2 works on 4 lanes, as the loop in polynomial6Portable.
+//
+//go:noescape
+func polynomial6AVX2(arena []float64, args *[12]int)
+
+// ratio6AVX512 works on 8 lanes, as the loop in ratio6Portable.
+//
+//go:noescape
+func ratio6AVX512(arena []float64, args *[12]int)
+
+// ratio6AVX2 works on 4 lanes, as the loop in ratio6Portable.
+//
+//go:noescape
+func ratio6AVX2(arena []float64, args *[12]int)
+
+// polynomial7AVX512 works on 8 lanes, as the loop in polynomial7Portable.
+//
+//go:noescape
+func polynomial7AVX512(arena []float64, args *[12]int)
+
+// polynomial7AVX2 works on 4 lanes, as the loop in polynomial7Portable.
+//
+//go:noescape
+func polynomial7AVX2(arena []float64, args *[12]int)
 
 // ratio7AVX512 works on 8 lanes, as the loop in ratio7Portable.
 //

@@ -13,7 +13,7 @@ import (
 )
 
 var (
-	arrayRegs = []reg.GPPhysical{reg.RSI, reg.RDI, reg.R8, reg.R9, reg.R10, reg.R11, reg.R12, reg.R13}
+	arrayRegs = []reg.GPPhysical{reg.RSI, reg.RDI, reg.R8, reg.R9, reg.R10, reg.R11, reg.R12, reg.R13, reg.R14}
 	rowsReg   = reg.RCX
 	frameReg  = reg.RBX // the aligned start of the stack slots
 )

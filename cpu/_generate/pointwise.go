@@ -53,10 +53,8 @@ func pointwiseKernels() []kernel {
 		first := r.horner(a, r.constantList(2))
 		return r.fma(second(r), r.constant(), first)
 	})
-	for _, degree := range []int{1, 3, 5, 7} {
+	for degree := 1; degree <= 7; degree++ {
 		add("polynomial", degree, func(r *row, a *value) *value { return r.horner(a, r.constantList(degree+1)) })
-	}
-	for _, degree := range []int{3, 5, 7} {
 		add("ratio", degree, func(r *row, a *value) *value {
 			return r.div(r.horner(a, r.constantList(degree+1)), r.horner(a, r.constantList(degree+1)))
 		})

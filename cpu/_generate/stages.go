@@ -11,53 +11,37 @@ import "slices"
 //
 // Arrays: for each field in, base, out; then the law's values if it is not fused.
 // In a kernel that closes a step of RK4, each field has in, out, y1, y2 instead.
-// Constants: scale, then the law's, then the stencil's.
+// Constants: scale, then the stencil's.
 
 const minRadius, maxRadius = 2, 6
 
 // stageOptions picks a variant of a stage kernel.
 type stageOptions struct {
-	radius  int
-	law     lawForm
+	radius int
+	// stored takes the law from an array that an earlier pass filled, in place of the model's usual flux.
+	// Fusing any longer law into the stage gains nothing, since the rest of the row then waits for it.
+	stored  bool
 	closing bool
 }
-
-// lawForm is how a stage kernel gets the flux or pressure.
-type lawForm int
-
-const (
-	builtIn  lawForm = iota // the model's usual flux
-	quintic                 // a polynomial of degree 5 or less
-	rational                // a ratio of two cubics
-	stored                  // an array that an earlier pass filled
-)
 
 func stageKernels() []kernel {
 	var all []kernel
 	for _, family := range []struct {
 		field     string
-		law       lawForm
-		closes    bool
+		stored    bool
 		minRadius int
 		body      func(*row, stageOptions)
 	}{
-		{"cubic", builtIn, true, minRadius, cubicStage},
-		{"cubicQuintic", quintic, false, minRadius, cubicStage},
-		{"cubicRational", rational, false, minRadius, cubicStage},
-		{"cubicStored", stored, false, minRadius, cubicStage},
-		{"film", builtIn, true, 3, filmStage},
-		{"filmStored", stored, false, 3, filmStage},
-		{"fluidRational", rational, true, minRadius, fluidStage},
-		{"fluidStored", stored, false, minRadius, fluidStage},
+		{"cubic", false, minRadius, cubicStage},
+		{"cubicStored", true, minRadius, cubicStage},
+		{"film", false, 3, filmStage},
+		{"filmStored", true, 3, filmStage},
+		{"fluid", true, minRadius, fluidStage},
 	} {
 		for radius := family.minRadius; radius <= maxRadius; radius++ {
-			add := func(field string, closing bool) {
-				options := stageOptions{radius, family.law, closing}
-				all = append(all, kernel{field: field, index: radius, body: func(r *row) { family.body(r, options) }})
-			}
-			add(family.field+"Stage", false)
-			if family.closes {
-				add(family.field+"Close", true)
+			for closing, suffix := range []string{"Stage", "Close"} {
+				options := stageOptions{radius, family.stored, closing == 1}
+				all = append(all, kernel{field: family.field + suffix, index: radius, body: func(r *row) { family.body(r, options) }})
 			}
 		}
 	}
@@ -100,59 +84,42 @@ func (f field) update(r *row, scale, rate *value) {
 	r.store(f.out, r.fma(rate, scale, base))
 }
 
-// law returns the flux or pressure at the newest row of f.
-func (f field) law(r *row, form lawForm) *value {
-	x := f.in.source
-	switch form {
-	case quintic:
-		// A flux's constant term has no effect.
-		return r.mul(r.horner(x, r.constantList(5)), x)
-	case rational:
-		return r.div(r.horner(x, r.constantList(4)), r.horner(x, r.constantList(4)))
-	default:
-		return r.at(r.array("law"), f.lead)
-	}
-}
-
-// share is what the newest node adds to a face's flux. A nil weight is one.
-type share struct{ value, weight *value }
-
-// spread adds the newest node's shares into every face that it belongs to, and
-// returns the flux of the face that this completes less that of the face before.
-// shares[j] goes to the face that will be complete j rows from now.
-// It needs registers only for the sums, where faceSum needs them for each quantity summed.
-func spread(r *row, shares [][]share) *value {
+// spread adds the newest node into every face that it belongs to, and returns the flux of
+// the face that this completes less that of the face before. The face that will be complete
+// j rows from now takes b[j]·u, and f by its face weight in a. Only the sums need registers.
+func spread(r *row, f, u *value, a, b []*value) *value {
 	sums := r.newLine()
-	sums.sums, sums.depth = true, len(shares)-1
+	sums.sums, sums.depth = true, len(b)-1
 	var change *value
-	for j, list := range shares {
-		age := sums.depth - j
-		var sum *value
-		if age > 0 {
-			sum = r.ago(sums, age)
+	for k, weight := range slices.Backward(a) {
+		product := f
+		if weight != nil {
+			product = r.mul(f, weight)
 		}
-		for _, s := range list {
-			if s.weight == nil {
-				sum = r.add(sum, s.value)
-			} else {
-				sum = r.accumulate(sum, s.value, s.weight)
+		for _, j := range []int{len(a) - 1 - k, len(a) + k} {
+			age, sum := sums.depth-j, product
+			if age > 0 {
+				sum = r.ago(sums, age)
 			}
-		}
-		sum.line, sum.age, sums.source = sums, age, sum
-		if j == 0 {
-			// The face before is still in the slot where this row's new sum will start.
-			change = r.sub(sum, r.record(&value{op: opPast, line: sums, offset: len(shares)}))
+			if b[j] != nil {
+				sum = r.fma(u, b[j], sum)
+			}
+			if age > 0 {
+				sum = r.add(sum, product)
+			}
+			sum.line, sum.age, sums.source = sums, age, sum
+			if j == 0 {
+				// The face before is still in the slot where this row's new sum starts next.
+				change = r.sub(sum, r.record(&value{op: opPast, line: sums, offset: len(b)}))
+			}
 		}
 	}
 	return change
 }
 
-// distance returns which face weight, from 0, a node has at the face that is complete age rows after it.
-func distance(radius, age int) int { return max(radius-1-age, age-radius) }
-
-// faceSum returns Σ weights[k-1]·(right_k ± left_k) added to sum, about the face
+// faceSum returns Σ weights[k-1]·(right_k ± left_k) about the face
 // that lies radius rows back in l. A nil weight is one.
-func faceSum(r *row, sum *value, l *line, sign op, weights []*value) *value {
+func faceSum(r *row, l *line, sign op, weights []*value) (sum *value) {
 	radius := len(weights)
 	for i, weight := range weights {
 		pair := r.apply(sign, r.ago(l, radius-1-i), r.ago(l, radius+i))
@@ -183,49 +150,35 @@ func unitWeights(r *row, radius int) []*value {
 func difference(r *row, flux *value) *value { return r.sub(flux, r.ago(r.keep(flux), 1)) }
 
 // cubicStage has the face flux Σ a_k (f_right + f_left) + Σ b_j u_j.
-// The caller folds a multiple of u into a polynomial f so that the first b is zero.
+// For u³, the caller folds a multiple of u into f so that the b just left of the face is zero.
 func cubicStage(r *row, o stageOptions) {
 	r.warmUp = 2 * o.radius
 	u, scale := newField(r, "u", o, o.radius), r.constant()
 	var f *value
-	if x := u.in.source; o.law == builtIn {
-		f = r.mul(r.fma(x, x, r.constant()), x)
+	if x := u.in.source; o.stored {
+		f = r.at(r.array("law"), o.radius)
 	} else {
-		f = u.law(r, o.law)
+		f = r.mul(r.fma(x, x, r.constant()), x)
 	}
 	a, b := unitWeights(r, o.radius), make([]*value, 2*o.radius)
 	for age := range slices.Backward(b) {
-		if folded := o.law == builtIn || o.law == quintic; !folded || age != o.radius {
+		if o.stored || age != o.radius {
 			b[age] = r.constant()
 		}
 	}
-	if r.target == avx2 && o.radius > 3 {
-		// The rows of both u and f would not fit in the registers.
-		shares := make([][]share, len(b))
-		for age, weight := range b {
-			if weight != nil {
-				shares[age] = []share{{u.in.source, weight}}
-			}
-			shares[age] = append(shares[age], share{f, a[distance(o.radius, age)]})
-		}
-		u.update(r, scale, spread(r, shares))
+	if r.target == avx2 && o.radius > 2 {
+		// The rows of both u and f would crowd the constants out of the registers.
+		u.update(r, scale, spread(r, f, u.in.source, a, b))
 		return
 	}
-	// With registers to spare, two short chains of sums keep more of the processor busy than one.
-	flux := faceSum(r, nil, r.keep(f), opAdd, a)
-	linear, split := flux, r.target == avx512
-	if split {
-		linear = nil
-	}
+	// Three short chains of sums keep more of the processor busy than one long one.
+	var sides [2]*value
 	for age, weight := range slices.Backward(b) {
-		if weight != nil {
-			linear = r.accumulate(linear, r.ago(u.in, age), weight)
+		if side := age / o.radius; weight != nil {
+			sides[side] = r.accumulate(sides[side], r.ago(u.in, age), weight)
 		}
 	}
-	if split {
-		linear = r.add(linear, flux)
-	}
-	u.update(r, scale, difference(r, linear))
+	u.update(r, scale, difference(r, r.add(r.add(sides[1], sides[0]), faceSum(r, r.keep(f), opAdd, a))))
 }
 
 // filmStage forms g = f + u³·Σ w_k (u[+k] - u[-k]) one radius ahead, and differences it.
@@ -234,7 +187,7 @@ func filmStage(r *row, o stageOptions) {
 	u, scale := newField(r, "u", o, 2*o.radius), r.constant()
 	weights := r.constantList(o.radius)
 	var g *value
-	if o.law == builtIn {
+	if !o.stored {
 		slope := nodeSum(r, r.number(-1), u.in, weights)
 		x := r.ago(u.in, o.radius)
 		square := r.mul(x, x)
@@ -257,12 +210,11 @@ func filmStage(r *row, o stageOptions) {
 func fluidStage(r *row, o stageOptions) {
 	r.warmUp = 2 * o.radius
 	tau, u, scale := newField(r, "tau", o, o.radius), newField(r, "u", o, o.radius), r.constant()
-	pressure := tau.law(r, o.law)
+	pressure := r.at(r.array("law"), o.radius)
 	a, even, odd := unitWeights(r, o.radius), r.constantList(o.radius), r.constantList(o.radius)
-	tau.update(r, scale, difference(r, faceSum(r, nil, u.in, opAdd, a)))
+	tau.update(r, scale, difference(r, faceSum(r, u.in, opAdd, a)))
 
-	// The pressure comes last, since its division finishes late.
-	stress := faceSum(r, faceSum(r, nil, tau.in, opAdd, even), u.in, opSub, odd)
-	stress = r.add(stress, faceSum(r, nil, r.keep(pressure), opAdd, a))
+	stress := r.add(faceSum(r, tau.in, opAdd, even), faceSum(r, u.in, opSub, odd))
+	stress = r.add(stress, faceSum(r, r.keep(pressure), opAdd, a))
 	u.update(r, scale, r.sub(r.ago(r.keep(stress), 1), stress))
 }
