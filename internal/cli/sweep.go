@@ -54,6 +54,8 @@ func sweepKeys() []settings.Key {
 	keys := slices.DeleteFunc(settings.Keys(settings.Solve|settings.Function), func(key settings.Key) bool {
 		return key.Name == "snapshots" || key.Group == settings.Output && key.Name != "quiet"
 	})
+	order := slices.IndexFunc(keys, func(key settings.Key) bool { return key.Name == "order" })
+	keys[order].Help = "order of the stencils: 4, 6, 8 or 10 (default: as in solve or function)"
 	return append(keys, sweepPlotKey())
 }
 
