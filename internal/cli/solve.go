@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"runtime/debug"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -82,8 +83,10 @@ func (j solveJob) run() error {
 	if err != nil {
 		return errors.Join(saver.explain(err), closeErr)
 	}
+	// The heap is sized for the run, and garbage from the outputs would otherwise grow to match it.
+	debug.FreeOSMemory()
 	if err := j.report(result); err != nil {
-		return errors.Join(err, closeErr)
+		return errors.Join(saver.offer(err), closeErr)
 	}
 	saver.tidy()
 	return closeErr

@@ -91,6 +91,32 @@ func (l list) stream(w *bufio.Writer) error {
 	return w.WriteByte(']')
 }
 
+// numbers is a list that makes no garbage, which would double the memory of a large run.
+type numbers struct {
+	length int
+	at     func(i int) float64
+}
+
+func (n numbers) stream(w *bufio.Writer) error {
+	text := []byte("[")
+	for i := range n.length {
+		if i > 0 {
+			text = append(text, ',')
+		}
+		if v := n.at(i); finite(v) {
+			text = strconv.AppendFloat(text, v, 'g', -1, 64)
+		} else {
+			text = append(text, "null"...)
+		}
+		if _, err := w.Write(text); err != nil {
+			return err
+		}
+		text = text[:0]
+	}
+	_, err := w.Write(append(text, ']'))
+	return err
+}
+
 func (c Column) value(row int) any {
 	switch {
 	case c.Number != nil:
@@ -112,11 +138,11 @@ func (t Table) byRow() list {
 	}}
 }
 
-// byColumn returns an array for each column.
+// byColumn returns an array for each column of a table of numbers.
 func (t Table) byColumn() object {
 	var columns object
 	for _, column := range t.Columns {
-		columns = append(columns, member{column.Name, list{t.Rows, column.value}})
+		columns = append(columns, member{column.Name, numbers{t.Rows, column.Number}})
 	}
 	return columns
 }
