@@ -120,7 +120,11 @@ func (r *run) conclude(l level, estimate, allowed float64) Result {
 		return r.report(r.withPlateau(l.Shock, estimate))
 	}
 	result := r.withoutPlateau(l.Shock)
-	if result.Kind == Undercompressive && result.Estimate > allowed {
+	if result.Kind != Undercompressive {
+		return r.report(result)
+	}
+	// The fan's edge may lie on the reading itself, which is no better known for that.
+	if result.Estimate += estimate; result.Estimate >= allowed {
 		return r.unresolved(fmt.Sprintf("a fan is attached behind the shock (about %.3g → %.3g), so it has no plateau on that side",
 			result.Shock[left][0], result.Shock[right][0]))
 	}
