@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -112,6 +113,12 @@ func FuzzProfile(f *testing.F) {
 	for _, c := range refused {
 		f.Add([]byte(c.text[:min(len(c.text), 300)]))
 	}
+	archive, err := os.ReadFile("testdata/compressed.npz")
+	if err != nil {
+		f.Fatal(err)
+	}
+	f.Add(archive)
+	f.Add([]byte(`{"x": [0.5, 1.5], "u": [1, 2]}`))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		if text, err := DecodeText(data); err == nil && (!utf8.ValidString(text) || strings.Contains(text, "\r")) {
 			t.Errorf("decoded as %q", text)

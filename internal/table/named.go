@@ -3,6 +3,7 @@ package table
 import (
 	"archive/zip"
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -46,7 +47,7 @@ func npzArray(file *zip.File) ([]float64, error) {
 		return nil, fmt.Errorf("is damaged: %w", err)
 	}
 	data, err := io.ReadAll(reader)
-	if err = errors.Join(err, reader.Close()); err != nil {
+	if err = cmp.Or(err, reader.Close()); err != nil {
 		return nil, fmt.Errorf("is damaged: %w", err)
 	}
 	header, body, err := cutNumPyHeader(data)
