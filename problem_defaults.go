@@ -10,6 +10,8 @@ import (
 	"github.com/nonclassical/kinetic/internal/scheme"
 )
 
+const fewestDefaultNodes = 200
+
 // setup is a complete and checked Problem, with what was built from it.
 type setup struct {
 	Problem
@@ -140,8 +142,8 @@ func (s *setup) chooseMesh() error {
 		}
 	}
 	if s.Nodes == 0 {
-		const fewest, perDetail = 200, 16
-		nodes := twoDigits(max((s.Domain[1]-s.Domain[0])/min(sc.Spacing, s.outline.detail/perDetail), fewest), math.Ceil)
+		const perDetail = 16
+		nodes := twoDigits(max((s.Domain[1]-s.Domain[0])/min(sc.Spacing, s.outline.detail/perDetail), fewestDefaultNodes), math.Ceil)
 		if !(nodes <= maxNodes) {
 			return badInput("nodes", "resolving the shocks on %g,%g takes %.2g nodes, and the limit is %d; give nodes, a larger eps or a shorter t-end",
 				s.Domain[0], s.Domain[1], nodes, maxNodes)

@@ -20,7 +20,9 @@ type Result struct {
 	// Waves is the structure at T, left to right, if the data is a jump between two constant
 	// states. Waves that cannot be read are left out, and a [WarnUnread] warning then says where.
 	Waves []Wave
-	// Resolved reports that the mesh resolves the solution, and that the model has every shock found.
+	// WavesComplete reports that Waves holds every wave of the jump, settled and clear of the boundaries.
+	WavesComplete bool
+	// Resolved reports that the mesh and the step resolve the solution, and that the model has every shock found.
 	Resolved bool
 	// NodesToResolve is the mesh that would settle a run that is not Resolved, or 0 if none is known.
 	NodesToResolve int
@@ -99,6 +101,8 @@ const (
 	WarnSpurious WarningKind = "spurious"
 	// WarnUnread is a solution whose waves have not separated or settled, or cannot be read.
 	WarnUnread WarningKind = "unread"
+	// WarnStep is a given time step that is longer than is known to be stable.
+	WarnStep WarningKind = "step"
 )
 
 // Warning is a reason to doubt a result.

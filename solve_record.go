@@ -27,8 +27,8 @@ func (r *solveRun) observe(pause march.Pause) error {
 	_, snapshot := slices.BinarySearch(r.Snapshots, pause.T)
 	history := r.History && passed(historyIntervals)
 	late := pause.T >= riemann.LateStart*r.TEnd && passed(riemann.LateIntervals)
-	boundary := r.Boundary == Fixed && !r.warned(WarnBoundary) && passed(boundaryIntervals)
-	outOfRange := !r.warned(WarnRange) && cmp.Or(r.model.CheckRange(pause.Bounds.Min[0]), r.model.CheckRange(pause.Bounds.Max[0])) != nil
+	boundary := r.Boundary == Fixed && !r.record.warned(WarnBoundary) && passed(boundaryIntervals)
+	outOfRange := !r.record.warned(WarnRange) && cmp.Or(r.model.CheckRange(pause.Bounds.Min[0]), r.model.CheckRange(pause.Bounds.Max[0])) != nil
 	if !snapshot && !history && !late && !boundary && !outOfRange {
 		return nil
 	}
@@ -85,8 +85,8 @@ func (r *solveRun) keepHistory(state [][]float64) {
 	r.record.Frames = append(r.record.Frames, Snapshot{T: r.clock.T, State: riemann.Coarsen(state, min(r.Nodes, frameCells))})
 }
 
-func (r *solveRun) warned(kind WarningKind) bool {
-	return slices.ContainsFunc(r.record.Warnings, func(w Warning) bool { return w.Kind == kind })
+func (r *Record) warned(kind WarningKind) bool {
+	return slices.ContainsFunc(r.Warnings, func(w Warning) bool { return w.Kind == kind })
 }
 
 func (r *Record) warn(kind WarningKind, format string, args ...any) {

@@ -15,6 +15,7 @@ import (
 func (r *solveRun) readWaves(result *Result) {
 	reading, readable := r.read(result)
 	result.Resolved = true
+	r.judgeStep(result)
 	var spread float64
 	for _, w := range reading.Waves {
 		for _, state := range [][]float64{w.Left, w.Right} {
@@ -34,9 +35,49 @@ func (r *solveRun) readWaves(result *Result) {
 	if result.Resolved {
 		r.judgeProfile(result, !readable || len(reading.Unread) > 0)
 	}
+	if result.Resolved {
+		r.judgeMesh(result, len(reading.Unread) > 0)
+	}
 	if len(reading.Unread) > 0 {
 		r.warnUnread(result, reading.Unread)
 	}
+	if len(reading.Drifting) > 0 && result.Resolved && !result.warned(WarnUnread) {
+		result.warn(WarnUnread, "the plateau at %s = %.5g has not settled; try a later t-end", r.model.Fields()[0], reading.Drifting[0])
+	}
+	constant := r.isRiemann() && slices.Equal(r.Left, r.Right)
+	result.WavesComplete = (readable || constant) && !result.warned(WarnUnread) && !result.warned(WarnBoundary)
+}
+
+// judgeStep warns of a given step that may be unstable, since a run can end before its noise overflows.
+func (r *solveRun) judgeStep(result *Result) {
+	if r.Dt == 0 {
+		return
+	}
+	stable := math.Inf(1)
+	for _, bounds := range []model.Bounds{r.outline.bounds, model.Measure(r.model, r.spacing(), result.State)} {
+		stable = min(stable, r.model.Step(r.scheme(), r.spacing(), bounds))
+	}
+	if result.Dt > stable {
+		result.Resolved = false
+		result.warn(WarnStep, "the step %g is longer than is known to be stable, so the result may hold growing noise; leave dt out, or try %g",
+			r.Dt, twoDigits(min(stable, result.Dt), math.Floor))
+	}
+}
+
+// judgeMesh refuses a mesh that is too small to show a fault, or too coarse for the shocks that could not be read.
+func (r *solveRun) judgeMesh(result *Result, unread bool) {
+	if !unread && r.Nodes >= riemann.FewestCells {
+		return
+	}
+	reason, coarsest := "the mesh is too coarse for the shocks that the data can make", r.estimate().Coarsest
+	if r.Nodes < riemann.FewestCells {
+		reason = fmt.Sprintf("%d nodes are too few to read", r.Nodes)
+	} else if r.spacing() <= coarsest {
+		return
+	}
+	result.Resolved = false
+	result.warn(WarnUnderResolved, "the run is under-resolved: %s; %s", reason,
+		r.refinement(result, min(riemann.Comfort*coarsest, (r.Domain[1]-r.Domain[0])/fewestDefaultNodes)))
 }
 
 // read reads the waves, if the data is a jump between two constant states.
@@ -71,7 +112,7 @@ func (r *solveRun) warnUnread(result *Result, intervals [][2]float64) {
 	}
 	cure := "a later t-end or a smaller eps may separate them"
 	switch {
-	case r.warned(WarnBoundary):
+	case result.warned(WarnBoundary):
 		cure = "keep them off the boundary"
 	case !result.Resolved:
 		cure = "a finer mesh or a later t-end may help"
@@ -153,6 +194,10 @@ func (r *solveRun) judgeProfile(result *Result, unread bool) {
 
 // refinement records the mesh of a given spacing as the one that would resolve the run, and says so.
 func (r *solveRun) refinement(result *Result, spacing float64) string {
+	stationary := slices.ContainsFunc(result.Waves, func(w Wave) bool { return w.Kind == WaveStationary })
+	if !stationary && riemann.Sharpens(r.model, result.State[0]) {
+		return "no mesh is known to settle it, since without capillarity a phase boundary sharpens as it slows; give an alpha above 0"
+	}
 	nodes := twoDigits((r.Domain[1]-r.Domain[0])/spacing, math.Ceil)
 	if !(nodes <= maxNodes) {
 		return "no mesh within the limit on nodes would settle it"

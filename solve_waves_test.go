@@ -73,6 +73,9 @@ func checkReadings(t *testing.T, readings []reading) {
 			if structure(r) != c.structure || !slices.Equal(warningKinds(r), c.warnings) || r.Resolved != !slices.Contains(c.warnings, kinetic.WarnUnderResolved) {
 				t.Fatalf("want %s with %v, got %s", c.structure, c.warnings, describe(r))
 			}
+			if c.warnings == nil && !r.WavesComplete {
+				t.Error("the waves are not complete")
+			}
 			for i, want := range c.plateaus {
 				if got := r.Waves[i].Right[0]; math.Abs(got-want) > c.within {
 					t.Errorf("plateau %d is %.7g, want %.7g", i+1, got, want)
@@ -178,6 +181,9 @@ func TestResolvedRunsHaveNoWarning(t *testing.T) {
 		{"Camassa-Holm at large alpha", camassaHolm, "ur", state(0.1476195), 1e-4, nil},
 		{"bare cubic", bare(kinetic.Model{Equation: kinetic.Cubic}, state(2), state(-2)), "cr", state(-1), 1e-6, nil},
 		{"bare cubic with two shocks", bare(kinetic.Model{Equation: kinetic.Cubic, Alpha: 4}, state(2), state(-1)), "uc", state(math.Sqrt(2.0/36) - 2), 1e-4, nil},
+		{"bare cubic near the threshold", bare(kinetic.Model{Equation: kinetic.Cubic, Alpha: 1}, state(1), state(-2.3)), "ur", state(math.Sqrt(2.0/9) - 1), 3e-3, nil},
+		// The plateau here is the limit under refinement.
+		{"bare piecewise law", bare(kinetic.Model{Equation: kinetic.VanDerWaals, Pressure: "piecewise", Alpha: 1}, state(0.9, 1), state(4, 1)), "cuc", state(0.7088, 3.24265), 1e-3, nil},
 		{"bare Camassa-Holm", bare(kinetic.Model{Equation: kinetic.CamassaHolm, Alpha: 4}, state(2), state(-2)), "cr", state(-1), 1e-6, nil},
 		{"bare film", bare(kinetic.Model{Equation: kinetic.ThinFilm, Delta: 0.1}, state(0.05), state(0.8)), "ru", state(0.0699), 3e-4, nil},
 		{"bare fluid", bare(kinetic.Model{Equation: kinetic.VanDerWaals}, state(0.8, 0), state(2, 0)), "rcrc", nil, 0, nil},
@@ -232,7 +238,7 @@ func TestWavesThatHaveNotSeparatedAreNotReported(t *testing.T) {
 	two := one
 	one.TEnd, two.TEnd = 0.007, 0.029
 	for _, p := range []kinetic.Problem{closePair, train, one, two} {
-		if r := mustSolve(t, p); len(r.Waves) > 0 || !slices.Contains(warningKinds(r), kinetic.WarnUnread) || !r.Resolved {
+		if r := mustSolve(t, p); len(r.Waves) > 0 || !slices.Contains(warningKinds(r), kinetic.WarnUnread) || !r.Resolved || r.WavesComplete {
 			t.Error(describe(r))
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"runtime/debug"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -162,7 +163,14 @@ func printSolution(w io.Writer, r *kinetic.Result) {
 	} else {
 		printTable(w, rows)
 	}
+	warned := func(kind kinetic.WarningKind) bool {
+		return slices.ContainsFunc(r.Warnings, func(w kinetic.Warning) bool { return w.Kind == kind })
+	}
 	switch {
+	case warned(kinetic.WarnStep):
+		fmt.Fprintln(w, "\nresolved: no; try without --dt")
+	case r.Resolved && (warned(kinetic.WarnUnread) || warned(kinetic.WarnBoundary)):
+		fmt.Fprintln(w, "\nresolved: the mesh only; the list of waves is incomplete or has not settled")
 	case r.Resolved:
 		fmt.Fprintln(w, "\nresolved: yes")
 	case r.NodesToResolve > 0 && p.Values == nil:

@@ -5,8 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/nonclassical/kinetic/internal/model"
+	"github.com/nonclassical/kinetic/internal/scheme"
 	"github.com/nonclassical/kinetic/kernels"
 )
 
@@ -21,10 +23,18 @@ func (b *BlowUp) Error() string {
 	return fmt.Sprintf("the solution blew up at t = %.6g, at node %d: %s", b.T, b.Node, b.Cause)
 }
 
-// retake repeats the run from the last state read, and takes the fatal stride a step at a time, since
-// by its end NaN has spread far from the source. An automatic step is halved and chosen anew each time,
-// which saves a run whose state only changed too fast for the stride. The run can go on if it returns nil.
-func (r *run) retake(ctx context.Context, backend kernels.Backend) (err error) {
+// retake saves a run whose state only changed too fast for its stride, or locates the blow-up. The run can go on if it returns nil.
+func (r *run) retake(ctx context.Context, backend kernels.Backend) error {
+	err := r.retakeAt(ctx, backend, 2)
+	if _, failed := errors.AsType[*BlowUp](err); failed && r.Dt == 0 {
+		return r.retakeAt(ctx, backend, 16)
+	}
+	return err
+}
+
+// retakeAt repeats the run from the last state read, and takes the fatal stride a step at a time, since
+// by its end NaN has spread far from the source. An automatic step is chosen anew each time, and cut into parts.
+func (r *run) retakeAt(ctx context.Context, backend kernels.Backend, parts int64) (err error) {
 	p := r.asLastRead()
 	batch, err := backend.Load([]kernels.Problem{p})
 	if err != nil {
@@ -50,7 +60,7 @@ func (r *run) retake(ctx context.Context, backend kernels.Backend) (err error) {
 	}
 
 	healthy := emptyLike(p.State)
-	for steps := 2 * (r.clock.Steps - clock.Steps); ; steps-- {
+	for steps := parts * (r.clock.Steps - clock.Steps); ; steps-- {
 		dt, ok := r.stepFor(bounds[0])
 		if !ok {
 			break
@@ -63,7 +73,7 @@ func (r *run) retake(ctx context.Context, backend kernels.Backend) (err error) {
 			return nil
 		}
 		if r.Dt == 0 {
-			dt /= 2
+			dt /= float64(parts)
 		}
 		single := Job{Problem: p, End: r.clock.T, Span: dt}
 		if err := advance(single.plan(&clock, dt)); err != nil {
@@ -76,6 +86,20 @@ func (r *run) retake(ctx context.Context, backend kernels.Backend) (err error) {
 	}
 	node := roughest(healthy, failed)
 	return &BlowUp{T: clock.T, Node: node, Cause: r.cause(healthy[0], failed[0], node)}
+}
+
+// stall returns the error of a run that crawls.
+func (r *run) stall(dt float64) error {
+	state, err := r.read()
+	if err != nil {
+		return err
+	}
+	node := roughest(state, state)
+	if _, ok := r.Problem.Model.(model.Fluid); ok {
+		node = slices.Index(state[0], slices.Min(state[0]))
+	}
+	return &BlowUp{T: r.clock.T, Node: node, Cause: fmt.Sprintf("the stable step fell from %.2g to %.2g, which leaves %.2g steps to go; %s",
+		r.longestDt, dt, (r.End-r.clock.T)/dt, r.cause(state[0], state[0], node))}
 }
 
 // roughest returns the node where the last healthy state bends most, among those that then failed.
@@ -98,10 +122,19 @@ func (r *run) cause(healthy, failed []float64, node int) string {
 	if stable := p.Model.Step(p.Scheme, p.H, model.Measure(p.Model, p.H, p.State)); r.Dt > stable {
 		return fmt.Sprintf("the step %g is too long; a stable one is %.3g", r.Dt, roundDown(stable))
 	}
+	if cause := boundaryCause(p, healthy); cause != "" {
+		return cause
+	}
+	if fluid, ok := p.Model.(model.Fluid); ok && fluid.Pole {
+		// The automatic step creeps up to the pole, and never crosses it.
+		if least := min(slices.Min(healthy), slices.Min(failed)); least > fluid.Floor && least-fluid.Floor < 1e-3*(slices.Min(p.State[0])-fluid.Floor) {
+			return fmt.Sprintf("tau = %.6g has reached the pole of the pressure; %s", least, r.rangeCure())
+		}
+	}
 	for _, values := range [][]float64{healthy, failed} {
 		for _, v := range values[max(node-p.Scheme.Order, 0):min(node+p.Scheme.Order+1, len(values))] {
 			if err := p.Model.CheckRange(v); err != nil && math.Abs(v) < 1e30 {
-				return err.Error() + "; a finer mesh or smoother data may keep it in range"
+				return err.Error() + "; " + r.rangeCure()
 			}
 		}
 	}
@@ -109,6 +142,35 @@ func (r *run) cause(healthy, failed []float64, node int) string {
 		return fmt.Sprintf("the step %g suited the data but not what followed, or the mesh is too coarse; try the automatic step", r.Dt)
 	}
 	return "the mesh is probably too coarse for the viscosity; use more nodes or a larger eps"
+}
+
+// boundaryCause blames the ends, if a wave has reached one and they are of a kind that feeds the solution.
+func boundaryCause(p kernels.Problem, values []float64) string {
+	shift := max(math.Abs(values[0]-p.Left[0]), math.Abs(values[len(values)-1]-p.Right[0]))
+	if shift <= 0.1*(slices.Max(p.State[0])-slices.Min(p.State[0])) {
+		return ""
+	}
+	switch m := p.Model.(type) {
+	case model.CamassaHolm:
+		if p.Boundary == scheme.Outflow && m.Beta > 0 {
+			return "a wave reached the outflow boundary, which can feed energy into Camassa-Holm; use the fixed boundary or a wider domain"
+		}
+	case model.Fluid:
+		if p.Boundary == scheme.Fixed && p.Left[1] > p.Right[1] {
+			return "the waves reached the fixed ends, which keep their velocities and so crush the fluid; use a wider domain or an earlier t-end"
+		}
+	}
+	return ""
+}
+
+// rangeCure says how to stay in range. Capillarity makes a sharp step overshoot by a share of its height, on any mesh.
+func (r *run) rangeCure() string {
+	p := r.Problem
+	_, fluid := p.Model.(model.Fluid)
+	if length := math.Sqrt(p.Model.Parts().Beta); fluid && length > p.H && r.clock.T < 1000*p.H*p.H/length {
+		return fmt.Sprintf("capillarity makes a steep step overshoot, so smooth the data, as with a width of %.2g", length)
+	}
+	return "a finer mesh or smoother data may keep it in range"
 }
 
 // roundDown keeps three digits, so that the step that is printed is stable too.

@@ -85,6 +85,8 @@ type run struct {
 	clock         Clock
 	dt, longestDt float64
 	longestTaken  float64
+	stride        kernels.Stride // the last one, until it is retaken
+	crawled       int            // steps in a row at a crawl
 	ended, blewUp bool
 	suspect       bool // it reached its end with a given step that may be unstable
 
@@ -129,8 +131,15 @@ func drive(ctx context.Context, backend kernels.Backend, runs []*run) (err error
 // next looks at the state that the last stride left, and ends the run or plans another stride.
 func (r *run) next(ctx context.Context, bounds model.Bounds) kernels.Stride {
 	dt, healthy := r.stepFor(bounds)
-	if !healthy {
-		r.ended, r.blewUp = true, true
+	// A stride that ends far beyond the stable step has pumped noise in, even if nothing overflowed.
+	const outrun = 4
+	if !healthy || outrun*dt < r.stride.Dt {
+		r.ended, r.blewUp, r.stride = true, true, kernels.Stride{}
+		return kernels.Stride{}
+	}
+	if r.crawls(dt) {
+		r.ended = true
+		r.report(r.index, Outcome{Clock: r.clock, Dt: r.dt, Err: r.stall(dt)})
 		return kernels.Stride{}
 	}
 	var err error
@@ -139,9 +148,9 @@ func (r *run) next(ctx context.Context, bounds model.Bounds) kernels.Stride {
 	}
 	if err == nil && r.clock.T < r.End {
 		if err = ctx.Err(); err == nil {
-			stride := r.plan(&r.clock, dt)
-			r.dt, r.longestTaken = dt, max(r.longestTaken, stride.Dt)
-			return stride
+			r.stride = r.plan(&r.clock, dt)
+			r.dt, r.longestTaken = dt, max(r.longestTaken, r.stride.Dt)
+			return r.stride
 		}
 	}
 	state, readErr := r.read()
@@ -159,6 +168,15 @@ func (r *run) next(ctx context.Context, bounds model.Bounds) kernels.Stride {
 // a step that follows the state would otherwise creep towards for ever.
 const collapse = 1e-7
 
+// crawls reports whether the automatic step has fallen so far, and for so long, that the end is out of reach.
+func (r *run) crawls(dt float64) bool {
+	const fall, patience, reach = 300, 20_000, 1e6
+	if r.crawled += r.stride.Steps; fall*dt > r.longestDt {
+		r.crawled = 0
+	}
+	return r.crawled > patience && r.End-r.clock.T > reach*dt
+}
+
 func (r *run) stepFor(bounds model.Bounds) (dt float64, healthy bool) {
 	if !bounds.Finite {
 		return 0, false
@@ -170,8 +188,14 @@ func (r *run) stepFor(bounds model.Bounds) (dt float64, healthy bool) {
 		return r.Dt, true
 	}
 	dt = r.Problem.Model.Step(r.Problem.Scheme, r.Problem.H, bounds)
-	if !math.IsInf(dt, 1) {
-		r.longestDt = max(r.longestDt, dt)
+	unstrained := dt
+	if r.longestDt == 0 {
+		// The strain of a sharp start soon passes, so it is no measure of what the run should cost.
+		bounds.Strain = 0
+		unstrained = r.Problem.Model.Step(r.Problem.Scheme, r.Problem.H, bounds)
+	}
+	if !math.IsInf(unstrained, 1) {
+		r.longestDt = max(r.longestDt, unstrained)
 	}
 	return dt, dt > collapse*r.longestDt
 }

@@ -50,7 +50,8 @@ func summarise(r *kinetic.Result) object {
 	}
 	return object{
 		{"backend", r.Backend}, {"t", r.T}, {"steps", r.Steps}, {"dt", number(r.Dt)}, {"fields", r.Problem.Model.Fields()},
-		{"resolved", r.Resolved}, {"nodes_to_resolve", nodesToResolve}, {"waves", waves}, {"warnings", warnings},
+		{"resolved", r.Resolved}, {"nodes_to_resolve", nodesToResolve}, {"waves_complete", r.WavesComplete},
+		{"waves", waves}, {"warnings", warnings},
 	}
 }
 

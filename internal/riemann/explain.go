@@ -120,7 +120,16 @@ func (r *reader) confirm(waves []Wave, left, right plateau) bool {
 			w.Positions[0] = min(w.Positions[0], w.Positions[1])
 		}
 	}
-	return r.developed(waves)
+	return r.developed(waves) && !r.dwarfed(waves, left, right)
+}
+
+// dwarfed reports whether the solution between two plateaus swings far more than the waves and their ripples could.
+func (r *reader) dwarfed(waves []Wave, left, right plateau) bool {
+	between, allowed := r.mean[0][left.to:right.from+1], 0.25*r.size[0]
+	for _, w := range waves {
+		allowed += 3 * w.strength()
+	}
+	return slices.Max(between)-slices.Min(between) > allowed
 }
 
 // developed reports whether the run was long enough for its agreement with the waves to mean something.

@@ -2,6 +2,7 @@ package riemann
 
 import (
 	"math"
+	"slices"
 
 	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/travel"
@@ -123,6 +124,13 @@ func (m fluid) forecast(_ physics, left, right []float64) forecast {
 func (m fluid) elliptic(lo, hi float64) bool {
 	_, greatest := m.Law.SlopeRange(lo, hi)
 	return greatest > 0
+}
+
+// Sharpens reports whether a solution has a phase boundary with only viscosity to widen it. Its width
+// then goes with its speed, which falls as the mesh is refined, so one run cannot tell what mesh it needs.
+func Sharpens(m model.Model, values []float64) bool {
+	f, ok := physicsOf(m).(fluid)
+	return ok && f.Beta == 0 && f.elliptic(slices.Min(values), slices.Max(values))
 }
 
 // liquid returns a volume a little under the lower Maxwell state if the law is elliptic between lo and hi, or else lo.

@@ -31,6 +31,9 @@ func (r *reader) shockAndFan(left, right plateau) []Wave {
 					return waves
 				}
 			}
+			if waves := r.splitAtShoulder(left, right, (from+tangent)/2, shockFirst); waves != nil {
+				return waves
+			}
 			if shockFirst && crosses(law, sign, from, tangent, r.slack[0]) || !shockFirst && crosses(law, sign, tangent, from, r.slack[0]) {
 				if waves := r.split(left, right, tangent, shockFirst); waves != nil {
 					return waves
@@ -39,6 +42,39 @@ func (r *reader) shockAndFan(left, right plateau) []Wave {
 		}
 	}
 	return nil
+}
+
+// splitAtShoulder takes a shock's foot from the profile, where it is flattest between the shock at a
+// level and the fan. Near the tangent, that is much better than the speed. It must be the model's state too.
+func (r *reader) splitAtShoulder(left, right plateau, level float64, shockFirst bool) []Wave {
+	values, ahead := r.Late[len(r.Late)-1].State[0], 1
+	if !shockFirst {
+		ahead = -1
+	}
+	cell := int((r.follow(level, left, right).x - r.Domain[0]) / r.cell)
+	inside := func() bool { return cell > max(left.to, 1) && cell < min(right.from, r.cells-2) }
+	slope := func(i int) float64 { return math.Abs(smoothAt(values, i+1) - smoothAt(values, i-1)) }
+	for inside() && slope(cell+ahead) > slope(cell) {
+		cell += ahead
+	}
+	for inside() && slope(cell+ahead) < slope(cell) {
+		cell += ahead
+	}
+	if !inside() {
+		return nil
+	}
+	waves := r.split(left, right, smoothAt(values, cell), shockFirst)
+	i := slices.IndexFunc(waves, func(w Wave) bool { return w.Kind == Undercompressive })
+	if i < 0 {
+		return nil
+	}
+	if leftGap, rightGap := gaps(r.physics, waves[i]); shockKind(leftGap, rightGap) != Undercompressive {
+		return nil
+	}
+	if _, miss, err := counterpart(r.physics, waves[i]); err != nil || miss > accurateShare {
+		return nil
+	}
+	return waves
 }
 
 // split returns a shock on one side of the value foot and classical waves on the other, if they were seen.

@@ -126,6 +126,20 @@ func hannMean(fields [][]float64, from, to int) []float64 {
 	return state
 }
 
+// drifts reports whether a plateau has far to go, if what the start left in it dies away like 1/t.
+func (r *reader) drifts(p plateau) bool {
+	half := len(r.Late) / 2
+	var value, rate [2]float64
+	for k, profiles := range [2][]Profile{r.Late[:half], r.Late[half:]} {
+		for _, profile := range profiles {
+			from, to := math.Round(r.along(float64(p.from), profile.T)), math.Round(r.along(float64(p.to), profile.T))
+			value[k] += hannMean(profile.State[:1], int(from), int(to))[0] / float64(len(profiles))
+			rate[k] += 1 / profile.T / float64(len(profiles))
+		}
+	}
+	return math.Abs(value[1]-value[0])*(rate[0]+rate[1])/2 > 2*r.slack[0]*(rate[0]-rate[1])
+}
+
 // extend appends a plateau, or joins it to the last if there is no wave to speak of between them.
 func (r *reader) extend(plateaus []plateau, next plateau) []plateau {
 	const bump = 0.1

@@ -27,7 +27,12 @@ type Reading struct {
 	Waves []Wave
 	// Unread holds the intervals of x in which the solution changes, but not in a way that could be read.
 	Unread [][2]float64
+	// Drifting holds the first field's value on each plateau between waves that is still on its way to another.
+	Drifting []float64
 }
+
+// FewestCells is the size of the smallest mesh that can be read.
+const FewestCells = 16
 
 // weakShare is the share of a solution's size under which a wave is not reported.
 const weakShare = 2e-3
@@ -50,8 +55,8 @@ func (r *reader) x(place float64) float64 { return r.Domain[0] + (place+0.5)*r.c
 // Read finds the plateaus of a run, and between each two the waves that would join them.
 // It reports those only if the solution was seen to move as they would.
 func Read(run Run) Reading {
-	const fewestProfiles, fewestCells = 4, 16
-	if len(run.Late) < fewestProfiles || len(run.Late[0].State[0]) < fewestCells {
+	const fewestProfiles = 4
+	if len(run.Late) < fewestProfiles || len(run.Late[0].State[0]) < FewestCells {
 		return Reading{Unread: [][2]float64{run.Domain}}
 	}
 	r := &reader{Run: run, physics: physicsOf(run.Model), cells: len(run.Late[0].State[0]), end: run.Late[len(run.Late)-1].T}
@@ -79,6 +84,9 @@ func Read(run Run) Reading {
 	for i, group := range groups {
 		if group = r.vet(group, plateaus[i], plateaus[i+1]); group != nil {
 			reading.Waves = append(reading.Waves, group...)
+			if i > 0 && groups[i-1] != nil && r.drifts(plateaus[i]) {
+				reading.Drifting = append(reading.Drifting, plateaus[i].state[0])
+			}
 			continue
 		}
 		from, to := r.x(float64(plateaus[i].to)), r.x(float64(plateaus[i+1].from))
