@@ -44,7 +44,7 @@ type perStep struct {
 
 const (
 	cacheLine = 8 // float64s
-	spareRows = 3 // below the ghost rows, for a kernel that overruns
+	spareRows = 3 // below the ghost rows, for a kernel that reads ahead or overruns
 )
 
 func newPlan(set *kernelSet, problem kernels.Problem, form form, nodes int) (*plan, error) {
@@ -127,7 +127,7 @@ func (p *plan) reserve(count int) int {
 
 // newArray returns row 0 of an array, with room for ghost rows and for a kernel's warm-up.
 func (p *plan) newArray() int {
-	above := ceilDiv(3*p.reach*p.lanes, cacheLine) * cacheLine
+	above := ceilDiv((3*p.reach+1)*p.lanes, cacheLine) * cacheLine
 	return p.reserve(above+(p.rows+p.reach+spareRows)*p.lanes) + above
 }
 

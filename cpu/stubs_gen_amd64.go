@@ -131,10 +131,10 @@ func kernelsAVX2() *kernelSet {
 	s := &kernelSet{lanes: 4}
 	s.cubicStage[2] = kernel{cubicStage2AVX2, 4, 0}
 	s.cubicClose[2] = kernel{cubicClose2AVX2, 4, 0}
-	s.cubicStage[3] = kernel{cubicStage3AVX2, 6, 0}
-	s.cubicClose[3] = kernel{cubicClose3AVX2, 6, 0}
-	s.cubicStage[4] = kernel{cubicStage4AVX2, 8, 0}
-	s.cubicClose[4] = kernel{cubicClose4AVX2, 8, 0}
+	s.cubicStage[3] = kernel{cubicStage3AVX2, 7, 0}
+	s.cubicClose[3] = kernel{cubicClose3AVX2, 7, 0}
+	s.cubicStage[4] = kernel{cubicStage4AVX2, 9, 0}
+	s.cubicClose[4] = kernel{cubicClose4AVX2, 9, 0}
 	s.cubicStage[5] = kernel{cubicStage5AVX2, 10, 0}
 	s.cubicClose[5] = kernel{cubicClose5AVX2, 10, 0}
 	s.cubicStage[6] = kernel{cubicStage6AVX2, 12, 0}

@@ -97,16 +97,15 @@ func spread(r *row, f, u *value, a, b []*value) *value {
 			product = r.mul(f, weight)
 		}
 		for _, j := range []int{len(a) - 1 - k, len(a) + k} {
-			age, sum := sums.depth-j, product
+			var sum *value
+			age := sums.depth - j
 			if age > 0 {
 				sum = r.ago(sums, age)
 			}
 			if b[j] != nil {
-				sum = r.fma(u, b[j], sum)
+				sum = r.accumulate(sum, u, b[j])
 			}
-			if age > 0 {
-				sum = r.add(sum, product)
-			}
+			sum = r.add(sum, product)
 			sum.line, sum.age, sums.source = sums, age, sum
 			if j == 0 {
 				// The face before is still in the slot where this row's new sum starts next.
@@ -154,11 +153,19 @@ func difference(r *row, flux *value) *value { return r.sub(flux, r.ago(r.keep(fl
 func cubicStage(r *row, o stageOptions) {
 	r.warmUp = 2 * o.radius
 	u, scale := newField(r, "u", o, o.radius), r.constant()
+	// AVX2 has too few registers for the rows of both u and f, and the constants too.
+	spreads := r.target == avx2 && o.radius > 2
+	cube := func(x *value) *value { return r.mul(r.fma(x, x, r.constant()), x) }
 	var f *value
-	if x := u.in.source; o.stored {
+	switch {
+	case o.stored:
 		f = r.at(r.array("law"), o.radius)
-	} else {
-		f = r.mul(r.fma(x, x, r.constant()), x)
+	case spreads && o.radius < 5:
+		// Every sum of a row needs f, so it is formed a row early, where registers allow.
+		r.warmUp++
+		f = r.ago(r.keep(cube(r.at(u.in.source.array, o.radius+1))), 1)
+	default:
+		f = cube(u.in.source)
 	}
 	a, b := unitWeights(r, o.radius), make([]*value, 2*o.radius)
 	for age := range slices.Backward(b) {
@@ -166,8 +173,7 @@ func cubicStage(r *row, o stageOptions) {
 			b[age] = r.constant()
 		}
 	}
-	if r.target == avx2 && o.radius > 2 {
-		// The rows of both u and f would crowd the constants out of the registers.
+	if spreads {
 		u.update(r, scale, spread(r, f, u.in.source, a, b))
 		return
 	}
