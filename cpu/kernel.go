@@ -24,8 +24,10 @@ type kernelSet struct {
 
 	// A stage sets out = base + scale·R(in), and a close also forms the base that ends a step of RK4.
 	cubicStage, cubicClose, cubicStoredStage, cubicStoredClose byRadius
-	filmStage, filmClose, filmStoredStage, filmStoredClose     byRadius
-	fluidStage, fluidClose                                     byRadius
+	filmStage, filmClose, filmFlux, filmStoredFlux             byRadius
+	fluidStage, fluidClose, fluidStress                        byRadius
+	// These do in one pass what otherwise takes two. A set has them where they fit in its registers.
+	wholeFilmStage, wholeFilmClose, wholeFluidStage, wholeFluidClose byRadius
 
 	camassaHolmRate, forwardSweep, backwardSweep, joinLanes, correctAndUpdate byRadius
 

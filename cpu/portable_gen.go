@@ -8,50 +8,55 @@ func kernelsPortable() *kernelSet {
 	s := &kernelSet{lanes: 1}
 	s.cubicStage[2] = kernel{cubicStage2Portable, 4, 0}
 	s.cubicClose[2] = kernel{cubicClose2Portable, 4, 0}
-	s.cubicStage[3] = kernel{cubicStage3Portable, 6, 0}
-	s.cubicClose[3] = kernel{cubicClose3Portable, 6, 0}
-	s.cubicStage[4] = kernel{cubicStage4Portable, 8, 0}
-	s.cubicClose[4] = kernel{cubicClose4Portable, 8, 0}
-	s.cubicStage[5] = kernel{cubicStage5Portable, 10, 0}
-	s.cubicClose[5] = kernel{cubicClose5Portable, 10, 0}
-	s.cubicStage[6] = kernel{cubicStage6Portable, 12, 0}
-	s.cubicClose[6] = kernel{cubicClose6Portable, 12, 0}
 	s.cubicStoredStage[2] = kernel{cubicStoredStage2Portable, 4, 0}
 	s.cubicStoredClose[2] = kernel{cubicStoredClose2Portable, 4, 0}
-	s.cubicStoredStage[3] = kernel{cubicStoredStage3Portable, 6, 0}
-	s.cubicStoredClose[3] = kernel{cubicStoredClose3Portable, 6, 0}
-	s.cubicStoredStage[4] = kernel{cubicStoredStage4Portable, 8, 0}
-	s.cubicStoredClose[4] = kernel{cubicStoredClose4Portable, 8, 0}
-	s.cubicStoredStage[5] = kernel{cubicStoredStage5Portable, 10, 0}
-	s.cubicStoredClose[5] = kernel{cubicStoredClose5Portable, 10, 0}
-	s.cubicStoredStage[6] = kernel{cubicStoredStage6Portable, 12, 0}
-	s.cubicStoredClose[6] = kernel{cubicStoredClose6Portable, 12, 0}
-	s.filmStage[3] = kernel{filmStage3Portable, 12, 0}
-	s.filmClose[3] = kernel{filmClose3Portable, 12, 0}
-	s.filmStage[4] = kernel{filmStage4Portable, 16, 0}
-	s.filmClose[4] = kernel{filmClose4Portable, 16, 0}
-	s.filmStage[5] = kernel{filmStage5Portable, 20, 0}
-	s.filmClose[5] = kernel{filmClose5Portable, 20, 0}
-	s.filmStage[6] = kernel{filmStage6Portable, 24, 0}
-	s.filmClose[6] = kernel{filmClose6Portable, 24, 0}
-	s.filmStoredStage[3] = kernel{filmStoredStage3Portable, 12, 0}
-	s.filmStoredClose[3] = kernel{filmStoredClose3Portable, 12, 0}
-	s.filmStoredStage[4] = kernel{filmStoredStage4Portable, 16, 0}
-	s.filmStoredClose[4] = kernel{filmStoredClose4Portable, 16, 0}
-	s.filmStoredStage[5] = kernel{filmStoredStage5Portable, 20, 0}
-	s.filmStoredClose[5] = kernel{filmStoredClose5Portable, 20, 0}
-	s.filmStoredStage[6] = kernel{filmStoredStage6Portable, 24, 0}
-	s.filmStoredClose[6] = kernel{filmStoredClose6Portable, 24, 0}
 	s.fluidStage[2] = kernel{fluidStage2Portable, 4, 0}
 	s.fluidClose[2] = kernel{fluidClose2Portable, 4, 0}
+	s.fluidStress[2] = kernel{fluidStress2Portable, 4, 0}
+	s.cubicStage[3] = kernel{cubicStage3Portable, 6, 0}
+	s.cubicClose[3] = kernel{cubicClose3Portable, 6, 0}
+	s.cubicStoredStage[3] = kernel{cubicStoredStage3Portable, 6, 0}
+	s.cubicStoredClose[3] = kernel{cubicStoredClose3Portable, 6, 0}
 	s.fluidStage[3] = kernel{fluidStage3Portable, 6, 0}
 	s.fluidClose[3] = kernel{fluidClose3Portable, 6, 0}
+	s.fluidStress[3] = kernel{fluidStress3Portable, 6, 0}
+	s.filmStage[3] = kernel{filmStage3Portable, 6, 0}
+	s.filmClose[3] = kernel{filmClose3Portable, 6, 0}
+	s.filmStoredFlux[3] = kernel{filmStoredFlux3Portable, 6, 0}
+	s.filmFlux[3] = kernel{filmFlux3Portable, 6, 0}
+	s.cubicStage[4] = kernel{cubicStage4Portable, 8, 0}
+	s.cubicClose[4] = kernel{cubicClose4Portable, 8, 0}
+	s.cubicStoredStage[4] = kernel{cubicStoredStage4Portable, 8, 0}
+	s.cubicStoredClose[4] = kernel{cubicStoredClose4Portable, 8, 0}
 	s.fluidStage[4] = kernel{fluidStage4Portable, 8, 0}
 	s.fluidClose[4] = kernel{fluidClose4Portable, 8, 0}
+	s.fluidStress[4] = kernel{fluidStress4Portable, 8, 0}
+	s.filmStage[4] = kernel{filmStage4Portable, 8, 0}
+	s.filmClose[4] = kernel{filmClose4Portable, 8, 0}
+	s.filmStoredFlux[4] = kernel{filmStoredFlux4Portable, 8, 0}
+	s.filmFlux[4] = kernel{filmFlux4Portable, 8, 0}
+	s.cubicStage[5] = kernel{cubicStage5Portable, 10, 0}
+	s.cubicClose[5] = kernel{cubicClose5Portable, 10, 0}
+	s.cubicStoredStage[5] = kernel{cubicStoredStage5Portable, 10, 0}
+	s.cubicStoredClose[5] = kernel{cubicStoredClose5Portable, 10, 0}
 	s.fluidStage[5] = kernel{fluidStage5Portable, 10, 0}
 	s.fluidClose[5] = kernel{fluidClose5Portable, 10, 0}
+	s.fluidStress[5] = kernel{fluidStress5Portable, 10, 0}
+	s.filmStage[5] = kernel{filmStage5Portable, 10, 0}
+	s.filmClose[5] = kernel{filmClose5Portable, 10, 0}
+	s.filmStoredFlux[5] = kernel{filmStoredFlux5Portable, 10, 0}
+	s.filmFlux[5] = kernel{filmFlux5Portable, 10, 0}
+	s.cubicStage[6] = kernel{cubicStage6Portable, 12, 0}
+	s.cubicClose[6] = kernel{cubicClose6Portable, 12, 0}
+	s.cubicStoredStage[6] = kernel{cubicStoredStage6Portable, 12, 0}
+	s.cubicStoredClose[6] = kernel{cubicStoredClose6Portable, 12, 0}
 	s.fluidStage[6] = kernel{fluidStage6Portable, 12, 0}
 	s.fluidClose[6] = kernel{fluidClose6Portable, 12, 0}
+	s.fluidStress[6] = kernel{fluidStress6Portable, 12, 0}
+	s.filmStage[6] = kernel{filmStage6Portable, 12, 0}
+	s.filmClose[6] = kernel{filmClose6Portable, 12, 0}
+	s.filmStoredFlux[6] = kernel{filmStoredFlux6Portable, 12, 0}
+	s.filmFlux[6] = kernel{filmFlux6Portable, 12, 0}
 	s.closingBase = kernel{closingBasePortable, 0, 0}
 	s.camassaHolmRate[2] = kernel{camassaHolmRate2Portable, 8, 0}
 	s.forwardSweep[2] = kernel{forwardSweep2Portable, 0, 0}
@@ -217,6 +222,262 @@ func cubicClose2Portable(arena []float64, args *[12]int) {
 	}
 }
 
+func cubicStoredStage2Portable(arena []float64, args *[12]int) {
+	u := args[2]
+	uBase := args[3]
+	uOut := args[4]
+	law := args[5]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line2Ago1 float64
+	for range args[0] {
+		v0 := arena[u+2]
+		v1 := arena[law+2]
+		v3 := float64(line0Ago3 * c2)
+		v5 := line0Ago2*c3 + v3
+		v7 := float64(line0Ago1 * c4)
+		v8 := v0*c5 + v7
+		v9 := v5 + v8
+		v12 := line1Ago1 + line1Ago2
+		v14 := v1 + line1Ago3
+		v15 := v14*c1 + v12
+		v16 := v9 + v15
+		v18 := v16 - line2Ago1
+		v19 := arena[uBase+0]
+		v20 := v18*c0 + v19
+		arena[uOut] = v20
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		line2Ago1 = v16
+		u += 1
+		uBase += 1
+		uOut += 1
+		law += 1
+	}
+}
+
+func cubicStoredClose2Portable(arena []float64, args *[12]int) {
+	u := args[2]
+	uBase := args[3]
+	u1 := args[4]
+	u2 := args[5]
+	law := args[6]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line2Ago1 float64
+	for range args[0] {
+		v0 := arena[u+2]
+		v1 := arena[law+2]
+		v3 := float64(line0Ago3 * c2)
+		v5 := line0Ago2*c3 + v3
+		v7 := float64(line0Ago1 * c4)
+		v8 := v0*c5 + v7
+		v9 := v5 + v8
+		v12 := line1Ago1 + line1Ago2
+		v14 := v1 + line1Ago3
+		v15 := v14*c1 + v12
+		v16 := v9 + v15
+		v18 := v16 - line2Ago1
+		v19 := arena[uBase+0]
+		v20 := arena[u1+0]
+		v21 := arena[u2+0]
+		v23 := v20 + line0Ago2
+		v24 := (2)*v21 + v23
+		v25 := (-4)*v19 + v24
+		v26 := (0.3333333333333333)*v25 + v19
+		v27 := v18*c0 + v26
+		arena[uBase] = v27
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		line2Ago1 = v16
+		u += 1
+		uBase += 1
+		u1 += 1
+		u2 += 1
+		law += 1
+	}
+}
+
+func fluidStage2Portable(arena []float64, args *[12]int) {
+	tauBase := args[3]
+	tauOut := args[4]
+	u := args[5]
+	uBase := args[6]
+	uOut := args[7]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line1Ago1 float64
+	var line2Ago1 float64
+	for range args[0] {
+		v0 := arena[u+2]
+		v3 := line0Ago1 + line0Ago2
+		v5 := v0 + line0Ago3
+		v6 := v5*c1 + v3
+		v8 := v6 - line1Ago1
+		v9 := arena[tauBase+0]
+		v10 := v8*c0 + v9
+		arena[tauOut] = v10
+		v14 := line0Ago1 - line0Ago2
+		v15 := float64(v14 * c2)
+		v17 := v0 - line0Ago3
+		v18 := v17*c3 + v15
+		v20 := v18 - line2Ago1
+		v21 := arena[uBase+0]
+		v22 := v20*c0 + v21
+		arena[uOut] = v22
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago1 = v6
+		line2Ago1 = v18
+		tauBase += 1
+		tauOut += 1
+		u += 1
+		uBase += 1
+		uOut += 1
+	}
+}
+
+func fluidClose2Portable(arena []float64, args *[12]int) {
+	tau := args[2]
+	tauBase := args[3]
+	tau1 := args[4]
+	tau2 := args[5]
+	u := args[6]
+	uBase := args[7]
+	u1 := args[8]
+	u2 := args[9]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line2Ago1 float64
+	var line3Ago1 float64
+	for range args[0] {
+		v0 := arena[tau+0]
+		v1 := arena[u+2]
+		v4 := line1Ago1 + line1Ago2
+		v6 := v1 + line1Ago3
+		v7 := v6*c1 + v4
+		v9 := v7 - line2Ago1
+		v10 := arena[tauBase+0]
+		v11 := arena[tau1+0]
+		v12 := arena[tau2+0]
+		v13 := v11 + v0
+		v14 := (2)*v12 + v13
+		v15 := (-4)*v10 + v14
+		v16 := (0.3333333333333333)*v15 + v10
+		v17 := v9*c0 + v16
+		arena[tauBase] = v17
+		v21 := line1Ago1 - line1Ago2
+		v22 := float64(v21 * c2)
+		v24 := v1 - line1Ago3
+		v25 := v24*c3 + v22
+		v27 := v25 - line3Ago1
+		v28 := arena[uBase+0]
+		v29 := arena[u1+0]
+		v30 := arena[u2+0]
+		v32 := v29 + line1Ago2
+		v33 := (2)*v30 + v32
+		v34 := (-4)*v28 + v33
+		v35 := (0.3333333333333333)*v34 + v28
+		v36 := v27*c0 + v35
+		arena[uBase] = v36
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		line2Ago1 = v7
+		line3Ago1 = v25
+		tau += 1
+		tauBase += 1
+		tau1 += 1
+		tau2 += 1
+		u += 1
+		uBase += 1
+		u1 += 1
+		u2 += 1
+	}
+}
+
+func fluidStress2Portable(arena []float64, args *[12]int) {
+	tau := args[2]
+	p := args[3]
+	u := args[4]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line2Ago1 float64
+	for range args[0] {
+		v0 := arena[tau+2]
+		v1 := arena[p+2]
+		v4 := line0Ago1 + line0Ago2
+		v5 := float64(v4 * c2)
+		v7 := v0 + line0Ago3
+		v8 := v7*c3 + v5
+		v11 := line1Ago1 + line1Ago2
+		v13 := v1 + line1Ago3
+		v14 := v13*c1 + v11
+		v15 := v8 + v14
+		v17 := v15 - line2Ago1
+		v18 := arena[u+0]
+		v19 := v17*c0 + v18
+		arena[u] = v19
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		line2Ago1 = v15
+		tau += 1
+		p += 1
+		u += 1
+	}
+}
+
 func cubicStage3Portable(arena []float64, args *[12]int) {
 	u := args[2]
 	uBase := args[3]
@@ -344,6 +605,480 @@ func cubicClose3Portable(arena []float64, args *[12]int) {
 		uBase += 1
 		u1 += 1
 		u2 += 1
+	}
+}
+
+func cubicStoredStage3Portable(arena []float64, args *[12]int) {
+	u := args[2]
+	uBase := args[3]
+	uOut := args[4]
+	law := args[5]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	c6 := arena[args[1]+6]
+	c7 := arena[args[1]+7]
+	c8 := arena[args[1]+8]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line1Ago4 float64
+	var line1Ago5 float64
+	var line2Ago1 float64
+	for range args[0] {
+		v0 := arena[u+3]
+		v1 := arena[law+3]
+		v3 := float64(line0Ago5 * c3)
+		v5 := line0Ago4*c4 + v3
+		v7 := line0Ago3*c5 + v5
+		v9 := float64(line0Ago2 * c6)
+		v11 := line0Ago1*c7 + v9
+		v12 := v0*c8 + v11
+		v13 := v7 + v12
+		v16 := line1Ago2 + line1Ago3
+		v19 := line1Ago1 + line1Ago4
+		v20 := v19*c1 + v16
+		v22 := v1 + line1Ago5
+		v23 := v22*c2 + v20
+		v24 := v13 + v23
+		v26 := v24 - line2Ago1
+		v27 := arena[uBase+0]
+		v28 := v26*c0 + v27
+		arena[uOut] = v28
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago5 = line1Ago4
+		line1Ago4 = line1Ago3
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		line2Ago1 = v24
+		u += 1
+		uBase += 1
+		uOut += 1
+		law += 1
+	}
+}
+
+func cubicStoredClose3Portable(arena []float64, args *[12]int) {
+	u := args[2]
+	uBase := args[3]
+	u1 := args[4]
+	u2 := args[5]
+	law := args[6]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	c6 := arena[args[1]+6]
+	c7 := arena[args[1]+7]
+	c8 := arena[args[1]+8]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line1Ago4 float64
+	var line1Ago5 float64
+	var line2Ago1 float64
+	for range args[0] {
+		v0 := arena[u+3]
+		v1 := arena[law+3]
+		v3 := float64(line0Ago5 * c3)
+		v5 := line0Ago4*c4 + v3
+		v7 := line0Ago3*c5 + v5
+		v9 := float64(line0Ago2 * c6)
+		v11 := line0Ago1*c7 + v9
+		v12 := v0*c8 + v11
+		v13 := v7 + v12
+		v16 := line1Ago2 + line1Ago3
+		v19 := line1Ago1 + line1Ago4
+		v20 := v19*c1 + v16
+		v22 := v1 + line1Ago5
+		v23 := v22*c2 + v20
+		v24 := v13 + v23
+		v26 := v24 - line2Ago1
+		v27 := arena[uBase+0]
+		v28 := arena[u1+0]
+		v29 := arena[u2+0]
+		v31 := v28 + line0Ago3
+		v32 := (2)*v29 + v31
+		v33 := (-4)*v27 + v32
+		v34 := (0.3333333333333333)*v33 + v27
+		v35 := v26*c0 + v34
+		arena[uBase] = v35
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago5 = line1Ago4
+		line1Ago4 = line1Ago3
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		line2Ago1 = v24
+		u += 1
+		uBase += 1
+		u1 += 1
+		u2 += 1
+		law += 1
+	}
+}
+
+func fluidStage3Portable(arena []float64, args *[12]int) {
+	tauBase := args[3]
+	tauOut := args[4]
+	u := args[5]
+	uBase := args[6]
+	uOut := args[7]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line1Ago1 float64
+	var line2Ago1 float64
+	for range args[0] {
+		v0 := arena[u+3]
+		v3 := line0Ago2 + line0Ago3
+		v6 := line0Ago1 + line0Ago4
+		v7 := v6*c1 + v3
+		v9 := v0 + line0Ago5
+		v10 := v9*c2 + v7
+		v12 := v10 - line1Ago1
+		v13 := arena[tauBase+0]
+		v14 := v12*c0 + v13
+		arena[tauOut] = v14
+		v18 := line0Ago2 - line0Ago3
+		v19 := float64(v18 * c3)
+		v22 := line0Ago1 - line0Ago4
+		v23 := v22*c4 + v19
+		v25 := v0 - line0Ago5
+		v26 := v25*c5 + v23
+		v28 := v26 - line2Ago1
+		v29 := arena[uBase+0]
+		v30 := v28*c0 + v29
+		arena[uOut] = v30
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago1 = v10
+		line2Ago1 = v26
+		tauBase += 1
+		tauOut += 1
+		u += 1
+		uBase += 1
+		uOut += 1
+	}
+}
+
+func fluidClose3Portable(arena []float64, args *[12]int) {
+	tau := args[2]
+	tauBase := args[3]
+	tau1 := args[4]
+	tau2 := args[5]
+	u := args[6]
+	uBase := args[7]
+	u1 := args[8]
+	u2 := args[9]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line1Ago4 float64
+	var line1Ago5 float64
+	var line2Ago1 float64
+	var line3Ago1 float64
+	for range args[0] {
+		v0 := arena[tau+0]
+		v1 := arena[u+3]
+		v4 := line1Ago2 + line1Ago3
+		v7 := line1Ago1 + line1Ago4
+		v8 := v7*c1 + v4
+		v10 := v1 + line1Ago5
+		v11 := v10*c2 + v8
+		v13 := v11 - line2Ago1
+		v14 := arena[tauBase+0]
+		v15 := arena[tau1+0]
+		v16 := arena[tau2+0]
+		v17 := v15 + v0
+		v18 := (2)*v16 + v17
+		v19 := (-4)*v14 + v18
+		v20 := (0.3333333333333333)*v19 + v14
+		v21 := v13*c0 + v20
+		arena[tauBase] = v21
+		v25 := line1Ago2 - line1Ago3
+		v26 := float64(v25 * c3)
+		v29 := line1Ago1 - line1Ago4
+		v30 := v29*c4 + v26
+		v32 := v1 - line1Ago5
+		v33 := v32*c5 + v30
+		v35 := v33 - line3Ago1
+		v36 := arena[uBase+0]
+		v37 := arena[u1+0]
+		v38 := arena[u2+0]
+		v40 := v37 + line1Ago3
+		v41 := (2)*v38 + v40
+		v42 := (-4)*v36 + v41
+		v43 := (0.3333333333333333)*v42 + v36
+		v44 := v35*c0 + v43
+		arena[uBase] = v44
+		line1Ago5 = line1Ago4
+		line1Ago4 = line1Ago3
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		line2Ago1 = v11
+		line3Ago1 = v33
+		tau += 1
+		tauBase += 1
+		tau1 += 1
+		tau2 += 1
+		u += 1
+		uBase += 1
+		u1 += 1
+		u2 += 1
+	}
+}
+
+func fluidStress3Portable(arena []float64, args *[12]int) {
+	tau := args[2]
+	p := args[3]
+	u := args[4]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line1Ago4 float64
+	var line1Ago5 float64
+	var line2Ago1 float64
+	for range args[0] {
+		v0 := arena[tau+3]
+		v1 := arena[p+3]
+		v4 := line0Ago2 + line0Ago3
+		v5 := float64(v4 * c3)
+		v8 := line0Ago1 + line0Ago4
+		v9 := v8*c4 + v5
+		v11 := v0 + line0Ago5
+		v12 := v11*c5 + v9
+		v15 := line1Ago2 + line1Ago3
+		v18 := line1Ago1 + line1Ago4
+		v19 := v18*c1 + v15
+		v21 := v1 + line1Ago5
+		v22 := v21*c2 + v19
+		v23 := v12 + v22
+		v25 := v23 - line2Ago1
+		v26 := arena[u+0]
+		v27 := v25*c0 + v26
+		arena[u] = v27
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago5 = line1Ago4
+		line1Ago4 = line1Ago3
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		line2Ago1 = v23
+		tau += 1
+		p += 1
+		u += 1
+	}
+}
+
+func filmStage3Portable(arena []float64, args *[12]int) {
+	uBase := args[3]
+	uOut := args[4]
+	g := args[5]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line0Ago6 float64
+	for range args[0] {
+		v0 := arena[g+3]
+		v3 := line0Ago2 - line0Ago4
+		v6 := line0Ago1 - line0Ago5
+		v7 := v6*c1 + v3
+		v9 := v0 - line0Ago6
+		v10 := v9*c2 + v7
+		v11 := arena[uBase+0]
+		v12 := v10*c0 + v11
+		arena[uOut] = v12
+		line0Ago6 = line0Ago5
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		uBase += 1
+		uOut += 1
+		g += 1
+	}
+}
+
+func filmClose3Portable(arena []float64, args *[12]int) {
+	u := args[2]
+	uBase := args[3]
+	u1 := args[4]
+	u2 := args[5]
+	g := args[6]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line1Ago4 float64
+	var line1Ago5 float64
+	var line1Ago6 float64
+	for range args[0] {
+		v0 := arena[u+0]
+		v1 := arena[g+3]
+		v4 := line1Ago2 - line1Ago4
+		v7 := line1Ago1 - line1Ago5
+		v8 := v7*c1 + v4
+		v10 := v1 - line1Ago6
+		v11 := v10*c2 + v8
+		v12 := arena[uBase+0]
+		v13 := arena[u1+0]
+		v14 := arena[u2+0]
+		v15 := v13 + v0
+		v16 := (2)*v14 + v15
+		v17 := (-4)*v12 + v16
+		v18 := (0.3333333333333333)*v17 + v12
+		v19 := v11*c0 + v18
+		arena[uBase] = v19
+		line1Ago6 = line1Ago5
+		line1Ago5 = line1Ago4
+		line1Ago4 = line1Ago3
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		u += 1
+		uBase += 1
+		u1 += 1
+		u2 += 1
+		g += 1
+	}
+}
+
+func filmStoredFlux3Portable(arena []float64, args *[12]int) {
+	u := args[2]
+	g := args[3]
+	law := args[4]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line0Ago6 float64
+	for range args[0] {
+		v0 := arena[u+3]
+		v1 := arena[law+0]
+		v4 := line0Ago2 - line0Ago4
+		v5 := float64(v4 * c0)
+		v8 := line0Ago1 - line0Ago5
+		v9 := v8*c1 + v5
+		v11 := v0 - line0Ago6
+		v12 := v11*c2 + v9
+		v14 := float64(line0Ago3 * line0Ago3)
+		v15 := float64(v14 * line0Ago3)
+		v16 := v15*v12 + v1
+		arena[g] = v16
+		line0Ago6 = line0Ago5
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		u += 1
+		g += 1
+		law += 1
+	}
+}
+
+func filmFlux3Portable(arena []float64, args *[12]int) {
+	u := args[2]
+	g := args[3]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line0Ago6 float64
+	for range args[0] {
+		v0 := arena[u+3]
+		v3 := line0Ago2 - line0Ago4
+		v4 := v3*c0 + (-1)
+		v7 := line0Ago1 - line0Ago5
+		v8 := v7*c1 + v4
+		v10 := v0 - line0Ago6
+		v11 := v10*c2 + v8
+		v13 := float64(line0Ago3 * line0Ago3)
+		v14 := float64(v13 * line0Ago3)
+		v15 := v14*v11 + v13
+		arena[g] = v15
+		line0Ago6 = line0Ago5
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		u += 1
+		g += 1
 	}
 }
 
@@ -504,6 +1239,572 @@ func cubicClose4Portable(arena []float64, args *[12]int) {
 		uBase += 1
 		u1 += 1
 		u2 += 1
+	}
+}
+
+func cubicStoredStage4Portable(arena []float64, args *[12]int) {
+	u := args[2]
+	uBase := args[3]
+	uOut := args[4]
+	law := args[5]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	c6 := arena[args[1]+6]
+	c7 := arena[args[1]+7]
+	c8 := arena[args[1]+8]
+	c9 := arena[args[1]+9]
+	c10 := arena[args[1]+10]
+	c11 := arena[args[1]+11]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line0Ago6 float64
+	var line0Ago7 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line1Ago4 float64
+	var line1Ago5 float64
+	var line1Ago6 float64
+	var line1Ago7 float64
+	var line2Ago1 float64
+	for range args[0] {
+		v0 := arena[u+4]
+		v1 := arena[law+4]
+		v3 := float64(line0Ago7 * c4)
+		v5 := line0Ago6*c5 + v3
+		v7 := line0Ago5*c6 + v5
+		v9 := line0Ago4*c7 + v7
+		v11 := float64(line0Ago3 * c8)
+		v13 := line0Ago2*c9 + v11
+		v15 := line0Ago1*c10 + v13
+		v16 := v0*c11 + v15
+		v17 := v9 + v16
+		v20 := line1Ago3 + line1Ago4
+		v23 := line1Ago2 + line1Ago5
+		v24 := v23*c1 + v20
+		v27 := line1Ago1 + line1Ago6
+		v28 := v27*c2 + v24
+		v30 := v1 + line1Ago7
+		v31 := v30*c3 + v28
+		v32 := v17 + v31
+		v34 := v32 - line2Ago1
+		v35 := arena[uBase+0]
+		v36 := v34*c0 + v35
+		arena[uOut] = v36
+		line0Ago7 = line0Ago6
+		line0Ago6 = line0Ago5
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago7 = line1Ago6
+		line1Ago6 = line1Ago5
+		line1Ago5 = line1Ago4
+		line1Ago4 = line1Ago3
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		line2Ago1 = v32
+		u += 1
+		uBase += 1
+		uOut += 1
+		law += 1
+	}
+}
+
+func cubicStoredClose4Portable(arena []float64, args *[12]int) {
+	u := args[2]
+	uBase := args[3]
+	u1 := args[4]
+	u2 := args[5]
+	law := args[6]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	c6 := arena[args[1]+6]
+	c7 := arena[args[1]+7]
+	c8 := arena[args[1]+8]
+	c9 := arena[args[1]+9]
+	c10 := arena[args[1]+10]
+	c11 := arena[args[1]+11]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line0Ago6 float64
+	var line0Ago7 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line1Ago4 float64
+	var line1Ago5 float64
+	var line1Ago6 float64
+	var line1Ago7 float64
+	var line2Ago1 float64
+	for range args[0] {
+		v0 := arena[u+4]
+		v1 := arena[law+4]
+		v3 := float64(line0Ago7 * c4)
+		v5 := line0Ago6*c5 + v3
+		v7 := line0Ago5*c6 + v5
+		v9 := line0Ago4*c7 + v7
+		v11 := float64(line0Ago3 * c8)
+		v13 := line0Ago2*c9 + v11
+		v15 := line0Ago1*c10 + v13
+		v16 := v0*c11 + v15
+		v17 := v9 + v16
+		v20 := line1Ago3 + line1Ago4
+		v23 := line1Ago2 + line1Ago5
+		v24 := v23*c1 + v20
+		v27 := line1Ago1 + line1Ago6
+		v28 := v27*c2 + v24
+		v30 := v1 + line1Ago7
+		v31 := v30*c3 + v28
+		v32 := v17 + v31
+		v34 := v32 - line2Ago1
+		v35 := arena[uBase+0]
+		v36 := arena[u1+0]
+		v37 := arena[u2+0]
+		v39 := v36 + line0Ago4
+		v40 := (2)*v37 + v39
+		v41 := (-4)*v35 + v40
+		v42 := (0.3333333333333333)*v41 + v35
+		v43 := v34*c0 + v42
+		arena[uBase] = v43
+		line0Ago7 = line0Ago6
+		line0Ago6 = line0Ago5
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago7 = line1Ago6
+		line1Ago6 = line1Ago5
+		line1Ago5 = line1Ago4
+		line1Ago4 = line1Ago3
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		line2Ago1 = v32
+		u += 1
+		uBase += 1
+		u1 += 1
+		u2 += 1
+		law += 1
+	}
+}
+
+func fluidStage4Portable(arena []float64, args *[12]int) {
+	tauBase := args[3]
+	tauOut := args[4]
+	u := args[5]
+	uBase := args[6]
+	uOut := args[7]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	c6 := arena[args[1]+6]
+	c7 := arena[args[1]+7]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line0Ago6 float64
+	var line0Ago7 float64
+	var line1Ago1 float64
+	var line2Ago1 float64
+	for range args[0] {
+		v0 := arena[u+4]
+		v3 := line0Ago3 + line0Ago4
+		v6 := line0Ago2 + line0Ago5
+		v7 := v6*c1 + v3
+		v10 := line0Ago1 + line0Ago6
+		v11 := v10*c2 + v7
+		v13 := v0 + line0Ago7
+		v14 := v13*c3 + v11
+		v16 := v14 - line1Ago1
+		v17 := arena[tauBase+0]
+		v18 := v16*c0 + v17
+		arena[tauOut] = v18
+		v22 := line0Ago3 - line0Ago4
+		v23 := float64(v22 * c4)
+		v26 := line0Ago2 - line0Ago5
+		v27 := v26*c5 + v23
+		v30 := line0Ago1 - line0Ago6
+		v31 := v30*c6 + v27
+		v33 := v0 - line0Ago7
+		v34 := v33*c7 + v31
+		v36 := v34 - line2Ago1
+		v37 := arena[uBase+0]
+		v38 := v36*c0 + v37
+		arena[uOut] = v38
+		line0Ago7 = line0Ago6
+		line0Ago6 = line0Ago5
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago1 = v14
+		line2Ago1 = v34
+		tauBase += 1
+		tauOut += 1
+		u += 1
+		uBase += 1
+		uOut += 1
+	}
+}
+
+func fluidClose4Portable(arena []float64, args *[12]int) {
+	tau := args[2]
+	tauBase := args[3]
+	tau1 := args[4]
+	tau2 := args[5]
+	u := args[6]
+	uBase := args[7]
+	u1 := args[8]
+	u2 := args[9]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	c6 := arena[args[1]+6]
+	c7 := arena[args[1]+7]
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line1Ago4 float64
+	var line1Ago5 float64
+	var line1Ago6 float64
+	var line1Ago7 float64
+	var line2Ago1 float64
+	var line3Ago1 float64
+	for range args[0] {
+		v0 := arena[tau+0]
+		v1 := arena[u+4]
+		v4 := line1Ago3 + line1Ago4
+		v7 := line1Ago2 + line1Ago5
+		v8 := v7*c1 + v4
+		v11 := line1Ago1 + line1Ago6
+		v12 := v11*c2 + v8
+		v14 := v1 + line1Ago7
+		v15 := v14*c3 + v12
+		v17 := v15 - line2Ago1
+		v18 := arena[tauBase+0]
+		v19 := arena[tau1+0]
+		v20 := arena[tau2+0]
+		v21 := v19 + v0
+		v22 := (2)*v20 + v21
+		v23 := (-4)*v18 + v22
+		v24 := (0.3333333333333333)*v23 + v18
+		v25 := v17*c0 + v24
+		arena[tauBase] = v25
+		v29 := line1Ago3 - line1Ago4
+		v30 := float64(v29 * c4)
+		v33 := line1Ago2 - line1Ago5
+		v34 := v33*c5 + v30
+		v37 := line1Ago1 - line1Ago6
+		v38 := v37*c6 + v34
+		v40 := v1 - line1Ago7
+		v41 := v40*c7 + v38
+		v43 := v41 - line3Ago1
+		v44 := arena[uBase+0]
+		v45 := arena[u1+0]
+		v46 := arena[u2+0]
+		v48 := v45 + line1Ago4
+		v49 := (2)*v46 + v48
+		v50 := (-4)*v44 + v49
+		v51 := (0.3333333333333333)*v50 + v44
+		v52 := v43*c0 + v51
+		arena[uBase] = v52
+		line1Ago7 = line1Ago6
+		line1Ago6 = line1Ago5
+		line1Ago5 = line1Ago4
+		line1Ago4 = line1Ago3
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		line2Ago1 = v15
+		line3Ago1 = v41
+		tau += 1
+		tauBase += 1
+		tau1 += 1
+		tau2 += 1
+		u += 1
+		uBase += 1
+		u1 += 1
+		u2 += 1
+	}
+}
+
+func fluidStress4Portable(arena []float64, args *[12]int) {
+	tau := args[2]
+	p := args[3]
+	u := args[4]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	c6 := arena[args[1]+6]
+	c7 := arena[args[1]+7]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line0Ago6 float64
+	var line0Ago7 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line1Ago4 float64
+	var line1Ago5 float64
+	var line1Ago6 float64
+	var line1Ago7 float64
+	var line2Ago1 float64
+	for range args[0] {
+		v0 := arena[tau+4]
+		v1 := arena[p+4]
+		v4 := line0Ago3 + line0Ago4
+		v5 := float64(v4 * c4)
+		v8 := line0Ago2 + line0Ago5
+		v9 := v8*c5 + v5
+		v12 := line0Ago1 + line0Ago6
+		v13 := v12*c6 + v9
+		v15 := v0 + line0Ago7
+		v16 := v15*c7 + v13
+		v19 := line1Ago3 + line1Ago4
+		v22 := line1Ago2 + line1Ago5
+		v23 := v22*c1 + v19
+		v26 := line1Ago1 + line1Ago6
+		v27 := v26*c2 + v23
+		v29 := v1 + line1Ago7
+		v30 := v29*c3 + v27
+		v31 := v16 + v30
+		v33 := v31 - line2Ago1
+		v34 := arena[u+0]
+		v35 := v33*c0 + v34
+		arena[u] = v35
+		line0Ago7 = line0Ago6
+		line0Ago6 = line0Ago5
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago7 = line1Ago6
+		line1Ago6 = line1Ago5
+		line1Ago5 = line1Ago4
+		line1Ago4 = line1Ago3
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		line2Ago1 = v31
+		tau += 1
+		p += 1
+		u += 1
+	}
+}
+
+func filmStage4Portable(arena []float64, args *[12]int) {
+	uBase := args[3]
+	uOut := args[4]
+	g := args[5]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line0Ago6 float64
+	var line0Ago7 float64
+	var line0Ago8 float64
+	for range args[0] {
+		v0 := arena[g+4]
+		v3 := line0Ago3 - line0Ago5
+		v6 := line0Ago2 - line0Ago6
+		v7 := v6*c1 + v3
+		v10 := line0Ago1 - line0Ago7
+		v11 := v10*c2 + v7
+		v13 := v0 - line0Ago8
+		v14 := v13*c3 + v11
+		v15 := arena[uBase+0]
+		v16 := v14*c0 + v15
+		arena[uOut] = v16
+		line0Ago8 = line0Ago7
+		line0Ago7 = line0Ago6
+		line0Ago6 = line0Ago5
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		uBase += 1
+		uOut += 1
+		g += 1
+	}
+}
+
+func filmClose4Portable(arena []float64, args *[12]int) {
+	u := args[2]
+	uBase := args[3]
+	u1 := args[4]
+	u2 := args[5]
+	g := args[6]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line1Ago4 float64
+	var line1Ago5 float64
+	var line1Ago6 float64
+	var line1Ago7 float64
+	var line1Ago8 float64
+	for range args[0] {
+		v0 := arena[u+0]
+		v1 := arena[g+4]
+		v4 := line1Ago3 - line1Ago5
+		v7 := line1Ago2 - line1Ago6
+		v8 := v7*c1 + v4
+		v11 := line1Ago1 - line1Ago7
+		v12 := v11*c2 + v8
+		v14 := v1 - line1Ago8
+		v15 := v14*c3 + v12
+		v16 := arena[uBase+0]
+		v17 := arena[u1+0]
+		v18 := arena[u2+0]
+		v19 := v17 + v0
+		v20 := (2)*v18 + v19
+		v21 := (-4)*v16 + v20
+		v22 := (0.3333333333333333)*v21 + v16
+		v23 := v15*c0 + v22
+		arena[uBase] = v23
+		line1Ago8 = line1Ago7
+		line1Ago7 = line1Ago6
+		line1Ago6 = line1Ago5
+		line1Ago5 = line1Ago4
+		line1Ago4 = line1Ago3
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		u += 1
+		uBase += 1
+		u1 += 1
+		u2 += 1
+		g += 1
+	}
+}
+
+func filmStoredFlux4Portable(arena []float64, args *[12]int) {
+	u := args[2]
+	g := args[3]
+	law := args[4]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line0Ago6 float64
+	var line0Ago7 float64
+	var line0Ago8 float64
+	for range args[0] {
+		v0 := arena[u+4]
+		v1 := arena[law+0]
+		v4 := line0Ago3 - line0Ago5
+		v5 := float64(v4 * c0)
+		v8 := line0Ago2 - line0Ago6
+		v9 := v8*c1 + v5
+		v12 := line0Ago1 - line0Ago7
+		v13 := v12*c2 + v9
+		v15 := v0 - line0Ago8
+		v16 := v15*c3 + v13
+		v18 := float64(line0Ago4 * line0Ago4)
+		v19 := float64(v18 * line0Ago4)
+		v20 := v19*v16 + v1
+		arena[g] = v20
+		line0Ago8 = line0Ago7
+		line0Ago7 = line0Ago6
+		line0Ago6 = line0Ago5
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		u += 1
+		g += 1
+		law += 1
+	}
+}
+
+func filmFlux4Portable(arena []float64, args *[12]int) {
+	u := args[2]
+	g := args[3]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line0Ago6 float64
+	var line0Ago7 float64
+	var line0Ago8 float64
+	for range args[0] {
+		v0 := arena[u+4]
+		v3 := line0Ago3 - line0Ago5
+		v4 := v3*c0 + (-1)
+		v7 := line0Ago2 - line0Ago6
+		v8 := v7*c1 + v4
+		v11 := line0Ago1 - line0Ago7
+		v12 := v11*c2 + v8
+		v14 := v0 - line0Ago8
+		v15 := v14*c3 + v12
+		v17 := float64(line0Ago4 * line0Ago4)
+		v18 := float64(v17 * line0Ago4)
+		v19 := v18*v15 + v17
+		arena[g] = v19
+		line0Ago8 = line0Ago7
+		line0Ago7 = line0Ago6
+		line0Ago6 = line0Ago5
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		u += 1
+		g += 1
 	}
 }
 
@@ -694,6 +1995,664 @@ func cubicClose5Portable(arena []float64, args *[12]int) {
 		uBase += 1
 		u1 += 1
 		u2 += 1
+	}
+}
+
+func cubicStoredStage5Portable(arena []float64, args *[12]int) {
+	u := args[2]
+	uBase := args[3]
+	uOut := args[4]
+	law := args[5]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	c6 := arena[args[1]+6]
+	c7 := arena[args[1]+7]
+	c8 := arena[args[1]+8]
+	c9 := arena[args[1]+9]
+	c10 := arena[args[1]+10]
+	c11 := arena[args[1]+11]
+	c12 := arena[args[1]+12]
+	c13 := arena[args[1]+13]
+	c14 := arena[args[1]+14]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line0Ago6 float64
+	var line0Ago7 float64
+	var line0Ago8 float64
+	var line0Ago9 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line1Ago4 float64
+	var line1Ago5 float64
+	var line1Ago6 float64
+	var line1Ago7 float64
+	var line1Ago8 float64
+	var line1Ago9 float64
+	var line2Ago1 float64
+	for range args[0] {
+		v0 := arena[u+5]
+		v1 := arena[law+5]
+		v3 := float64(line0Ago9 * c5)
+		v5 := line0Ago8*c6 + v3
+		v7 := line0Ago7*c7 + v5
+		v9 := line0Ago6*c8 + v7
+		v11 := line0Ago5*c9 + v9
+		v13 := float64(line0Ago4 * c10)
+		v15 := line0Ago3*c11 + v13
+		v17 := line0Ago2*c12 + v15
+		v19 := line0Ago1*c13 + v17
+		v20 := v0*c14 + v19
+		v21 := v11 + v20
+		v24 := line1Ago4 + line1Ago5
+		v27 := line1Ago3 + line1Ago6
+		v28 := v27*c1 + v24
+		v31 := line1Ago2 + line1Ago7
+		v32 := v31*c2 + v28
+		v35 := line1Ago1 + line1Ago8
+		v36 := v35*c3 + v32
+		v38 := v1 + line1Ago9
+		v39 := v38*c4 + v36
+		v40 := v21 + v39
+		v42 := v40 - line2Ago1
+		v43 := arena[uBase+0]
+		v44 := v42*c0 + v43
+		arena[uOut] = v44
+		line0Ago9 = line0Ago8
+		line0Ago8 = line0Ago7
+		line0Ago7 = line0Ago6
+		line0Ago6 = line0Ago5
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago9 = line1Ago8
+		line1Ago8 = line1Ago7
+		line1Ago7 = line1Ago6
+		line1Ago6 = line1Ago5
+		line1Ago5 = line1Ago4
+		line1Ago4 = line1Ago3
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		line2Ago1 = v40
+		u += 1
+		uBase += 1
+		uOut += 1
+		law += 1
+	}
+}
+
+func cubicStoredClose5Portable(arena []float64, args *[12]int) {
+	u := args[2]
+	uBase := args[3]
+	u1 := args[4]
+	u2 := args[5]
+	law := args[6]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	c6 := arena[args[1]+6]
+	c7 := arena[args[1]+7]
+	c8 := arena[args[1]+8]
+	c9 := arena[args[1]+9]
+	c10 := arena[args[1]+10]
+	c11 := arena[args[1]+11]
+	c12 := arena[args[1]+12]
+	c13 := arena[args[1]+13]
+	c14 := arena[args[1]+14]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line0Ago6 float64
+	var line0Ago7 float64
+	var line0Ago8 float64
+	var line0Ago9 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line1Ago4 float64
+	var line1Ago5 float64
+	var line1Ago6 float64
+	var line1Ago7 float64
+	var line1Ago8 float64
+	var line1Ago9 float64
+	var line2Ago1 float64
+	for range args[0] {
+		v0 := arena[u+5]
+		v1 := arena[law+5]
+		v3 := float64(line0Ago9 * c5)
+		v5 := line0Ago8*c6 + v3
+		v7 := line0Ago7*c7 + v5
+		v9 := line0Ago6*c8 + v7
+		v11 := line0Ago5*c9 + v9
+		v13 := float64(line0Ago4 * c10)
+		v15 := line0Ago3*c11 + v13
+		v17 := line0Ago2*c12 + v15
+		v19 := line0Ago1*c13 + v17
+		v20 := v0*c14 + v19
+		v21 := v11 + v20
+		v24 := line1Ago4 + line1Ago5
+		v27 := line1Ago3 + line1Ago6
+		v28 := v27*c1 + v24
+		v31 := line1Ago2 + line1Ago7
+		v32 := v31*c2 + v28
+		v35 := line1Ago1 + line1Ago8
+		v36 := v35*c3 + v32
+		v38 := v1 + line1Ago9
+		v39 := v38*c4 + v36
+		v40 := v21 + v39
+		v42 := v40 - line2Ago1
+		v43 := arena[uBase+0]
+		v44 := arena[u1+0]
+		v45 := arena[u2+0]
+		v47 := v44 + line0Ago5
+		v48 := (2)*v45 + v47
+		v49 := (-4)*v43 + v48
+		v50 := (0.3333333333333333)*v49 + v43
+		v51 := v42*c0 + v50
+		arena[uBase] = v51
+		line0Ago9 = line0Ago8
+		line0Ago8 = line0Ago7
+		line0Ago7 = line0Ago6
+		line0Ago6 = line0Ago5
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago9 = line1Ago8
+		line1Ago8 = line1Ago7
+		line1Ago7 = line1Ago6
+		line1Ago6 = line1Ago5
+		line1Ago5 = line1Ago4
+		line1Ago4 = line1Ago3
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		line2Ago1 = v40
+		u += 1
+		uBase += 1
+		u1 += 1
+		u2 += 1
+		law += 1
+	}
+}
+
+func fluidStage5Portable(arena []float64, args *[12]int) {
+	tauBase := args[3]
+	tauOut := args[4]
+	u := args[5]
+	uBase := args[6]
+	uOut := args[7]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	c6 := arena[args[1]+6]
+	c7 := arena[args[1]+7]
+	c8 := arena[args[1]+8]
+	c9 := arena[args[1]+9]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line0Ago6 float64
+	var line0Ago7 float64
+	var line0Ago8 float64
+	var line0Ago9 float64
+	var line1Ago1 float64
+	var line2Ago1 float64
+	for range args[0] {
+		v0 := arena[u+5]
+		v3 := line0Ago4 + line0Ago5
+		v6 := line0Ago3 + line0Ago6
+		v7 := v6*c1 + v3
+		v10 := line0Ago2 + line0Ago7
+		v11 := v10*c2 + v7
+		v14 := line0Ago1 + line0Ago8
+		v15 := v14*c3 + v11
+		v17 := v0 + line0Ago9
+		v18 := v17*c4 + v15
+		v20 := v18 - line1Ago1
+		v21 := arena[tauBase+0]
+		v22 := v20*c0 + v21
+		arena[tauOut] = v22
+		v26 := line0Ago4 - line0Ago5
+		v27 := float64(v26 * c5)
+		v30 := line0Ago3 - line0Ago6
+		v31 := v30*c6 + v27
+		v34 := line0Ago2 - line0Ago7
+		v35 := v34*c7 + v31
+		v38 := line0Ago1 - line0Ago8
+		v39 := v38*c8 + v35
+		v41 := v0 - line0Ago9
+		v42 := v41*c9 + v39
+		v44 := v42 - line2Ago1
+		v45 := arena[uBase+0]
+		v46 := v44*c0 + v45
+		arena[uOut] = v46
+		line0Ago9 = line0Ago8
+		line0Ago8 = line0Ago7
+		line0Ago7 = line0Ago6
+		line0Ago6 = line0Ago5
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago1 = v18
+		line2Ago1 = v42
+		tauBase += 1
+		tauOut += 1
+		u += 1
+		uBase += 1
+		uOut += 1
+	}
+}
+
+func fluidClose5Portable(arena []float64, args *[12]int) {
+	tau := args[2]
+	tauBase := args[3]
+	tau1 := args[4]
+	tau2 := args[5]
+	u := args[6]
+	uBase := args[7]
+	u1 := args[8]
+	u2 := args[9]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	c6 := arena[args[1]+6]
+	c7 := arena[args[1]+7]
+	c8 := arena[args[1]+8]
+	c9 := arena[args[1]+9]
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line1Ago4 float64
+	var line1Ago5 float64
+	var line1Ago6 float64
+	var line1Ago7 float64
+	var line1Ago8 float64
+	var line1Ago9 float64
+	var line2Ago1 float64
+	var line3Ago1 float64
+	for range args[0] {
+		v0 := arena[tau+0]
+		v1 := arena[u+5]
+		v4 := line1Ago4 + line1Ago5
+		v7 := line1Ago3 + line1Ago6
+		v8 := v7*c1 + v4
+		v11 := line1Ago2 + line1Ago7
+		v12 := v11*c2 + v8
+		v15 := line1Ago1 + line1Ago8
+		v16 := v15*c3 + v12
+		v18 := v1 + line1Ago9
+		v19 := v18*c4 + v16
+		v21 := v19 - line2Ago1
+		v22 := arena[tauBase+0]
+		v23 := arena[tau1+0]
+		v24 := arena[tau2+0]
+		v25 := v23 + v0
+		v26 := (2)*v24 + v25
+		v27 := (-4)*v22 + v26
+		v28 := (0.3333333333333333)*v27 + v22
+		v29 := v21*c0 + v28
+		arena[tauBase] = v29
+		v33 := line1Ago4 - line1Ago5
+		v34 := float64(v33 * c5)
+		v37 := line1Ago3 - line1Ago6
+		v38 := v37*c6 + v34
+		v41 := line1Ago2 - line1Ago7
+		v42 := v41*c7 + v38
+		v45 := line1Ago1 - line1Ago8
+		v46 := v45*c8 + v42
+		v48 := v1 - line1Ago9
+		v49 := v48*c9 + v46
+		v51 := v49 - line3Ago1
+		v52 := arena[uBase+0]
+		v53 := arena[u1+0]
+		v54 := arena[u2+0]
+		v56 := v53 + line1Ago5
+		v57 := (2)*v54 + v56
+		v58 := (-4)*v52 + v57
+		v59 := (0.3333333333333333)*v58 + v52
+		v60 := v51*c0 + v59
+		arena[uBase] = v60
+		line1Ago9 = line1Ago8
+		line1Ago8 = line1Ago7
+		line1Ago7 = line1Ago6
+		line1Ago6 = line1Ago5
+		line1Ago5 = line1Ago4
+		line1Ago4 = line1Ago3
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		line2Ago1 = v19
+		line3Ago1 = v49
+		tau += 1
+		tauBase += 1
+		tau1 += 1
+		tau2 += 1
+		u += 1
+		uBase += 1
+		u1 += 1
+		u2 += 1
+	}
+}
+
+func fluidStress5Portable(arena []float64, args *[12]int) {
+	tau := args[2]
+	p := args[3]
+	u := args[4]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	c6 := arena[args[1]+6]
+	c7 := arena[args[1]+7]
+	c8 := arena[args[1]+8]
+	c9 := arena[args[1]+9]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line0Ago6 float64
+	var line0Ago7 float64
+	var line0Ago8 float64
+	var line0Ago9 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line1Ago4 float64
+	var line1Ago5 float64
+	var line1Ago6 float64
+	var line1Ago7 float64
+	var line1Ago8 float64
+	var line1Ago9 float64
+	var line2Ago1 float64
+	for range args[0] {
+		v0 := arena[tau+5]
+		v1 := arena[p+5]
+		v4 := line0Ago4 + line0Ago5
+		v5 := float64(v4 * c5)
+		v8 := line0Ago3 + line0Ago6
+		v9 := v8*c6 + v5
+		v12 := line0Ago2 + line0Ago7
+		v13 := v12*c7 + v9
+		v16 := line0Ago1 + line0Ago8
+		v17 := v16*c8 + v13
+		v19 := v0 + line0Ago9
+		v20 := v19*c9 + v17
+		v23 := line1Ago4 + line1Ago5
+		v26 := line1Ago3 + line1Ago6
+		v27 := v26*c1 + v23
+		v30 := line1Ago2 + line1Ago7
+		v31 := v30*c2 + v27
+		v34 := line1Ago1 + line1Ago8
+		v35 := v34*c3 + v31
+		v37 := v1 + line1Ago9
+		v38 := v37*c4 + v35
+		v39 := v20 + v38
+		v41 := v39 - line2Ago1
+		v42 := arena[u+0]
+		v43 := v41*c0 + v42
+		arena[u] = v43
+		line0Ago9 = line0Ago8
+		line0Ago8 = line0Ago7
+		line0Ago7 = line0Ago6
+		line0Ago6 = line0Ago5
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago9 = line1Ago8
+		line1Ago8 = line1Ago7
+		line1Ago7 = line1Ago6
+		line1Ago6 = line1Ago5
+		line1Ago5 = line1Ago4
+		line1Ago4 = line1Ago3
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		line2Ago1 = v39
+		tau += 1
+		p += 1
+		u += 1
+	}
+}
+
+func filmStage5Portable(arena []float64, args *[12]int) {
+	uBase := args[3]
+	uOut := args[4]
+	g := args[5]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line0Ago6 float64
+	var line0Ago7 float64
+	var line0Ago8 float64
+	var line0Ago9 float64
+	var line0Ago10 float64
+	for range args[0] {
+		v0 := arena[g+5]
+		v3 := line0Ago4 - line0Ago6
+		v6 := line0Ago3 - line0Ago7
+		v7 := v6*c1 + v3
+		v10 := line0Ago2 - line0Ago8
+		v11 := v10*c2 + v7
+		v14 := line0Ago1 - line0Ago9
+		v15 := v14*c3 + v11
+		v17 := v0 - line0Ago10
+		v18 := v17*c4 + v15
+		v19 := arena[uBase+0]
+		v20 := v18*c0 + v19
+		arena[uOut] = v20
+		line0Ago10 = line0Ago9
+		line0Ago9 = line0Ago8
+		line0Ago8 = line0Ago7
+		line0Ago7 = line0Ago6
+		line0Ago6 = line0Ago5
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		uBase += 1
+		uOut += 1
+		g += 1
+	}
+}
+
+func filmClose5Portable(arena []float64, args *[12]int) {
+	u := args[2]
+	uBase := args[3]
+	u1 := args[4]
+	u2 := args[5]
+	g := args[6]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line1Ago4 float64
+	var line1Ago5 float64
+	var line1Ago6 float64
+	var line1Ago7 float64
+	var line1Ago8 float64
+	var line1Ago9 float64
+	var line1Ago10 float64
+	for range args[0] {
+		v0 := arena[u+0]
+		v1 := arena[g+5]
+		v4 := line1Ago4 - line1Ago6
+		v7 := line1Ago3 - line1Ago7
+		v8 := v7*c1 + v4
+		v11 := line1Ago2 - line1Ago8
+		v12 := v11*c2 + v8
+		v15 := line1Ago1 - line1Ago9
+		v16 := v15*c3 + v12
+		v18 := v1 - line1Ago10
+		v19 := v18*c4 + v16
+		v20 := arena[uBase+0]
+		v21 := arena[u1+0]
+		v22 := arena[u2+0]
+		v23 := v21 + v0
+		v24 := (2)*v22 + v23
+		v25 := (-4)*v20 + v24
+		v26 := (0.3333333333333333)*v25 + v20
+		v27 := v19*c0 + v26
+		arena[uBase] = v27
+		line1Ago10 = line1Ago9
+		line1Ago9 = line1Ago8
+		line1Ago8 = line1Ago7
+		line1Ago7 = line1Ago6
+		line1Ago6 = line1Ago5
+		line1Ago5 = line1Ago4
+		line1Ago4 = line1Ago3
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		u += 1
+		uBase += 1
+		u1 += 1
+		u2 += 1
+		g += 1
+	}
+}
+
+func filmStoredFlux5Portable(arena []float64, args *[12]int) {
+	u := args[2]
+	g := args[3]
+	law := args[4]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line0Ago6 float64
+	var line0Ago7 float64
+	var line0Ago8 float64
+	var line0Ago9 float64
+	var line0Ago10 float64
+	for range args[0] {
+		v0 := arena[u+5]
+		v1 := arena[law+0]
+		v4 := line0Ago4 - line0Ago6
+		v5 := float64(v4 * c0)
+		v8 := line0Ago3 - line0Ago7
+		v9 := v8*c1 + v5
+		v12 := line0Ago2 - line0Ago8
+		v13 := v12*c2 + v9
+		v16 := line0Ago1 - line0Ago9
+		v17 := v16*c3 + v13
+		v19 := v0 - line0Ago10
+		v20 := v19*c4 + v17
+		v22 := float64(line0Ago5 * line0Ago5)
+		v23 := float64(v22 * line0Ago5)
+		v24 := v23*v20 + v1
+		arena[g] = v24
+		line0Ago10 = line0Ago9
+		line0Ago9 = line0Ago8
+		line0Ago8 = line0Ago7
+		line0Ago7 = line0Ago6
+		line0Ago6 = line0Ago5
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		u += 1
+		g += 1
+		law += 1
+	}
+}
+
+func filmFlux5Portable(arena []float64, args *[12]int) {
+	u := args[2]
+	g := args[3]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line0Ago6 float64
+	var line0Ago7 float64
+	var line0Ago8 float64
+	var line0Ago9 float64
+	var line0Ago10 float64
+	for range args[0] {
+		v0 := arena[u+5]
+		v3 := line0Ago4 - line0Ago6
+		v4 := v3*c0 + (-1)
+		v7 := line0Ago3 - line0Ago7
+		v8 := v7*c1 + v4
+		v11 := line0Ago2 - line0Ago8
+		v12 := v11*c2 + v8
+		v15 := line0Ago1 - line0Ago9
+		v16 := v15*c3 + v12
+		v18 := v0 - line0Ago10
+		v19 := v18*c4 + v16
+		v21 := float64(line0Ago5 * line0Ago5)
+		v22 := float64(v21 * line0Ago5)
+		v23 := v22*v19 + v21
+		arena[g] = v23
+		line0Ago10 = line0Ago9
+		line0Ago9 = line0Ago8
+		line0Ago8 = line0Ago7
+		line0Ago7 = line0Ago6
+		line0Ago6 = line0Ago5
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		u += 1
+		g += 1
 	}
 }
 
@@ -914,602 +2873,6 @@ func cubicClose6Portable(arena []float64, args *[12]int) {
 		uBase += 1
 		u1 += 1
 		u2 += 1
-	}
-}
-
-func cubicStoredStage2Portable(arena []float64, args *[12]int) {
-	u := args[2]
-	uBase := args[3]
-	uOut := args[4]
-	law := args[5]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line2Ago1 float64
-	for range args[0] {
-		v0 := arena[u+2]
-		v1 := arena[law+2]
-		v3 := float64(line0Ago3 * c2)
-		v5 := line0Ago2*c3 + v3
-		v7 := float64(line0Ago1 * c4)
-		v8 := v0*c5 + v7
-		v9 := v5 + v8
-		v12 := line1Ago1 + line1Ago2
-		v14 := v1 + line1Ago3
-		v15 := v14*c1 + v12
-		v16 := v9 + v15
-		v18 := v16 - line2Ago1
-		v19 := arena[uBase+0]
-		v20 := v18*c0 + v19
-		arena[uOut] = v20
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v1
-		line2Ago1 = v16
-		u += 1
-		uBase += 1
-		uOut += 1
-		law += 1
-	}
-}
-
-func cubicStoredClose2Portable(arena []float64, args *[12]int) {
-	u := args[2]
-	uBase := args[3]
-	u1 := args[4]
-	u2 := args[5]
-	law := args[6]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line2Ago1 float64
-	for range args[0] {
-		v0 := arena[u+2]
-		v1 := arena[law+2]
-		v3 := float64(line0Ago3 * c2)
-		v5 := line0Ago2*c3 + v3
-		v7 := float64(line0Ago1 * c4)
-		v8 := v0*c5 + v7
-		v9 := v5 + v8
-		v12 := line1Ago1 + line1Ago2
-		v14 := v1 + line1Ago3
-		v15 := v14*c1 + v12
-		v16 := v9 + v15
-		v18 := v16 - line2Ago1
-		v19 := arena[uBase+0]
-		v20 := arena[u1+0]
-		v21 := arena[u2+0]
-		v23 := v20 + line0Ago2
-		v24 := (2)*v21 + v23
-		v25 := (-4)*v19 + v24
-		v26 := (0.3333333333333333)*v25 + v19
-		v27 := v18*c0 + v26
-		arena[uBase] = v27
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v1
-		line2Ago1 = v16
-		u += 1
-		uBase += 1
-		u1 += 1
-		u2 += 1
-		law += 1
-	}
-}
-
-func cubicStoredStage3Portable(arena []float64, args *[12]int) {
-	u := args[2]
-	uBase := args[3]
-	uOut := args[4]
-	law := args[5]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line2Ago1 float64
-	for range args[0] {
-		v0 := arena[u+3]
-		v1 := arena[law+3]
-		v3 := float64(line0Ago5 * c3)
-		v5 := line0Ago4*c4 + v3
-		v7 := line0Ago3*c5 + v5
-		v9 := float64(line0Ago2 * c6)
-		v11 := line0Ago1*c7 + v9
-		v12 := v0*c8 + v11
-		v13 := v7 + v12
-		v16 := line1Ago2 + line1Ago3
-		v19 := line1Ago1 + line1Ago4
-		v20 := v19*c1 + v16
-		v22 := v1 + line1Ago5
-		v23 := v22*c2 + v20
-		v24 := v13 + v23
-		v26 := v24 - line2Ago1
-		v27 := arena[uBase+0]
-		v28 := v26*c0 + v27
-		arena[uOut] = v28
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v1
-		line2Ago1 = v24
-		u += 1
-		uBase += 1
-		uOut += 1
-		law += 1
-	}
-}
-
-func cubicStoredClose3Portable(arena []float64, args *[12]int) {
-	u := args[2]
-	uBase := args[3]
-	u1 := args[4]
-	u2 := args[5]
-	law := args[6]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line2Ago1 float64
-	for range args[0] {
-		v0 := arena[u+3]
-		v1 := arena[law+3]
-		v3 := float64(line0Ago5 * c3)
-		v5 := line0Ago4*c4 + v3
-		v7 := line0Ago3*c5 + v5
-		v9 := float64(line0Ago2 * c6)
-		v11 := line0Ago1*c7 + v9
-		v12 := v0*c8 + v11
-		v13 := v7 + v12
-		v16 := line1Ago2 + line1Ago3
-		v19 := line1Ago1 + line1Ago4
-		v20 := v19*c1 + v16
-		v22 := v1 + line1Ago5
-		v23 := v22*c2 + v20
-		v24 := v13 + v23
-		v26 := v24 - line2Ago1
-		v27 := arena[uBase+0]
-		v28 := arena[u1+0]
-		v29 := arena[u2+0]
-		v31 := v28 + line0Ago3
-		v32 := (2)*v29 + v31
-		v33 := (-4)*v27 + v32
-		v34 := (0.3333333333333333)*v33 + v27
-		v35 := v26*c0 + v34
-		arena[uBase] = v35
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v1
-		line2Ago1 = v24
-		u += 1
-		uBase += 1
-		u1 += 1
-		u2 += 1
-		law += 1
-	}
-}
-
-func cubicStoredStage4Portable(arena []float64, args *[12]int) {
-	u := args[2]
-	uBase := args[3]
-	uOut := args[4]
-	law := args[5]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	c9 := arena[args[1]+9]
-	c10 := arena[args[1]+10]
-	c11 := arena[args[1]+11]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line0Ago6 float64
-	var line0Ago7 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line1Ago6 float64
-	var line1Ago7 float64
-	var line2Ago1 float64
-	for range args[0] {
-		v0 := arena[u+4]
-		v1 := arena[law+4]
-		v3 := float64(line0Ago7 * c4)
-		v5 := line0Ago6*c5 + v3
-		v7 := line0Ago5*c6 + v5
-		v9 := line0Ago4*c7 + v7
-		v11 := float64(line0Ago3 * c8)
-		v13 := line0Ago2*c9 + v11
-		v15 := line0Ago1*c10 + v13
-		v16 := v0*c11 + v15
-		v17 := v9 + v16
-		v20 := line1Ago3 + line1Ago4
-		v23 := line1Ago2 + line1Ago5
-		v24 := v23*c1 + v20
-		v27 := line1Ago1 + line1Ago6
-		v28 := v27*c2 + v24
-		v30 := v1 + line1Ago7
-		v31 := v30*c3 + v28
-		v32 := v17 + v31
-		v34 := v32 - line2Ago1
-		v35 := arena[uBase+0]
-		v36 := v34*c0 + v35
-		arena[uOut] = v36
-		line0Ago7 = line0Ago6
-		line0Ago6 = line0Ago5
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago7 = line1Ago6
-		line1Ago6 = line1Ago5
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v1
-		line2Ago1 = v32
-		u += 1
-		uBase += 1
-		uOut += 1
-		law += 1
-	}
-}
-
-func cubicStoredClose4Portable(arena []float64, args *[12]int) {
-	u := args[2]
-	uBase := args[3]
-	u1 := args[4]
-	u2 := args[5]
-	law := args[6]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	c9 := arena[args[1]+9]
-	c10 := arena[args[1]+10]
-	c11 := arena[args[1]+11]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line0Ago6 float64
-	var line0Ago7 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line1Ago6 float64
-	var line1Ago7 float64
-	var line2Ago1 float64
-	for range args[0] {
-		v0 := arena[u+4]
-		v1 := arena[law+4]
-		v3 := float64(line0Ago7 * c4)
-		v5 := line0Ago6*c5 + v3
-		v7 := line0Ago5*c6 + v5
-		v9 := line0Ago4*c7 + v7
-		v11 := float64(line0Ago3 * c8)
-		v13 := line0Ago2*c9 + v11
-		v15 := line0Ago1*c10 + v13
-		v16 := v0*c11 + v15
-		v17 := v9 + v16
-		v20 := line1Ago3 + line1Ago4
-		v23 := line1Ago2 + line1Ago5
-		v24 := v23*c1 + v20
-		v27 := line1Ago1 + line1Ago6
-		v28 := v27*c2 + v24
-		v30 := v1 + line1Ago7
-		v31 := v30*c3 + v28
-		v32 := v17 + v31
-		v34 := v32 - line2Ago1
-		v35 := arena[uBase+0]
-		v36 := arena[u1+0]
-		v37 := arena[u2+0]
-		v39 := v36 + line0Ago4
-		v40 := (2)*v37 + v39
-		v41 := (-4)*v35 + v40
-		v42 := (0.3333333333333333)*v41 + v35
-		v43 := v34*c0 + v42
-		arena[uBase] = v43
-		line0Ago7 = line0Ago6
-		line0Ago6 = line0Ago5
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago7 = line1Ago6
-		line1Ago6 = line1Ago5
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v1
-		line2Ago1 = v32
-		u += 1
-		uBase += 1
-		u1 += 1
-		u2 += 1
-		law += 1
-	}
-}
-
-func cubicStoredStage5Portable(arena []float64, args *[12]int) {
-	u := args[2]
-	uBase := args[3]
-	uOut := args[4]
-	law := args[5]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	c9 := arena[args[1]+9]
-	c10 := arena[args[1]+10]
-	c11 := arena[args[1]+11]
-	c12 := arena[args[1]+12]
-	c13 := arena[args[1]+13]
-	c14 := arena[args[1]+14]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line0Ago6 float64
-	var line0Ago7 float64
-	var line0Ago8 float64
-	var line0Ago9 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line1Ago6 float64
-	var line1Ago7 float64
-	var line1Ago8 float64
-	var line1Ago9 float64
-	var line2Ago1 float64
-	for range args[0] {
-		v0 := arena[u+5]
-		v1 := arena[law+5]
-		v3 := float64(line0Ago9 * c5)
-		v5 := line0Ago8*c6 + v3
-		v7 := line0Ago7*c7 + v5
-		v9 := line0Ago6*c8 + v7
-		v11 := line0Ago5*c9 + v9
-		v13 := float64(line0Ago4 * c10)
-		v15 := line0Ago3*c11 + v13
-		v17 := line0Ago2*c12 + v15
-		v19 := line0Ago1*c13 + v17
-		v20 := v0*c14 + v19
-		v21 := v11 + v20
-		v24 := line1Ago4 + line1Ago5
-		v27 := line1Ago3 + line1Ago6
-		v28 := v27*c1 + v24
-		v31 := line1Ago2 + line1Ago7
-		v32 := v31*c2 + v28
-		v35 := line1Ago1 + line1Ago8
-		v36 := v35*c3 + v32
-		v38 := v1 + line1Ago9
-		v39 := v38*c4 + v36
-		v40 := v21 + v39
-		v42 := v40 - line2Ago1
-		v43 := arena[uBase+0]
-		v44 := v42*c0 + v43
-		arena[uOut] = v44
-		line0Ago9 = line0Ago8
-		line0Ago8 = line0Ago7
-		line0Ago7 = line0Ago6
-		line0Ago6 = line0Ago5
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago9 = line1Ago8
-		line1Ago8 = line1Ago7
-		line1Ago7 = line1Ago6
-		line1Ago6 = line1Ago5
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v1
-		line2Ago1 = v40
-		u += 1
-		uBase += 1
-		uOut += 1
-		law += 1
-	}
-}
-
-func cubicStoredClose5Portable(arena []float64, args *[12]int) {
-	u := args[2]
-	uBase := args[3]
-	u1 := args[4]
-	u2 := args[5]
-	law := args[6]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	c9 := arena[args[1]+9]
-	c10 := arena[args[1]+10]
-	c11 := arena[args[1]+11]
-	c12 := arena[args[1]+12]
-	c13 := arena[args[1]+13]
-	c14 := arena[args[1]+14]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line0Ago6 float64
-	var line0Ago7 float64
-	var line0Ago8 float64
-	var line0Ago9 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line1Ago6 float64
-	var line1Ago7 float64
-	var line1Ago8 float64
-	var line1Ago9 float64
-	var line2Ago1 float64
-	for range args[0] {
-		v0 := arena[u+5]
-		v1 := arena[law+5]
-		v3 := float64(line0Ago9 * c5)
-		v5 := line0Ago8*c6 + v3
-		v7 := line0Ago7*c7 + v5
-		v9 := line0Ago6*c8 + v7
-		v11 := line0Ago5*c9 + v9
-		v13 := float64(line0Ago4 * c10)
-		v15 := line0Ago3*c11 + v13
-		v17 := line0Ago2*c12 + v15
-		v19 := line0Ago1*c13 + v17
-		v20 := v0*c14 + v19
-		v21 := v11 + v20
-		v24 := line1Ago4 + line1Ago5
-		v27 := line1Ago3 + line1Ago6
-		v28 := v27*c1 + v24
-		v31 := line1Ago2 + line1Ago7
-		v32 := v31*c2 + v28
-		v35 := line1Ago1 + line1Ago8
-		v36 := v35*c3 + v32
-		v38 := v1 + line1Ago9
-		v39 := v38*c4 + v36
-		v40 := v21 + v39
-		v42 := v40 - line2Ago1
-		v43 := arena[uBase+0]
-		v44 := arena[u1+0]
-		v45 := arena[u2+0]
-		v47 := v44 + line0Ago5
-		v48 := (2)*v45 + v47
-		v49 := (-4)*v43 + v48
-		v50 := (0.3333333333333333)*v49 + v43
-		v51 := v42*c0 + v50
-		arena[uBase] = v51
-		line0Ago9 = line0Ago8
-		line0Ago8 = line0Ago7
-		line0Ago7 = line0Ago6
-		line0Ago6 = line0Ago5
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago9 = line1Ago8
-		line1Ago8 = line1Ago7
-		line1Ago7 = line1Ago6
-		line1Ago6 = line1Ago5
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v1
-		line2Ago1 = v40
-		u += 1
-		uBase += 1
-		u1 += 1
-		u2 += 1
-		law += 1
 	}
 }
 
@@ -1737,2314 +3100,12 @@ func cubicStoredClose6Portable(arena []float64, args *[12]int) {
 	}
 }
 
-func filmStage3Portable(arena []float64, args *[12]int) {
-	u := args[2]
-	uBase := args[3]
-	uOut := args[4]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line0Ago6 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line1Ago6 float64
-	for range args[0] {
-		v0 := arena[u+6]
-		v3 := line0Ago2 - line0Ago4
-		v4 := v3*c1 + (-1)
-		v7 := line0Ago1 - line0Ago5
-		v8 := v7*c2 + v4
-		v10 := v0 - line0Ago6
-		v11 := v10*c3 + v8
-		v13 := float64(line0Ago3 * line0Ago3)
-		v14 := float64(v13 * line0Ago3)
-		v15 := v14*v11 + v13
-		v18 := line1Ago2 - line1Ago4
-		v21 := line1Ago1 - line1Ago5
-		v22 := v21*c4 + v18
-		v24 := v15 - line1Ago6
-		v25 := v24*c5 + v22
-		v26 := arena[uBase+0]
-		v27 := v25*c0 + v26
-		arena[uOut] = v27
-		line0Ago6 = line0Ago5
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago6 = line1Ago5
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v15
-		u += 1
-		uBase += 1
-		uOut += 1
-	}
-}
-
-func filmClose3Portable(arena []float64, args *[12]int) {
-	u := args[2]
-	uBase := args[3]
-	u1 := args[4]
-	u2 := args[5]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line0Ago6 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line1Ago6 float64
-	for range args[0] {
-		v0 := arena[u+6]
-		v3 := line0Ago2 - line0Ago4
-		v4 := v3*c1 + (-1)
-		v7 := line0Ago1 - line0Ago5
-		v8 := v7*c2 + v4
-		v10 := v0 - line0Ago6
-		v11 := v10*c3 + v8
-		v13 := float64(line0Ago3 * line0Ago3)
-		v14 := float64(v13 * line0Ago3)
-		v15 := v14*v11 + v13
-		v18 := line1Ago2 - line1Ago4
-		v21 := line1Ago1 - line1Ago5
-		v22 := v21*c4 + v18
-		v24 := v15 - line1Ago6
-		v25 := v24*c5 + v22
-		v26 := arena[uBase+0]
-		v27 := arena[u1+0]
-		v28 := arena[u2+0]
-		v30 := v27 + line0Ago6
-		v31 := (2)*v28 + v30
-		v32 := (-4)*v26 + v31
-		v33 := (0.3333333333333333)*v32 + v26
-		v34 := v25*c0 + v33
-		arena[uBase] = v34
-		line0Ago6 = line0Ago5
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago6 = line1Ago5
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v15
-		u += 1
-		uBase += 1
-		u1 += 1
-		u2 += 1
-	}
-}
-
-func filmStage4Portable(arena []float64, args *[12]int) {
-	u := args[2]
-	uBase := args[3]
-	uOut := args[4]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line0Ago6 float64
-	var line0Ago7 float64
-	var line0Ago8 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line1Ago6 float64
-	var line1Ago7 float64
-	var line1Ago8 float64
-	for range args[0] {
-		v0 := arena[u+8]
-		v3 := line0Ago3 - line0Ago5
-		v4 := v3*c1 + (-1)
-		v7 := line0Ago2 - line0Ago6
-		v8 := v7*c2 + v4
-		v11 := line0Ago1 - line0Ago7
-		v12 := v11*c3 + v8
-		v14 := v0 - line0Ago8
-		v15 := v14*c4 + v12
-		v17 := float64(line0Ago4 * line0Ago4)
-		v18 := float64(v17 * line0Ago4)
-		v19 := v18*v15 + v17
-		v22 := line1Ago3 - line1Ago5
-		v25 := line1Ago2 - line1Ago6
-		v26 := v25*c5 + v22
-		v29 := line1Ago1 - line1Ago7
-		v30 := v29*c6 + v26
-		v32 := v19 - line1Ago8
-		v33 := v32*c7 + v30
-		v34 := arena[uBase+0]
-		v35 := v33*c0 + v34
-		arena[uOut] = v35
-		line0Ago8 = line0Ago7
-		line0Ago7 = line0Ago6
-		line0Ago6 = line0Ago5
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago8 = line1Ago7
-		line1Ago7 = line1Ago6
-		line1Ago6 = line1Ago5
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v19
-		u += 1
-		uBase += 1
-		uOut += 1
-	}
-}
-
-func filmClose4Portable(arena []float64, args *[12]int) {
-	u := args[2]
-	uBase := args[3]
-	u1 := args[4]
-	u2 := args[5]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line0Ago6 float64
-	var line0Ago7 float64
-	var line0Ago8 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line1Ago6 float64
-	var line1Ago7 float64
-	var line1Ago8 float64
-	for range args[0] {
-		v0 := arena[u+8]
-		v3 := line0Ago3 - line0Ago5
-		v4 := v3*c1 + (-1)
-		v7 := line0Ago2 - line0Ago6
-		v8 := v7*c2 + v4
-		v11 := line0Ago1 - line0Ago7
-		v12 := v11*c3 + v8
-		v14 := v0 - line0Ago8
-		v15 := v14*c4 + v12
-		v17 := float64(line0Ago4 * line0Ago4)
-		v18 := float64(v17 * line0Ago4)
-		v19 := v18*v15 + v17
-		v22 := line1Ago3 - line1Ago5
-		v25 := line1Ago2 - line1Ago6
-		v26 := v25*c5 + v22
-		v29 := line1Ago1 - line1Ago7
-		v30 := v29*c6 + v26
-		v32 := v19 - line1Ago8
-		v33 := v32*c7 + v30
-		v34 := arena[uBase+0]
-		v35 := arena[u1+0]
-		v36 := arena[u2+0]
-		v38 := v35 + line0Ago8
-		v39 := (2)*v36 + v38
-		v40 := (-4)*v34 + v39
-		v41 := (0.3333333333333333)*v40 + v34
-		v42 := v33*c0 + v41
-		arena[uBase] = v42
-		line0Ago8 = line0Ago7
-		line0Ago7 = line0Ago6
-		line0Ago6 = line0Ago5
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago8 = line1Ago7
-		line1Ago7 = line1Ago6
-		line1Ago6 = line1Ago5
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v19
-		u += 1
-		uBase += 1
-		u1 += 1
-		u2 += 1
-	}
-}
-
-func filmStage5Portable(arena []float64, args *[12]int) {
-	u := args[2]
-	uBase := args[3]
-	uOut := args[4]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	c9 := arena[args[1]+9]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line0Ago6 float64
-	var line0Ago7 float64
-	var line0Ago8 float64
-	var line0Ago9 float64
-	var line0Ago10 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line1Ago6 float64
-	var line1Ago7 float64
-	var line1Ago8 float64
-	var line1Ago9 float64
-	var line1Ago10 float64
-	for range args[0] {
-		v0 := arena[u+10]
-		v3 := line0Ago4 - line0Ago6
-		v4 := v3*c1 + (-1)
-		v7 := line0Ago3 - line0Ago7
-		v8 := v7*c2 + v4
-		v11 := line0Ago2 - line0Ago8
-		v12 := v11*c3 + v8
-		v15 := line0Ago1 - line0Ago9
-		v16 := v15*c4 + v12
-		v18 := v0 - line0Ago10
-		v19 := v18*c5 + v16
-		v21 := float64(line0Ago5 * line0Ago5)
-		v22 := float64(v21 * line0Ago5)
-		v23 := v22*v19 + v21
-		v26 := line1Ago4 - line1Ago6
-		v29 := line1Ago3 - line1Ago7
-		v30 := v29*c6 + v26
-		v33 := line1Ago2 - line1Ago8
-		v34 := v33*c7 + v30
-		v37 := line1Ago1 - line1Ago9
-		v38 := v37*c8 + v34
-		v40 := v23 - line1Ago10
-		v41 := v40*c9 + v38
-		v42 := arena[uBase+0]
-		v43 := v41*c0 + v42
-		arena[uOut] = v43
-		line0Ago10 = line0Ago9
-		line0Ago9 = line0Ago8
-		line0Ago8 = line0Ago7
-		line0Ago7 = line0Ago6
-		line0Ago6 = line0Ago5
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago10 = line1Ago9
-		line1Ago9 = line1Ago8
-		line1Ago8 = line1Ago7
-		line1Ago7 = line1Ago6
-		line1Ago6 = line1Ago5
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v23
-		u += 1
-		uBase += 1
-		uOut += 1
-	}
-}
-
-func filmClose5Portable(arena []float64, args *[12]int) {
-	u := args[2]
-	uBase := args[3]
-	u1 := args[4]
-	u2 := args[5]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	c9 := arena[args[1]+9]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line0Ago6 float64
-	var line0Ago7 float64
-	var line0Ago8 float64
-	var line0Ago9 float64
-	var line0Ago10 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line1Ago6 float64
-	var line1Ago7 float64
-	var line1Ago8 float64
-	var line1Ago9 float64
-	var line1Ago10 float64
-	for range args[0] {
-		v0 := arena[u+10]
-		v3 := line0Ago4 - line0Ago6
-		v4 := v3*c1 + (-1)
-		v7 := line0Ago3 - line0Ago7
-		v8 := v7*c2 + v4
-		v11 := line0Ago2 - line0Ago8
-		v12 := v11*c3 + v8
-		v15 := line0Ago1 - line0Ago9
-		v16 := v15*c4 + v12
-		v18 := v0 - line0Ago10
-		v19 := v18*c5 + v16
-		v21 := float64(line0Ago5 * line0Ago5)
-		v22 := float64(v21 * line0Ago5)
-		v23 := v22*v19 + v21
-		v26 := line1Ago4 - line1Ago6
-		v29 := line1Ago3 - line1Ago7
-		v30 := v29*c6 + v26
-		v33 := line1Ago2 - line1Ago8
-		v34 := v33*c7 + v30
-		v37 := line1Ago1 - line1Ago9
-		v38 := v37*c8 + v34
-		v40 := v23 - line1Ago10
-		v41 := v40*c9 + v38
-		v42 := arena[uBase+0]
-		v43 := arena[u1+0]
-		v44 := arena[u2+0]
-		v46 := v43 + line0Ago10
-		v47 := (2)*v44 + v46
-		v48 := (-4)*v42 + v47
-		v49 := (0.3333333333333333)*v48 + v42
-		v50 := v41*c0 + v49
-		arena[uBase] = v50
-		line0Ago10 = line0Ago9
-		line0Ago9 = line0Ago8
-		line0Ago8 = line0Ago7
-		line0Ago7 = line0Ago6
-		line0Ago6 = line0Ago5
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago10 = line1Ago9
-		line1Ago9 = line1Ago8
-		line1Ago8 = line1Ago7
-		line1Ago7 = line1Ago6
-		line1Ago6 = line1Ago5
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v23
-		u += 1
-		uBase += 1
-		u1 += 1
-		u2 += 1
-	}
-}
-
-func filmStage6Portable(arena []float64, args *[12]int) {
-	u := args[2]
-	uBase := args[3]
-	uOut := args[4]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	c9 := arena[args[1]+9]
-	c10 := arena[args[1]+10]
-	c11 := arena[args[1]+11]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line0Ago6 float64
-	var line0Ago7 float64
-	var line0Ago8 float64
-	var line0Ago9 float64
-	var line0Ago10 float64
-	var line0Ago11 float64
-	var line0Ago12 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line1Ago6 float64
-	var line1Ago7 float64
-	var line1Ago8 float64
-	var line1Ago9 float64
-	var line1Ago10 float64
-	var line1Ago11 float64
-	var line1Ago12 float64
-	for range args[0] {
-		v0 := arena[u+12]
-		v3 := line0Ago5 - line0Ago7
-		v4 := v3*c1 + (-1)
-		v7 := line0Ago4 - line0Ago8
-		v8 := v7*c2 + v4
-		v11 := line0Ago3 - line0Ago9
-		v12 := v11*c3 + v8
-		v15 := line0Ago2 - line0Ago10
-		v16 := v15*c4 + v12
-		v19 := line0Ago1 - line0Ago11
-		v20 := v19*c5 + v16
-		v22 := v0 - line0Ago12
-		v23 := v22*c6 + v20
-		v25 := float64(line0Ago6 * line0Ago6)
-		v26 := float64(v25 * line0Ago6)
-		v27 := v26*v23 + v25
-		v30 := line1Ago5 - line1Ago7
-		v33 := line1Ago4 - line1Ago8
-		v34 := v33*c7 + v30
-		v37 := line1Ago3 - line1Ago9
-		v38 := v37*c8 + v34
-		v41 := line1Ago2 - line1Ago10
-		v42 := v41*c9 + v38
-		v45 := line1Ago1 - line1Ago11
-		v46 := v45*c10 + v42
-		v48 := v27 - line1Ago12
-		v49 := v48*c11 + v46
-		v50 := arena[uBase+0]
-		v51 := v49*c0 + v50
-		arena[uOut] = v51
-		line0Ago12 = line0Ago11
-		line0Ago11 = line0Ago10
-		line0Ago10 = line0Ago9
-		line0Ago9 = line0Ago8
-		line0Ago8 = line0Ago7
-		line0Ago7 = line0Ago6
-		line0Ago6 = line0Ago5
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago12 = line1Ago11
-		line1Ago11 = line1Ago10
-		line1Ago10 = line1Ago9
-		line1Ago9 = line1Ago8
-		line1Ago8 = line1Ago7
-		line1Ago7 = line1Ago6
-		line1Ago6 = line1Ago5
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v27
-		u += 1
-		uBase += 1
-		uOut += 1
-	}
-}
-
-func filmClose6Portable(arena []float64, args *[12]int) {
-	u := args[2]
-	uBase := args[3]
-	u1 := args[4]
-	u2 := args[5]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	c9 := arena[args[1]+9]
-	c10 := arena[args[1]+10]
-	c11 := arena[args[1]+11]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line0Ago6 float64
-	var line0Ago7 float64
-	var line0Ago8 float64
-	var line0Ago9 float64
-	var line0Ago10 float64
-	var line0Ago11 float64
-	var line0Ago12 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line1Ago6 float64
-	var line1Ago7 float64
-	var line1Ago8 float64
-	var line1Ago9 float64
-	var line1Ago10 float64
-	var line1Ago11 float64
-	var line1Ago12 float64
-	for range args[0] {
-		v0 := arena[u+12]
-		v3 := line0Ago5 - line0Ago7
-		v4 := v3*c1 + (-1)
-		v7 := line0Ago4 - line0Ago8
-		v8 := v7*c2 + v4
-		v11 := line0Ago3 - line0Ago9
-		v12 := v11*c3 + v8
-		v15 := line0Ago2 - line0Ago10
-		v16 := v15*c4 + v12
-		v19 := line0Ago1 - line0Ago11
-		v20 := v19*c5 + v16
-		v22 := v0 - line0Ago12
-		v23 := v22*c6 + v20
-		v25 := float64(line0Ago6 * line0Ago6)
-		v26 := float64(v25 * line0Ago6)
-		v27 := v26*v23 + v25
-		v30 := line1Ago5 - line1Ago7
-		v33 := line1Ago4 - line1Ago8
-		v34 := v33*c7 + v30
-		v37 := line1Ago3 - line1Ago9
-		v38 := v37*c8 + v34
-		v41 := line1Ago2 - line1Ago10
-		v42 := v41*c9 + v38
-		v45 := line1Ago1 - line1Ago11
-		v46 := v45*c10 + v42
-		v48 := v27 - line1Ago12
-		v49 := v48*c11 + v46
-		v50 := arena[uBase+0]
-		v51 := arena[u1+0]
-		v52 := arena[u2+0]
-		v54 := v51 + line0Ago12
-		v55 := (2)*v52 + v54
-		v56 := (-4)*v50 + v55
-		v57 := (0.3333333333333333)*v56 + v50
-		v58 := v49*c0 + v57
-		arena[uBase] = v58
-		line0Ago12 = line0Ago11
-		line0Ago11 = line0Ago10
-		line0Ago10 = line0Ago9
-		line0Ago9 = line0Ago8
-		line0Ago8 = line0Ago7
-		line0Ago7 = line0Ago6
-		line0Ago6 = line0Ago5
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago12 = line1Ago11
-		line1Ago11 = line1Ago10
-		line1Ago10 = line1Ago9
-		line1Ago9 = line1Ago8
-		line1Ago8 = line1Ago7
-		line1Ago7 = line1Ago6
-		line1Ago6 = line1Ago5
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v27
-		u += 1
-		uBase += 1
-		u1 += 1
-		u2 += 1
-	}
-}
-
-func filmStoredStage3Portable(arena []float64, args *[12]int) {
-	u := args[2]
-	uBase := args[3]
-	uOut := args[4]
-	law := args[5]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line0Ago6 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line1Ago6 float64
-	for range args[0] {
-		v0 := arena[u+6]
-		v3 := line0Ago2 - line0Ago4
-		v4 := float64(v3 * c1)
-		v7 := line0Ago1 - line0Ago5
-		v8 := v7*c2 + v4
-		v10 := v0 - line0Ago6
-		v11 := v10*c3 + v8
-		v13 := float64(line0Ago3 * line0Ago3)
-		v14 := float64(v13 * line0Ago3)
-		v15 := arena[law+3]
-		v16 := v14*v11 + v15
-		v19 := line1Ago2 - line1Ago4
-		v22 := line1Ago1 - line1Ago5
-		v23 := v22*c4 + v19
-		v25 := v16 - line1Ago6
-		v26 := v25*c5 + v23
-		v27 := arena[uBase+0]
-		v28 := v26*c0 + v27
-		arena[uOut] = v28
-		line0Ago6 = line0Ago5
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago6 = line1Ago5
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v16
-		u += 1
-		uBase += 1
-		uOut += 1
-		law += 1
-	}
-}
-
-func filmStoredClose3Portable(arena []float64, args *[12]int) {
-	u := args[2]
-	uBase := args[3]
-	u1 := args[4]
-	u2 := args[5]
-	law := args[6]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line0Ago6 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line1Ago6 float64
-	for range args[0] {
-		v0 := arena[u+6]
-		v3 := line0Ago2 - line0Ago4
-		v4 := float64(v3 * c1)
-		v7 := line0Ago1 - line0Ago5
-		v8 := v7*c2 + v4
-		v10 := v0 - line0Ago6
-		v11 := v10*c3 + v8
-		v13 := float64(line0Ago3 * line0Ago3)
-		v14 := float64(v13 * line0Ago3)
-		v15 := arena[law+3]
-		v16 := v14*v11 + v15
-		v19 := line1Ago2 - line1Ago4
-		v22 := line1Ago1 - line1Ago5
-		v23 := v22*c4 + v19
-		v25 := v16 - line1Ago6
-		v26 := v25*c5 + v23
-		v27 := arena[uBase+0]
-		v28 := arena[u1+0]
-		v29 := arena[u2+0]
-		v31 := v28 + line0Ago6
-		v32 := (2)*v29 + v31
-		v33 := (-4)*v27 + v32
-		v34 := (0.3333333333333333)*v33 + v27
-		v35 := v26*c0 + v34
-		arena[uBase] = v35
-		line0Ago6 = line0Ago5
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago6 = line1Ago5
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v16
-		u += 1
-		uBase += 1
-		u1 += 1
-		u2 += 1
-		law += 1
-	}
-}
-
-func filmStoredStage4Portable(arena []float64, args *[12]int) {
-	u := args[2]
-	uBase := args[3]
-	uOut := args[4]
-	law := args[5]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line0Ago6 float64
-	var line0Ago7 float64
-	var line0Ago8 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line1Ago6 float64
-	var line1Ago7 float64
-	var line1Ago8 float64
-	for range args[0] {
-		v0 := arena[u+8]
-		v3 := line0Ago3 - line0Ago5
-		v4 := float64(v3 * c1)
-		v7 := line0Ago2 - line0Ago6
-		v8 := v7*c2 + v4
-		v11 := line0Ago1 - line0Ago7
-		v12 := v11*c3 + v8
-		v14 := v0 - line0Ago8
-		v15 := v14*c4 + v12
-		v17 := float64(line0Ago4 * line0Ago4)
-		v18 := float64(v17 * line0Ago4)
-		v19 := arena[law+4]
-		v20 := v18*v15 + v19
-		v23 := line1Ago3 - line1Ago5
-		v26 := line1Ago2 - line1Ago6
-		v27 := v26*c5 + v23
-		v30 := line1Ago1 - line1Ago7
-		v31 := v30*c6 + v27
-		v33 := v20 - line1Ago8
-		v34 := v33*c7 + v31
-		v35 := arena[uBase+0]
-		v36 := v34*c0 + v35
-		arena[uOut] = v36
-		line0Ago8 = line0Ago7
-		line0Ago7 = line0Ago6
-		line0Ago6 = line0Ago5
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago8 = line1Ago7
-		line1Ago7 = line1Ago6
-		line1Ago6 = line1Ago5
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v20
-		u += 1
-		uBase += 1
-		uOut += 1
-		law += 1
-	}
-}
-
-func filmStoredClose4Portable(arena []float64, args *[12]int) {
-	u := args[2]
-	uBase := args[3]
-	u1 := args[4]
-	u2 := args[5]
-	law := args[6]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line0Ago6 float64
-	var line0Ago7 float64
-	var line0Ago8 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line1Ago6 float64
-	var line1Ago7 float64
-	var line1Ago8 float64
-	for range args[0] {
-		v0 := arena[u+8]
-		v3 := line0Ago3 - line0Ago5
-		v4 := float64(v3 * c1)
-		v7 := line0Ago2 - line0Ago6
-		v8 := v7*c2 + v4
-		v11 := line0Ago1 - line0Ago7
-		v12 := v11*c3 + v8
-		v14 := v0 - line0Ago8
-		v15 := v14*c4 + v12
-		v17 := float64(line0Ago4 * line0Ago4)
-		v18 := float64(v17 * line0Ago4)
-		v19 := arena[law+4]
-		v20 := v18*v15 + v19
-		v23 := line1Ago3 - line1Ago5
-		v26 := line1Ago2 - line1Ago6
-		v27 := v26*c5 + v23
-		v30 := line1Ago1 - line1Ago7
-		v31 := v30*c6 + v27
-		v33 := v20 - line1Ago8
-		v34 := v33*c7 + v31
-		v35 := arena[uBase+0]
-		v36 := arena[u1+0]
-		v37 := arena[u2+0]
-		v39 := v36 + line0Ago8
-		v40 := (2)*v37 + v39
-		v41 := (-4)*v35 + v40
-		v42 := (0.3333333333333333)*v41 + v35
-		v43 := v34*c0 + v42
-		arena[uBase] = v43
-		line0Ago8 = line0Ago7
-		line0Ago7 = line0Ago6
-		line0Ago6 = line0Ago5
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago8 = line1Ago7
-		line1Ago7 = line1Ago6
-		line1Ago6 = line1Ago5
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v20
-		u += 1
-		uBase += 1
-		u1 += 1
-		u2 += 1
-		law += 1
-	}
-}
-
-func filmStoredStage5Portable(arena []float64, args *[12]int) {
-	u := args[2]
-	uBase := args[3]
-	uOut := args[4]
-	law := args[5]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	c9 := arena[args[1]+9]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line0Ago6 float64
-	var line0Ago7 float64
-	var line0Ago8 float64
-	var line0Ago9 float64
-	var line0Ago10 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line1Ago6 float64
-	var line1Ago7 float64
-	var line1Ago8 float64
-	var line1Ago9 float64
-	var line1Ago10 float64
-	for range args[0] {
-		v0 := arena[u+10]
-		v3 := line0Ago4 - line0Ago6
-		v4 := float64(v3 * c1)
-		v7 := line0Ago3 - line0Ago7
-		v8 := v7*c2 + v4
-		v11 := line0Ago2 - line0Ago8
-		v12 := v11*c3 + v8
-		v15 := line0Ago1 - line0Ago9
-		v16 := v15*c4 + v12
-		v18 := v0 - line0Ago10
-		v19 := v18*c5 + v16
-		v21 := float64(line0Ago5 * line0Ago5)
-		v22 := float64(v21 * line0Ago5)
-		v23 := arena[law+5]
-		v24 := v22*v19 + v23
-		v27 := line1Ago4 - line1Ago6
-		v30 := line1Ago3 - line1Ago7
-		v31 := v30*c6 + v27
-		v34 := line1Ago2 - line1Ago8
-		v35 := v34*c7 + v31
-		v38 := line1Ago1 - line1Ago9
-		v39 := v38*c8 + v35
-		v41 := v24 - line1Ago10
-		v42 := v41*c9 + v39
-		v43 := arena[uBase+0]
-		v44 := v42*c0 + v43
-		arena[uOut] = v44
-		line0Ago10 = line0Ago9
-		line0Ago9 = line0Ago8
-		line0Ago8 = line0Ago7
-		line0Ago7 = line0Ago6
-		line0Ago6 = line0Ago5
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago10 = line1Ago9
-		line1Ago9 = line1Ago8
-		line1Ago8 = line1Ago7
-		line1Ago7 = line1Ago6
-		line1Ago6 = line1Ago5
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v24
-		u += 1
-		uBase += 1
-		uOut += 1
-		law += 1
-	}
-}
-
-func filmStoredClose5Portable(arena []float64, args *[12]int) {
-	u := args[2]
-	uBase := args[3]
-	u1 := args[4]
-	u2 := args[5]
-	law := args[6]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	c9 := arena[args[1]+9]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line0Ago6 float64
-	var line0Ago7 float64
-	var line0Ago8 float64
-	var line0Ago9 float64
-	var line0Ago10 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line1Ago6 float64
-	var line1Ago7 float64
-	var line1Ago8 float64
-	var line1Ago9 float64
-	var line1Ago10 float64
-	for range args[0] {
-		v0 := arena[u+10]
-		v3 := line0Ago4 - line0Ago6
-		v4 := float64(v3 * c1)
-		v7 := line0Ago3 - line0Ago7
-		v8 := v7*c2 + v4
-		v11 := line0Ago2 - line0Ago8
-		v12 := v11*c3 + v8
-		v15 := line0Ago1 - line0Ago9
-		v16 := v15*c4 + v12
-		v18 := v0 - line0Ago10
-		v19 := v18*c5 + v16
-		v21 := float64(line0Ago5 * line0Ago5)
-		v22 := float64(v21 * line0Ago5)
-		v23 := arena[law+5]
-		v24 := v22*v19 + v23
-		v27 := line1Ago4 - line1Ago6
-		v30 := line1Ago3 - line1Ago7
-		v31 := v30*c6 + v27
-		v34 := line1Ago2 - line1Ago8
-		v35 := v34*c7 + v31
-		v38 := line1Ago1 - line1Ago9
-		v39 := v38*c8 + v35
-		v41 := v24 - line1Ago10
-		v42 := v41*c9 + v39
-		v43 := arena[uBase+0]
-		v44 := arena[u1+0]
-		v45 := arena[u2+0]
-		v47 := v44 + line0Ago10
-		v48 := (2)*v45 + v47
-		v49 := (-4)*v43 + v48
-		v50 := (0.3333333333333333)*v49 + v43
-		v51 := v42*c0 + v50
-		arena[uBase] = v51
-		line0Ago10 = line0Ago9
-		line0Ago9 = line0Ago8
-		line0Ago8 = line0Ago7
-		line0Ago7 = line0Ago6
-		line0Ago6 = line0Ago5
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago10 = line1Ago9
-		line1Ago9 = line1Ago8
-		line1Ago8 = line1Ago7
-		line1Ago7 = line1Ago6
-		line1Ago6 = line1Ago5
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v24
-		u += 1
-		uBase += 1
-		u1 += 1
-		u2 += 1
-		law += 1
-	}
-}
-
-func filmStoredStage6Portable(arena []float64, args *[12]int) {
-	u := args[2]
-	uBase := args[3]
-	uOut := args[4]
-	law := args[5]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	c9 := arena[args[1]+9]
-	c10 := arena[args[1]+10]
-	c11 := arena[args[1]+11]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line0Ago6 float64
-	var line0Ago7 float64
-	var line0Ago8 float64
-	var line0Ago9 float64
-	var line0Ago10 float64
-	var line0Ago11 float64
-	var line0Ago12 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line1Ago6 float64
-	var line1Ago7 float64
-	var line1Ago8 float64
-	var line1Ago9 float64
-	var line1Ago10 float64
-	var line1Ago11 float64
-	var line1Ago12 float64
-	for range args[0] {
-		v0 := arena[u+12]
-		v3 := line0Ago5 - line0Ago7
-		v4 := float64(v3 * c1)
-		v7 := line0Ago4 - line0Ago8
-		v8 := v7*c2 + v4
-		v11 := line0Ago3 - line0Ago9
-		v12 := v11*c3 + v8
-		v15 := line0Ago2 - line0Ago10
-		v16 := v15*c4 + v12
-		v19 := line0Ago1 - line0Ago11
-		v20 := v19*c5 + v16
-		v22 := v0 - line0Ago12
-		v23 := v22*c6 + v20
-		v25 := float64(line0Ago6 * line0Ago6)
-		v26 := float64(v25 * line0Ago6)
-		v27 := arena[law+6]
-		v28 := v26*v23 + v27
-		v31 := line1Ago5 - line1Ago7
-		v34 := line1Ago4 - line1Ago8
-		v35 := v34*c7 + v31
-		v38 := line1Ago3 - line1Ago9
-		v39 := v38*c8 + v35
-		v42 := line1Ago2 - line1Ago10
-		v43 := v42*c9 + v39
-		v46 := line1Ago1 - line1Ago11
-		v47 := v46*c10 + v43
-		v49 := v28 - line1Ago12
-		v50 := v49*c11 + v47
-		v51 := arena[uBase+0]
-		v52 := v50*c0 + v51
-		arena[uOut] = v52
-		line0Ago12 = line0Ago11
-		line0Ago11 = line0Ago10
-		line0Ago10 = line0Ago9
-		line0Ago9 = line0Ago8
-		line0Ago8 = line0Ago7
-		line0Ago7 = line0Ago6
-		line0Ago6 = line0Ago5
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago12 = line1Ago11
-		line1Ago11 = line1Ago10
-		line1Ago10 = line1Ago9
-		line1Ago9 = line1Ago8
-		line1Ago8 = line1Ago7
-		line1Ago7 = line1Ago6
-		line1Ago6 = line1Ago5
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v28
-		u += 1
-		uBase += 1
-		uOut += 1
-		law += 1
-	}
-}
-
-func filmStoredClose6Portable(arena []float64, args *[12]int) {
-	u := args[2]
-	uBase := args[3]
-	u1 := args[4]
-	u2 := args[5]
-	law := args[6]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	c9 := arena[args[1]+9]
-	c10 := arena[args[1]+10]
-	c11 := arena[args[1]+11]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line0Ago6 float64
-	var line0Ago7 float64
-	var line0Ago8 float64
-	var line0Ago9 float64
-	var line0Ago10 float64
-	var line0Ago11 float64
-	var line0Ago12 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line1Ago6 float64
-	var line1Ago7 float64
-	var line1Ago8 float64
-	var line1Ago9 float64
-	var line1Ago10 float64
-	var line1Ago11 float64
-	var line1Ago12 float64
-	for range args[0] {
-		v0 := arena[u+12]
-		v3 := line0Ago5 - line0Ago7
-		v4 := float64(v3 * c1)
-		v7 := line0Ago4 - line0Ago8
-		v8 := v7*c2 + v4
-		v11 := line0Ago3 - line0Ago9
-		v12 := v11*c3 + v8
-		v15 := line0Ago2 - line0Ago10
-		v16 := v15*c4 + v12
-		v19 := line0Ago1 - line0Ago11
-		v20 := v19*c5 + v16
-		v22 := v0 - line0Ago12
-		v23 := v22*c6 + v20
-		v25 := float64(line0Ago6 * line0Ago6)
-		v26 := float64(v25 * line0Ago6)
-		v27 := arena[law+6]
-		v28 := v26*v23 + v27
-		v31 := line1Ago5 - line1Ago7
-		v34 := line1Ago4 - line1Ago8
-		v35 := v34*c7 + v31
-		v38 := line1Ago3 - line1Ago9
-		v39 := v38*c8 + v35
-		v42 := line1Ago2 - line1Ago10
-		v43 := v42*c9 + v39
-		v46 := line1Ago1 - line1Ago11
-		v47 := v46*c10 + v43
-		v49 := v28 - line1Ago12
-		v50 := v49*c11 + v47
-		v51 := arena[uBase+0]
-		v52 := arena[u1+0]
-		v53 := arena[u2+0]
-		v55 := v52 + line0Ago12
-		v56 := (2)*v53 + v55
-		v57 := (-4)*v51 + v56
-		v58 := (0.3333333333333333)*v57 + v51
-		v59 := v50*c0 + v58
-		arena[uBase] = v59
-		line0Ago12 = line0Ago11
-		line0Ago11 = line0Ago10
-		line0Ago10 = line0Ago9
-		line0Ago9 = line0Ago8
-		line0Ago8 = line0Ago7
-		line0Ago7 = line0Ago6
-		line0Ago6 = line0Ago5
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago12 = line1Ago11
-		line1Ago11 = line1Ago10
-		line1Ago10 = line1Ago9
-		line1Ago9 = line1Ago8
-		line1Ago8 = line1Ago7
-		line1Ago7 = line1Ago6
-		line1Ago6 = line1Ago5
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v28
-		u += 1
-		uBase += 1
-		u1 += 1
-		u2 += 1
-		law += 1
-	}
-}
-
-func fluidStage2Portable(arena []float64, args *[12]int) {
-	tau := args[2]
-	tauBase := args[3]
-	tauOut := args[4]
-	u := args[5]
-	uBase := args[6]
-	uOut := args[7]
-	law := args[8]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line2Ago1 float64
-	var line3Ago1 float64
-	var line3Ago2 float64
-	var line3Ago3 float64
-	var line4Ago1 float64
-	for range args[0] {
-		v0 := arena[tau+2]
-		v1 := arena[u+2]
-		v2 := arena[law+2]
-		v5 := line1Ago1 + line1Ago2
-		v7 := v1 + line1Ago3
-		v8 := v7*c1 + v5
-		v10 := v8 - line2Ago1
-		v11 := arena[tauBase+0]
-		v12 := v10*c0 + v11
-		arena[tauOut] = v12
-		v16 := line0Ago1 + line0Ago2
-		v17 := float64(v16 * c2)
-		v19 := v0 + line0Ago3
-		v20 := v19*c3 + v17
-		v23 := line1Ago1 - line1Ago2
-		v24 := float64(v23 * c4)
-		v26 := v1 - line1Ago3
-		v27 := v26*c5 + v24
-		v28 := v20 + v27
-		v31 := line3Ago1 + line3Ago2
-		v33 := v2 + line3Ago3
-		v34 := v33*c1 + v31
-		v35 := v28 + v34
-		v37 := line4Ago1 - v35
-		v38 := arena[uBase+0]
-		v39 := v37*c0 + v38
-		arena[uOut] = v39
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v1
-		line2Ago1 = v8
-		line3Ago3 = line3Ago2
-		line3Ago2 = line3Ago1
-		line3Ago1 = v2
-		line4Ago1 = v35
-		tau += 1
-		tauBase += 1
-		tauOut += 1
-		u += 1
-		uBase += 1
-		uOut += 1
-		law += 1
-	}
-}
-
-func fluidClose2Portable(arena []float64, args *[12]int) {
-	tau := args[2]
-	tauBase := args[3]
-	tau1 := args[4]
-	tau2 := args[5]
-	u := args[6]
-	uBase := args[7]
-	u1 := args[8]
-	u2 := args[9]
-	law := args[10]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line2Ago1 float64
-	var line3Ago1 float64
-	var line3Ago2 float64
-	var line3Ago3 float64
-	var line4Ago1 float64
-	for range args[0] {
-		v0 := arena[tau+2]
-		v1 := arena[u+2]
-		v2 := arena[law+2]
-		v5 := line1Ago1 + line1Ago2
-		v7 := v1 + line1Ago3
-		v8 := v7*c1 + v5
-		v10 := v8 - line2Ago1
-		v11 := arena[tauBase+0]
-		v12 := arena[tau1+0]
-		v13 := arena[tau2+0]
-		v15 := v12 + line0Ago2
-		v16 := (2)*v13 + v15
-		v17 := (-4)*v11 + v16
-		v18 := (0.3333333333333333)*v17 + v11
-		v19 := v10*c0 + v18
-		arena[tauBase] = v19
-		v23 := line0Ago1 + line0Ago2
-		v24 := float64(v23 * c2)
-		v26 := v0 + line0Ago3
-		v27 := v26*c3 + v24
-		v30 := line1Ago1 - line1Ago2
-		v31 := float64(v30 * c4)
-		v33 := v1 - line1Ago3
-		v34 := v33*c5 + v31
-		v35 := v27 + v34
-		v38 := line3Ago1 + line3Ago2
-		v40 := v2 + line3Ago3
-		v41 := v40*c1 + v38
-		v42 := v35 + v41
-		v44 := line4Ago1 - v42
-		v45 := arena[uBase+0]
-		v46 := arena[u1+0]
-		v47 := arena[u2+0]
-		v49 := v46 + line1Ago2
-		v50 := (2)*v47 + v49
-		v51 := (-4)*v45 + v50
-		v52 := (0.3333333333333333)*v51 + v45
-		v53 := v44*c0 + v52
-		arena[uBase] = v53
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v1
-		line2Ago1 = v8
-		line3Ago3 = line3Ago2
-		line3Ago2 = line3Ago1
-		line3Ago1 = v2
-		line4Ago1 = v42
-		tau += 1
-		tauBase += 1
-		tau1 += 1
-		tau2 += 1
-		u += 1
-		uBase += 1
-		u1 += 1
-		u2 += 1
-		law += 1
-	}
-}
-
-func fluidStage3Portable(arena []float64, args *[12]int) {
-	tau := args[2]
-	tauBase := args[3]
-	tauOut := args[4]
-	u := args[5]
-	uBase := args[6]
-	uOut := args[7]
-	law := args[8]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line2Ago1 float64
-	var line3Ago1 float64
-	var line3Ago2 float64
-	var line3Ago3 float64
-	var line3Ago4 float64
-	var line3Ago5 float64
-	var line4Ago1 float64
-	for range args[0] {
-		v0 := arena[tau+3]
-		v1 := arena[u+3]
-		v2 := arena[law+3]
-		v5 := line1Ago2 + line1Ago3
-		v8 := line1Ago1 + line1Ago4
-		v9 := v8*c1 + v5
-		v11 := v1 + line1Ago5
-		v12 := v11*c2 + v9
-		v14 := v12 - line2Ago1
-		v15 := arena[tauBase+0]
-		v16 := v14*c0 + v15
-		arena[tauOut] = v16
-		v20 := line0Ago2 + line0Ago3
-		v21 := float64(v20 * c3)
-		v24 := line0Ago1 + line0Ago4
-		v25 := v24*c4 + v21
-		v27 := v0 + line0Ago5
-		v28 := v27*c5 + v25
-		v31 := line1Ago2 - line1Ago3
-		v32 := float64(v31 * c6)
-		v35 := line1Ago1 - line1Ago4
-		v36 := v35*c7 + v32
-		v38 := v1 - line1Ago5
-		v39 := v38*c8 + v36
-		v40 := v28 + v39
-		v43 := line3Ago2 + line3Ago3
-		v46 := line3Ago1 + line3Ago4
-		v47 := v46*c1 + v43
-		v49 := v2 + line3Ago5
-		v50 := v49*c2 + v47
-		v51 := v40 + v50
-		v53 := line4Ago1 - v51
-		v54 := arena[uBase+0]
-		v55 := v53*c0 + v54
-		arena[uOut] = v55
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v1
-		line2Ago1 = v12
-		line3Ago5 = line3Ago4
-		line3Ago4 = line3Ago3
-		line3Ago3 = line3Ago2
-		line3Ago2 = line3Ago1
-		line3Ago1 = v2
-		line4Ago1 = v51
-		tau += 1
-		tauBase += 1
-		tauOut += 1
-		u += 1
-		uBase += 1
-		uOut += 1
-		law += 1
-	}
-}
-
-func fluidClose3Portable(arena []float64, args *[12]int) {
-	tau := args[2]
-	tauBase := args[3]
-	tau1 := args[4]
-	tau2 := args[5]
-	u := args[6]
-	uBase := args[7]
-	u1 := args[8]
-	u2 := args[9]
-	law := args[10]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line2Ago1 float64
-	var line3Ago1 float64
-	var line3Ago2 float64
-	var line3Ago3 float64
-	var line3Ago4 float64
-	var line3Ago5 float64
-	var line4Ago1 float64
-	for range args[0] {
-		v0 := arena[tau+3]
-		v1 := arena[u+3]
-		v2 := arena[law+3]
-		v5 := line1Ago2 + line1Ago3
-		v8 := line1Ago1 + line1Ago4
-		v9 := v8*c1 + v5
-		v11 := v1 + line1Ago5
-		v12 := v11*c2 + v9
-		v14 := v12 - line2Ago1
-		v15 := arena[tauBase+0]
-		v16 := arena[tau1+0]
-		v17 := arena[tau2+0]
-		v19 := v16 + line0Ago3
-		v20 := (2)*v17 + v19
-		v21 := (-4)*v15 + v20
-		v22 := (0.3333333333333333)*v21 + v15
-		v23 := v14*c0 + v22
-		arena[tauBase] = v23
-		v27 := line0Ago2 + line0Ago3
-		v28 := float64(v27 * c3)
-		v31 := line0Ago1 + line0Ago4
-		v32 := v31*c4 + v28
-		v34 := v0 + line0Ago5
-		v35 := v34*c5 + v32
-		v38 := line1Ago2 - line1Ago3
-		v39 := float64(v38 * c6)
-		v42 := line1Ago1 - line1Ago4
-		v43 := v42*c7 + v39
-		v45 := v1 - line1Ago5
-		v46 := v45*c8 + v43
-		v47 := v35 + v46
-		v50 := line3Ago2 + line3Ago3
-		v53 := line3Ago1 + line3Ago4
-		v54 := v53*c1 + v50
-		v56 := v2 + line3Ago5
-		v57 := v56*c2 + v54
-		v58 := v47 + v57
-		v60 := line4Ago1 - v58
-		v61 := arena[uBase+0]
-		v62 := arena[u1+0]
-		v63 := arena[u2+0]
-		v65 := v62 + line1Ago3
-		v66 := (2)*v63 + v65
-		v67 := (-4)*v61 + v66
-		v68 := (0.3333333333333333)*v67 + v61
-		v69 := v60*c0 + v68
-		arena[uBase] = v69
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v1
-		line2Ago1 = v12
-		line3Ago5 = line3Ago4
-		line3Ago4 = line3Ago3
-		line3Ago3 = line3Ago2
-		line3Ago2 = line3Ago1
-		line3Ago1 = v2
-		line4Ago1 = v58
-		tau += 1
-		tauBase += 1
-		tau1 += 1
-		tau2 += 1
-		u += 1
-		uBase += 1
-		u1 += 1
-		u2 += 1
-		law += 1
-	}
-}
-
-func fluidStage4Portable(arena []float64, args *[12]int) {
-	tau := args[2]
-	tauBase := args[3]
-	tauOut := args[4]
-	u := args[5]
-	uBase := args[6]
-	uOut := args[7]
-	law := args[8]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	c9 := arena[args[1]+9]
-	c10 := arena[args[1]+10]
-	c11 := arena[args[1]+11]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line0Ago6 float64
-	var line0Ago7 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line1Ago6 float64
-	var line1Ago7 float64
-	var line2Ago1 float64
-	var line3Ago1 float64
-	var line3Ago2 float64
-	var line3Ago3 float64
-	var line3Ago4 float64
-	var line3Ago5 float64
-	var line3Ago6 float64
-	var line3Ago7 float64
-	var line4Ago1 float64
-	for range args[0] {
-		v0 := arena[tau+4]
-		v1 := arena[u+4]
-		v2 := arena[law+4]
-		v5 := line1Ago3 + line1Ago4
-		v8 := line1Ago2 + line1Ago5
-		v9 := v8*c1 + v5
-		v12 := line1Ago1 + line1Ago6
-		v13 := v12*c2 + v9
-		v15 := v1 + line1Ago7
-		v16 := v15*c3 + v13
-		v18 := v16 - line2Ago1
-		v19 := arena[tauBase+0]
-		v20 := v18*c0 + v19
-		arena[tauOut] = v20
-		v24 := line0Ago3 + line0Ago4
-		v25 := float64(v24 * c4)
-		v28 := line0Ago2 + line0Ago5
-		v29 := v28*c5 + v25
-		v32 := line0Ago1 + line0Ago6
-		v33 := v32*c6 + v29
-		v35 := v0 + line0Ago7
-		v36 := v35*c7 + v33
-		v39 := line1Ago3 - line1Ago4
-		v40 := float64(v39 * c8)
-		v43 := line1Ago2 - line1Ago5
-		v44 := v43*c9 + v40
-		v47 := line1Ago1 - line1Ago6
-		v48 := v47*c10 + v44
-		v50 := v1 - line1Ago7
-		v51 := v50*c11 + v48
-		v52 := v36 + v51
-		v55 := line3Ago3 + line3Ago4
-		v58 := line3Ago2 + line3Ago5
-		v59 := v58*c1 + v55
-		v62 := line3Ago1 + line3Ago6
-		v63 := v62*c2 + v59
-		v65 := v2 + line3Ago7
-		v66 := v65*c3 + v63
-		v67 := v52 + v66
-		v69 := line4Ago1 - v67
-		v70 := arena[uBase+0]
-		v71 := v69*c0 + v70
-		arena[uOut] = v71
-		line0Ago7 = line0Ago6
-		line0Ago6 = line0Ago5
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago7 = line1Ago6
-		line1Ago6 = line1Ago5
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v1
-		line2Ago1 = v16
-		line3Ago7 = line3Ago6
-		line3Ago6 = line3Ago5
-		line3Ago5 = line3Ago4
-		line3Ago4 = line3Ago3
-		line3Ago3 = line3Ago2
-		line3Ago2 = line3Ago1
-		line3Ago1 = v2
-		line4Ago1 = v67
-		tau += 1
-		tauBase += 1
-		tauOut += 1
-		u += 1
-		uBase += 1
-		uOut += 1
-		law += 1
-	}
-}
-
-func fluidClose4Portable(arena []float64, args *[12]int) {
-	tau := args[2]
-	tauBase := args[3]
-	tau1 := args[4]
-	tau2 := args[5]
-	u := args[6]
-	uBase := args[7]
-	u1 := args[8]
-	u2 := args[9]
-	law := args[10]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	c9 := arena[args[1]+9]
-	c10 := arena[args[1]+10]
-	c11 := arena[args[1]+11]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line0Ago6 float64
-	var line0Ago7 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line1Ago6 float64
-	var line1Ago7 float64
-	var line2Ago1 float64
-	var line3Ago1 float64
-	var line3Ago2 float64
-	var line3Ago3 float64
-	var line3Ago4 float64
-	var line3Ago5 float64
-	var line3Ago6 float64
-	var line3Ago7 float64
-	var line4Ago1 float64
-	for range args[0] {
-		v0 := arena[tau+4]
-		v1 := arena[u+4]
-		v2 := arena[law+4]
-		v5 := line1Ago3 + line1Ago4
-		v8 := line1Ago2 + line1Ago5
-		v9 := v8*c1 + v5
-		v12 := line1Ago1 + line1Ago6
-		v13 := v12*c2 + v9
-		v15 := v1 + line1Ago7
-		v16 := v15*c3 + v13
-		v18 := v16 - line2Ago1
-		v19 := arena[tauBase+0]
-		v20 := arena[tau1+0]
-		v21 := arena[tau2+0]
-		v23 := v20 + line0Ago4
-		v24 := (2)*v21 + v23
-		v25 := (-4)*v19 + v24
-		v26 := (0.3333333333333333)*v25 + v19
-		v27 := v18*c0 + v26
-		arena[tauBase] = v27
-		v31 := line0Ago3 + line0Ago4
-		v32 := float64(v31 * c4)
-		v35 := line0Ago2 + line0Ago5
-		v36 := v35*c5 + v32
-		v39 := line0Ago1 + line0Ago6
-		v40 := v39*c6 + v36
-		v42 := v0 + line0Ago7
-		v43 := v42*c7 + v40
-		v46 := line1Ago3 - line1Ago4
-		v47 := float64(v46 * c8)
-		v50 := line1Ago2 - line1Ago5
-		v51 := v50*c9 + v47
-		v54 := line1Ago1 - line1Ago6
-		v55 := v54*c10 + v51
-		v57 := v1 - line1Ago7
-		v58 := v57*c11 + v55
-		v59 := v43 + v58
-		v62 := line3Ago3 + line3Ago4
-		v65 := line3Ago2 + line3Ago5
-		v66 := v65*c1 + v62
-		v69 := line3Ago1 + line3Ago6
-		v70 := v69*c2 + v66
-		v72 := v2 + line3Ago7
-		v73 := v72*c3 + v70
-		v74 := v59 + v73
-		v76 := line4Ago1 - v74
-		v77 := arena[uBase+0]
-		v78 := arena[u1+0]
-		v79 := arena[u2+0]
-		v81 := v78 + line1Ago4
-		v82 := (2)*v79 + v81
-		v83 := (-4)*v77 + v82
-		v84 := (0.3333333333333333)*v83 + v77
-		v85 := v76*c0 + v84
-		arena[uBase] = v85
-		line0Ago7 = line0Ago6
-		line0Ago6 = line0Ago5
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago7 = line1Ago6
-		line1Ago6 = line1Ago5
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v1
-		line2Ago1 = v16
-		line3Ago7 = line3Ago6
-		line3Ago6 = line3Ago5
-		line3Ago5 = line3Ago4
-		line3Ago4 = line3Ago3
-		line3Ago3 = line3Ago2
-		line3Ago2 = line3Ago1
-		line3Ago1 = v2
-		line4Ago1 = v74
-		tau += 1
-		tauBase += 1
-		tau1 += 1
-		tau2 += 1
-		u += 1
-		uBase += 1
-		u1 += 1
-		u2 += 1
-		law += 1
-	}
-}
-
-func fluidStage5Portable(arena []float64, args *[12]int) {
-	tau := args[2]
-	tauBase := args[3]
-	tauOut := args[4]
-	u := args[5]
-	uBase := args[6]
-	uOut := args[7]
-	law := args[8]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	c9 := arena[args[1]+9]
-	c10 := arena[args[1]+10]
-	c11 := arena[args[1]+11]
-	c12 := arena[args[1]+12]
-	c13 := arena[args[1]+13]
-	c14 := arena[args[1]+14]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line0Ago6 float64
-	var line0Ago7 float64
-	var line0Ago8 float64
-	var line0Ago9 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line1Ago6 float64
-	var line1Ago7 float64
-	var line1Ago8 float64
-	var line1Ago9 float64
-	var line2Ago1 float64
-	var line3Ago1 float64
-	var line3Ago2 float64
-	var line3Ago3 float64
-	var line3Ago4 float64
-	var line3Ago5 float64
-	var line3Ago6 float64
-	var line3Ago7 float64
-	var line3Ago8 float64
-	var line3Ago9 float64
-	var line4Ago1 float64
-	for range args[0] {
-		v0 := arena[tau+5]
-		v1 := arena[u+5]
-		v2 := arena[law+5]
-		v5 := line1Ago4 + line1Ago5
-		v8 := line1Ago3 + line1Ago6
-		v9 := v8*c1 + v5
-		v12 := line1Ago2 + line1Ago7
-		v13 := v12*c2 + v9
-		v16 := line1Ago1 + line1Ago8
-		v17 := v16*c3 + v13
-		v19 := v1 + line1Ago9
-		v20 := v19*c4 + v17
-		v22 := v20 - line2Ago1
-		v23 := arena[tauBase+0]
-		v24 := v22*c0 + v23
-		arena[tauOut] = v24
-		v28 := line0Ago4 + line0Ago5
-		v29 := float64(v28 * c5)
-		v32 := line0Ago3 + line0Ago6
-		v33 := v32*c6 + v29
-		v36 := line0Ago2 + line0Ago7
-		v37 := v36*c7 + v33
-		v40 := line0Ago1 + line0Ago8
-		v41 := v40*c8 + v37
-		v43 := v0 + line0Ago9
-		v44 := v43*c9 + v41
-		v47 := line1Ago4 - line1Ago5
-		v48 := float64(v47 * c10)
-		v51 := line1Ago3 - line1Ago6
-		v52 := v51*c11 + v48
-		v55 := line1Ago2 - line1Ago7
-		v56 := v55*c12 + v52
-		v59 := line1Ago1 - line1Ago8
-		v60 := v59*c13 + v56
-		v62 := v1 - line1Ago9
-		v63 := v62*c14 + v60
-		v64 := v44 + v63
-		v67 := line3Ago4 + line3Ago5
-		v70 := line3Ago3 + line3Ago6
-		v71 := v70*c1 + v67
-		v74 := line3Ago2 + line3Ago7
-		v75 := v74*c2 + v71
-		v78 := line3Ago1 + line3Ago8
-		v79 := v78*c3 + v75
-		v81 := v2 + line3Ago9
-		v82 := v81*c4 + v79
-		v83 := v64 + v82
-		v85 := line4Ago1 - v83
-		v86 := arena[uBase+0]
-		v87 := v85*c0 + v86
-		arena[uOut] = v87
-		line0Ago9 = line0Ago8
-		line0Ago8 = line0Ago7
-		line0Ago7 = line0Ago6
-		line0Ago6 = line0Ago5
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago9 = line1Ago8
-		line1Ago8 = line1Ago7
-		line1Ago7 = line1Ago6
-		line1Ago6 = line1Ago5
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v1
-		line2Ago1 = v20
-		line3Ago9 = line3Ago8
-		line3Ago8 = line3Ago7
-		line3Ago7 = line3Ago6
-		line3Ago6 = line3Ago5
-		line3Ago5 = line3Ago4
-		line3Ago4 = line3Ago3
-		line3Ago3 = line3Ago2
-		line3Ago2 = line3Ago1
-		line3Ago1 = v2
-		line4Ago1 = v83
-		tau += 1
-		tauBase += 1
-		tauOut += 1
-		u += 1
-		uBase += 1
-		uOut += 1
-		law += 1
-	}
-}
-
-func fluidClose5Portable(arena []float64, args *[12]int) {
-	tau := args[2]
-	tauBase := args[3]
-	tau1 := args[4]
-	tau2 := args[5]
-	u := args[6]
-	uBase := args[7]
-	u1 := args[8]
-	u2 := args[9]
-	law := args[10]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	c9 := arena[args[1]+9]
-	c10 := arena[args[1]+10]
-	c11 := arena[args[1]+11]
-	c12 := arena[args[1]+12]
-	c13 := arena[args[1]+13]
-	c14 := arena[args[1]+14]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line0Ago5 float64
-	var line0Ago6 float64
-	var line0Ago7 float64
-	var line0Ago8 float64
-	var line0Ago9 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line1Ago6 float64
-	var line1Ago7 float64
-	var line1Ago8 float64
-	var line1Ago9 float64
-	var line2Ago1 float64
-	var line3Ago1 float64
-	var line3Ago2 float64
-	var line3Ago3 float64
-	var line3Ago4 float64
-	var line3Ago5 float64
-	var line3Ago6 float64
-	var line3Ago7 float64
-	var line3Ago8 float64
-	var line3Ago9 float64
-	var line4Ago1 float64
-	for range args[0] {
-		v0 := arena[tau+5]
-		v1 := arena[u+5]
-		v2 := arena[law+5]
-		v5 := line1Ago4 + line1Ago5
-		v8 := line1Ago3 + line1Ago6
-		v9 := v8*c1 + v5
-		v12 := line1Ago2 + line1Ago7
-		v13 := v12*c2 + v9
-		v16 := line1Ago1 + line1Ago8
-		v17 := v16*c3 + v13
-		v19 := v1 + line1Ago9
-		v20 := v19*c4 + v17
-		v22 := v20 - line2Ago1
-		v23 := arena[tauBase+0]
-		v24 := arena[tau1+0]
-		v25 := arena[tau2+0]
-		v27 := v24 + line0Ago5
-		v28 := (2)*v25 + v27
-		v29 := (-4)*v23 + v28
-		v30 := (0.3333333333333333)*v29 + v23
-		v31 := v22*c0 + v30
-		arena[tauBase] = v31
-		v35 := line0Ago4 + line0Ago5
-		v36 := float64(v35 * c5)
-		v39 := line0Ago3 + line0Ago6
-		v40 := v39*c6 + v36
-		v43 := line0Ago2 + line0Ago7
-		v44 := v43*c7 + v40
-		v47 := line0Ago1 + line0Ago8
-		v48 := v47*c8 + v44
-		v50 := v0 + line0Ago9
-		v51 := v50*c9 + v48
-		v54 := line1Ago4 - line1Ago5
-		v55 := float64(v54 * c10)
-		v58 := line1Ago3 - line1Ago6
-		v59 := v58*c11 + v55
-		v62 := line1Ago2 - line1Ago7
-		v63 := v62*c12 + v59
-		v66 := line1Ago1 - line1Ago8
-		v67 := v66*c13 + v63
-		v69 := v1 - line1Ago9
-		v70 := v69*c14 + v67
-		v71 := v51 + v70
-		v74 := line3Ago4 + line3Ago5
-		v77 := line3Ago3 + line3Ago6
-		v78 := v77*c1 + v74
-		v81 := line3Ago2 + line3Ago7
-		v82 := v81*c2 + v78
-		v85 := line3Ago1 + line3Ago8
-		v86 := v85*c3 + v82
-		v88 := v2 + line3Ago9
-		v89 := v88*c4 + v86
-		v90 := v71 + v89
-		v92 := line4Ago1 - v90
-		v93 := arena[uBase+0]
-		v94 := arena[u1+0]
-		v95 := arena[u2+0]
-		v97 := v94 + line1Ago5
-		v98 := (2)*v95 + v97
-		v99 := (-4)*v93 + v98
-		v100 := (0.3333333333333333)*v99 + v93
-		v101 := v92*c0 + v100
-		arena[uBase] = v101
-		line0Ago9 = line0Ago8
-		line0Ago8 = line0Ago7
-		line0Ago7 = line0Ago6
-		line0Ago6 = line0Ago5
-		line0Ago5 = line0Ago4
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago9 = line1Ago8
-		line1Ago8 = line1Ago7
-		line1Ago7 = line1Ago6
-		line1Ago6 = line1Ago5
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v1
-		line2Ago1 = v20
-		line3Ago9 = line3Ago8
-		line3Ago8 = line3Ago7
-		line3Ago7 = line3Ago6
-		line3Ago6 = line3Ago5
-		line3Ago5 = line3Ago4
-		line3Ago4 = line3Ago3
-		line3Ago3 = line3Ago2
-		line3Ago2 = line3Ago1
-		line3Ago1 = v2
-		line4Ago1 = v90
-		tau += 1
-		tauBase += 1
-		tau1 += 1
-		tau2 += 1
-		u += 1
-		uBase += 1
-		u1 += 1
-		u2 += 1
-		law += 1
-	}
-}
-
 func fluidStage6Portable(arena []float64, args *[12]int) {
-	tau := args[2]
 	tauBase := args[3]
 	tauOut := args[4]
 	u := args[5]
 	uBase := args[6]
 	uOut := args[7]
-	law := args[8]
 	c0 := arena[args[1]+0]
 	c1 := arena[args[1]+1]
 	c2 := arena[args[1]+2]
@@ -4057,12 +3118,6 @@ func fluidStage6Portable(arena []float64, args *[12]int) {
 	c9 := arena[args[1]+9]
 	c10 := arena[args[1]+10]
 	c11 := arena[args[1]+11]
-	c12 := arena[args[1]+12]
-	c13 := arena[args[1]+13]
-	c14 := arena[args[1]+14]
-	c15 := arena[args[1]+15]
-	c16 := arena[args[1]+16]
-	c17 := arena[args[1]+17]
 	var line0Ago1 float64
 	var line0Ago2 float64
 	var line0Ago3 float64
@@ -4075,89 +3130,40 @@ func fluidStage6Portable(arena []float64, args *[12]int) {
 	var line0Ago10 float64
 	var line0Ago11 float64
 	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line1Ago5 float64
-	var line1Ago6 float64
-	var line1Ago7 float64
-	var line1Ago8 float64
-	var line1Ago9 float64
-	var line1Ago10 float64
-	var line1Ago11 float64
 	var line2Ago1 float64
-	var line3Ago1 float64
-	var line3Ago2 float64
-	var line3Ago3 float64
-	var line3Ago4 float64
-	var line3Ago5 float64
-	var line3Ago6 float64
-	var line3Ago7 float64
-	var line3Ago8 float64
-	var line3Ago9 float64
-	var line3Ago10 float64
-	var line3Ago11 float64
-	var line4Ago1 float64
 	for range args[0] {
-		v0 := arena[tau+6]
-		v1 := arena[u+6]
-		v2 := arena[law+6]
-		v5 := line1Ago5 + line1Ago6
-		v8 := line1Ago4 + line1Ago7
-		v9 := v8*c1 + v5
-		v12 := line1Ago3 + line1Ago8
-		v13 := v12*c2 + v9
-		v16 := line1Ago2 + line1Ago9
-		v17 := v16*c3 + v13
-		v20 := line1Ago1 + line1Ago10
-		v21 := v20*c4 + v17
-		v23 := v1 + line1Ago11
-		v24 := v23*c5 + v21
-		v26 := v24 - line2Ago1
-		v27 := arena[tauBase+0]
-		v28 := v26*c0 + v27
-		arena[tauOut] = v28
-		v32 := line0Ago5 + line0Ago6
-		v33 := float64(v32 * c6)
-		v36 := line0Ago4 + line0Ago7
-		v37 := v36*c7 + v33
-		v40 := line0Ago3 + line0Ago8
-		v41 := v40*c8 + v37
-		v44 := line0Ago2 + line0Ago9
-		v45 := v44*c9 + v41
-		v48 := line0Ago1 + line0Ago10
-		v49 := v48*c10 + v45
-		v51 := v0 + line0Ago11
-		v52 := v51*c11 + v49
-		v55 := line1Ago5 - line1Ago6
-		v56 := float64(v55 * c12)
-		v59 := line1Ago4 - line1Ago7
-		v60 := v59*c13 + v56
-		v63 := line1Ago3 - line1Ago8
-		v64 := v63*c14 + v60
-		v67 := line1Ago2 - line1Ago9
-		v68 := v67*c15 + v64
-		v71 := line1Ago1 - line1Ago10
-		v72 := v71*c16 + v68
-		v74 := v1 - line1Ago11
-		v75 := v74*c17 + v72
-		v76 := v52 + v75
-		v79 := line3Ago5 + line3Ago6
-		v82 := line3Ago4 + line3Ago7
-		v83 := v82*c1 + v79
-		v86 := line3Ago3 + line3Ago8
-		v87 := v86*c2 + v83
-		v90 := line3Ago2 + line3Ago9
-		v91 := v90*c3 + v87
-		v94 := line3Ago1 + line3Ago10
-		v95 := v94*c4 + v91
-		v97 := v2 + line3Ago11
-		v98 := v97*c5 + v95
-		v99 := v76 + v98
-		v101 := line4Ago1 - v99
-		v102 := arena[uBase+0]
-		v103 := v101*c0 + v102
-		arena[uOut] = v103
+		v0 := arena[u+6]
+		v3 := line0Ago5 + line0Ago6
+		v6 := line0Ago4 + line0Ago7
+		v7 := v6*c1 + v3
+		v10 := line0Ago3 + line0Ago8
+		v11 := v10*c2 + v7
+		v14 := line0Ago2 + line0Ago9
+		v15 := v14*c3 + v11
+		v18 := line0Ago1 + line0Ago10
+		v19 := v18*c4 + v15
+		v21 := v0 + line0Ago11
+		v22 := v21*c5 + v19
+		v24 := v22 - line1Ago1
+		v25 := arena[tauBase+0]
+		v26 := v24*c0 + v25
+		arena[tauOut] = v26
+		v30 := line0Ago5 - line0Ago6
+		v31 := float64(v30 * c6)
+		v34 := line0Ago4 - line0Ago7
+		v35 := v34*c7 + v31
+		v38 := line0Ago3 - line0Ago8
+		v39 := v38*c8 + v35
+		v42 := line0Ago2 - line0Ago9
+		v43 := v42*c9 + v39
+		v46 := line0Ago1 - line0Ago10
+		v47 := v46*c10 + v43
+		v49 := v0 - line0Ago11
+		v50 := v49*c11 + v47
+		v52 := v50 - line2Ago1
+		v53 := arena[uBase+0]
+		v54 := v52*c0 + v53
+		arena[uOut] = v54
 		line0Ago11 = line0Ago10
 		line0Ago10 = line0Ago9
 		line0Ago9 = line0Ago8
@@ -4169,37 +3175,13 @@ func fluidStage6Portable(arena []float64, args *[12]int) {
 		line0Ago3 = line0Ago2
 		line0Ago2 = line0Ago1
 		line0Ago1 = v0
-		line1Ago11 = line1Ago10
-		line1Ago10 = line1Ago9
-		line1Ago9 = line1Ago8
-		line1Ago8 = line1Ago7
-		line1Ago7 = line1Ago6
-		line1Ago6 = line1Ago5
-		line1Ago5 = line1Ago4
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v1
-		line2Ago1 = v24
-		line3Ago11 = line3Ago10
-		line3Ago10 = line3Ago9
-		line3Ago9 = line3Ago8
-		line3Ago8 = line3Ago7
-		line3Ago7 = line3Ago6
-		line3Ago6 = line3Ago5
-		line3Ago5 = line3Ago4
-		line3Ago4 = line3Ago3
-		line3Ago3 = line3Ago2
-		line3Ago2 = line3Ago1
-		line3Ago1 = v2
-		line4Ago1 = v99
-		tau += 1
+		line1Ago1 = v22
+		line2Ago1 = v50
 		tauBase += 1
 		tauOut += 1
 		u += 1
 		uBase += 1
 		uOut += 1
-		law += 1
 	}
 }
 
@@ -4212,7 +3194,6 @@ func fluidClose6Portable(arena []float64, args *[12]int) {
 	uBase := args[7]
 	u1 := args[8]
 	u2 := args[9]
-	law := args[10]
 	c0 := arena[args[1]+0]
 	c1 := arena[args[1]+1]
 	c2 := arena[args[1]+2]
@@ -4225,12 +3206,105 @@ func fluidClose6Portable(arena []float64, args *[12]int) {
 	c9 := arena[args[1]+9]
 	c10 := arena[args[1]+10]
 	c11 := arena[args[1]+11]
-	c12 := arena[args[1]+12]
-	c13 := arena[args[1]+13]
-	c14 := arena[args[1]+14]
-	c15 := arena[args[1]+15]
-	c16 := arena[args[1]+16]
-	c17 := arena[args[1]+17]
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line1Ago4 float64
+	var line1Ago5 float64
+	var line1Ago6 float64
+	var line1Ago7 float64
+	var line1Ago8 float64
+	var line1Ago9 float64
+	var line1Ago10 float64
+	var line1Ago11 float64
+	var line2Ago1 float64
+	var line3Ago1 float64
+	for range args[0] {
+		v0 := arena[tau+0]
+		v1 := arena[u+6]
+		v4 := line1Ago5 + line1Ago6
+		v7 := line1Ago4 + line1Ago7
+		v8 := v7*c1 + v4
+		v11 := line1Ago3 + line1Ago8
+		v12 := v11*c2 + v8
+		v15 := line1Ago2 + line1Ago9
+		v16 := v15*c3 + v12
+		v19 := line1Ago1 + line1Ago10
+		v20 := v19*c4 + v16
+		v22 := v1 + line1Ago11
+		v23 := v22*c5 + v20
+		v25 := v23 - line2Ago1
+		v26 := arena[tauBase+0]
+		v27 := arena[tau1+0]
+		v28 := arena[tau2+0]
+		v29 := v27 + v0
+		v30 := (2)*v28 + v29
+		v31 := (-4)*v26 + v30
+		v32 := (0.3333333333333333)*v31 + v26
+		v33 := v25*c0 + v32
+		arena[tauBase] = v33
+		v37 := line1Ago5 - line1Ago6
+		v38 := float64(v37 * c6)
+		v41 := line1Ago4 - line1Ago7
+		v42 := v41*c7 + v38
+		v45 := line1Ago3 - line1Ago8
+		v46 := v45*c8 + v42
+		v49 := line1Ago2 - line1Ago9
+		v50 := v49*c9 + v46
+		v53 := line1Ago1 - line1Ago10
+		v54 := v53*c10 + v50
+		v56 := v1 - line1Ago11
+		v57 := v56*c11 + v54
+		v59 := v57 - line3Ago1
+		v60 := arena[uBase+0]
+		v61 := arena[u1+0]
+		v62 := arena[u2+0]
+		v64 := v61 + line1Ago6
+		v65 := (2)*v62 + v64
+		v66 := (-4)*v60 + v65
+		v67 := (0.3333333333333333)*v66 + v60
+		v68 := v59*c0 + v67
+		arena[uBase] = v68
+		line1Ago11 = line1Ago10
+		line1Ago10 = line1Ago9
+		line1Ago9 = line1Ago8
+		line1Ago8 = line1Ago7
+		line1Ago7 = line1Ago6
+		line1Ago6 = line1Ago5
+		line1Ago5 = line1Ago4
+		line1Ago4 = line1Ago3
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		line2Ago1 = v23
+		line3Ago1 = v57
+		tau += 1
+		tauBase += 1
+		tau1 += 1
+		tau2 += 1
+		u += 1
+		uBase += 1
+		u1 += 1
+		u2 += 1
+	}
+}
+
+func fluidStress6Portable(arena []float64, args *[12]int) {
+	tau := args[2]
+	p := args[3]
+	u := args[4]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	c6 := arena[args[1]+6]
+	c7 := arena[args[1]+7]
+	c8 := arena[args[1]+8]
+	c9 := arena[args[1]+9]
+	c10 := arena[args[1]+10]
+	c11 := arena[args[1]+11]
 	var line0Ago1 float64
 	var line0Ago2 float64
 	var line0Ago3 float64
@@ -4254,90 +3328,37 @@ func fluidClose6Portable(arena []float64, args *[12]int) {
 	var line1Ago10 float64
 	var line1Ago11 float64
 	var line2Ago1 float64
-	var line3Ago1 float64
-	var line3Ago2 float64
-	var line3Ago3 float64
-	var line3Ago4 float64
-	var line3Ago5 float64
-	var line3Ago6 float64
-	var line3Ago7 float64
-	var line3Ago8 float64
-	var line3Ago9 float64
-	var line3Ago10 float64
-	var line3Ago11 float64
-	var line4Ago1 float64
 	for range args[0] {
 		v0 := arena[tau+6]
-		v1 := arena[u+6]
-		v2 := arena[law+6]
-		v5 := line1Ago5 + line1Ago6
-		v8 := line1Ago4 + line1Ago7
-		v9 := v8*c1 + v5
-		v12 := line1Ago3 + line1Ago8
-		v13 := v12*c2 + v9
-		v16 := line1Ago2 + line1Ago9
-		v17 := v16*c3 + v13
-		v20 := line1Ago1 + line1Ago10
-		v21 := v20*c4 + v17
-		v23 := v1 + line1Ago11
-		v24 := v23*c5 + v21
-		v26 := v24 - line2Ago1
-		v27 := arena[tauBase+0]
-		v28 := arena[tau1+0]
-		v29 := arena[tau2+0]
-		v31 := v28 + line0Ago6
-		v32 := (2)*v29 + v31
-		v33 := (-4)*v27 + v32
-		v34 := (0.3333333333333333)*v33 + v27
-		v35 := v26*c0 + v34
-		arena[tauBase] = v35
-		v39 := line0Ago5 + line0Ago6
-		v40 := float64(v39 * c6)
-		v43 := line0Ago4 + line0Ago7
-		v44 := v43*c7 + v40
-		v47 := line0Ago3 + line0Ago8
-		v48 := v47*c8 + v44
-		v51 := line0Ago2 + line0Ago9
-		v52 := v51*c9 + v48
-		v55 := line0Ago1 + line0Ago10
-		v56 := v55*c10 + v52
-		v58 := v0 + line0Ago11
-		v59 := v58*c11 + v56
-		v62 := line1Ago5 - line1Ago6
-		v63 := float64(v62 * c12)
-		v66 := line1Ago4 - line1Ago7
-		v67 := v66*c13 + v63
-		v70 := line1Ago3 - line1Ago8
-		v71 := v70*c14 + v67
-		v74 := line1Ago2 - line1Ago9
-		v75 := v74*c15 + v71
-		v78 := line1Ago1 - line1Ago10
-		v79 := v78*c16 + v75
-		v81 := v1 - line1Ago11
-		v82 := v81*c17 + v79
-		v83 := v59 + v82
-		v86 := line3Ago5 + line3Ago6
-		v89 := line3Ago4 + line3Ago7
-		v90 := v89*c1 + v86
-		v93 := line3Ago3 + line3Ago8
-		v94 := v93*c2 + v90
-		v97 := line3Ago2 + line3Ago9
-		v98 := v97*c3 + v94
-		v101 := line3Ago1 + line3Ago10
-		v102 := v101*c4 + v98
-		v104 := v2 + line3Ago11
-		v105 := v104*c5 + v102
-		v106 := v83 + v105
-		v108 := line4Ago1 - v106
-		v109 := arena[uBase+0]
-		v110 := arena[u1+0]
-		v111 := arena[u2+0]
-		v113 := v110 + line1Ago6
-		v114 := (2)*v111 + v113
-		v115 := (-4)*v109 + v114
-		v116 := (0.3333333333333333)*v115 + v109
-		v117 := v108*c0 + v116
-		arena[uBase] = v117
+		v1 := arena[p+6]
+		v4 := line0Ago5 + line0Ago6
+		v5 := float64(v4 * c6)
+		v8 := line0Ago4 + line0Ago7
+		v9 := v8*c7 + v5
+		v12 := line0Ago3 + line0Ago8
+		v13 := v12*c8 + v9
+		v16 := line0Ago2 + line0Ago9
+		v17 := v16*c9 + v13
+		v20 := line0Ago1 + line0Ago10
+		v21 := v20*c10 + v17
+		v23 := v0 + line0Ago11
+		v24 := v23*c11 + v21
+		v27 := line1Ago5 + line1Ago6
+		v30 := line1Ago4 + line1Ago7
+		v31 := v30*c1 + v27
+		v34 := line1Ago3 + line1Ago8
+		v35 := v34*c2 + v31
+		v38 := line1Ago2 + line1Ago9
+		v39 := v38*c3 + v35
+		v42 := line1Ago1 + line1Ago10
+		v43 := v42*c4 + v39
+		v45 := v1 + line1Ago11
+		v46 := v45*c5 + v43
+		v47 := v24 + v46
+		v49 := v47 - line2Ago1
+		v50 := arena[u+0]
+		v51 := v49*c0 + v50
+		arena[u] = v51
 		line0Ago11 = line0Ago10
 		line0Ago10 = line0Ago9
 		line0Ago9 = line0Ago8
@@ -4360,28 +3381,248 @@ func fluidClose6Portable(arena []float64, args *[12]int) {
 		line1Ago3 = line1Ago2
 		line1Ago2 = line1Ago1
 		line1Ago1 = v1
-		line2Ago1 = v24
-		line3Ago11 = line3Ago10
-		line3Ago10 = line3Ago9
-		line3Ago9 = line3Ago8
-		line3Ago8 = line3Ago7
-		line3Ago7 = line3Ago6
-		line3Ago6 = line3Ago5
-		line3Ago5 = line3Ago4
-		line3Ago4 = line3Ago3
-		line3Ago3 = line3Ago2
-		line3Ago2 = line3Ago1
-		line3Ago1 = v2
-		line4Ago1 = v106
+		line2Ago1 = v47
 		tau += 1
-		tauBase += 1
-		tau1 += 1
-		tau2 += 1
+		p += 1
+		u += 1
+	}
+}
+
+func filmStage6Portable(arena []float64, args *[12]int) {
+	uBase := args[3]
+	uOut := args[4]
+	g := args[5]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line0Ago6 float64
+	var line0Ago7 float64
+	var line0Ago8 float64
+	var line0Ago9 float64
+	var line0Ago10 float64
+	var line0Ago11 float64
+	var line0Ago12 float64
+	for range args[0] {
+		v0 := arena[g+6]
+		v3 := line0Ago5 - line0Ago7
+		v6 := line0Ago4 - line0Ago8
+		v7 := v6*c1 + v3
+		v10 := line0Ago3 - line0Ago9
+		v11 := v10*c2 + v7
+		v14 := line0Ago2 - line0Ago10
+		v15 := v14*c3 + v11
+		v18 := line0Ago1 - line0Ago11
+		v19 := v18*c4 + v15
+		v21 := v0 - line0Ago12
+		v22 := v21*c5 + v19
+		v23 := arena[uBase+0]
+		v24 := v22*c0 + v23
+		arena[uOut] = v24
+		line0Ago12 = line0Ago11
+		line0Ago11 = line0Ago10
+		line0Ago10 = line0Ago9
+		line0Ago9 = line0Ago8
+		line0Ago8 = line0Ago7
+		line0Ago7 = line0Ago6
+		line0Ago6 = line0Ago5
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		uBase += 1
+		uOut += 1
+		g += 1
+	}
+}
+
+func filmClose6Portable(arena []float64, args *[12]int) {
+	u := args[2]
+	uBase := args[3]
+	u1 := args[4]
+	u2 := args[5]
+	g := args[6]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line1Ago4 float64
+	var line1Ago5 float64
+	var line1Ago6 float64
+	var line1Ago7 float64
+	var line1Ago8 float64
+	var line1Ago9 float64
+	var line1Ago10 float64
+	var line1Ago11 float64
+	var line1Ago12 float64
+	for range args[0] {
+		v0 := arena[u+0]
+		v1 := arena[g+6]
+		v4 := line1Ago5 - line1Ago7
+		v7 := line1Ago4 - line1Ago8
+		v8 := v7*c1 + v4
+		v11 := line1Ago3 - line1Ago9
+		v12 := v11*c2 + v8
+		v15 := line1Ago2 - line1Ago10
+		v16 := v15*c3 + v12
+		v19 := line1Ago1 - line1Ago11
+		v20 := v19*c4 + v16
+		v22 := v1 - line1Ago12
+		v23 := v22*c5 + v20
+		v24 := arena[uBase+0]
+		v25 := arena[u1+0]
+		v26 := arena[u2+0]
+		v27 := v25 + v0
+		v28 := (2)*v26 + v27
+		v29 := (-4)*v24 + v28
+		v30 := (0.3333333333333333)*v29 + v24
+		v31 := v23*c0 + v30
+		arena[uBase] = v31
+		line1Ago12 = line1Ago11
+		line1Ago11 = line1Ago10
+		line1Ago10 = line1Ago9
+		line1Ago9 = line1Ago8
+		line1Ago8 = line1Ago7
+		line1Ago7 = line1Ago6
+		line1Ago6 = line1Ago5
+		line1Ago5 = line1Ago4
+		line1Ago4 = line1Ago3
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
 		u += 1
 		uBase += 1
 		u1 += 1
 		u2 += 1
+		g += 1
+	}
+}
+
+func filmStoredFlux6Portable(arena []float64, args *[12]int) {
+	u := args[2]
+	g := args[3]
+	law := args[4]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line0Ago6 float64
+	var line0Ago7 float64
+	var line0Ago8 float64
+	var line0Ago9 float64
+	var line0Ago10 float64
+	var line0Ago11 float64
+	var line0Ago12 float64
+	for range args[0] {
+		v0 := arena[u+6]
+		v1 := arena[law+0]
+		v4 := line0Ago5 - line0Ago7
+		v5 := float64(v4 * c0)
+		v8 := line0Ago4 - line0Ago8
+		v9 := v8*c1 + v5
+		v12 := line0Ago3 - line0Ago9
+		v13 := v12*c2 + v9
+		v16 := line0Ago2 - line0Ago10
+		v17 := v16*c3 + v13
+		v20 := line0Ago1 - line0Ago11
+		v21 := v20*c4 + v17
+		v23 := v0 - line0Ago12
+		v24 := v23*c5 + v21
+		v26 := float64(line0Ago6 * line0Ago6)
+		v27 := float64(v26 * line0Ago6)
+		v28 := v27*v24 + v1
+		arena[g] = v28
+		line0Ago12 = line0Ago11
+		line0Ago11 = line0Ago10
+		line0Ago10 = line0Ago9
+		line0Ago9 = line0Ago8
+		line0Ago8 = line0Ago7
+		line0Ago7 = line0Ago6
+		line0Ago6 = line0Ago5
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		u += 1
+		g += 1
 		law += 1
+	}
+}
+
+func filmFlux6Portable(arena []float64, args *[12]int) {
+	u := args[2]
+	g := args[3]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line0Ago6 float64
+	var line0Ago7 float64
+	var line0Ago8 float64
+	var line0Ago9 float64
+	var line0Ago10 float64
+	var line0Ago11 float64
+	var line0Ago12 float64
+	for range args[0] {
+		v0 := arena[u+6]
+		v3 := line0Ago5 - line0Ago7
+		v4 := v3*c0 + (-1)
+		v7 := line0Ago4 - line0Ago8
+		v8 := v7*c1 + v4
+		v11 := line0Ago3 - line0Ago9
+		v12 := v11*c2 + v8
+		v15 := line0Ago2 - line0Ago10
+		v16 := v15*c3 + v12
+		v19 := line0Ago1 - line0Ago11
+		v20 := v19*c4 + v16
+		v22 := v0 - line0Ago12
+		v23 := v22*c5 + v20
+		v25 := float64(line0Ago6 * line0Ago6)
+		v26 := float64(v25 * line0Ago6)
+		v27 := v26*v23 + v25
+		arena[g] = v27
+		line0Ago12 = line0Ago11
+		line0Ago11 = line0Ago10
+		line0Ago10 = line0Ago9
+		line0Ago9 = line0Ago8
+		line0Ago8 = line0Ago7
+		line0Ago7 = line0Ago6
+		line0Ago6 = line0Ago5
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		u += 1
+		g += 1
 	}
 }
 

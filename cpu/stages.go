@@ -38,35 +38,37 @@ func formOf(p kernels.Problem) (form, error) {
 	return form{}, fmt.Errorf("the processor backends have no kernels for %s", p.Model.Name())
 }
 
-// explicit describes a stage that is one kernel, after a pass for the law if that is not fused.
+// explicit describes a stage without a solve.
 type explicit struct {
 	stage, close kernel
 	scale        float64 // of the kernel's rate
 	constants    []float64
-	storesLaw    bool
+	// before, if set, appends the passes that fill the kernel's last array, and returns that.
+	before func(in int) int
+	// after, if set, appends a pass that adds to the output.
+	after func(out, in fieldSet, fraction float64)
 }
 
 func (e explicit) stages(p *plan) stages {
-	var evaluate func(in int) int
-	if e.storesLaw {
-		evaluate = p.lawEvaluator()
-	}
-	add := func(k kernel, fraction float64, in fieldSet, others ...fieldSet) {
+	add := func(k kernel, fraction float64, out fieldSet, sets ...fieldSet) {
 		var arrays []int
-		for f := range in {
-			arrays = append(arrays, in[f])
-			for _, other := range others {
-				arrays = append(arrays, other[f])
+		for f := range out {
+			for _, set := range sets {
+				arrays = append(arrays, set[f])
 			}
 		}
-		if e.storesLaw {
-			arrays = append(arrays, evaluate(in[0]))
+		in := sets[0]
+		if e.before != nil {
+			arrays = append(arrays, e.before(in[0]))
 		}
 		p.overRows(k, p.stepConstants(fraction*e.scale, e.constants...), arrays...)
+		if e.after != nil {
+			e.after(out, in, fraction)
+		}
 	}
 	return stages{
-		stage: func(out, base, in fieldSet, fraction float64) { add(e.stage, fraction, in, base, out) },
-		close: func(u, y1, y2, y3 fieldSet, fraction float64) { add(e.close, fraction, y3, u, y1, y2) },
+		stage: func(out, base, in fieldSet, fraction float64) { add(e.stage, fraction, out, in, base, out) },
+		close: func(u, y1, y2, y3 fieldSet, fraction float64) { add(e.close, fraction, u, y3, u, y1, y2) },
 	}
 }
 
@@ -108,41 +110,58 @@ func cubicStages(p *plan) (stages, error) {
 		}
 		return weights
 	}
-	e := explicit{
-		stage: p.set.cubicStoredStage[radius], close: p.set.cubicStoredClose[radius], scale: w.scale, storesLaw: true,
-		constants: slices.Concat(w.law[1:], linear(0)),
+	if !p.problem.Model.Parts().Law.IsPolynomial(0, 0, 0, 1) {
+		return explicit{
+			stage: p.set.cubicStoredStage[radius], close: p.set.cubicStoredClose[radius], scale: w.scale,
+			constants: slices.Concat(w.law[1:], linear(0)), before: p.lawEvaluator(),
+		}.stages(p), nil
 	}
-	if p.problem.Model.Parts().Law.IsPolynomial(0, 0, 0, 1) {
-		// This shift clears the weight just left of the face, which saves an operation.
-		shift := w.capillary[0] - w.viscous[0]
-		e.stage, e.close, e.storesLaw = p.set.cubicStage[radius], p.set.cubicClose[radius], false
-		e.constants = slices.Concat([]float64{shift}, w.law[1:], slices.Delete(linear(shift), radius-1, radius))
-	}
-	return e.stages(p), nil
+	// This shift clears the weight just left of the face, which saves an operation.
+	shift := w.capillary[0] - w.viscous[0]
+	return explicit{
+		stage: p.set.cubicStage[radius], close: p.set.cubicClose[radius], scale: w.scale,
+		constants: slices.Concat([]float64{shift}, w.law[1:], slices.Delete(linear(shift), radius-1, radius)),
+	}.stages(p), nil
 }
 
 func filmStages(p *plan) (stages, error) {
 	st, terms, h, radius := p.problem.Scheme.Stencils(), p.problem.Model.Parts(), p.problem.H, p.problem.Scheme.Radius()
-	e := explicit{stage: p.set.filmStoredStage[radius], close: p.set.filmStoredClose[radius], scale: -st.D1[1] / h, storesLaw: true}
-	if terms.Law.IsPolynomial(0, 0, 1, -1) {
-		e.stage, e.close, e.storesLaw = p.set.filmStage[radius], p.set.filmClose[radius], false
-	}
+	var inner, outer []float64
 	for k := 1; k <= radius; k++ {
-		e.constants = append(e.constants, terms.Beta*st.D3[k]/(h*h*h)-terms.Eps*st.D1[k]/h)
+		inner, outer = append(inner, terms.Beta*st.D3[k]/(h*h*h)-terms.Eps*st.D1[k]/h), append(outer, st.D1[k]/st.D1[1])
 	}
-	for k := 2; k <= radius; k++ {
-		e.constants = append(e.constants, st.D1[k]/st.D1[1])
+	flux, evaluate, scale := p.set.filmFlux[radius], func(in int) int { return in }, -st.D1[1]/h
+	if !terms.Law.IsPolynomial(0, 0, 1, -1) {
+		flux, evaluate = p.set.filmStoredFlux[radius], p.lawEvaluator()
+	} else if whole := p.set.wholeFilmStage[radius]; whole.run != nil {
+		return explicit{stage: whole, close: p.set.wholeFilmClose[radius], scale: scale, constants: slices.Concat(inner, outer[1:])}.stages(p), nil
 	}
-	return e.stages(p), nil
+	g, weights := p.newArray(), p.constants(inner...)
+	return explicit{
+		stage: p.set.filmStage[radius], close: p.set.filmClose[radius], scale: scale, constants: outer[1:],
+		before: func(in int) int {
+			p.addFrom(flux, -radius-flux.warmUp, p.rows+2*radius+flux.warmUp, weights, []int{in, g, evaluate(in)})
+			return g
+		},
+	}.stages(p), nil
 }
 
 func fluidStages(p *plan) (stages, error) {
-	w, radius := p.faceWeights(), p.problem.Scheme.Radius()
-	for k := range w.capillary {
-		w.capillary[k] = -w.capillary[k]
+	w, radius, evaluate := p.faceWeights(), p.problem.Scheme.Radius(), p.lawEvaluator()
+	for k := range radius {
+		w.capillary[k], w.viscous[k] = -w.capillary[k], -w.viscous[k]
+	}
+	if whole := p.set.wholeFluidStage[radius]; whole.run != nil {
+		return explicit{
+			stage: whole, close: p.set.wholeFluidClose[radius], scale: -w.scale,
+			constants: slices.Concat(w.law[1:], w.viscous, w.capillary), before: evaluate,
+		}.stages(p), nil
 	}
 	return explicit{
-		stage: p.set.fluidStage[radius], close: p.set.fluidClose[radius], scale: -w.scale, storesLaw: true,
-		constants: slices.Concat(w.law[1:], w.capillary, w.viscous),
+		stage: p.set.fluidStage[radius], close: p.set.fluidClose[radius], scale: -w.scale, constants: slices.Concat(w.law[1:], w.viscous),
+		after: func(out, in fieldSet, fraction float64) {
+			constants := p.stepConstants(fraction*w.scale, slices.Concat(w.law[1:], w.capillary)...)
+			p.overRows(p.set.fluidStress[radius], constants, in[0], evaluate(in[0]), out[1])
+		},
 	}.stages(p), nil
 }

@@ -17,50 +17,54 @@ func kernelsAVX512() *kernelSet {
 	s := &kernelSet{lanes: 8}
 	s.cubicStage[2] = kernel{cubicStage2AVX512, 4, 0}
 	s.cubicClose[2] = kernel{cubicClose2AVX512, 4, 0}
-	s.cubicStage[3] = kernel{cubicStage3AVX512, 6, 0}
-	s.cubicClose[3] = kernel{cubicClose3AVX512, 6, 0}
-	s.cubicStage[4] = kernel{cubicStage4AVX512, 8, 0}
-	s.cubicClose[4] = kernel{cubicClose4AVX512, 8, 0}
-	s.cubicStage[5] = kernel{cubicStage5AVX512, 10, 0}
-	s.cubicClose[5] = kernel{cubicClose5AVX512, 10, 0}
-	s.cubicStage[6] = kernel{cubicStage6AVX512, 12, 0}
-	s.cubicClose[6] = kernel{cubicClose6AVX512, 12, 0}
 	s.cubicStoredStage[2] = kernel{cubicStoredStage2AVX512, 4, 0}
 	s.cubicStoredClose[2] = kernel{cubicStoredClose2AVX512, 4, 0}
+	s.wholeFluidStage[2] = kernel{wholeFluidStage2AVX512, 4, 0}
+	s.wholeFluidClose[2] = kernel{wholeFluidClose2AVX512, 4, 0}
+	s.cubicStage[3] = kernel{cubicStage3AVX512, 6, 0}
+	s.cubicClose[3] = kernel{cubicClose3AVX512, 6, 0}
 	s.cubicStoredStage[3] = kernel{cubicStoredStage3AVX512, 6, 0}
 	s.cubicStoredClose[3] = kernel{cubicStoredClose3AVX512, 6, 0}
+	s.wholeFluidStage[3] = kernel{wholeFluidStage3AVX512, 6, 0}
+	s.wholeFluidClose[3] = kernel{wholeFluidClose3AVX512, 6, 0}
+	s.filmStage[3] = kernel{filmStage3AVX512, 6, 0}
+	s.filmClose[3] = kernel{filmClose3AVX512, 6, 0}
+	s.filmStoredFlux[3] = kernel{filmStoredFlux3AVX512, 6, 0}
+	s.wholeFilmStage[3] = kernel{wholeFilmStage3AVX512, 12, 0}
+	s.wholeFilmClose[3] = kernel{wholeFilmClose3AVX512, 12, 0}
+	s.cubicStage[4] = kernel{cubicStage4AVX512, 8, 0}
+	s.cubicClose[4] = kernel{cubicClose4AVX512, 8, 0}
 	s.cubicStoredStage[4] = kernel{cubicStoredStage4AVX512, 8, 0}
 	s.cubicStoredClose[4] = kernel{cubicStoredClose4AVX512, 8, 0}
+	s.wholeFluidStage[4] = kernel{wholeFluidStage4AVX512, 8, 0}
+	s.wholeFluidClose[4] = kernel{wholeFluidClose4AVX512, 8, 0}
+	s.filmStage[4] = kernel{filmStage4AVX512, 8, 0}
+	s.filmClose[4] = kernel{filmClose4AVX512, 8, 0}
+	s.filmStoredFlux[4] = kernel{filmStoredFlux4AVX512, 8, 0}
+	s.wholeFilmStage[4] = kernel{wholeFilmStage4AVX512, 16, 0}
+	s.wholeFilmClose[4] = kernel{wholeFilmClose4AVX512, 16, 0}
+	s.cubicStage[5] = kernel{cubicStage5AVX512, 10, 0}
+	s.cubicClose[5] = kernel{cubicClose5AVX512, 10, 0}
 	s.cubicStoredStage[5] = kernel{cubicStoredStage5AVX512, 10, 0}
 	s.cubicStoredClose[5] = kernel{cubicStoredClose5AVX512, 10, 0}
+	s.wholeFluidStage[5] = kernel{wholeFluidStage5AVX512, 10, 0}
+	s.wholeFluidClose[5] = kernel{wholeFluidClose5AVX512, 10, 0}
+	s.filmStage[5] = kernel{filmStage5AVX512, 10, 0}
+	s.filmClose[5] = kernel{filmClose5AVX512, 10, 0}
+	s.filmStoredFlux[5] = kernel{filmStoredFlux5AVX512, 10, 0}
+	s.wholeFilmStage[5] = kernel{wholeFilmStage5AVX512, 20, 0}
+	s.wholeFilmClose[5] = kernel{wholeFilmClose5AVX512, 20, 0}
+	s.cubicStage[6] = kernel{cubicStage6AVX512, 12, 0}
+	s.cubicClose[6] = kernel{cubicClose6AVX512, 12, 0}
 	s.cubicStoredStage[6] = kernel{cubicStoredStage6AVX512, 12, 0}
 	s.cubicStoredClose[6] = kernel{cubicStoredClose6AVX512, 12, 0}
-	s.filmStage[3] = kernel{filmStage3AVX512, 12, 0}
-	s.filmClose[3] = kernel{filmClose3AVX512, 12, 0}
-	s.filmStage[4] = kernel{filmStage4AVX512, 16, 0}
-	s.filmClose[4] = kernel{filmClose4AVX512, 16, 0}
-	s.filmStage[5] = kernel{filmStage5AVX512, 20, 0}
-	s.filmClose[5] = kernel{filmClose5AVX512, 20, 0}
-	s.filmStage[6] = kernel{filmStage6AVX512, 24, 0}
-	s.filmClose[6] = kernel{filmClose6AVX512, 24, 0}
-	s.filmStoredStage[3] = kernel{filmStoredStage3AVX512, 12, 0}
-	s.filmStoredClose[3] = kernel{filmStoredClose3AVX512, 12, 0}
-	s.filmStoredStage[4] = kernel{filmStoredStage4AVX512, 16, 0}
-	s.filmStoredClose[4] = kernel{filmStoredClose4AVX512, 16, 0}
-	s.filmStoredStage[5] = kernel{filmStoredStage5AVX512, 20, 0}
-	s.filmStoredClose[5] = kernel{filmStoredClose5AVX512, 20, 0}
-	s.filmStoredStage[6] = kernel{filmStoredStage6AVX512, 24, 0}
-	s.filmStoredClose[6] = kernel{filmStoredClose6AVX512, 24, 0}
-	s.fluidStage[2] = kernel{fluidStage2AVX512, 4, 0}
-	s.fluidClose[2] = kernel{fluidClose2AVX512, 4, 0}
-	s.fluidStage[3] = kernel{fluidStage3AVX512, 6, 0}
-	s.fluidClose[3] = kernel{fluidClose3AVX512, 6, 0}
-	s.fluidStage[4] = kernel{fluidStage4AVX512, 8, 0}
-	s.fluidClose[4] = kernel{fluidClose4AVX512, 8, 0}
-	s.fluidStage[5] = kernel{fluidStage5AVX512, 10, 0}
-	s.fluidClose[5] = kernel{fluidClose5AVX512, 10, 0}
-	s.fluidStage[6] = kernel{fluidStage6AVX512, 12, 0}
-	s.fluidClose[6] = kernel{fluidClose6AVX512, 12, 0}
+	s.wholeFluidStage[6] = kernel{wholeFluidStage6AVX512, 12, 0}
+	s.wholeFluidClose[6] = kernel{wholeFluidClose6AVX512, 12, 0}
+	s.filmStage[6] = kernel{filmStage6AVX512, 12, 0}
+	s.filmClose[6] = kernel{filmClose6AVX512, 12, 0}
+	s.filmStoredFlux[6] = kernel{filmStoredFlux6AVX512, 12, 0}
+	s.wholeFilmStage[6] = kernel{wholeFilmStage6AVX512, 24, 0}
+	s.wholeFilmClose[6] = kernel{wholeFilmClose6AVX512, 24, 0}
 	s.closingBase = kernel{closingBaseAVX512, 0, 0}
 	s.camassaHolmRate[2] = kernel{camassaHolmRate2AVX512, 8, 0}
 	s.forwardSweep[2] = kernel{forwardSweep2AVX512, 0, 0}
@@ -131,50 +135,56 @@ func kernelsAVX2() *kernelSet {
 	s := &kernelSet{lanes: 4}
 	s.cubicStage[2] = kernel{cubicStage2AVX2, 4, 0}
 	s.cubicClose[2] = kernel{cubicClose2AVX2, 4, 0}
-	s.cubicStage[3] = kernel{cubicStage3AVX2, 7, 0}
-	s.cubicClose[3] = kernel{cubicClose3AVX2, 7, 0}
-	s.cubicStage[4] = kernel{cubicStage4AVX2, 9, 0}
-	s.cubicClose[4] = kernel{cubicClose4AVX2, 9, 0}
-	s.cubicStage[5] = kernel{cubicStage5AVX2, 10, 0}
-	s.cubicClose[5] = kernel{cubicClose5AVX2, 10, 0}
-	s.cubicStage[6] = kernel{cubicStage6AVX2, 12, 0}
-	s.cubicClose[6] = kernel{cubicClose6AVX2, 12, 0}
 	s.cubicStoredStage[2] = kernel{cubicStoredStage2AVX2, 4, 0}
 	s.cubicStoredClose[2] = kernel{cubicStoredClose2AVX2, 4, 0}
-	s.cubicStoredStage[3] = kernel{cubicStoredStage3AVX2, 6, 0}
-	s.cubicStoredClose[3] = kernel{cubicStoredClose3AVX2, 6, 0}
-	s.cubicStoredStage[4] = kernel{cubicStoredStage4AVX2, 8, 0}
-	s.cubicStoredClose[4] = kernel{cubicStoredClose4AVX2, 8, 0}
-	s.cubicStoredStage[5] = kernel{cubicStoredStage5AVX2, 10, 0}
-	s.cubicStoredClose[5] = kernel{cubicStoredClose5AVX2, 10, 0}
-	s.cubicStoredStage[6] = kernel{cubicStoredStage6AVX2, 12, 0}
-	s.cubicStoredClose[6] = kernel{cubicStoredClose6AVX2, 12, 0}
-	s.filmStage[3] = kernel{filmStage3AVX2, 12, 0}
-	s.filmClose[3] = kernel{filmClose3AVX2, 12, 0}
-	s.filmStage[4] = kernel{filmStage4AVX2, 16, 0}
-	s.filmClose[4] = kernel{filmClose4AVX2, 16, 0}
-	s.filmStage[5] = kernel{filmStage5AVX2, 20, 0}
-	s.filmClose[5] = kernel{filmClose5AVX2, 20, 0}
-	s.filmStage[6] = kernel{filmStage6AVX2, 24, 0}
-	s.filmClose[6] = kernel{filmClose6AVX2, 24, 0}
-	s.filmStoredStage[3] = kernel{filmStoredStage3AVX2, 12, 0}
-	s.filmStoredClose[3] = kernel{filmStoredClose3AVX2, 12, 0}
-	s.filmStoredStage[4] = kernel{filmStoredStage4AVX2, 16, 0}
-	s.filmStoredClose[4] = kernel{filmStoredClose4AVX2, 16, 0}
-	s.filmStoredStage[5] = kernel{filmStoredStage5AVX2, 20, 0}
-	s.filmStoredClose[5] = kernel{filmStoredClose5AVX2, 20, 0}
-	s.filmStoredStage[6] = kernel{filmStoredStage6AVX2, 24, 0}
-	s.filmStoredClose[6] = kernel{filmStoredClose6AVX2, 24, 0}
 	s.fluidStage[2] = kernel{fluidStage2AVX2, 4, 0}
 	s.fluidClose[2] = kernel{fluidClose2AVX2, 4, 0}
+	s.fluidStress[2] = kernel{fluidStress2AVX2, 4, 0}
+	s.cubicStage[3] = kernel{cubicStage3AVX2, 7, 0}
+	s.cubicClose[3] = kernel{cubicClose3AVX2, 7, 0}
+	s.cubicStoredStage[3] = kernel{cubicStoredStage3AVX2, 6, 0}
+	s.cubicStoredClose[3] = kernel{cubicStoredClose3AVX2, 6, 0}
 	s.fluidStage[3] = kernel{fluidStage3AVX2, 6, 0}
 	s.fluidClose[3] = kernel{fluidClose3AVX2, 6, 0}
+	s.fluidStress[3] = kernel{fluidStress3AVX2, 6, 0}
+	s.filmStage[3] = kernel{filmStage3AVX2, 6, 0}
+	s.filmClose[3] = kernel{filmClose3AVX2, 6, 0}
+	s.filmStoredFlux[3] = kernel{filmStoredFlux3AVX2, 6, 0}
+	s.wholeFilmStage[3] = kernel{wholeFilmStage3AVX2, 12, 0}
+	s.wholeFilmClose[3] = kernel{wholeFilmClose3AVX2, 12, 0}
+	s.cubicStage[4] = kernel{cubicStage4AVX2, 9, 0}
+	s.cubicClose[4] = kernel{cubicClose4AVX2, 9, 0}
+	s.cubicStoredStage[4] = kernel{cubicStoredStage4AVX2, 8, 0}
+	s.cubicStoredClose[4] = kernel{cubicStoredClose4AVX2, 8, 0}
 	s.fluidStage[4] = kernel{fluidStage4AVX2, 8, 0}
 	s.fluidClose[4] = kernel{fluidClose4AVX2, 8, 0}
+	s.fluidStress[4] = kernel{fluidStress4AVX2, 8, 0}
+	s.filmStage[4] = kernel{filmStage4AVX2, 8, 0}
+	s.filmClose[4] = kernel{filmClose4AVX2, 8, 0}
+	s.filmStoredFlux[4] = kernel{filmStoredFlux4AVX2, 8, 0}
+	s.filmFlux[4] = kernel{filmFlux4AVX2, 8, 0}
+	s.cubicStage[5] = kernel{cubicStage5AVX2, 10, 0}
+	s.cubicClose[5] = kernel{cubicClose5AVX2, 10, 0}
+	s.cubicStoredStage[5] = kernel{cubicStoredStage5AVX2, 10, 0}
+	s.cubicStoredClose[5] = kernel{cubicStoredClose5AVX2, 10, 0}
 	s.fluidStage[5] = kernel{fluidStage5AVX2, 10, 0}
 	s.fluidClose[5] = kernel{fluidClose5AVX2, 10, 0}
+	s.fluidStress[5] = kernel{fluidStress5AVX2, 10, 0}
+	s.filmStage[5] = kernel{filmStage5AVX2, 10, 0}
+	s.filmClose[5] = kernel{filmClose5AVX2, 10, 0}
+	s.filmStoredFlux[5] = kernel{filmStoredFlux5AVX2, 10, 0}
+	s.filmFlux[5] = kernel{filmFlux5AVX2, 10, 0}
+	s.cubicStage[6] = kernel{cubicStage6AVX2, 12, 0}
+	s.cubicClose[6] = kernel{cubicClose6AVX2, 12, 0}
+	s.cubicStoredStage[6] = kernel{cubicStoredStage6AVX2, 12, 0}
+	s.cubicStoredClose[6] = kernel{cubicStoredClose6AVX2, 12, 0}
 	s.fluidStage[6] = kernel{fluidStage6AVX2, 12, 0}
 	s.fluidClose[6] = kernel{fluidClose6AVX2, 12, 0}
+	s.fluidStress[6] = kernel{fluidStress6AVX2, 12, 0}
+	s.filmStage[6] = kernel{filmStage6AVX2, 12, 0}
+	s.filmClose[6] = kernel{filmClose6AVX2, 12, 0}
+	s.filmStoredFlux[6] = kernel{filmStoredFlux6AVX2, 12, 0}
+	s.filmFlux[6] = kernel{filmFlux6AVX2, 12, 0}
 	s.closingBase = kernel{closingBaseAVX2, 0, 0}
 	s.camassaHolmRate[2] = kernel{camassaHolmRate2AVX2, 8, 0}
 	s.forwardSweep[2] = kernel{forwardSweep2AVX2, 0, 0}
@@ -261,86 +271,6 @@ func cubicClose2AVX512(arena []float64, args *[12]int)
 //go:noescape
 func cubicClose2AVX2(arena []float64, args *[12]int)
 
-// cubicStage3AVX512 works on 8 lanes, as the loop in cubicStage3Portable.
-//
-//go:noescape
-func cubicStage3AVX512(arena []float64, args *[12]int)
-
-// cubicStage3AVX2 works on 4 lanes, as the loop in cubicStage3Portable.
-//
-//go:noescape
-func cubicStage3AVX2(arena []float64, args *[12]int)
-
-// cubicClose3AVX512 works on 8 lanes, as the loop in cubicClose3Portable.
-//
-//go:noescape
-func cubicClose3AVX512(arena []float64, args *[12]int)
-
-// cubicClose3AVX2 works on 4 lanes, as the loop in cubicClose3Portable.
-//
-//go:noescape
-func cubicClose3AVX2(arena []float64, args *[12]int)
-
-// cubicStage4AVX512 works on 8 lanes, as the loop in cubicStage4Portable.
-//
-//go:noescape
-func cubicStage4AVX512(arena []float64, args *[12]int)
-
-// cubicStage4AVX2 works on 4 lanes, as the loop in cubicStage4Portable.
-//
-//go:noescape
-func cubicStage4AVX2(arena []float64, args *[12]int)
-
-// cubicClose4AVX512 works on 8 lanes, as the loop in cubicClose4Portable.
-//
-//go:noescape
-func cubicClose4AVX512(arena []float64, args *[12]int)
-
-// cubicClose4AVX2 works on 4 lanes, as the loop in cubicClose4Portable.
-//
-//go:noescape
-func cubicClose4AVX2(arena []float64, args *[12]int)
-
-// cubicStage5AVX512 works on 8 lanes, as the loop in cubicStage5Portable.
-//
-//go:noescape
-func cubicStage5AVX512(arena []float64, args *[12]int)
-
-// cubicStage5AVX2 works on 4 lanes, as the loop in cubicStage5Portable.
-//
-//go:noescape
-func cubicStage5AVX2(arena []float64, args *[12]int)
-
-// cubicClose5AVX512 works on 8 lanes, as the loop in cubicClose5Portable.
-//
-//go:noescape
-func cubicClose5AVX512(arena []float64, args *[12]int)
-
-// cubicClose5AVX2 works on 4 lanes, as the loop in cubicClose5Portable.
-//
-//go:noescape
-func cubicClose5AVX2(arena []float64, args *[12]int)
-
-// cubicStage6AVX512 works on 8 lanes, as the loop in cubicStage6Portable.
-//
-//go:noescape
-func cubicStage6AVX512(arena []float64, args *[12]int)
-
-// cubicStage6AVX2 works on 4 lanes, as the loop in cubicStage6Portable.
-//
-//go:noescape
-func cubicStage6AVX2(arena []float64, args *[12]int)
-
-// cubicClose6AVX512 works on 8 lanes, as the loop in cubicClose6Portable.
-//
-//go:noescape
-func cubicClose6AVX512(arena []float64, args *[12]int)
-
-// cubicClose6AVX2 works on 4 lanes, as the loop in cubicClose6Portable.
-//
-//go:noescape
-func cubicClose6AVX2(arena []float64, args *[12]int)
-
 // cubicStoredStage2AVX512 works on 8 lanes, as the loop in cubicStoredStage2Portable.
 //
 //go:noescape
@@ -360,6 +290,51 @@ func cubicStoredClose2AVX512(arena []float64, args *[12]int)
 //
 //go:noescape
 func cubicStoredClose2AVX2(arena []float64, args *[12]int)
+
+// wholeFluidStage2AVX512 works on 8 lanes.
+//
+//go:noescape
+func wholeFluidStage2AVX512(arena []float64, args *[12]int)
+
+// wholeFluidClose2AVX512 works on 8 lanes.
+//
+//go:noescape
+func wholeFluidClose2AVX512(arena []float64, args *[12]int)
+
+// fluidStage2AVX2 works on 4 lanes, as the loop in fluidStage2Portable.
+//
+//go:noescape
+func fluidStage2AVX2(arena []float64, args *[12]int)
+
+// fluidClose2AVX2 works on 4 lanes, as the loop in fluidClose2Portable.
+//
+//go:noescape
+func fluidClose2AVX2(arena []float64, args *[12]int)
+
+// fluidStress2AVX2 works on 4 lanes, as the loop in fluidStress2Portable.
+//
+//go:noescape
+func fluidStress2AVX2(arena []float64, args *[12]int)
+
+// cubicStage3AVX512 works on 8 lanes, as the loop in cubicStage3Portable.
+//
+//go:noescape
+func cubicStage3AVX512(arena []float64, args *[12]int)
+
+// cubicStage3AVX2 works on 4 lanes, as the loop in cubicStage3Portable.
+//
+//go:noescape
+func cubicStage3AVX2(arena []float64, args *[12]int)
+
+// cubicClose3AVX512 works on 8 lanes, as the loop in cubicClose3Portable.
+//
+//go:noescape
+func cubicClose3AVX512(arena []float64, args *[12]int)
+
+// cubicClose3AVX2 works on 4 lanes, as the loop in cubicClose3Portable.
+//
+//go:noescape
+func cubicClose3AVX2(arena []float64, args *[12]int)
 
 // cubicStoredStage3AVX512 works on 8 lanes, as the loop in cubicStoredStage3Portable.
 //
@@ -381,65 +356,30 @@ func cubicStoredClose3AVX512(arena []float64, args *[12]int)
 //go:noescape
 func cubicStoredClose3AVX2(arena []float64, args *[12]int)
 
-// cubicStoredStage4AVX512 works on 8 lanes, as the loop in cubicStoredStage4Portable.
+// wholeFluidStage3AVX512 works on 8 lanes.
 //
 //go:noescape
-func cubicStoredStage4AVX512(arena []float64, args *[12]int)
+func wholeFluidStage3AVX512(arena []float64, args *[12]int)
 
-// cubicStoredStage4AVX2 works on 4 lanes, as the loop in cubicStoredStage4Portable.
+// wholeFluidClose3AVX512 works on 8 lanes.
 //
 //go:noescape
-func cubicStoredStage4AVX2(arena []float64, args *[12]int)
+func wholeFluidClose3AVX512(arena []float64, args *[12]int)
 
-// cubicStoredClose4AVX512 works on 8 lanes, as the loop in cubicStoredClose4Portable.
+// fluidStage3AVX2 works on 4 lanes, as the loop in fluidStage3Portable.
 //
 //go:noescape
-func cubicStoredClose4AVX512(arena []float64, args *[12]int)
+func fluidStage3AVX2(arena []float64, args *[12]int)
 
-// cubicStoredClose4AVX2 works on 4 lanes, as the loop in cubicStoredClose4Portable.
+// fluidClose3AVX2 works on 4 lanes, as the loop in fluidClose3Portable.
 //
 //go:noescape
-func cubicStoredClose4AVX2(arena []float64, args *[12]int)
+func fluidClose3AVX2(arena []float64, args *[12]int)
 
-// cubicStoredStage5AVX512 works on 8 lanes, as the loop in cubicStoredStage5Portable.
+// fluidStress3AVX2 works on 4 lanes, as the loop in fluidStress3Portable.
 //
 //go:noescape
-func cubicStoredStage5AVX512(arena []float64, args *[12]int)
-
-// cubicStoredStage5AVX2 works on 4 lanes, as the loop in cubicStoredStage5Portable.
-//
-//go:noescape
-func cubicStoredStage5AVX2(arena []float64, args *[12]int)
-
-// cubicStoredClose5AVX512 works on 8 lanes, as the loop in cubicStoredClose5Portable.
-//
-//go:noescape
-func cubicStoredClose5AVX512(arena []float64, args *[12]int)
-
-// cubicStoredClose5AVX2 works on 4 lanes, as the loop in cubicStoredClose5Portable.
-//
-//go:noescape
-func cubicStoredClose5AVX2(arena []float64, args *[12]int)
-
-// cubicStoredStage6AVX512 works on 8 lanes, as the loop in cubicStoredStage6Portable.
-//
-//go:noescape
-func cubicStoredStage6AVX512(arena []float64, args *[12]int)
-
-// cubicStoredStage6AVX2 works on 4 lanes, as the loop in cubicStoredStage6Portable.
-//
-//go:noescape
-func cubicStoredStage6AVX2(arena []float64, args *[12]int)
-
-// cubicStoredClose6AVX512 works on 8 lanes, as the loop in cubicStoredClose6Portable.
-//
-//go:noescape
-func cubicStoredClose6AVX512(arena []float64, args *[12]int)
-
-// cubicStoredClose6AVX2 works on 4 lanes, as the loop in cubicStoredClose6Portable.
-//
-//go:noescape
-func cubicStoredClose6AVX2(arena []float64, args *[12]int)
+func fluidStress3AVX2(arena []float64, args *[12]int)
 
 // filmStage3AVX512 works on 8 lanes, as the loop in filmStage3Portable.
 //
@@ -461,6 +401,101 @@ func filmClose3AVX512(arena []float64, args *[12]int)
 //go:noescape
 func filmClose3AVX2(arena []float64, args *[12]int)
 
+// filmStoredFlux3AVX512 works on 8 lanes, as the loop in filmStoredFlux3Portable.
+//
+//go:noescape
+func filmStoredFlux3AVX512(arena []float64, args *[12]int)
+
+// filmStoredFlux3AVX2 works on 4 lanes, as the loop in filmStoredFlux3Portable.
+//
+//go:noescape
+func filmStoredFlux3AVX2(arena []float64, args *[12]int)
+
+// wholeFilmStage3AVX512 works on 8 lanes.
+//
+//go:noescape
+func wholeFilmStage3AVX512(arena []float64, args *[12]int)
+
+// wholeFilmStage3AVX2 works on 4 lanes.
+//
+//go:noescape
+func wholeFilmStage3AVX2(arena []float64, args *[12]int)
+
+// wholeFilmClose3AVX512 works on 8 lanes.
+//
+//go:noescape
+func wholeFilmClose3AVX512(arena []float64, args *[12]int)
+
+// wholeFilmClose3AVX2 works on 4 lanes.
+//
+//go:noescape
+func wholeFilmClose3AVX2(arena []float64, args *[12]int)
+
+// cubicStage4AVX512 works on 8 lanes, as the loop in cubicStage4Portable.
+//
+//go:noescape
+func cubicStage4AVX512(arena []float64, args *[12]int)
+
+// cubicStage4AVX2 works on 4 lanes, as the loop in cubicStage4Portable.
+//
+//go:noescape
+func cubicStage4AVX2(arena []float64, args *[12]int)
+
+// cubicClose4AVX512 works on 8 lanes, as the loop in cubicClose4Portable.
+//
+//go:noescape
+func cubicClose4AVX512(arena []float64, args *[12]int)
+
+// cubicClose4AVX2 works on 4 lanes, as the loop in cubicClose4Portable.
+//
+//go:noescape
+func cubicClose4AVX2(arena []float64, args *[12]int)
+
+// cubicStoredStage4AVX512 works on 8 lanes, as the loop in cubicStoredStage4Portable.
+//
+//go:noescape
+func cubicStoredStage4AVX512(arena []float64, args *[12]int)
+
+// cubicStoredStage4AVX2 works on 4 lanes, as the loop in cubicStoredStage4Portable.
+//
+//go:noescape
+func cubicStoredStage4AVX2(arena []float64, args *[12]int)
+
+// cubicStoredClose4AVX512 works on 8 lanes, as the loop in cubicStoredClose4Portable.
+//
+//go:noescape
+func cubicStoredClose4AVX512(arena []float64, args *[12]int)
+
+// cubicStoredClose4AVX2 works on 4 lanes, as the loop in cubicStoredClose4Portable.
+//
+//go:noescape
+func cubicStoredClose4AVX2(arena []float64, args *[12]int)
+
+// wholeFluidStage4AVX512 works on 8 lanes.
+//
+//go:noescape
+func wholeFluidStage4AVX512(arena []float64, args *[12]int)
+
+// wholeFluidClose4AVX512 works on 8 lanes.
+//
+//go:noescape
+func wholeFluidClose4AVX512(arena []float64, args *[12]int)
+
+// fluidStage4AVX2 works on 4 lanes, as the loop in fluidStage4Portable.
+//
+//go:noescape
+func fluidStage4AVX2(arena []float64, args *[12]int)
+
+// fluidClose4AVX2 works on 4 lanes, as the loop in fluidClose4Portable.
+//
+//go:noescape
+func fluidClose4AVX2(arena []float64, args *[12]int)
+
+// fluidStress4AVX2 works on 4 lanes, as the loop in fluidStress4Portable.
+//
+//go:noescape
+func fluidStress4AVX2(arena []float64, args *[12]int)
+
 // filmStage4AVX512 works on 8 lanes, as the loop in filmStage4Portable.
 //
 //go:noescape
@@ -480,6 +515,96 @@ func filmClose4AVX512(arena []float64, args *[12]int)
 //
 //go:noescape
 func filmClose4AVX2(arena []float64, args *[12]int)
+
+// filmStoredFlux4AVX512 works on 8 lanes, as the loop in filmStoredFlux4Portable.
+//
+//go:noescape
+func filmStoredFlux4AVX512(arena []float64, args *[12]int)
+
+// filmStoredFlux4AVX2 works on 4 lanes, as the loop in filmStoredFlux4Portable.
+//
+//go:noescape
+func filmStoredFlux4AVX2(arena []float64, args *[12]int)
+
+// wholeFilmStage4AVX512 works on 8 lanes.
+//
+//go:noescape
+func wholeFilmStage4AVX512(arena []float64, args *[12]int)
+
+// wholeFilmClose4AVX512 works on 8 lanes.
+//
+//go:noescape
+func wholeFilmClose4AVX512(arena []float64, args *[12]int)
+
+// filmFlux4AVX2 works on 4 lanes, as the loop in filmFlux4Portable.
+//
+//go:noescape
+func filmFlux4AVX2(arena []float64, args *[12]int)
+
+// cubicStage5AVX512 works on 8 lanes, as the loop in cubicStage5Portable.
+//
+//go:noescape
+func cubicStage5AVX512(arena []float64, args *[12]int)
+
+// cubicStage5AVX2 works on 4 lanes, as the loop in cubicStage5Portable.
+//
+//go:noescape
+func cubicStage5AVX2(arena []float64, args *[12]int)
+
+// cubicClose5AVX512 works on 8 lanes, as the loop in cubicClose5Portable.
+//
+//go:noescape
+func cubicClose5AVX512(arena []float64, args *[12]int)
+
+// cubicClose5AVX2 works on 4 lanes, as the loop in cubicClose5Portable.
+//
+//go:noescape
+func cubicClose5AVX2(arena []float64, args *[12]int)
+
+// cubicStoredStage5AVX512 works on 8 lanes, as the loop in cubicStoredStage5Portable.
+//
+//go:noescape
+func cubicStoredStage5AVX512(arena []float64, args *[12]int)
+
+// cubicStoredStage5AVX2 works on 4 lanes, as the loop in cubicStoredStage5Portable.
+//
+//go:noescape
+func cubicStoredStage5AVX2(arena []float64, args *[12]int)
+
+// cubicStoredClose5AVX512 works on 8 lanes, as the loop in cubicStoredClose5Portable.
+//
+//go:noescape
+func cubicStoredClose5AVX512(arena []float64, args *[12]int)
+
+// cubicStoredClose5AVX2 works on 4 lanes, as the loop in cubicStoredClose5Portable.
+//
+//go:noescape
+func cubicStoredClose5AVX2(arena []float64, args *[12]int)
+
+// wholeFluidStage5AVX512 works on 8 lanes.
+//
+//go:noescape
+func wholeFluidStage5AVX512(arena []float64, args *[12]int)
+
+// wholeFluidClose5AVX512 works on 8 lanes.
+//
+//go:noescape
+func wholeFluidClose5AVX512(arena []float64, args *[12]int)
+
+// fluidStage5AVX2 works on 4 lanes, as the loop in fluidStage5Portable.
+//
+//go:noescape
+func fluidStage5AVX2(arena []float64, args *[12]int)
+
+// fluidClose5AVX2 works on 4 lanes, as the loop in fluidClose5Portable.
+//
+//go:noescape
+func fluidClose5AVX2(arena []float64, args *[12]int)
+
+// fluidStress5AVX2 works on 4 lanes, as the loop in fluidStress5Portable.
+//
+//go:noescape
+func fluidStress5AVX2(arena []float64, args *[12]int)
 
 // filmStage5AVX512 works on 8 lanes, as the loop in filmStage5Portable.
 //
@@ -501,6 +626,96 @@ func filmClose5AVX512(arena []float64, args *[12]int)
 //go:noescape
 func filmClose5AVX2(arena []float64, args *[12]int)
 
+// filmStoredFlux5AVX512 works on 8 lanes, as the loop in filmStoredFlux5Portable.
+//
+//go:noescape
+func filmStoredFlux5AVX512(arena []float64, args *[12]int)
+
+// filmStoredFlux5AVX2 works on 4 lanes, as the loop in filmStoredFlux5Portable.
+//
+//go:noescape
+func filmStoredFlux5AVX2(arena []float64, args *[12]int)
+
+// wholeFilmStage5AVX512 works on 8 lanes.
+//
+//go:noescape
+func wholeFilmStage5AVX512(arena []float64, args *[12]int)
+
+// wholeFilmClose5AVX512 works on 8 lanes.
+//
+//go:noescape
+func wholeFilmClose5AVX512(arena []float64, args *[12]int)
+
+// filmFlux5AVX2 works on 4 lanes, as the loop in filmFlux5Portable.
+//
+//go:noescape
+func filmFlux5AVX2(arena []float64, args *[12]int)
+
+// cubicStage6AVX512 works on 8 lanes, as the loop in cubicStage6Portable.
+//
+//go:noescape
+func cubicStage6AVX512(arena []float64, args *[12]int)
+
+// cubicStage6AVX2 works on 4 lanes, as the loop in cubicStage6Portable.
+//
+//go:noescape
+func cubicStage6AVX2(arena []float64, args *[12]int)
+
+// cubicClose6AVX512 works on 8 lanes, as the loop in cubicClose6Portable.
+//
+//go:noescape
+func cubicClose6AVX512(arena []float64, args *[12]int)
+
+// cubicClose6AVX2 works on 4 lanes, as the loop in cubicClose6Portable.
+//
+//go:noescape
+func cubicClose6AVX2(arena []float64, args *[12]int)
+
+// cubicStoredStage6AVX512 works on 8 lanes, as the loop in cubicStoredStage6Portable.
+//
+//go:noescape
+func cubicStoredStage6AVX512(arena []float64, args *[12]int)
+
+// cubicStoredStage6AVX2 works on 4 lanes, as the loop in cubicStoredStage6Portable.
+//
+//go:noescape
+func cubicStoredStage6AVX2(arena []float64, args *[12]int)
+
+// cubicStoredClose6AVX512 works on 8 lanes, as the loop in cubicStoredClose6Portable.
+//
+//go:noescape
+func cubicStoredClose6AVX512(arena []float64, args *[12]int)
+
+// cubicStoredClose6AVX2 works on 4 lanes, as the loop in cubicStoredClose6Portable.
+//
+//go:noescape
+func cubicStoredClose6AVX2(arena []float64, args *[12]int)
+
+// wholeFluidStage6AVX512 works on 8 lanes.
+//
+//go:noescape
+func wholeFluidStage6AVX512(arena []float64, args *[12]int)
+
+// wholeFluidClose6AVX512 works on 8 lanes.
+//
+//go:noescape
+func wholeFluidClose6AVX512(arena []float64, args *[12]int)
+
+// fluidStage6AVX2 works on 4 lanes, as the loop in fluidStage6Portable.
+//
+//go:noescape
+func fluidStage6AVX2(arena []float64, args *[12]int)
+
+// fluidClose6AVX2 works on 4 lanes, as the loop in fluidClose6Portable.
+//
+//go:noescape
+func fluidClose6AVX2(arena []float64, args *[12]int)
+
+// fluidStress6AVX2 works on 4 lanes, as the loop in fluidStress6Portable.
+//
+//go:noescape
+func fluidStress6AVX2(arena []float64, args *[12]int)
+
 // filmStage6AVX512 works on 8 lanes, as the loop in filmStage6Portable.
 //
 //go:noescape
@@ -521,185 +736,30 @@ func filmClose6AVX512(arena []float64, args *[12]int)
 //go:noescape
 func filmClose6AVX2(arena []float64, args *[12]int)
 
-// filmStoredStage3AVX512 works on 8 lanes, as the loop in filmStoredStage3Portable.
+// filmStoredFlux6AVX512 works on 8 lanes, as the loop in filmStoredFlux6Portable.
 //
 //go:noescape
-func filmStoredStage3AVX512(arena []float64, args *[12]int)
+func filmStoredFlux6AVX512(arena []float64, args *[12]int)
 
-// filmStoredStage3AVX2 works on 4 lanes, as the loop in filmStoredStage3Portable.
+// filmStoredFlux6AVX2 works on 4 lanes, as the loop in filmStoredFlux6Portable.
 //
 //go:noescape
-func filmStoredStage3AVX2(arena []float64, args *[12]int)
+func filmStoredFlux6AVX2(arena []float64, args *[12]int)
 
-// filmStoredClose3AVX512 works on 8 lanes, as the loop in filmStoredClose3Portable.
+// wholeFilmStage6AVX512 works on 8 lanes.
 //
 //go:noescape
-func filmStoredClose3AVX512(arena []float64, args *[12]int)
+func wholeFilmStage6AVX512(arena []float64, args *[12]int)
 
-// filmStoredClose3AVX2 works on 4 lanes, as the loop in filmStoredClose3Portable.
+// wholeFilmClose6AVX512 works on 8 lanes.
 //
 //go:noescape
-func filmStoredClose3AVX2(arena []float64, args *[12]int)
+func wholeFilmClose6AVX512(arena []float64, args *[12]int)
 
-// filmStoredStage4AVX512 works on 8 lanes, as the loop in filmStoredStage4Portable.
+// filmFlux6AVX2 works on 4 lanes, as the loop in filmFlux6Portable.
 //
 //go:noescape
-func filmStoredStage4AVX512(arena []float64, args *[12]int)
-
-// filmStoredStage4AVX2 works on 4 lanes, as the loop in filmStoredStage4Portable.
-//
-//go:noescape
-func filmStoredStage4AVX2(arena []float64, args *[12]int)
-
-// filmStoredClose4AVX512 works on 8 lanes, as the loop in filmStoredClose4Portable.
-//
-//go:noescape
-func filmStoredClose4AVX512(arena []float64, args *[12]int)
-
-// filmStoredClose4AVX2 works on 4 lanes, as the loop in filmStoredClose4Portable.
-//
-//go:noescape
-func filmStoredClose4AVX2(arena []float64, args *[12]int)
-
-// filmStoredStage5AVX512 works on 8 lanes, as the loop in filmStoredStage5Portable.
-//
-//go:noescape
-func filmStoredStage5AVX512(arena []float64, args *[12]int)
-
-// filmStoredStage5AVX2 works on 4 lanes, as the loop in filmStoredStage5Portable.
-//
-//go:noescape
-func filmStoredStage5AVX2(arena []float64, args *[12]int)
-
-// filmStoredClose5AVX512 works on 8 lanes, as the loop in filmStoredClose5Portable.
-//
-//go:noescape
-func filmStoredClose5AVX512(arena []float64, args *[12]int)
-
-// filmStoredClose5AVX2 works on 4 lanes, as the loop in filmStoredClose5Portable.
-//
-//go:noescape
-func filmStoredClose5AVX2(arena []float64, args *[12]int)
-
-// filmStoredStage6AVX512 works on 8 lanes, as the loop in filmStoredStage6Portable.
-//
-//go:noescape
-func filmStoredStage6AVX512(arena []float64, args *[12]int)
-
-// filmStoredStage6AVX2 works on 4 lanes, as the loop in filmStoredStage6Portable.
-//
-//go:noescape
-func filmStoredStage6AVX2(arena []float64, args *[12]int)
-
-// filmStoredClose6AVX512 works on 8 lanes, as the loop in filmStoredClose6Portable.
-//
-//go:noescape
-func filmStoredClose6AVX512(arena []float64, args *[12]int)
-
-// filmStoredClose6AVX2 works on 4 lanes, as the loop in filmStoredClose6Portable.
-//
-//go:noescape
-func filmStoredClose6AVX2(arena []float64, args *[12]int)
-
-// fluidStage2AVX512 works on 8 lanes, as the loop in fluidStage2Portable.
-//
-//go:noescape
-func fluidStage2AVX512(arena []float64, args *[12]int)
-
-// fluidStage2AVX2 works on 4 lanes, as the loop in fluidStage2Portable.
-//
-//go:noescape
-func fluidStage2AVX2(arena []float64, args *[12]int)
-
-// fluidClose2AVX512 works on 8 lanes, as the loop in fluidClose2Portable.
-//
-//go:noescape
-func fluidClose2AVX512(arena []float64, args *[12]int)
-
-// fluidClose2AVX2 works on 4 lanes, as the loop in fluidClose2Portable.
-//
-//go:noescape
-func fluidClose2AVX2(arena []float64, args *[12]int)
-
-// fluidStage3AVX512 works on 8 lanes, as the loop in fluidStage3Portable.
-//
-//go:noescape
-func fluidStage3AVX512(arena []float64, args *[12]int)
-
-// fluidStage3AVX2 works on 4 lanes, as the loop in fluidStage3Portable.
-//
-//go:noescape
-func fluidStage3AVX2(arena []float64, args *[12]int)
-
-// fluidClose3AVX512 works on 8 lanes, as the loop in fluidClose3Portable.
-//
-//go:noescape
-func fluidClose3AVX512(arena []float64, args *[12]int)
-
-// fluidClose3AVX2 works on 4 lanes, as the loop in fluidClose3Portable.
-//
-//go:noescape
-func fluidClose3AVX2(arena []float64, args *[12]int)
-
-// fluidStage4AVX512 works on 8 lanes, as the loop in fluidStage4Portable.
-//
-//go:noescape
-func fluidStage4AVX512(arena []float64, args *[12]int)
-
-// fluidStage4AVX2 works on 4 lanes, as the loop in fluidStage4Portable.
-//
-//go:noescape
-func fluidStage4AVX2(arena []float64, args *[12]int)
-
-// fluidClose4AVX512 works on 8 lanes, as the loop in fluidClose4Portable.
-//
-//go:noescape
-func fluidClose4AVX512(arena []float64, args *[12]int)
-
-// fluidClose4AVX2 works on 4 lanes, as the loop in fluidClose4Portable.
-//
-//go:noescape
-func fluidClose4AVX2(arena []float64, args *[12]int)
-
-// fluidStage5AVX512 works on 8 lanes, as the loop in fluidStage5Portable.
-//
-//go:noescape
-func fluidStage5AVX512(arena []float64, args *[12]int)
-
-// fluidStage5AVX2 works on 4 lanes, as the loop in fluidStage5Portable.
-//
-//go:noescape
-func fluidStage5AVX2(arena []float64, args *[12]int)
-
-// fluidClose5AVX512 works on 8 lanes, as the loop in fluidClose5Portable.
-//
-//go:noescape
-func fluidClose5AVX512(arena []float64, args *[12]int)
-
-// fluidClose5AVX2 works on 4 lanes, as the loop in fluidClose5Portable.
-//
-//go:noescape
-func fluidClose5AVX2(arena []float64, args *[12]int)
-
-// fluidStage6AVX512 works on 8 lanes, as the loop in fluidStage6Portable.
-//
-//go:noescape
-func fluidStage6AVX512(arena []float64, args *[12]int)
-
-// fluidStage6AVX2 works on 4 lanes, as the loop in fluidStage6Portable.
-//
-//go:noescape
-func fluidStage6AVX2(arena []float64, args *[12]int)
-
-// fluidClose6AVX512 works on 8 lanes, as the loop in fluidClose6Portable.
-//
-//go:noescape
-func fluidClose6AVX512(arena []float64, args *[12]int)
-
-// fluidClose6AVX2 works on 4 lanes, as the loop in fluidClose6Portable.
-//
-//go:noescape
-func fluidClose6AVX2(arena []float64, args *[12]int)
+func filmFlux6AVX2(arena []float64, args *[12]int)
 
 // closingBaseAVX512 works on 8 lanes, as the loop in closingBasePortable.
 //

@@ -21,7 +21,9 @@ var (
 func assembleAll(t target, all []kernel) ([]byte, error) {
 	return assembleFile(func(c *build.Context) {
 		for _, k := range all {
-			assemble(c, k.name(t), place(trace(k, t)))
+			if k.runsOn(t) {
+				assemble(c, k.name(t), place(trace(k, t)))
+			}
 		}
 	})
 }

@@ -9,6 +9,7 @@ import (
 	"log"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 )
 
@@ -33,11 +34,13 @@ var (
 
 // kernel is one generated function, which fills the entry field[index] of a kernelSet.
 type kernel struct {
-	field      string
-	index      int // negative if the field is no array
-	vectorOnly bool
-	body       func(*row)
+	field string
+	index int      // negative if the field is no array
+	only  []target // if not all
+	body  func(*row)
 }
+
+func (k kernel) runsOn(t target) bool { return k.only == nil || slices.Contains(k.only, t) }
 
 func (k kernel) name(t target) string {
 	if k.index < 0 {
@@ -74,11 +77,14 @@ func generate(folder string) error {
 	}
 	for _, k := range all {
 		twin := "."
-		if !k.vectorOnly {
+		if k.runsOn(portable) {
 			writeGo(&goCode, k)
 			twin = ", as the loop in " + k.name(portable) + "."
 		}
 		for _, t := range []target{avx512, avx2} {
+			if !k.runsOn(t) {
+				continue
+			}
 			fmt.Fprintf(&stubs, "// %s works on %d lanes%s\n//\n//go:noescape\nfunc %[1]s%[4]s\n\n", k.name(t), t.lanes, twin, signature)
 		}
 	}
@@ -102,7 +108,7 @@ func generate(folder string) error {
 func writeSet(w *bytes.Buffer, t target, all []kernel) {
 	fmt.Fprintf(w, "func kernels%s() *kernelSet {\ns := &kernelSet{lanes: %d}\n", t.name, t.lanes)
 	for _, k := range all {
-		if k.vectorOnly && t == portable {
+		if !k.runsOn(t) {
 			continue
 		}
 		entry := k.field

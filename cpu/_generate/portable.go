@@ -12,8 +12,11 @@ import (
 func writeGo(w *bytes.Buffer, k kernel) {
 	r := trace(k, portable)
 	fmt.Fprintf(w, "func %s%s {\n", k.name(portable), signature)
+	used := func(a *array) bool { return slices.ContainsFunc(r.values, func(v *value) bool { return v.array == a }) }
 	for i, a := range r.arrays {
-		fmt.Fprintf(w, "%s := args[%d]\n", a.name, i+2)
+		if used(a) {
+			fmt.Fprintf(w, "%s := args[%d]\n", a.name, i+2)
+		}
 	}
 	for i := range r.passed {
 		fmt.Fprintf(w, "c%d := arena[args[1]+%[1]d]\n", i)
@@ -49,7 +52,7 @@ func writeGo(w *bytes.Buffer, k kernel) {
 		}
 	}
 	for _, a := range r.arrays {
-		if a.stride != 0 {
+		if a.stride != 0 && used(a) {
 			fmt.Fprintf(w, "%s += %d\n", a.name, a.stride)
 		}
 	}

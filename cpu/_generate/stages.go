@@ -2,7 +2,8 @@ package main
 
 import "slices"
 
-// A stage kernel sets out = base + scale·R(in) in one pass.
+// A stage kernel sets out = base + scale·R(in). The film and the fluid also
+// come in two passes, each of which can keep its stencil in few registers.
 //
 // Where it can, it differences a flux at the faces between nodes. That takes
 // fewer operations than differencing at the nodes, keeps a constant state exactly,
@@ -13,7 +14,7 @@ import "slices"
 // In a kernel that closes a step of RK4, each field has in, out, y1, y2 instead.
 // Constants: scale, then the stencil's.
 
-const minRadius, maxRadius = 2, 6
+const minRadius, minFilmRadius, maxRadius = 2, 3, 6
 
 // stageOptions picks a variant of a stage kernel.
 type stageOptions struct {
@@ -26,23 +27,33 @@ type stageOptions struct {
 
 func stageKernels() []kernel {
 	var all []kernel
-	for _, family := range []struct {
-		field     string
-		stored    bool
-		minRadius int
-		body      func(*row, stageOptions)
-	}{
-		{"cubic", false, minRadius, cubicStage},
-		{"cubicStored", true, minRadius, cubicStage},
-		{"film", false, 3, filmStage},
-		{"filmStored", true, 3, filmStage},
-		{"fluid", true, minRadius, fluidStage},
-	} {
-		for radius := family.minRadius; radius <= maxRadius; radius++ {
-			for closing, suffix := range []string{"Stage", "Close"} {
-				options := stageOptions{radius, family.stored, closing == 1}
-				all = append(all, kernel{field: family.field + suffix, index: radius, body: func(r *row) { family.body(r, options) }})
-			}
+	for radius := minRadius; radius <= maxRadius; radius++ {
+		add := func(field string, o stageOptions, body func(*row, stageOptions), only ...target) {
+			o.radius = radius
+			all = append(all, kernel{field: field, index: radius, only: only, body: func(r *row) { body(r, o) }})
+		}
+		addPair := func(family string, stored bool, body func(*row, stageOptions), only ...target) {
+			add(family+"Stage", stageOptions{stored: stored}, body, only...)
+			add(family+"Close", stageOptions{stored: stored, closing: true}, body, only...)
+		}
+		addPair("cubic", false, cubicStage)
+		addPair("cubicStored", true, cubicStage)
+
+		// A whole stage in one pass is faster, where its stencils fit in the registers.
+		addPair("wholeFluid", true, wholeFluidStage, avx512)
+		addPair("fluid", false, fluidStage, avx2, portable)
+		add("fluidStress", stageOptions{}, fluidStress, avx2, portable)
+		if radius < minFilmRadius {
+			continue
+		}
+		addPair("film", false, filmStage)
+		add("filmStoredFlux", stageOptions{stored: true}, filmFlux)
+		if radius == minFilmRadius {
+			addPair("wholeFilm", false, wholeFilmStage, avx512, avx2)
+			add("filmFlux", stageOptions{}, filmFlux, portable)
+		} else {
+			addPair("wholeFilm", false, wholeFilmStage, avx512)
+			add("filmFlux", stageOptions{}, filmFlux, avx2, portable)
 		}
 	}
 	return append(all, kernel{field: "closingBase", index: -1, body: func(r *row) {
@@ -72,7 +83,10 @@ func newField(r *row, name string, o stageOptions, lead int) field {
 	} else {
 		f.out = r.array(name + "Out")
 	}
-	f.in = r.keep(r.at(in, lead))
+	// With no lead, only the closing base reads the input.
+	if lead > 0 || o.closing {
+		f.in = r.keep(r.at(in, lead))
+	}
 	return f
 }
 
@@ -84,36 +98,47 @@ func (f field) update(r *row, scale, rate *value) {
 	r.store(f.out, r.fma(rate, scale, base))
 }
 
-// spread adds the newest node into every face that it belongs to, and returns the flux of
-// the face that this completes less that of the face before. The face that will be complete
-// j rows from now takes b[j]·u, and f by its face weight in a. Only the sums need registers.
-func spread(r *row, f, u *value, a, b []*value) *value {
+// spread adds the newest node into every face that it belongs to, and returns the flux of the face
+// that this completes less that of the face before. Only the sums need registers.
+//
+// The two faces at which the node has face weight k+1 both take even(k). If odd is
+// given, it adds what more goes to the face that will be complete j rows from now.
+func spread(r *row, radius int, even func(k int) *value, odd func(sum *value, j int) *value) *value {
 	sums := r.newLine()
-	sums.sums, sums.depth = true, len(b)-1
+	sums.sums, sums.depth = true, 2*radius-1
 	var change *value
-	for k, weight := range slices.Backward(a) {
-		product := f
-		if weight != nil {
-			product = r.mul(f, weight)
-		}
-		for _, j := range []int{len(a) - 1 - k, len(a) + k} {
+	for k := radius - 1; k >= 0; k-- {
+		shared := even(k)
+		for _, j := range []int{radius - 1 - k, radius + k} {
 			var sum *value
 			age := sums.depth - j
 			if age > 0 {
 				sum = r.ago(sums, age)
 			}
-			if b[j] != nil {
-				sum = r.accumulate(sum, u, b[j])
+			if odd != nil {
+				sum = odd(sum, j)
 			}
-			sum = r.add(sum, product)
+			if sum == nil {
+				sum = r.apply(opOr, shared, shared) // a copy, into the line
+			} else {
+				sum = r.add(sum, shared)
+			}
 			sum.line, sum.age, sums.source = sums, age, sum
 			if j == 0 {
 				// The face before is still in the slot where this row's new sum starts next.
-				change = r.sub(sum, r.record(&value{op: opPast, line: sums, offset: len(b)}))
+				change = r.sub(sum, r.record(&value{op: opPast, line: sums, offset: 2 * radius}))
 			}
 		}
 	}
 	return change
+}
+
+// weighted returns weight·x, where a nil weight is one.
+func weighted(r *row, x, weight *value) *value {
+	if weight == nil {
+		return x
+	}
+	return r.mul(x, weight)
 }
 
 // faceSum returns Σ weights[k-1]·(right_k ± left_k) about the face
@@ -174,7 +199,13 @@ func cubicStage(r *row, o stageOptions) {
 		}
 	}
 	if spreads {
-		u.update(r, scale, spread(r, f, u.in.source, a, b))
+		linear := func(sum *value, j int) *value {
+			if b[j] == nil {
+				return sum
+			}
+			return r.accumulate(sum, u.in.source, b[j])
+		}
+		u.update(r, scale, spread(r, o.radius, func(k int) *value { return weighted(r, f, a[k]) }, linear))
 		return
 	}
 	// Three short chains of sums keep more of the processor busy than one long one.
@@ -185,42 +216,4 @@ func cubicStage(r *row, o stageOptions) {
 		}
 	}
 	u.update(r, scale, difference(r, r.add(r.add(sides[1], sides[0]), faceSum(r, r.keep(f), opAdd, a))))
-}
-
-// filmStage forms g = f + u³·Σ w_k (u[+k] - u[-k]) one radius ahead, and differences it.
-func filmStage(r *row, o stageOptions) {
-	r.warmUp = 4 * o.radius
-	u, scale := newField(r, "u", o, 2*o.radius), r.constant()
-	weights := r.constantList(o.radius)
-	var g *value
-	if !o.stored {
-		slope := nodeSum(r, r.number(-1), u.in, weights)
-		x := r.ago(u.in, o.radius)
-		square := r.mul(x, x)
-		g = r.fma(r.mul(square, x), slope, square)
-	} else {
-		slope := nodeSum(r, nil, u.in, weights)
-		x := r.ago(u.in, o.radius)
-		g = r.fma(r.mul(r.mul(x, x), x), slope, r.at(r.array("law"), o.radius))
-	}
-	history := r.keep(g)
-	rate := r.sub(r.ago(history, o.radius-1), r.ago(history, o.radius+1))
-	for k := 2; k <= o.radius; k++ {
-		rate = r.fma(r.sub(r.ago(history, o.radius-k), r.ago(history, o.radius+k)), r.constant(), rate)
-	}
-	u.update(r, scale, rate)
-}
-
-// fluidStage has the face fluxes Σ a_k (u_right + u_left) for τ, and minus
-// Σ a_k (p_right + p_left) + e_k (τ_right + τ_left) + o_k (u_right - u_left) for u.
-func fluidStage(r *row, o stageOptions) {
-	r.warmUp = 2 * o.radius
-	tau, u, scale := newField(r, "tau", o, o.radius), newField(r, "u", o, o.radius), r.constant()
-	pressure := r.at(r.array("law"), o.radius)
-	a, even, odd := unitWeights(r, o.radius), r.constantList(o.radius), r.constantList(o.radius)
-	tau.update(r, scale, difference(r, faceSum(r, u.in, opAdd, a)))
-
-	stress := r.add(faceSum(r, tau.in, opAdd, even), faceSum(r, u.in, opSub, odd))
-	stress = r.add(stress, faceSum(r, r.keep(pressure), opAdd, a))
-	u.update(r, scale, r.sub(r.ago(r.keep(stress), 1), stress))
 }
