@@ -3,7 +3,7 @@
 //go:build amd64 && !purego
 
 // func cubicStage2AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·cubicStage2AVX512(SB), $0-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -21,17 +21,33 @@ TEXT ·cubicStage2AVX512(SB), $0-32
 	VBROADCASTSD 24(AX), Z13
 	VBROADCASTSD 32(AX), Z14
 	VBROADCASTSD 40(AX), Z15
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -128(SI), Z2
+	VMOVUPD     Z11, Z16
+	VFMADD231PD Z2, Z2, Z16
+	VMULPD      Z2, Z16, Z6
+	VMOVUPD     -64(SI), Z3
+	VMOVUPD     Z11, Z16
+	VFMADD231PD Z3, Z3, Z16
+	VMULPD      Z3, Z16, Z7
+	VMOVUPD     (SI), Z4
+	VMOVUPD     Z11, Z16
+	VFMADD231PD Z4, Z4, Z16
+	VMULPD      Z4, Z16, Z8
+	VMOVUPD     64(SI), Z5
+	VMOVUPD     Z11, Z16
+	VFMADD231PD Z5, Z5, Z16
+	VMULPD      Z5, Z16, Z9
+	VMULPD      Z13, Z2, Z1
+	VMULPD      Z14, Z4, Z16
+	VFMADD231PD Z15, Z5, Z16
+	VADDPD      Z16, Z1, Z1
+	VADDPD      Z7, Z8, Z16
+	VADDPD      Z6, Z9, Z17
+	VFMADD231PD Z12, Z17, Z16
+	VADDPD      Z16, Z1, Z1
 
 loop:
 	// Row 1 of 4.
@@ -118,7 +134,7 @@ done:
 	RET
 
 // func cubicClose2AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·cubicClose2AVX512(SB), $0-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -147,17 +163,33 @@ TEXT ·cubicClose2AVX512(SB), $0-32
 	MOVQ         $0x3fd5555555555555, CX
 	VMOVQ        CX, X31
 	VBROADCASTSD X31, Z18
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -128(SI), Z2
+	VMOVUPD     Z11, Z19
+	VFMADD231PD Z2, Z2, Z19
+	VMULPD      Z2, Z19, Z6
+	VMOVUPD     -64(SI), Z3
+	VMOVUPD     Z11, Z19
+	VFMADD231PD Z3, Z3, Z19
+	VMULPD      Z3, Z19, Z7
+	VMOVUPD     (SI), Z4
+	VMOVUPD     Z11, Z19
+	VFMADD231PD Z4, Z4, Z19
+	VMULPD      Z4, Z19, Z8
+	VMOVUPD     64(SI), Z5
+	VMOVUPD     Z11, Z19
+	VFMADD231PD Z5, Z5, Z19
+	VMULPD      Z5, Z19, Z9
+	VMULPD      Z13, Z2, Z1
+	VMULPD      Z14, Z4, Z19
+	VFMADD231PD Z15, Z5, Z19
+	VADDPD      Z19, Z1, Z1
+	VADDPD      Z7, Z8, Z19
+	VADDPD      Z6, Z9, Z20
+	VFMADD231PD Z12, Z20, Z19
+	VADDPD      Z19, Z1, Z1
 
 loop:
 	// Row 1 of 4.
@@ -265,7 +297,7 @@ done:
 	RET
 
 // func cubicStoredStage2AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·cubicStoredStage2AVX512(SB), $0-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -285,17 +317,26 @@ TEXT ·cubicStoredStage2AVX512(SB), $0-32
 	VBROADCASTSD 24(AX), Z13
 	VBROADCASTSD 32(AX), Z14
 	VBROADCASTSD 40(AX), Z15
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -128(SI), Z2
+	VMOVUPD     -128(R9), Z6
+	VMOVUPD     -64(SI), Z3
+	VMOVUPD     -64(R9), Z7
+	VMOVUPD     (SI), Z4
+	VMOVUPD     (R9), Z8
+	VMOVUPD     64(SI), Z5
+	VMOVUPD     64(R9), Z9
+	VMULPD      Z12, Z2, Z1
+	VFMADD231PD Z13, Z3, Z1
+	VMULPD      Z14, Z4, Z16
+	VFMADD231PD Z15, Z5, Z16
+	VADDPD      Z16, Z1, Z1
+	VADDPD      Z7, Z8, Z16
+	VADDPD      Z6, Z9, Z17
+	VFMADD231PD Z11, Z17, Z16
+	VADDPD      Z16, Z1, Z1
 
 loop:
 	// Row 1 of 4.
@@ -379,7 +420,7 @@ done:
 	RET
 
 // func cubicStoredClose2AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·cubicStoredClose2AVX512(SB), $0-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -410,17 +451,26 @@ TEXT ·cubicStoredClose2AVX512(SB), $0-32
 	MOVQ         $0x3fd5555555555555, CX
 	VMOVQ        CX, X31
 	VBROADCASTSD X31, Z18
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -128(SI), Z2
+	VMOVUPD     -128(R10), Z6
+	VMOVUPD     -64(SI), Z3
+	VMOVUPD     -64(R10), Z7
+	VMOVUPD     (SI), Z4
+	VMOVUPD     (R10), Z8
+	VMOVUPD     64(SI), Z5
+	VMOVUPD     64(R10), Z9
+	VMULPD      Z12, Z2, Z1
+	VFMADD231PD Z13, Z3, Z1
+	VMULPD      Z14, Z4, Z19
+	VFMADD231PD Z15, Z5, Z19
+	VADDPD      Z19, Z1, Z1
+	VADDPD      Z7, Z8, Z19
+	VADDPD      Z6, Z9, Z20
+	VFMADD231PD Z11, Z20, Z19
+	VADDPD      Z19, Z1, Z1
 
 loop:
 	// Row 1 of 4.
@@ -525,7 +575,7 @@ done:
 	RET
 
 // func wholeFluidStage2AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·wholeFluidStage2AVX512(SB), $0-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -551,23 +601,37 @@ TEXT ·wholeFluidStage2AVX512(SB), $0-32
 	VBROADCASTSD 24(AX), Z19
 	VBROADCASTSD 32(AX), Z20
 	VBROADCASTSD 40(AX), Z21
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z10, Z10, Z10
-	VXORPD       Z11, Z11, Z11
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z12, Z12, Z12
-	VXORPD       Z13, Z13, Z13
-	VXORPD       Z14, Z14, Z14
-	VXORPD       Z15, Z15, Z15
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -128(SI), Z8
+	VMOVUPD     -128(R9), Z0
+	VMOVUPD     -128(R12), Z12
+	VMOVUPD     -64(SI), Z9
+	VMOVUPD     -64(R9), Z1
+	VMOVUPD     -64(R12), Z13
+	VMOVUPD     (SI), Z10
+	VMOVUPD     (R9), Z2
+	VMOVUPD     (R12), Z14
+	VMOVUPD     64(SI), Z11
+	VMOVUPD     64(R9), Z3
+	VMOVUPD     64(R12), Z15
+	VADDPD      Z1, Z2, Z5
+	VADDPD      Z0, Z3, Z22
+	VFMADD231PD Z17, Z22, Z5
+	VSUBPD      Z1, Z2, Z22
+	VMULPD      Z18, Z22, Z22
+	VSUBPD      Z0, Z3, Z23
+	VFMADD231PD Z19, Z23, Z22
+	VADDPD      Z9, Z10, Z23
+	VMULPD      Z20, Z23, Z23
+	VADDPD      Z8, Z11, Z24
+	VFMADD231PD Z21, Z24, Z23
+	VSUBPD      Z23, Z22, Z22
+	VADDPD      Z13, Z14, Z23
+	VADDPD      Z12, Z15, Z24
+	VFMADD231PD Z17, Z24, Z23
+	VSUBPD      Z23, Z22, Z7
 
 loop:
 	// Row 1 of 4.
@@ -698,7 +762,7 @@ done:
 	RET
 
 // func wholeFluidClose2AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·wholeFluidClose2AVX512(SB), $0-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -737,23 +801,37 @@ TEXT ·wholeFluidClose2AVX512(SB), $0-32
 	MOVQ         $0x3fd5555555555555, CX
 	VMOVQ        CX, X31
 	VBROADCASTSD X31, Z20
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z10, Z10, Z10
-	VXORPD       Z11, Z11, Z11
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z12, Z12, Z12
-	VXORPD       Z13, Z13, Z13
-	VXORPD       Z14, Z14, Z14
-	VXORPD       Z15, Z15, Z15
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -128(SI), Z8
+	VMOVUPD     -128(R10), Z0
+	VMOVUPD     -128(R14), Z12
+	VMOVUPD     -64(SI), Z9
+	VMOVUPD     -64(R10), Z1
+	VMOVUPD     -64(R14), Z13
+	VMOVUPD     (SI), Z10
+	VMOVUPD     (R10), Z2
+	VMOVUPD     (R14), Z14
+	VMOVUPD     64(SI), Z11
+	VMOVUPD     64(R10), Z3
+	VMOVUPD     64(R14), Z15
+	VADDPD      Z1, Z2, Z5
+	VADDPD      Z0, Z3, Z25
+	VFMADD231PD Z17, Z25, Z5
+	VSUBPD      Z1, Z2, Z25
+	VMULPD      Z21, Z25, Z25
+	VSUBPD      Z0, Z3, Z26
+	VFMADD231PD Z22, Z26, Z25
+	VADDPD      Z9, Z10, Z26
+	VMULPD      Z23, Z26, Z26
+	VADDPD      Z8, Z11, Z27
+	VFMADD231PD Z24, Z27, Z26
+	VSUBPD      Z26, Z25, Z25
+	VADDPD      Z13, Z14, Z26
+	VADDPD      Z12, Z15, Z27
+	VFMADD231PD Z17, Z27, Z26
+	VSUBPD      Z26, Z25, Z7
 
 loop:
 	// Row 1 of 4.
@@ -926,7 +1004,7 @@ done:
 	RET
 
 // func cubicStage3AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·cubicStage3AVX512(SB), $0-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -947,21 +1025,45 @@ TEXT ·cubicStage3AVX512(SB), $0-32
 	VBROADCASTSD 48(AX), Z20
 	VBROADCASTSD 56(AX), Z21
 	VBROADCASTSD 64(AX), Z22
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z10, Z10, Z10
-	VXORPD       Z11, Z11, Z11
-	VXORPD       Z12, Z12, Z12
-	VXORPD       Z13, Z13, Z13
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -192(SI), Z2
+	VMOVUPD     Z15, Z23
+	VFMADD231PD Z2, Z2, Z23
+	VMULPD      Z2, Z23, Z8
+	VMOVUPD     -128(SI), Z3
+	VMOVUPD     Z15, Z23
+	VFMADD231PD Z3, Z3, Z23
+	VMULPD      Z3, Z23, Z9
+	VMOVUPD     -64(SI), Z4
+	VMOVUPD     Z15, Z23
+	VFMADD231PD Z4, Z4, Z23
+	VMULPD      Z4, Z23, Z10
+	VMOVUPD     (SI), Z5
+	VMOVUPD     Z15, Z23
+	VFMADD231PD Z5, Z5, Z23
+	VMULPD      Z5, Z23, Z11
+	VMOVUPD     64(SI), Z6
+	VMOVUPD     Z15, Z23
+	VFMADD231PD Z6, Z6, Z23
+	VMULPD      Z6, Z23, Z12
+	VMOVUPD     128(SI), Z7
+	VMOVUPD     Z15, Z23
+	VFMADD231PD Z7, Z7, Z23
+	VMULPD      Z7, Z23, Z13
+	VMULPD      Z18, Z2, Z1
+	VFMADD231PD Z19, Z3, Z1
+	VMULPD      Z20, Z5, Z23
+	VFMADD231PD Z21, Z6, Z23
+	VFMADD231PD Z22, Z7, Z23
+	VADDPD      Z23, Z1, Z1
+	VADDPD      Z10, Z11, Z23
+	VADDPD      Z9, Z12, Z24
+	VFMADD231PD Z16, Z24, Z23
+	VADDPD      Z8, Z13, Z24
+	VFMADD231PD Z17, Z24, Z23
+	VADDPD      Z23, Z1, Z1
 
 loop:
 	// Row 1 of 6.
@@ -1110,7 +1212,7 @@ done:
 	RET
 
 // func cubicClose3AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·cubicClose3AVX512(SB), $0-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -1142,21 +1244,45 @@ TEXT ·cubicClose3AVX512(SB), $0-32
 	MOVQ         $0x3fd5555555555555, CX
 	VMOVQ        CX, X31
 	VBROADCASTSD X31, Z25
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z10, Z10, Z10
-	VXORPD       Z11, Z11, Z11
-	VXORPD       Z12, Z12, Z12
-	VXORPD       Z13, Z13, Z13
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -192(SI), Z2
+	VMOVUPD     Z15, Z26
+	VFMADD231PD Z2, Z2, Z26
+	VMULPD      Z2, Z26, Z8
+	VMOVUPD     -128(SI), Z3
+	VMOVUPD     Z15, Z26
+	VFMADD231PD Z3, Z3, Z26
+	VMULPD      Z3, Z26, Z9
+	VMOVUPD     -64(SI), Z4
+	VMOVUPD     Z15, Z26
+	VFMADD231PD Z4, Z4, Z26
+	VMULPD      Z4, Z26, Z10
+	VMOVUPD     (SI), Z5
+	VMOVUPD     Z15, Z26
+	VFMADD231PD Z5, Z5, Z26
+	VMULPD      Z5, Z26, Z11
+	VMOVUPD     64(SI), Z6
+	VMOVUPD     Z15, Z26
+	VFMADD231PD Z6, Z6, Z26
+	VMULPD      Z6, Z26, Z12
+	VMOVUPD     128(SI), Z7
+	VMOVUPD     Z15, Z26
+	VFMADD231PD Z7, Z7, Z26
+	VMULPD      Z7, Z26, Z13
+	VMULPD      Z18, Z2, Z1
+	VFMADD231PD Z19, Z3, Z1
+	VMULPD      Z20, Z5, Z26
+	VFMADD231PD Z21, Z6, Z26
+	VFMADD231PD Z22, Z7, Z26
+	VADDPD      Z26, Z1, Z1
+	VADDPD      Z10, Z11, Z26
+	VADDPD      Z9, Z12, Z27
+	VFMADD231PD Z16, Z27, Z26
+	VADDPD      Z8, Z13, Z27
+	VFMADD231PD Z17, Z27, Z26
+	VADDPD      Z26, Z1, Z1
 
 loop:
 	// Row 1 of 6.
@@ -1336,7 +1462,7 @@ done:
 	RET
 
 // func cubicStoredStage3AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·cubicStoredStage3AVX512(SB), $0-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -1359,21 +1485,34 @@ TEXT ·cubicStoredStage3AVX512(SB), $0-32
 	VBROADCASTSD 48(AX), Z20
 	VBROADCASTSD 56(AX), Z21
 	VBROADCASTSD 64(AX), Z22
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z10, Z10, Z10
-	VXORPD       Z11, Z11, Z11
-	VXORPD       Z12, Z12, Z12
-	VXORPD       Z13, Z13, Z13
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -192(SI), Z2
+	VMOVUPD     -192(R9), Z8
+	VMOVUPD     -128(SI), Z3
+	VMOVUPD     -128(R9), Z9
+	VMOVUPD     -64(SI), Z4
+	VMOVUPD     -64(R9), Z10
+	VMOVUPD     (SI), Z5
+	VMOVUPD     (R9), Z11
+	VMOVUPD     64(SI), Z6
+	VMOVUPD     64(R9), Z12
+	VMOVUPD     128(SI), Z7
+	VMOVUPD     128(R9), Z13
+	VMULPD      Z17, Z2, Z1
+	VFMADD231PD Z18, Z3, Z1
+	VFMADD231PD Z19, Z4, Z1
+	VMULPD      Z20, Z5, Z23
+	VFMADD231PD Z21, Z6, Z23
+	VFMADD231PD Z22, Z7, Z23
+	VADDPD      Z23, Z1, Z1
+	VADDPD      Z10, Z11, Z23
+	VADDPD      Z9, Z12, Z24
+	VFMADD231PD Z15, Z24, Z23
+	VADDPD      Z8, Z13, Z24
+	VFMADD231PD Z16, Z24, Z23
+	VADDPD      Z23, Z1, Z1
 
 loop:
 	// Row 1 of 6.
@@ -1517,7 +1656,7 @@ done:
 	RET
 
 // func cubicStoredClose3AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·cubicStoredClose3AVX512(SB), $0-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -1551,21 +1690,34 @@ TEXT ·cubicStoredClose3AVX512(SB), $0-32
 	MOVQ         $0x3fd5555555555555, CX
 	VMOVQ        CX, X31
 	VBROADCASTSD X31, Z25
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z10, Z10, Z10
-	VXORPD       Z11, Z11, Z11
-	VXORPD       Z12, Z12, Z12
-	VXORPD       Z13, Z13, Z13
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -192(SI), Z2
+	VMOVUPD     -192(R10), Z8
+	VMOVUPD     -128(SI), Z3
+	VMOVUPD     -128(R10), Z9
+	VMOVUPD     -64(SI), Z4
+	VMOVUPD     -64(R10), Z10
+	VMOVUPD     (SI), Z5
+	VMOVUPD     (R10), Z11
+	VMOVUPD     64(SI), Z6
+	VMOVUPD     64(R10), Z12
+	VMOVUPD     128(SI), Z7
+	VMOVUPD     128(R10), Z13
+	VMULPD      Z17, Z2, Z1
+	VFMADD231PD Z18, Z3, Z1
+	VFMADD231PD Z19, Z4, Z1
+	VMULPD      Z20, Z5, Z26
+	VFMADD231PD Z21, Z6, Z26
+	VFMADD231PD Z22, Z7, Z26
+	VADDPD      Z26, Z1, Z1
+	VADDPD      Z10, Z11, Z26
+	VADDPD      Z9, Z12, Z27
+	VFMADD231PD Z15, Z27, Z26
+	VADDPD      Z8, Z13, Z27
+	VFMADD231PD Z16, Z27, Z26
+	VADDPD      Z26, Z1, Z1
 
 loop:
 	// Row 1 of 6.
@@ -1740,7 +1892,7 @@ done:
 	RET
 
 // func wholeFluidStage3AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·wholeFluidStage3AVX512(SB), $192-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -1773,29 +1925,51 @@ TEXT ·wholeFluidStage3AVX512(SB), $192-32
 	VMOVUPD      Z31, (BX)
 	VBROADCASTSD 64(AX), Z31
 	VMOVUPD      Z31, 64(BX)
-	VXORPD       Z10, Z10, Z10
-	VXORPD       Z11, Z11, Z11
-	VXORPD       Z12, Z12, Z12
-	VXORPD       Z13, Z13, Z13
-	VXORPD       Z14, Z14, Z14
-	VXORPD       Z15, Z15, Z15
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z16, Z16, Z16
-	VXORPD       Z17, Z17, Z17
-	VXORPD       Z18, Z18, Z18
-	VXORPD       Z19, Z19, Z19
-	VXORPD       Z20, Z20, Z20
-	VXORPD       Z21, Z21, Z21
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -192(SI), Z10
+	VMOVUPD     -192(R9), Z0
+	VMOVUPD     -192(R12), Z16
+	VMOVUPD     -128(SI), Z11
+	VMOVUPD     -128(R9), Z1
+	VMOVUPD     -128(R12), Z17
+	VMOVUPD     -64(SI), Z12
+	VMOVUPD     -64(R9), Z2
+	VMOVUPD     -64(R12), Z18
+	VMOVUPD     (SI), Z13
+	VMOVUPD     (R9), Z3
+	VMOVUPD     (R12), Z19
+	VMOVUPD     64(SI), Z14
+	VMOVUPD     64(R9), Z4
+	VMOVUPD     64(R12), Z20
+	VMOVUPD     128(SI), Z15
+	VMOVUPD     128(R9), Z5
+	VMOVUPD     128(R12), Z21
+	VADDPD      Z2, Z3, Z7
+	VADDPD      Z1, Z4, Z29
+	VFMADD231PD Z23, Z29, Z7
+	VADDPD      Z0, Z5, Z29
+	VFMADD231PD Z24, Z29, Z7
+	VSUBPD      Z2, Z3, Z29
+	VMULPD      Z25, Z29, Z29
+	VSUBPD      Z1, Z4, Z30
+	VFMADD231PD Z26, Z30, Z29
+	VSUBPD      Z0, Z5, Z30
+	VFMADD231PD Z27, Z30, Z29
+	VADDPD      Z12, Z13, Z30
+	VMULPD      Z28, Z30, Z30
+	VADDPD      Z11, Z14, Z31
+	VFMADD231PD (BX), Z31, Z30
+	VADDPD      Z10, Z15, Z31
+	VFMADD231PD 64(BX), Z31, Z30
+	VSUBPD      Z30, Z29, Z29
+	VADDPD      Z18, Z19, Z30
+	VADDPD      Z17, Z20, Z31
+	VFMADD231PD Z23, Z31, Z30
+	VADDPD      Z16, Z21, Z31
+	VFMADD231PD Z24, Z31, Z30
+	VSUBPD      Z30, Z29, Z9
 
 loop:
 	// Row 1 of 6.
@@ -2032,7 +2206,7 @@ done:
 	RET
 
 // func wholeFluidClose3AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·wholeFluidClose3AVX512(SB), $384-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -2081,29 +2255,51 @@ TEXT ·wholeFluidClose3AVX512(SB), $384-32
 	MOVQ         $0x3fd5555555555555, CX
 	VMOVQ        CX, X31
 	VBROADCASTSD X31, Z27
-	VXORPD       Z10, Z10, Z10
-	VXORPD       Z11, Z11, Z11
-	VXORPD       Z12, Z12, Z12
-	VXORPD       Z13, Z13, Z13
-	VXORPD       Z14, Z14, Z14
-	VXORPD       Z15, Z15, Z15
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z16, Z16, Z16
-	VXORPD       Z17, Z17, Z17
-	VXORPD       Z18, Z18, Z18
-	VXORPD       Z19, Z19, Z19
-	VXORPD       Z20, Z20, Z20
-	VXORPD       Z21, Z21, Z21
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -192(SI), Z10
+	VMOVUPD     -192(R10), Z0
+	VMOVUPD     -192(R14), Z16
+	VMOVUPD     -128(SI), Z11
+	VMOVUPD     -128(R10), Z1
+	VMOVUPD     -128(R14), Z17
+	VMOVUPD     -64(SI), Z12
+	VMOVUPD     -64(R10), Z2
+	VMOVUPD     -64(R14), Z18
+	VMOVUPD     (SI), Z13
+	VMOVUPD     (R10), Z3
+	VMOVUPD     (R14), Z19
+	VMOVUPD     64(SI), Z14
+	VMOVUPD     64(R10), Z4
+	VMOVUPD     64(R14), Z20
+	VMOVUPD     128(SI), Z15
+	VMOVUPD     128(R10), Z5
+	VMOVUPD     128(R14), Z21
+	VADDPD      Z2, Z3, Z7
+	VADDPD      Z1, Z4, Z29
+	VFMADD231PD Z23, Z29, Z7
+	VADDPD      Z0, Z5, Z29
+	VFMADD231PD Z24, Z29, Z7
+	VSUBPD      Z2, Z3, Z29
+	VMULPD      Z28, Z29, Z29
+	VSUBPD      Z1, Z4, Z30
+	VFMADD231PD (BX), Z30, Z29
+	VSUBPD      Z0, Z5, Z30
+	VFMADD231PD 64(BX), Z30, Z29
+	VADDPD      Z12, Z13, Z30
+	VMULPD      128(BX), Z30, Z30
+	VADDPD      Z11, Z14, Z31
+	VFMADD231PD 192(BX), Z31, Z30
+	VADDPD      Z10, Z15, Z31
+	VFMADD231PD 256(BX), Z31, Z30
+	VSUBPD      Z30, Z29, Z29
+	VADDPD      Z18, Z19, Z30
+	VADDPD      Z17, Z20, Z31
+	VFMADD231PD Z23, Z31, Z30
+	VADDPD      Z16, Z21, Z31
+	VFMADD231PD Z24, Z31, Z30
+	VSUBPD      Z30, Z29, Z9
 
 loop:
 	// Row 1 of 6.
@@ -2421,6 +2617,7 @@ TEXT ·filmStage3AVX512(SB), $0-32
 	VBROADCASTSD 16(AX), Z2
 	MOVQ         (DX), CX
 
+	// Fill the lines.
 loop:
 	// Row 1 of 7.
 	VMOVUPD     64(R9), Z3
@@ -2529,7 +2726,7 @@ done:
 	RET
 
 // func filmClose3AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·filmClose3AVX512(SB), $0-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -2557,9 +2754,9 @@ TEXT ·filmClose3AVX512(SB), $0-32
 	MOVQ         $0x3fd5555555555555, CX
 	VMOVQ        CX, X31
 	VBROADCASTSD X31, Z6
-	VXORPD       Z0, Z0, Z0
 	MOVQ         (DX), CX
 
+	// Fill the lines.
 loop:
 	// Row 1 of 7.
 	VMOVUPD     (SI), Z0
@@ -2711,7 +2908,7 @@ done:
 	RET
 
 // func filmStoredFlux3AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·filmStoredFlux3AVX512(SB), $0-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -2726,14 +2923,15 @@ TEXT ·filmStoredFlux3AVX512(SB), $0-32
 	VBROADCASTSD (AX), Z7
 	VBROADCASTSD 8(AX), Z8
 	VBROADCASTSD 16(AX), Z9
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD -192(SI), Z1
+	VMOVUPD -128(SI), Z2
+	VMOVUPD -64(SI), Z3
+	VMOVUPD (SI), Z4
+	VMOVUPD 64(SI), Z5
+	VMOVUPD 128(SI), Z6
 
 loop:
 	// Row 1 of 7.
@@ -2849,7 +3047,7 @@ done:
 	RET
 
 // func wholeFilmStage3AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·wholeFilmStage3AVX512(SB), $0-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -2870,21 +3068,81 @@ TEXT ·wholeFilmStage3AVX512(SB), $0-32
 	VBROADCASTSD X31, Z18
 	VBROADCASTSD 32(AX), Z19
 	VBROADCASTSD 40(AX), Z20
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z10, Z10, Z10
-	VXORPD       Z11, Z11, Z11
-	VXORPD       Z12, Z12, Z12
-	VXORPD       Z13, Z13, Z13
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -384(SI), Z2
+	VMOVUPD     -320(SI), Z3
+	VMOVUPD     -256(SI), Z4
+	VMOVUPD     -192(SI), Z5
+	VMOVUPD     -128(SI), Z6
+	VMOVUPD     -64(SI), Z0
+	VMOVUPD     (SI), Z1
+	VSUBPD      Z4, Z6, Z21
+	VFMADD213PD Z18, Z15, Z21
+	VSUBPD      Z3, Z0, Z22
+	VFMADD231PD Z16, Z22, Z21
+	VSUBPD      Z2, Z1, Z22
+	VFMADD231PD Z17, Z22, Z21
+	VMULPD      Z5, Z5, Z22
+	VMULPD      Z5, Z22, Z23
+	VMOVUPD     Z22, Z8
+	VFMADD231PD Z21, Z23, Z8
+	VMOVUPD     64(SI), Z2
+	VSUBPD      Z5, Z0, Z21
+	VFMADD213PD Z18, Z15, Z21
+	VSUBPD      Z4, Z1, Z22
+	VFMADD231PD Z16, Z22, Z21
+	VSUBPD      Z3, Z2, Z22
+	VFMADD231PD Z17, Z22, Z21
+	VMULPD      Z6, Z6, Z22
+	VMULPD      Z6, Z22, Z23
+	VMOVUPD     Z22, Z9
+	VFMADD231PD Z21, Z23, Z9
+	VMOVUPD     128(SI), Z3
+	VSUBPD      Z6, Z1, Z21
+	VFMADD213PD Z18, Z15, Z21
+	VSUBPD      Z5, Z2, Z22
+	VFMADD231PD Z16, Z22, Z21
+	VSUBPD      Z4, Z3, Z22
+	VFMADD231PD Z17, Z22, Z21
+	VMULPD      Z0, Z0, Z22
+	VMULPD      Z0, Z22, Z23
+	VMOVUPD     Z22, Z10
+	VFMADD231PD Z21, Z23, Z10
+	VMOVUPD     192(SI), Z4
+	VSUBPD      Z0, Z2, Z21
+	VFMADD213PD Z18, Z15, Z21
+	VSUBPD      Z6, Z3, Z22
+	VFMADD231PD Z16, Z22, Z21
+	VSUBPD      Z5, Z4, Z22
+	VFMADD231PD Z17, Z22, Z21
+	VMULPD      Z1, Z1, Z22
+	VMULPD      Z1, Z22, Z23
+	VMOVUPD     Z22, Z11
+	VFMADD231PD Z21, Z23, Z11
+	VMOVUPD     256(SI), Z5
+	VSUBPD      Z1, Z3, Z21
+	VFMADD213PD Z18, Z15, Z21
+	VSUBPD      Z0, Z4, Z22
+	VFMADD231PD Z16, Z22, Z21
+	VSUBPD      Z6, Z5, Z22
+	VFMADD231PD Z17, Z22, Z21
+	VMULPD      Z2, Z2, Z22
+	VMULPD      Z2, Z22, Z23
+	VMOVUPD     Z22, Z12
+	VFMADD231PD Z21, Z23, Z12
+	VMOVUPD     320(SI), Z6
+	VSUBPD      Z2, Z4, Z21
+	VFMADD213PD Z18, Z15, Z21
+	VSUBPD      Z1, Z5, Z22
+	VFMADD231PD Z16, Z22, Z21
+	VSUBPD      Z0, Z6, Z22
+	VFMADD231PD Z17, Z22, Z21
+	VMULPD      Z3, Z3, Z22
+	VMULPD      Z3, Z22, Z23
+	VMOVUPD     Z22, Z13
+	VFMADD231PD Z21, Z23, Z13
 
 loop:
 	// Row 1 of 7.
@@ -3049,7 +3307,7 @@ done:
 	RET
 
 // func wholeFilmClose3AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·wholeFilmClose3AVX512(SB), $0-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -3081,21 +3339,81 @@ TEXT ·wholeFilmClose3AVX512(SB), $0-32
 	MOVQ         $0x3fd5555555555555, CX
 	VMOVQ        CX, X31
 	VBROADCASTSD X31, Z23
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z10, Z10, Z10
-	VXORPD       Z11, Z11, Z11
-	VXORPD       Z12, Z12, Z12
-	VXORPD       Z13, Z13, Z13
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -384(SI), Z2
+	VMOVUPD     -320(SI), Z3
+	VMOVUPD     -256(SI), Z4
+	VMOVUPD     -192(SI), Z5
+	VMOVUPD     -128(SI), Z6
+	VMOVUPD     -64(SI), Z0
+	VMOVUPD     (SI), Z1
+	VSUBPD      Z4, Z6, Z24
+	VFMADD213PD Z18, Z15, Z24
+	VSUBPD      Z3, Z0, Z25
+	VFMADD231PD Z16, Z25, Z24
+	VSUBPD      Z2, Z1, Z25
+	VFMADD231PD Z17, Z25, Z24
+	VMULPD      Z5, Z5, Z25
+	VMULPD      Z5, Z25, Z26
+	VMOVUPD     Z25, Z8
+	VFMADD231PD Z24, Z26, Z8
+	VMOVUPD     64(SI), Z2
+	VSUBPD      Z5, Z0, Z24
+	VFMADD213PD Z18, Z15, Z24
+	VSUBPD      Z4, Z1, Z25
+	VFMADD231PD Z16, Z25, Z24
+	VSUBPD      Z3, Z2, Z25
+	VFMADD231PD Z17, Z25, Z24
+	VMULPD      Z6, Z6, Z25
+	VMULPD      Z6, Z25, Z26
+	VMOVUPD     Z25, Z9
+	VFMADD231PD Z24, Z26, Z9
+	VMOVUPD     128(SI), Z3
+	VSUBPD      Z6, Z1, Z24
+	VFMADD213PD Z18, Z15, Z24
+	VSUBPD      Z5, Z2, Z25
+	VFMADD231PD Z16, Z25, Z24
+	VSUBPD      Z4, Z3, Z25
+	VFMADD231PD Z17, Z25, Z24
+	VMULPD      Z0, Z0, Z25
+	VMULPD      Z0, Z25, Z26
+	VMOVUPD     Z25, Z10
+	VFMADD231PD Z24, Z26, Z10
+	VMOVUPD     192(SI), Z4
+	VSUBPD      Z0, Z2, Z24
+	VFMADD213PD Z18, Z15, Z24
+	VSUBPD      Z6, Z3, Z25
+	VFMADD231PD Z16, Z25, Z24
+	VSUBPD      Z5, Z4, Z25
+	VFMADD231PD Z17, Z25, Z24
+	VMULPD      Z1, Z1, Z25
+	VMULPD      Z1, Z25, Z26
+	VMOVUPD     Z25, Z11
+	VFMADD231PD Z24, Z26, Z11
+	VMOVUPD     256(SI), Z5
+	VSUBPD      Z1, Z3, Z24
+	VFMADD213PD Z18, Z15, Z24
+	VSUBPD      Z0, Z4, Z25
+	VFMADD231PD Z16, Z25, Z24
+	VSUBPD      Z6, Z5, Z25
+	VFMADD231PD Z17, Z25, Z24
+	VMULPD      Z2, Z2, Z25
+	VMULPD      Z2, Z25, Z26
+	VMOVUPD     Z25, Z12
+	VFMADD231PD Z24, Z26, Z12
+	VMOVUPD     320(SI), Z6
+	VSUBPD      Z2, Z4, Z24
+	VFMADD213PD Z18, Z15, Z24
+	VSUBPD      Z1, Z5, Z25
+	VFMADD231PD Z16, Z25, Z24
+	VSUBPD      Z0, Z6, Z25
+	VFMADD231PD Z17, Z25, Z24
+	VMULPD      Z3, Z3, Z25
+	VMULPD      Z3, Z25, Z26
+	VMOVUPD     Z25, Z13
+	VFMADD231PD Z24, Z26, Z13
 
 loop:
 	// Row 1 of 7.
@@ -3296,7 +3614,7 @@ done:
 	RET
 
 // func cubicStage4AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·cubicStage4AVX512(SB), $0-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -3320,25 +3638,57 @@ TEXT ·cubicStage4AVX512(SB), $0-32
 	VBROADCASTSD 72(AX), Z27
 	VBROADCASTSD 80(AX), Z28
 	VBROADCASTSD 88(AX), Z29
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z10, Z10, Z10
-	VXORPD       Z11, Z11, Z11
-	VXORPD       Z12, Z12, Z12
-	VXORPD       Z13, Z13, Z13
-	VXORPD       Z14, Z14, Z14
-	VXORPD       Z15, Z15, Z15
-	VXORPD       Z16, Z16, Z16
-	VXORPD       Z17, Z17, Z17
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -256(SI), Z2
+	VMOVUPD     Z19, Z30
+	VFMADD231PD Z2, Z2, Z30
+	VMULPD      Z2, Z30, Z10
+	VMOVUPD     -192(SI), Z3
+	VMOVUPD     Z19, Z30
+	VFMADD231PD Z3, Z3, Z30
+	VMULPD      Z3, Z30, Z11
+	VMOVUPD     -128(SI), Z4
+	VMOVUPD     Z19, Z30
+	VFMADD231PD Z4, Z4, Z30
+	VMULPD      Z4, Z30, Z12
+	VMOVUPD     -64(SI), Z5
+	VMOVUPD     Z19, Z30
+	VFMADD231PD Z5, Z5, Z30
+	VMULPD      Z5, Z30, Z13
+	VMOVUPD     (SI), Z6
+	VMOVUPD     Z19, Z30
+	VFMADD231PD Z6, Z6, Z30
+	VMULPD      Z6, Z30, Z14
+	VMOVUPD     64(SI), Z7
+	VMOVUPD     Z19, Z30
+	VFMADD231PD Z7, Z7, Z30
+	VMULPD      Z7, Z30, Z15
+	VMOVUPD     128(SI), Z8
+	VMOVUPD     Z19, Z30
+	VFMADD231PD Z8, Z8, Z30
+	VMULPD      Z8, Z30, Z16
+	VMOVUPD     192(SI), Z9
+	VMOVUPD     Z19, Z30
+	VFMADD231PD Z9, Z9, Z30
+	VMULPD      Z9, Z30, Z17
+	VMULPD      Z23, Z2, Z1
+	VFMADD231PD Z24, Z3, Z1
+	VFMADD231PD Z25, Z4, Z1
+	VMULPD      Z26, Z6, Z30
+	VFMADD231PD Z27, Z7, Z30
+	VFMADD231PD Z28, Z8, Z30
+	VFMADD231PD Z29, Z9, Z30
+	VADDPD      Z30, Z1, Z1
+	VADDPD      Z13, Z14, Z30
+	VADDPD      Z12, Z15, Z31
+	VFMADD231PD Z20, Z31, Z30
+	VADDPD      Z11, Z16, Z31
+	VFMADD231PD Z21, Z31, Z30
+	VADDPD      Z10, Z17, Z31
+	VFMADD231PD Z22, Z31, Z30
+	VADDPD      Z30, Z1, Z1
 
 loop:
 	// Row 1 of 8.
@@ -3565,7 +3915,7 @@ done:
 	RET
 
 // func cubicClose4AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·cubicClose4AVX512(SB), $320-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -3606,25 +3956,57 @@ TEXT ·cubicClose4AVX512(SB), $320-32
 	VMOVQ        CX, X31
 	VBROADCASTSD X31, Z31
 	VMOVUPD      Z31, 192(BX)
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z10, Z10, Z10
-	VXORPD       Z11, Z11, Z11
-	VXORPD       Z12, Z12, Z12
-	VXORPD       Z13, Z13, Z13
-	VXORPD       Z14, Z14, Z14
-	VXORPD       Z15, Z15, Z15
-	VXORPD       Z16, Z16, Z16
-	VXORPD       Z17, Z17, Z17
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -256(SI), Z2
+	VMOVUPD     Z19, Z29
+	VFMADD231PD Z2, Z2, Z29
+	VMULPD      Z2, Z29, Z10
+	VMOVUPD     -192(SI), Z3
+	VMOVUPD     Z19, Z29
+	VFMADD231PD Z3, Z3, Z29
+	VMULPD      Z3, Z29, Z11
+	VMOVUPD     -128(SI), Z4
+	VMOVUPD     Z19, Z29
+	VFMADD231PD Z4, Z4, Z29
+	VMULPD      Z4, Z29, Z12
+	VMOVUPD     -64(SI), Z5
+	VMOVUPD     Z19, Z29
+	VFMADD231PD Z5, Z5, Z29
+	VMULPD      Z5, Z29, Z13
+	VMOVUPD     (SI), Z6
+	VMOVUPD     Z19, Z29
+	VFMADD231PD Z6, Z6, Z29
+	VMULPD      Z6, Z29, Z14
+	VMOVUPD     64(SI), Z7
+	VMOVUPD     Z19, Z29
+	VFMADD231PD Z7, Z7, Z29
+	VMULPD      Z7, Z29, Z15
+	VMOVUPD     128(SI), Z8
+	VMOVUPD     Z19, Z29
+	VFMADD231PD Z8, Z8, Z29
+	VMULPD      Z8, Z29, Z16
+	VMOVUPD     192(SI), Z9
+	VMOVUPD     Z19, Z29
+	VFMADD231PD Z9, Z9, Z29
+	VMULPD      Z9, Z29, Z17
+	VMULPD      Z23, Z2, Z1
+	VFMADD231PD Z24, Z3, Z1
+	VFMADD231PD Z25, Z4, Z1
+	VMULPD      Z26, Z6, Z29
+	VFMADD231PD Z27, Z7, Z29
+	VFMADD231PD (BX), Z8, Z29
+	VFMADD231PD 64(BX), Z9, Z29
+	VADDPD      Z29, Z1, Z1
+	VADDPD      Z13, Z14, Z29
+	VADDPD      Z12, Z15, Z30
+	VFMADD231PD Z20, Z30, Z29
+	VADDPD      Z11, Z16, Z30
+	VFMADD231PD Z21, Z30, Z29
+	VADDPD      Z10, Z17, Z30
+	VFMADD231PD Z22, Z30, Z29
+	VADDPD      Z29, Z1, Z1
 
 loop:
 	// Row 1 of 8.
@@ -3892,7 +4274,7 @@ done:
 	RET
 
 // func cubicStoredStage4AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·cubicStoredStage4AVX512(SB), $0-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -3918,25 +4300,42 @@ TEXT ·cubicStoredStage4AVX512(SB), $0-32
 	VBROADCASTSD 72(AX), Z27
 	VBROADCASTSD 80(AX), Z28
 	VBROADCASTSD 88(AX), Z29
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z10, Z10, Z10
-	VXORPD       Z11, Z11, Z11
-	VXORPD       Z12, Z12, Z12
-	VXORPD       Z13, Z13, Z13
-	VXORPD       Z14, Z14, Z14
-	VXORPD       Z15, Z15, Z15
-	VXORPD       Z16, Z16, Z16
-	VXORPD       Z17, Z17, Z17
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -256(SI), Z2
+	VMOVUPD     -256(R9), Z10
+	VMOVUPD     -192(SI), Z3
+	VMOVUPD     -192(R9), Z11
+	VMOVUPD     -128(SI), Z4
+	VMOVUPD     -128(R9), Z12
+	VMOVUPD     -64(SI), Z5
+	VMOVUPD     -64(R9), Z13
+	VMOVUPD     (SI), Z6
+	VMOVUPD     (R9), Z14
+	VMOVUPD     64(SI), Z7
+	VMOVUPD     64(R9), Z15
+	VMOVUPD     128(SI), Z8
+	VMOVUPD     128(R9), Z16
+	VMOVUPD     192(SI), Z9
+	VMOVUPD     192(R9), Z17
+	VMULPD      Z22, Z2, Z1
+	VFMADD231PD Z23, Z3, Z1
+	VFMADD231PD Z24, Z4, Z1
+	VFMADD231PD Z25, Z5, Z1
+	VMULPD      Z26, Z6, Z30
+	VFMADD231PD Z27, Z7, Z30
+	VFMADD231PD Z28, Z8, Z30
+	VFMADD231PD Z29, Z9, Z30
+	VADDPD      Z30, Z1, Z1
+	VADDPD      Z13, Z14, Z30
+	VADDPD      Z12, Z15, Z31
+	VFMADD231PD Z19, Z31, Z30
+	VADDPD      Z11, Z16, Z31
+	VFMADD231PD Z20, Z31, Z30
+	VADDPD      Z10, Z17, Z31
+	VFMADD231PD Z21, Z31, Z30
+	VADDPD      Z30, Z1, Z1
 
 loop:
 	// Row 1 of 8.
@@ -4156,7 +4555,7 @@ done:
 	RET
 
 // func cubicStoredClose4AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·cubicStoredClose4AVX512(SB), $320-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -4199,25 +4598,42 @@ TEXT ·cubicStoredClose4AVX512(SB), $320-32
 	VMOVQ        CX, X31
 	VBROADCASTSD X31, Z31
 	VMOVUPD      Z31, 192(BX)
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z10, Z10, Z10
-	VXORPD       Z11, Z11, Z11
-	VXORPD       Z12, Z12, Z12
-	VXORPD       Z13, Z13, Z13
-	VXORPD       Z14, Z14, Z14
-	VXORPD       Z15, Z15, Z15
-	VXORPD       Z16, Z16, Z16
-	VXORPD       Z17, Z17, Z17
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -256(SI), Z2
+	VMOVUPD     -256(R10), Z10
+	VMOVUPD     -192(SI), Z3
+	VMOVUPD     -192(R10), Z11
+	VMOVUPD     -128(SI), Z4
+	VMOVUPD     -128(R10), Z12
+	VMOVUPD     -64(SI), Z5
+	VMOVUPD     -64(R10), Z13
+	VMOVUPD     (SI), Z6
+	VMOVUPD     (R10), Z14
+	VMOVUPD     64(SI), Z7
+	VMOVUPD     64(R10), Z15
+	VMOVUPD     128(SI), Z8
+	VMOVUPD     128(R10), Z16
+	VMOVUPD     192(SI), Z9
+	VMOVUPD     192(R10), Z17
+	VMULPD      Z22, Z2, Z1
+	VFMADD231PD Z23, Z3, Z1
+	VFMADD231PD Z24, Z4, Z1
+	VFMADD231PD Z25, Z5, Z1
+	VMULPD      Z26, Z6, Z29
+	VFMADD231PD Z27, Z7, Z29
+	VFMADD231PD (BX), Z8, Z29
+	VFMADD231PD 64(BX), Z9, Z29
+	VADDPD      Z29, Z1, Z1
+	VADDPD      Z13, Z14, Z29
+	VADDPD      Z12, Z15, Z30
+	VFMADD231PD Z19, Z30, Z29
+	VADDPD      Z11, Z16, Z30
+	VFMADD231PD Z20, Z30, Z29
+	VADDPD      Z10, Z17, Z30
+	VFMADD231PD Z21, Z30, Z29
+	VADDPD      Z29, Z1, Z1
 
 loop:
 	// Row 1 of 8.
@@ -4478,7 +4894,7 @@ done:
 	RET
 
 // func wholeFluidStage4AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·wholeFluidStage4AVX512(SB), $768-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -4523,35 +4939,65 @@ TEXT ·wholeFluidStage4AVX512(SB), $768-32
 	VMOVUPD      Z31, 576(BX)
 	VBROADCASTSD 88(AX), Z31
 	VMOVUPD      Z31, 640(BX)
-	VXORPD       Z12, Z12, Z12
-	VXORPD       Z13, Z13, Z13
-	VXORPD       Z14, Z14, Z14
-	VXORPD       Z15, Z15, Z15
-	VXORPD       Z16, Z16, Z16
-	VXORPD       Z17, Z17, Z17
-	VXORPD       Z18, Z18, Z18
-	VXORPD       Z19, Z19, Z19
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z20, Z20, Z20
-	VXORPD       Z21, Z21, Z21
-	VXORPD       Z22, Z22, Z22
-	VXORPD       Z23, Z23, Z23
-	VXORPD       Z24, Z24, Z24
-	VXORPD       Z25, Z25, Z25
-	VXORPD       Z26, Z26, Z26
-	VXORPD       Z27, Z27, Z27
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z10, Z10, Z10
-	VXORPD       Z11, Z11, Z11
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -256(SI), Z12
+	VMOVUPD     -256(R9), Z0
+	VMOVUPD     -256(R12), Z20
+	VMOVUPD     -192(SI), Z13
+	VMOVUPD     -192(R9), Z1
+	VMOVUPD     -192(R12), Z21
+	VMOVUPD     -128(SI), Z14
+	VMOVUPD     -128(R9), Z2
+	VMOVUPD     -128(R12), Z22
+	VMOVUPD     -64(SI), Z15
+	VMOVUPD     -64(R9), Z3
+	VMOVUPD     -64(R12), Z23
+	VMOVUPD     (SI), Z16
+	VMOVUPD     (R9), Z4
+	VMOVUPD     (R12), Z24
+	VMOVUPD     64(SI), Z17
+	VMOVUPD     64(R9), Z5
+	VMOVUPD     64(R12), Z25
+	VMOVUPD     128(SI), Z18
+	VMOVUPD     128(R9), Z6
+	VMOVUPD     128(R12), Z26
+	VMOVUPD     192(SI), Z19
+	VMOVUPD     192(R9), Z7
+	VMOVUPD     192(R12), Z27
+	VADDPD      Z3, Z4, Z9
+	VADDPD      Z2, Z5, Z29
+	VFMADD231PD (BX), Z29, Z9
+	VADDPD      Z1, Z6, Z29
+	VFMADD231PD 64(BX), Z29, Z9
+	VADDPD      Z0, Z7, Z29
+	VFMADD231PD 128(BX), Z29, Z9
+	VSUBPD      Z3, Z4, Z29
+	VMULPD      192(BX), Z29, Z29
+	VSUBPD      Z2, Z5, Z30
+	VFMADD231PD 256(BX), Z30, Z29
+	VSUBPD      Z1, Z6, Z30
+	VFMADD231PD 320(BX), Z30, Z29
+	VSUBPD      Z0, Z7, Z30
+	VFMADD231PD 384(BX), Z30, Z29
+	VADDPD      Z15, Z16, Z30
+	VMULPD      448(BX), Z30, Z30
+	VADDPD      Z14, Z17, Z31
+	VFMADD231PD 512(BX), Z31, Z30
+	VADDPD      Z13, Z18, Z31
+	VFMADD231PD 576(BX), Z31, Z30
+	VADDPD      Z12, Z19, Z31
+	VFMADD231PD 640(BX), Z31, Z30
+	VSUBPD      Z30, Z29, Z29
+	VADDPD      Z23, Z24, Z30
+	VADDPD      Z22, Z25, Z31
+	VFMADD231PD (BX), Z31, Z30
+	VADDPD      Z21, Z26, Z31
+	VFMADD231PD 64(BX), Z31, Z30
+	VADDPD      Z20, Z27, Z31
+	VFMADD231PD 128(BX), Z31, Z30
+	VSUBPD      Z30, Z29, Z11
 
 loop:
 	// Row 1 of 8.
@@ -4926,7 +5372,7 @@ done:
 	RET
 
 // func wholeFluidClose4AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·wholeFluidClose4AVX512(SB), $960-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -4987,35 +5433,65 @@ TEXT ·wholeFluidClose4AVX512(SB), $960-32
 	VMOVQ        CX, X31
 	VBROADCASTSD X31, Z31
 	VMOVUPD      Z31, 832(BX)
-	VXORPD       Z12, Z12, Z12
-	VXORPD       Z13, Z13, Z13
-	VXORPD       Z14, Z14, Z14
-	VXORPD       Z15, Z15, Z15
-	VXORPD       Z16, Z16, Z16
-	VXORPD       Z17, Z17, Z17
-	VXORPD       Z18, Z18, Z18
-	VXORPD       Z19, Z19, Z19
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z20, Z20, Z20
-	VXORPD       Z21, Z21, Z21
-	VXORPD       Z22, Z22, Z22
-	VXORPD       Z23, Z23, Z23
-	VXORPD       Z24, Z24, Z24
-	VXORPD       Z25, Z25, Z25
-	VXORPD       Z26, Z26, Z26
-	VXORPD       Z27, Z27, Z27
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z10, Z10, Z10
-	VXORPD       Z11, Z11, Z11
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -256(SI), Z12
+	VMOVUPD     -256(R10), Z0
+	VMOVUPD     -256(R14), Z20
+	VMOVUPD     -192(SI), Z13
+	VMOVUPD     -192(R10), Z1
+	VMOVUPD     -192(R14), Z21
+	VMOVUPD     -128(SI), Z14
+	VMOVUPD     -128(R10), Z2
+	VMOVUPD     -128(R14), Z22
+	VMOVUPD     -64(SI), Z15
+	VMOVUPD     -64(R10), Z3
+	VMOVUPD     -64(R14), Z23
+	VMOVUPD     (SI), Z16
+	VMOVUPD     (R10), Z4
+	VMOVUPD     (R14), Z24
+	VMOVUPD     64(SI), Z17
+	VMOVUPD     64(R10), Z5
+	VMOVUPD     64(R14), Z25
+	VMOVUPD     128(SI), Z18
+	VMOVUPD     128(R10), Z6
+	VMOVUPD     128(R14), Z26
+	VMOVUPD     192(SI), Z19
+	VMOVUPD     192(R10), Z7
+	VMOVUPD     192(R14), Z27
+	VADDPD      Z3, Z4, Z9
+	VADDPD      Z2, Z5, Z29
+	VFMADD231PD 64(BX), Z29, Z9
+	VADDPD      Z1, Z6, Z29
+	VFMADD231PD 128(BX), Z29, Z9
+	VADDPD      Z0, Z7, Z29
+	VFMADD231PD 192(BX), Z29, Z9
+	VSUBPD      Z3, Z4, Z29
+	VMULPD      256(BX), Z29, Z29
+	VSUBPD      Z2, Z5, Z30
+	VFMADD231PD 320(BX), Z30, Z29
+	VSUBPD      Z1, Z6, Z30
+	VFMADD231PD 384(BX), Z30, Z29
+	VSUBPD      Z0, Z7, Z30
+	VFMADD231PD 448(BX), Z30, Z29
+	VADDPD      Z15, Z16, Z30
+	VMULPD      512(BX), Z30, Z30
+	VADDPD      Z14, Z17, Z31
+	VFMADD231PD 576(BX), Z31, Z30
+	VADDPD      Z13, Z18, Z31
+	VFMADD231PD 640(BX), Z31, Z30
+	VADDPD      Z12, Z19, Z31
+	VFMADD231PD 704(BX), Z31, Z30
+	VSUBPD      Z30, Z29, Z29
+	VADDPD      Z23, Z24, Z30
+	VADDPD      Z22, Z25, Z31
+	VFMADD231PD 64(BX), Z31, Z30
+	VADDPD      Z21, Z26, Z31
+	VFMADD231PD 128(BX), Z31, Z30
+	VADDPD      Z20, Z27, Z31
+	VFMADD231PD 192(BX), Z31, Z30
+	VSUBPD      Z30, Z29, Z11
 
 loop:
 	// Row 1 of 8.
@@ -5492,6 +5968,7 @@ TEXT ·filmStage4AVX512(SB), $0-32
 	VBROADCASTSD 24(AX), Z3
 	MOVQ         (DX), CX
 
+	// Fill the lines.
 loop:
 	// Row 1 of 9.
 	VMOVUPD     64(R9), Z4
@@ -5655,7 +6132,7 @@ done:
 	RET
 
 // func filmClose4AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·filmClose4AVX512(SB), $0-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -5684,9 +6161,9 @@ TEXT ·filmClose4AVX512(SB), $0-32
 	MOVQ         $0x3fd5555555555555, CX
 	VMOVQ        CX, X31
 	VBROADCASTSD X31, Z7
-	VXORPD       Z0, Z0, Z0
 	MOVQ         (DX), CX
 
+	// Fill the lines.
 loop:
 	// Row 1 of 9.
 	VMOVUPD     (SI), Z0
@@ -5905,7 +6382,7 @@ done:
 	RET
 
 // func filmStoredFlux4AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·filmStoredFlux4AVX512(SB), $0-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -5921,16 +6398,17 @@ TEXT ·filmStoredFlux4AVX512(SB), $0-32
 	VBROADCASTSD 8(AX), Z10
 	VBROADCASTSD 16(AX), Z11
 	VBROADCASTSD 24(AX), Z12
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD -256(SI), Z1
+	VMOVUPD -192(SI), Z2
+	VMOVUPD -128(SI), Z3
+	VMOVUPD -64(SI), Z4
+	VMOVUPD (SI), Z5
+	VMOVUPD 64(SI), Z6
+	VMOVUPD 128(SI), Z7
+	VMOVUPD 192(SI), Z8
 
 loop:
 	// Row 1 of 9.
@@ -6094,7 +6572,7 @@ done:
 	RET
 
 // func wholeFilmStage4AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·wholeFilmStage4AVX512(SB), $0-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -6117,25 +6595,121 @@ TEXT ·wholeFilmStage4AVX512(SB), $0-32
 	VBROADCASTSD 40(AX), Z24
 	VBROADCASTSD 48(AX), Z25
 	VBROADCASTSD 56(AX), Z26
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z10, Z10, Z10
-	VXORPD       Z11, Z11, Z11
-	VXORPD       Z12, Z12, Z12
-	VXORPD       Z13, Z13, Z13
-	VXORPD       Z14, Z14, Z14
-	VXORPD       Z15, Z15, Z15
-	VXORPD       Z16, Z16, Z16
-	VXORPD       Z17, Z17, Z17
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -512(SI), Z2
+	VMOVUPD     -448(SI), Z3
+	VMOVUPD     -384(SI), Z4
+	VMOVUPD     -320(SI), Z5
+	VMOVUPD     -256(SI), Z6
+	VMOVUPD     -192(SI), Z7
+	VMOVUPD     -128(SI), Z8
+	VMOVUPD     -64(SI), Z0
+	VMOVUPD     (SI), Z1
+	VSUBPD      Z5, Z7, Z27
+	VFMADD213PD Z23, Z19, Z27
+	VSUBPD      Z4, Z8, Z28
+	VFMADD231PD Z20, Z28, Z27
+	VSUBPD      Z3, Z0, Z28
+	VFMADD231PD Z21, Z28, Z27
+	VSUBPD      Z2, Z1, Z28
+	VFMADD231PD Z22, Z28, Z27
+	VMULPD      Z6, Z6, Z28
+	VMULPD      Z6, Z28, Z29
+	VMOVUPD     Z28, Z10
+	VFMADD231PD Z27, Z29, Z10
+	VMOVUPD     64(SI), Z2
+	VSUBPD      Z6, Z8, Z27
+	VFMADD213PD Z23, Z19, Z27
+	VSUBPD      Z5, Z0, Z28
+	VFMADD231PD Z20, Z28, Z27
+	VSUBPD      Z4, Z1, Z28
+	VFMADD231PD Z21, Z28, Z27
+	VSUBPD      Z3, Z2, Z28
+	VFMADD231PD Z22, Z28, Z27
+	VMULPD      Z7, Z7, Z28
+	VMULPD      Z7, Z28, Z29
+	VMOVUPD     Z28, Z11
+	VFMADD231PD Z27, Z29, Z11
+	VMOVUPD     128(SI), Z3
+	VSUBPD      Z7, Z0, Z27
+	VFMADD213PD Z23, Z19, Z27
+	VSUBPD      Z6, Z1, Z28
+	VFMADD231PD Z20, Z28, Z27
+	VSUBPD      Z5, Z2, Z28
+	VFMADD231PD Z21, Z28, Z27
+	VSUBPD      Z4, Z3, Z28
+	VFMADD231PD Z22, Z28, Z27
+	VMULPD      Z8, Z8, Z28
+	VMULPD      Z8, Z28, Z29
+	VMOVUPD     Z28, Z12
+	VFMADD231PD Z27, Z29, Z12
+	VMOVUPD     192(SI), Z4
+	VSUBPD      Z8, Z1, Z27
+	VFMADD213PD Z23, Z19, Z27
+	VSUBPD      Z7, Z2, Z28
+	VFMADD231PD Z20, Z28, Z27
+	VSUBPD      Z6, Z3, Z28
+	VFMADD231PD Z21, Z28, Z27
+	VSUBPD      Z5, Z4, Z28
+	VFMADD231PD Z22, Z28, Z27
+	VMULPD      Z0, Z0, Z28
+	VMULPD      Z0, Z28, Z29
+	VMOVUPD     Z28, Z13
+	VFMADD231PD Z27, Z29, Z13
+	VMOVUPD     256(SI), Z5
+	VSUBPD      Z0, Z2, Z27
+	VFMADD213PD Z23, Z19, Z27
+	VSUBPD      Z8, Z3, Z28
+	VFMADD231PD Z20, Z28, Z27
+	VSUBPD      Z7, Z4, Z28
+	VFMADD231PD Z21, Z28, Z27
+	VSUBPD      Z6, Z5, Z28
+	VFMADD231PD Z22, Z28, Z27
+	VMULPD      Z1, Z1, Z28
+	VMULPD      Z1, Z28, Z29
+	VMOVUPD     Z28, Z14
+	VFMADD231PD Z27, Z29, Z14
+	VMOVUPD     320(SI), Z6
+	VSUBPD      Z1, Z3, Z27
+	VFMADD213PD Z23, Z19, Z27
+	VSUBPD      Z0, Z4, Z28
+	VFMADD231PD Z20, Z28, Z27
+	VSUBPD      Z8, Z5, Z28
+	VFMADD231PD Z21, Z28, Z27
+	VSUBPD      Z7, Z6, Z28
+	VFMADD231PD Z22, Z28, Z27
+	VMULPD      Z2, Z2, Z28
+	VMULPD      Z2, Z28, Z29
+	VMOVUPD     Z28, Z15
+	VFMADD231PD Z27, Z29, Z15
+	VMOVUPD     384(SI), Z7
+	VSUBPD      Z2, Z4, Z27
+	VFMADD213PD Z23, Z19, Z27
+	VSUBPD      Z1, Z5, Z28
+	VFMADD231PD Z20, Z28, Z27
+	VSUBPD      Z0, Z6, Z28
+	VFMADD231PD Z21, Z28, Z27
+	VSUBPD      Z8, Z7, Z28
+	VFMADD231PD Z22, Z28, Z27
+	VMULPD      Z3, Z3, Z28
+	VMULPD      Z3, Z28, Z29
+	VMOVUPD     Z28, Z16
+	VFMADD231PD Z27, Z29, Z16
+	VMOVUPD     448(SI), Z8
+	VSUBPD      Z3, Z5, Z27
+	VFMADD213PD Z23, Z19, Z27
+	VSUBPD      Z2, Z6, Z28
+	VFMADD231PD Z20, Z28, Z27
+	VSUBPD      Z1, Z7, Z28
+	VFMADD231PD Z21, Z28, Z27
+	VSUBPD      Z0, Z8, Z28
+	VFMADD231PD Z22, Z28, Z27
+	VMULPD      Z4, Z4, Z28
+	VMULPD      Z4, Z28, Z29
+	VMOVUPD     Z28, Z17
+	VFMADD231PD Z27, Z29, Z17
 
 loop:
 	// Row 1 of 9.
@@ -6380,7 +6954,7 @@ done:
 	RET
 
 // func wholeFilmClose4AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·wholeFilmClose4AVX512(SB), $128-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -6417,25 +6991,121 @@ TEXT ·wholeFilmClose4AVX512(SB), $128-32
 	VMOVQ        CX, X31
 	VBROADCASTSD X31, Z31
 	VMOVUPD      Z31, (BX)
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z10, Z10, Z10
-	VXORPD       Z11, Z11, Z11
-	VXORPD       Z12, Z12, Z12
-	VXORPD       Z13, Z13, Z13
-	VXORPD       Z14, Z14, Z14
-	VXORPD       Z15, Z15, Z15
-	VXORPD       Z16, Z16, Z16
-	VXORPD       Z17, Z17, Z17
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -512(SI), Z2
+	VMOVUPD     -448(SI), Z3
+	VMOVUPD     -384(SI), Z4
+	VMOVUPD     -320(SI), Z5
+	VMOVUPD     -256(SI), Z6
+	VMOVUPD     -192(SI), Z7
+	VMOVUPD     -128(SI), Z8
+	VMOVUPD     -64(SI), Z0
+	VMOVUPD     (SI), Z1
+	VSUBPD      Z5, Z7, Z29
+	VFMADD213PD Z23, Z19, Z29
+	VSUBPD      Z4, Z8, Z30
+	VFMADD231PD Z20, Z30, Z29
+	VSUBPD      Z3, Z0, Z30
+	VFMADD231PD Z21, Z30, Z29
+	VSUBPD      Z2, Z1, Z30
+	VFMADD231PD Z22, Z30, Z29
+	VMULPD      Z6, Z6, Z30
+	VMULPD      Z6, Z30, Z31
+	VMOVUPD     Z30, Z10
+	VFMADD231PD Z29, Z31, Z10
+	VMOVUPD     64(SI), Z2
+	VSUBPD      Z6, Z8, Z29
+	VFMADD213PD Z23, Z19, Z29
+	VSUBPD      Z5, Z0, Z30
+	VFMADD231PD Z20, Z30, Z29
+	VSUBPD      Z4, Z1, Z30
+	VFMADD231PD Z21, Z30, Z29
+	VSUBPD      Z3, Z2, Z30
+	VFMADD231PD Z22, Z30, Z29
+	VMULPD      Z7, Z7, Z30
+	VMULPD      Z7, Z30, Z31
+	VMOVUPD     Z30, Z11
+	VFMADD231PD Z29, Z31, Z11
+	VMOVUPD     128(SI), Z3
+	VSUBPD      Z7, Z0, Z29
+	VFMADD213PD Z23, Z19, Z29
+	VSUBPD      Z6, Z1, Z30
+	VFMADD231PD Z20, Z30, Z29
+	VSUBPD      Z5, Z2, Z30
+	VFMADD231PD Z21, Z30, Z29
+	VSUBPD      Z4, Z3, Z30
+	VFMADD231PD Z22, Z30, Z29
+	VMULPD      Z8, Z8, Z30
+	VMULPD      Z8, Z30, Z31
+	VMOVUPD     Z30, Z12
+	VFMADD231PD Z29, Z31, Z12
+	VMOVUPD     192(SI), Z4
+	VSUBPD      Z8, Z1, Z29
+	VFMADD213PD Z23, Z19, Z29
+	VSUBPD      Z7, Z2, Z30
+	VFMADD231PD Z20, Z30, Z29
+	VSUBPD      Z6, Z3, Z30
+	VFMADD231PD Z21, Z30, Z29
+	VSUBPD      Z5, Z4, Z30
+	VFMADD231PD Z22, Z30, Z29
+	VMULPD      Z0, Z0, Z30
+	VMULPD      Z0, Z30, Z31
+	VMOVUPD     Z30, Z13
+	VFMADD231PD Z29, Z31, Z13
+	VMOVUPD     256(SI), Z5
+	VSUBPD      Z0, Z2, Z29
+	VFMADD213PD Z23, Z19, Z29
+	VSUBPD      Z8, Z3, Z30
+	VFMADD231PD Z20, Z30, Z29
+	VSUBPD      Z7, Z4, Z30
+	VFMADD231PD Z21, Z30, Z29
+	VSUBPD      Z6, Z5, Z30
+	VFMADD231PD Z22, Z30, Z29
+	VMULPD      Z1, Z1, Z30
+	VMULPD      Z1, Z30, Z31
+	VMOVUPD     Z30, Z14
+	VFMADD231PD Z29, Z31, Z14
+	VMOVUPD     320(SI), Z6
+	VSUBPD      Z1, Z3, Z29
+	VFMADD213PD Z23, Z19, Z29
+	VSUBPD      Z0, Z4, Z30
+	VFMADD231PD Z20, Z30, Z29
+	VSUBPD      Z8, Z5, Z30
+	VFMADD231PD Z21, Z30, Z29
+	VSUBPD      Z7, Z6, Z30
+	VFMADD231PD Z22, Z30, Z29
+	VMULPD      Z2, Z2, Z30
+	VMULPD      Z2, Z30, Z31
+	VMOVUPD     Z30, Z15
+	VFMADD231PD Z29, Z31, Z15
+	VMOVUPD     384(SI), Z7
+	VSUBPD      Z2, Z4, Z29
+	VFMADD213PD Z23, Z19, Z29
+	VSUBPD      Z1, Z5, Z30
+	VFMADD231PD Z20, Z30, Z29
+	VSUBPD      Z0, Z6, Z30
+	VFMADD231PD Z21, Z30, Z29
+	VSUBPD      Z8, Z7, Z30
+	VFMADD231PD Z22, Z30, Z29
+	VMULPD      Z3, Z3, Z30
+	VMULPD      Z3, Z30, Z31
+	VMOVUPD     Z30, Z16
+	VFMADD231PD Z29, Z31, Z16
+	VMOVUPD     448(SI), Z8
+	VSUBPD      Z3, Z5, Z29
+	VFMADD213PD Z23, Z19, Z29
+	VSUBPD      Z2, Z6, Z30
+	VFMADD231PD Z20, Z30, Z29
+	VSUBPD      Z1, Z7, Z30
+	VFMADD231PD Z21, Z30, Z29
+	VSUBPD      Z0, Z8, Z30
+	VFMADD231PD Z22, Z30, Z29
+	VMULPD      Z4, Z4, Z30
+	VMULPD      Z4, Z30, Z31
+	VMOVUPD     Z30, Z17
+	VFMADD231PD Z29, Z31, Z17
 
 loop:
 	// Row 1 of 9.
@@ -6726,7 +7396,7 @@ done:
 	RET
 
 // func cubicStage5AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·cubicStage5AVX512(SB), $512-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -6762,29 +7432,69 @@ TEXT ·cubicStage5AVX512(SB), $512-32
 	VMOVUPD      Z31, 320(BX)
 	VBROADCASTSD 112(AX), Z31
 	VMOVUPD      Z31, 384(BX)
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z10, Z10, Z10
-	VXORPD       Z11, Z11, Z11
-	VXORPD       Z12, Z12, Z12
-	VXORPD       Z13, Z13, Z13
-	VXORPD       Z14, Z14, Z14
-	VXORPD       Z15, Z15, Z15
-	VXORPD       Z16, Z16, Z16
-	VXORPD       Z17, Z17, Z17
-	VXORPD       Z18, Z18, Z18
-	VXORPD       Z19, Z19, Z19
-	VXORPD       Z20, Z20, Z20
-	VXORPD       Z21, Z21, Z21
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -320(SI), Z2
+	VMOVUPD     Z23, Z30
+	VFMADD231PD Z2, Z2, Z30
+	VMULPD      Z2, Z30, Z12
+	VMOVUPD     -256(SI), Z3
+	VMOVUPD     Z23, Z30
+	VFMADD231PD Z3, Z3, Z30
+	VMULPD      Z3, Z30, Z13
+	VMOVUPD     -192(SI), Z4
+	VMOVUPD     Z23, Z30
+	VFMADD231PD Z4, Z4, Z30
+	VMULPD      Z4, Z30, Z14
+	VMOVUPD     -128(SI), Z5
+	VMOVUPD     Z23, Z30
+	VFMADD231PD Z5, Z5, Z30
+	VMULPD      Z5, Z30, Z15
+	VMOVUPD     -64(SI), Z6
+	VMOVUPD     Z23, Z30
+	VFMADD231PD Z6, Z6, Z30
+	VMULPD      Z6, Z30, Z16
+	VMOVUPD     (SI), Z7
+	VMOVUPD     Z23, Z30
+	VFMADD231PD Z7, Z7, Z30
+	VMULPD      Z7, Z30, Z17
+	VMOVUPD     64(SI), Z8
+	VMOVUPD     Z23, Z30
+	VFMADD231PD Z8, Z8, Z30
+	VMULPD      Z8, Z30, Z18
+	VMOVUPD     128(SI), Z9
+	VMOVUPD     Z23, Z30
+	VFMADD231PD Z9, Z9, Z30
+	VMULPD      Z9, Z30, Z19
+	VMOVUPD     192(SI), Z10
+	VMOVUPD     Z23, Z30
+	VFMADD231PD Z10, Z10, Z30
+	VMULPD      Z10, Z30, Z20
+	VMOVUPD     256(SI), Z11
+	VMOVUPD     Z23, Z30
+	VFMADD231PD Z11, Z11, Z30
+	VMULPD      Z11, Z30, Z21
+	VMULPD      Z28, Z2, Z1
+	VFMADD231PD Z29, Z3, Z1
+	VFMADD231PD (BX), Z4, Z1
+	VFMADD231PD 64(BX), Z5, Z1
+	VMULPD      128(BX), Z7, Z30
+	VFMADD231PD 192(BX), Z8, Z30
+	VFMADD231PD 256(BX), Z9, Z30
+	VFMADD231PD 320(BX), Z10, Z30
+	VFMADD231PD 384(BX), Z11, Z30
+	VADDPD      Z30, Z1, Z1
+	VADDPD      Z16, Z17, Z30
+	VADDPD      Z15, Z18, Z31
+	VFMADD231PD Z24, Z31, Z30
+	VADDPD      Z14, Z19, Z31
+	VFMADD231PD Z25, Z31, Z30
+	VADDPD      Z13, Z20, Z31
+	VFMADD231PD Z26, Z31, Z30
+	VADDPD      Z12, Z21, Z31
+	VFMADD231PD Z27, Z31, Z30
+	VADDPD      Z30, Z1, Z1
 
 loop:
 	// Row 1 of 10.
@@ -7105,7 +7815,7 @@ done:
 	RET
 
 // func cubicClose5AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·cubicClose5AVX512(SB), $768-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -7156,29 +7866,69 @@ TEXT ·cubicClose5AVX512(SB), $768-32
 	VMOVQ        CX, X31
 	VBROADCASTSD X31, Z31
 	VMOVUPD      Z31, 640(BX)
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z10, Z10, Z10
-	VXORPD       Z11, Z11, Z11
-	VXORPD       Z12, Z12, Z12
-	VXORPD       Z13, Z13, Z13
-	VXORPD       Z14, Z14, Z14
-	VXORPD       Z15, Z15, Z15
-	VXORPD       Z16, Z16, Z16
-	VXORPD       Z17, Z17, Z17
-	VXORPD       Z18, Z18, Z18
-	VXORPD       Z19, Z19, Z19
-	VXORPD       Z20, Z20, Z20
-	VXORPD       Z21, Z21, Z21
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -320(SI), Z2
+	VMOVUPD     Z23, Z29
+	VFMADD231PD Z2, Z2, Z29
+	VMULPD      Z2, Z29, Z12
+	VMOVUPD     -256(SI), Z3
+	VMOVUPD     Z23, Z29
+	VFMADD231PD Z3, Z3, Z29
+	VMULPD      Z3, Z29, Z13
+	VMOVUPD     -192(SI), Z4
+	VMOVUPD     Z23, Z29
+	VFMADD231PD Z4, Z4, Z29
+	VMULPD      Z4, Z29, Z14
+	VMOVUPD     -128(SI), Z5
+	VMOVUPD     Z23, Z29
+	VFMADD231PD Z5, Z5, Z29
+	VMULPD      Z5, Z29, Z15
+	VMOVUPD     -64(SI), Z6
+	VMOVUPD     Z23, Z29
+	VFMADD231PD Z6, Z6, Z29
+	VMULPD      Z6, Z29, Z16
+	VMOVUPD     (SI), Z7
+	VMOVUPD     Z23, Z29
+	VFMADD231PD Z7, Z7, Z29
+	VMULPD      Z7, Z29, Z17
+	VMOVUPD     64(SI), Z8
+	VMOVUPD     Z23, Z29
+	VFMADD231PD Z8, Z8, Z29
+	VMULPD      Z8, Z29, Z18
+	VMOVUPD     128(SI), Z9
+	VMOVUPD     Z23, Z29
+	VFMADD231PD Z9, Z9, Z29
+	VMULPD      Z9, Z29, Z19
+	VMOVUPD     192(SI), Z10
+	VMOVUPD     Z23, Z29
+	VFMADD231PD Z10, Z10, Z29
+	VMULPD      Z10, Z29, Z20
+	VMOVUPD     256(SI), Z11
+	VMOVUPD     Z23, Z29
+	VFMADD231PD Z11, Z11, Z29
+	VMULPD      Z11, Z29, Z21
+	VMULPD      (BX), Z2, Z1
+	VFMADD231PD 64(BX), Z3, Z1
+	VFMADD231PD 128(BX), Z4, Z1
+	VFMADD231PD 192(BX), Z5, Z1
+	VMULPD      256(BX), Z7, Z29
+	VFMADD231PD 320(BX), Z8, Z29
+	VFMADD231PD 384(BX), Z9, Z29
+	VFMADD231PD 448(BX), Z10, Z29
+	VFMADD231PD 512(BX), Z11, Z29
+	VADDPD      Z29, Z1, Z1
+	VADDPD      Z16, Z17, Z29
+	VADDPD      Z15, Z18, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VADDPD      Z14, Z19, Z30
+	VFMADD231PD Z25, Z30, Z29
+	VADDPD      Z13, Z20, Z30
+	VFMADD231PD Z26, Z30, Z29
+	VADDPD      Z12, Z21, Z30
+	VFMADD231PD Z27, Z30, Z29
+	VADDPD      Z29, Z1, Z1
 
 loop:
 	// Row 1 of 10.
@@ -7550,7 +8300,7 @@ done:
 	RET
 
 // func cubicStoredStage5AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·cubicStoredStage5AVX512(SB), $512-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -7588,29 +8338,50 @@ TEXT ·cubicStoredStage5AVX512(SB), $512-32
 	VMOVUPD      Z31, 320(BX)
 	VBROADCASTSD 112(AX), Z31
 	VMOVUPD      Z31, 384(BX)
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z10, Z10, Z10
-	VXORPD       Z11, Z11, Z11
-	VXORPD       Z12, Z12, Z12
-	VXORPD       Z13, Z13, Z13
-	VXORPD       Z14, Z14, Z14
-	VXORPD       Z15, Z15, Z15
-	VXORPD       Z16, Z16, Z16
-	VXORPD       Z17, Z17, Z17
-	VXORPD       Z18, Z18, Z18
-	VXORPD       Z19, Z19, Z19
-	VXORPD       Z20, Z20, Z20
-	VXORPD       Z21, Z21, Z21
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -320(SI), Z2
+	VMOVUPD     -320(R9), Z12
+	VMOVUPD     -256(SI), Z3
+	VMOVUPD     -256(R9), Z13
+	VMOVUPD     -192(SI), Z4
+	VMOVUPD     -192(R9), Z14
+	VMOVUPD     -128(SI), Z5
+	VMOVUPD     -128(R9), Z15
+	VMOVUPD     -64(SI), Z6
+	VMOVUPD     -64(R9), Z16
+	VMOVUPD     (SI), Z7
+	VMOVUPD     (R9), Z17
+	VMOVUPD     64(SI), Z8
+	VMOVUPD     64(R9), Z18
+	VMOVUPD     128(SI), Z9
+	VMOVUPD     128(R9), Z19
+	VMOVUPD     192(SI), Z10
+	VMOVUPD     192(R9), Z20
+	VMOVUPD     256(SI), Z11
+	VMOVUPD     256(R9), Z21
+	VMULPD      Z27, Z2, Z1
+	VFMADD231PD Z28, Z3, Z1
+	VFMADD231PD Z29, Z4, Z1
+	VFMADD231PD (BX), Z5, Z1
+	VFMADD231PD 64(BX), Z6, Z1
+	VMULPD      128(BX), Z7, Z30
+	VFMADD231PD 192(BX), Z8, Z30
+	VFMADD231PD 256(BX), Z9, Z30
+	VFMADD231PD 320(BX), Z10, Z30
+	VFMADD231PD 384(BX), Z11, Z30
+	VADDPD      Z30, Z1, Z1
+	VADDPD      Z16, Z17, Z30
+	VADDPD      Z15, Z18, Z31
+	VFMADD231PD Z23, Z31, Z30
+	VADDPD      Z14, Z19, Z31
+	VFMADD231PD Z24, Z31, Z30
+	VADDPD      Z13, Z20, Z31
+	VFMADD231PD Z25, Z31, Z30
+	VADDPD      Z12, Z21, Z31
+	VFMADD231PD Z26, Z31, Z30
+	VADDPD      Z30, Z1, Z1
 
 loop:
 	// Row 1 of 10.
@@ -7922,7 +8693,7 @@ done:
 	RET
 
 // func cubicStoredClose5AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·cubicStoredClose5AVX512(SB), $768-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -7975,29 +8746,50 @@ TEXT ·cubicStoredClose5AVX512(SB), $768-32
 	VMOVQ        CX, X31
 	VBROADCASTSD X31, Z31
 	VMOVUPD      Z31, 640(BX)
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z10, Z10, Z10
-	VXORPD       Z11, Z11, Z11
-	VXORPD       Z12, Z12, Z12
-	VXORPD       Z13, Z13, Z13
-	VXORPD       Z14, Z14, Z14
-	VXORPD       Z15, Z15, Z15
-	VXORPD       Z16, Z16, Z16
-	VXORPD       Z17, Z17, Z17
-	VXORPD       Z18, Z18, Z18
-	VXORPD       Z19, Z19, Z19
-	VXORPD       Z20, Z20, Z20
-	VXORPD       Z21, Z21, Z21
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -320(SI), Z2
+	VMOVUPD     -320(R10), Z12
+	VMOVUPD     -256(SI), Z3
+	VMOVUPD     -256(R10), Z13
+	VMOVUPD     -192(SI), Z4
+	VMOVUPD     -192(R10), Z14
+	VMOVUPD     -128(SI), Z5
+	VMOVUPD     -128(R10), Z15
+	VMOVUPD     -64(SI), Z6
+	VMOVUPD     -64(R10), Z16
+	VMOVUPD     (SI), Z7
+	VMOVUPD     (R10), Z17
+	VMOVUPD     64(SI), Z8
+	VMOVUPD     64(R10), Z18
+	VMOVUPD     128(SI), Z9
+	VMOVUPD     128(R10), Z19
+	VMOVUPD     192(SI), Z10
+	VMOVUPD     192(R10), Z20
+	VMOVUPD     256(SI), Z11
+	VMOVUPD     256(R10), Z21
+	VMULPD      Z27, Z2, Z1
+	VFMADD231PD (BX), Z3, Z1
+	VFMADD231PD 64(BX), Z4, Z1
+	VFMADD231PD 128(BX), Z5, Z1
+	VFMADD231PD 192(BX), Z6, Z1
+	VMULPD      256(BX), Z7, Z29
+	VFMADD231PD 320(BX), Z8, Z29
+	VFMADD231PD 384(BX), Z9, Z29
+	VFMADD231PD 448(BX), Z10, Z29
+	VFMADD231PD 512(BX), Z11, Z29
+	VADDPD      Z29, Z1, Z1
+	VADDPD      Z16, Z17, Z29
+	VADDPD      Z15, Z18, Z30
+	VFMADD231PD Z23, Z30, Z29
+	VADDPD      Z14, Z19, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VADDPD      Z13, Z20, Z30
+	VFMADD231PD Z25, Z30, Z29
+	VADDPD      Z12, Z21, Z30
+	VFMADD231PD Z26, Z30, Z29
+	VADDPD      Z29, Z1, Z1
 
 loop:
 	// Row 1 of 10.
@@ -8360,7 +9152,7 @@ done:
 	RET
 
 // func wholeFluidStage5AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·wholeFluidStage5AVX512(SB), $704-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -8407,31 +9199,74 @@ TEXT ·wholeFluidStage5AVX512(SB), $704-32
 	VMOVUPD      Z31, 512(BX)
 	VBROADCASTSD 112(AX), Z31
 	VMOVUPD      Z31, 576(BX)
-	VXORPD       Z14, Z14, Z14
-	VXORPD       Z15, Z15, Z15
-	VXORPD       Z16, Z16, Z16
-	VXORPD       Z17, Z17, Z17
-	VXORPD       Z18, Z18, Z18
-	VXORPD       Z19, Z19, Z19
-	VXORPD       Z20, Z20, Z20
-	VXORPD       Z21, Z21, Z21
-	VXORPD       Z22, Z22, Z22
-	VXORPD       Z23, Z23, Z23
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z10, Z10, Z10
-	VXORPD       Z11, Z11, Z11
-	VXORPD       Z12, Z12, Z12
-	VXORPD       Z13, Z13, Z13
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -320(SI), Z14
+	VMOVUPD     -320(R9), Z0
+	VMOVUPD     -256(SI), Z15
+	VMOVUPD     -256(R9), Z1
+	VMOVUPD     -192(SI), Z16
+	VMOVUPD     -192(R9), Z2
+	VMOVUPD     -128(SI), Z17
+	VMOVUPD     -128(R9), Z3
+	VMOVUPD     -64(SI), Z18
+	VMOVUPD     -64(R9), Z4
+	VMOVUPD     (SI), Z19
+	VMOVUPD     (R9), Z5
+	VMOVUPD     64(SI), Z20
+	VMOVUPD     64(R9), Z6
+	VMOVUPD     128(SI), Z21
+	VMOVUPD     128(R9), Z7
+	VMOVUPD     192(SI), Z22
+	VMOVUPD     192(R9), Z8
+	VMOVUPD     256(SI), Z23
+	VMOVUPD     256(R9), Z9
+	VADDPD      Z4, Z5, Z11
+	VADDPD      Z3, Z6, Z29
+	VFMADD231PD Z25, Z29, Z11
+	VADDPD      Z2, Z7, Z29
+	VFMADD231PD Z26, Z29, Z11
+	VADDPD      Z1, Z8, Z29
+	VFMADD231PD Z27, Z29, Z11
+	VADDPD      Z0, Z9, Z29
+	VFMADD231PD Z28, Z29, Z11
+	VSUBPD      Z4, Z5, Z29
+	VMULPD      (BX), Z29, Z29
+	VSUBPD      Z3, Z6, Z30
+	VFMADD231PD 64(BX), Z30, Z29
+	VSUBPD      Z2, Z7, Z30
+	VFMADD231PD 128(BX), Z30, Z29
+	VSUBPD      Z1, Z8, Z30
+	VFMADD231PD 192(BX), Z30, Z29
+	VSUBPD      Z0, Z9, Z30
+	VFMADD231PD 256(BX), Z30, Z29
+	VADDPD      Z18, Z19, Z30
+	VMULPD      320(BX), Z30, Z30
+	VADDPD      Z17, Z20, Z31
+	VFMADD231PD 384(BX), Z31, Z30
+	VADDPD      Z16, Z21, Z31
+	VFMADD231PD 448(BX), Z31, Z30
+	VADDPD      Z15, Z22, Z31
+	VFMADD231PD 512(BX), Z31, Z30
+	VADDPD      Z14, Z23, Z31
+	VFMADD231PD 576(BX), Z31, Z30
+	VSUBPD      Z30, Z29, Z29
+	VMOVUPD     -64(R12), Z30
+	VADDPD      (R12), Z30, Z30
+	VMOVUPD     -128(R12), Z31
+	VADDPD      64(R12), Z31, Z31
+	VFMADD231PD Z25, Z31, Z30
+	VMOVUPD     -192(R12), Z31
+	VADDPD      128(R12), Z31, Z31
+	VFMADD231PD Z26, Z31, Z30
+	VMOVUPD     -256(R12), Z31
+	VADDPD      192(R12), Z31, Z31
+	VFMADD231PD Z27, Z31, Z30
+	VMOVUPD     -320(R12), Z31
+	VADDPD      256(R12), Z31, Z31
+	VFMADD231PD Z28, Z31, Z30
+	VSUBPD      Z30, Z29, Z13
 
 loop:
 	// Row 1 of 10.
@@ -9016,7 +9851,7 @@ done:
 	RET
 
 // func wholeFluidClose5AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·wholeFluidClose5AVX512(SB), $896-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -9079,31 +9914,74 @@ TEXT ·wholeFluidClose5AVX512(SB), $896-32
 	VMOVQ        CX, X31
 	VBROADCASTSD X31, Z31
 	VMOVUPD      Z31, 768(BX)
-	VXORPD       Z14, Z14, Z14
-	VXORPD       Z15, Z15, Z15
-	VXORPD       Z16, Z16, Z16
-	VXORPD       Z17, Z17, Z17
-	VXORPD       Z18, Z18, Z18
-	VXORPD       Z19, Z19, Z19
-	VXORPD       Z20, Z20, Z20
-	VXORPD       Z21, Z21, Z21
-	VXORPD       Z22, Z22, Z22
-	VXORPD       Z23, Z23, Z23
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z10, Z10, Z10
-	VXORPD       Z11, Z11, Z11
-	VXORPD       Z12, Z12, Z12
-	VXORPD       Z13, Z13, Z13
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -320(SI), Z14
+	VMOVUPD     -320(R10), Z0
+	VMOVUPD     -256(SI), Z15
+	VMOVUPD     -256(R10), Z1
+	VMOVUPD     -192(SI), Z16
+	VMOVUPD     -192(R10), Z2
+	VMOVUPD     -128(SI), Z17
+	VMOVUPD     -128(R10), Z3
+	VMOVUPD     -64(SI), Z18
+	VMOVUPD     -64(R10), Z4
+	VMOVUPD     (SI), Z19
+	VMOVUPD     (R10), Z5
+	VMOVUPD     64(SI), Z20
+	VMOVUPD     64(R10), Z6
+	VMOVUPD     128(SI), Z21
+	VMOVUPD     128(R10), Z7
+	VMOVUPD     192(SI), Z22
+	VMOVUPD     192(R10), Z8
+	VMOVUPD     256(SI), Z23
+	VMOVUPD     256(R10), Z9
+	VADDPD      Z4, Z5, Z11
+	VADDPD      Z3, Z6, Z29
+	VFMADD231PD Z25, Z29, Z11
+	VADDPD      Z2, Z7, Z29
+	VFMADD231PD Z26, Z29, Z11
+	VADDPD      Z1, Z8, Z29
+	VFMADD231PD Z27, Z29, Z11
+	VADDPD      Z0, Z9, Z29
+	VFMADD231PD (BX), Z29, Z11
+	VSUBPD      Z4, Z5, Z29
+	VMULPD      64(BX), Z29, Z29
+	VSUBPD      Z3, Z6, Z30
+	VFMADD231PD 128(BX), Z30, Z29
+	VSUBPD      Z2, Z7, Z30
+	VFMADD231PD 192(BX), Z30, Z29
+	VSUBPD      Z1, Z8, Z30
+	VFMADD231PD 256(BX), Z30, Z29
+	VSUBPD      Z0, Z9, Z30
+	VFMADD231PD 320(BX), Z30, Z29
+	VADDPD      Z18, Z19, Z30
+	VMULPD      384(BX), Z30, Z30
+	VADDPD      Z17, Z20, Z31
+	VFMADD231PD 448(BX), Z31, Z30
+	VADDPD      Z16, Z21, Z31
+	VFMADD231PD 512(BX), Z31, Z30
+	VADDPD      Z15, Z22, Z31
+	VFMADD231PD 576(BX), Z31, Z30
+	VADDPD      Z14, Z23, Z31
+	VFMADD231PD 640(BX), Z31, Z30
+	VSUBPD      Z30, Z29, Z29
+	VMOVUPD     -64(R14), Z30
+	VADDPD      (R14), Z30, Z30
+	VMOVUPD     -128(R14), Z31
+	VADDPD      64(R14), Z31, Z31
+	VFMADD231PD Z25, Z31, Z30
+	VMOVUPD     -192(R14), Z31
+	VADDPD      128(R14), Z31, Z31
+	VFMADD231PD Z26, Z31, Z30
+	VMOVUPD     -256(R14), Z31
+	VADDPD      192(R14), Z31, Z31
+	VFMADD231PD Z27, Z31, Z30
+	VMOVUPD     -320(R14), Z31
+	VADDPD      256(R14), Z31, Z31
+	VFMADD231PD (BX), Z31, Z30
+	VSUBPD      Z30, Z29, Z13
 
 loop:
 	// Row 1 of 10.
@@ -9811,6 +10689,7 @@ TEXT ·filmStage5AVX512(SB), $0-32
 	VBROADCASTSD 32(AX), Z4
 	MOVQ         (DX), CX
 
+	// Fill the lines.
 loop:
 	// Row 1 of 11.
 	VMOVUPD     64(R9), Z5
@@ -10041,7 +10920,7 @@ done:
 	RET
 
 // func filmClose5AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·filmClose5AVX512(SB), $0-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -10071,9 +10950,9 @@ TEXT ·filmClose5AVX512(SB), $0-32
 	MOVQ         $0x3fd5555555555555, CX
 	VMOVQ        CX, X31
 	VBROADCASTSD X31, Z8
-	VXORPD       Z0, Z0, Z0
 	MOVQ         (DX), CX
 
+	// Fill the lines.
 loop:
 	// Row 1 of 11.
 	VMOVUPD     (SI), Z0
@@ -10371,7 +11250,7 @@ done:
 	RET
 
 // func filmStoredFlux5AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·filmStoredFlux5AVX512(SB), $0-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -10388,18 +11267,19 @@ TEXT ·filmStoredFlux5AVX512(SB), $0-32
 	VBROADCASTSD 16(AX), Z13
 	VBROADCASTSD 24(AX), Z14
 	VBROADCASTSD 32(AX), Z15
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z10, Z10, Z10
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD -320(SI), Z1
+	VMOVUPD -256(SI), Z2
+	VMOVUPD -192(SI), Z3
+	VMOVUPD -128(SI), Z4
+	VMOVUPD -64(SI), Z5
+	VMOVUPD (SI), Z6
+	VMOVUPD 64(SI), Z7
+	VMOVUPD 128(SI), Z8
+	VMOVUPD 192(SI), Z9
+	VMOVUPD 256(SI), Z10
 
 loop:
 	// Row 1 of 11.
@@ -10619,7 +11499,7 @@ done:
 	RET
 
 // func wholeFilmStage5AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·wholeFilmStage5AVX512(SB), $320-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -10650,29 +11530,169 @@ TEXT ·wholeFilmStage5AVX512(SB), $320-32
 	VMOVUPD      Z31, 128(BX)
 	VBROADCASTSD 72(AX), Z31
 	VMOVUPD      Z31, 192(BX)
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z10, Z10, Z10
-	VXORPD       Z11, Z11, Z11
-	VXORPD       Z12, Z12, Z12
-	VXORPD       Z13, Z13, Z13
-	VXORPD       Z14, Z14, Z14
-	VXORPD       Z15, Z15, Z15
-	VXORPD       Z16, Z16, Z16
-	VXORPD       Z17, Z17, Z17
-	VXORPD       Z18, Z18, Z18
-	VXORPD       Z19, Z19, Z19
-	VXORPD       Z20, Z20, Z20
-	VXORPD       Z21, Z21, Z21
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -640(SI), Z2
+	VMOVUPD     -576(SI), Z3
+	VMOVUPD     -512(SI), Z4
+	VMOVUPD     -448(SI), Z5
+	VMOVUPD     -384(SI), Z6
+	VMOVUPD     -320(SI), Z7
+	VMOVUPD     -256(SI), Z8
+	VMOVUPD     -192(SI), Z9
+	VMOVUPD     -128(SI), Z10
+	VMOVUPD     -64(SI), Z0
+	VMOVUPD     (SI), Z1
+	VSUBPD      Z6, Z8, Z29
+	VFMADD213PD Z28, Z23, Z29
+	VSUBPD      Z5, Z9, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VSUBPD      Z4, Z10, Z30
+	VFMADD231PD Z25, Z30, Z29
+	VSUBPD      Z3, Z0, Z30
+	VFMADD231PD Z26, Z30, Z29
+	VSUBPD      Z2, Z1, Z30
+	VFMADD231PD Z27, Z30, Z29
+	VMULPD      Z7, Z7, Z30
+	VMULPD      Z7, Z30, Z31
+	VMOVUPD     Z30, Z12
+	VFMADD231PD Z29, Z31, Z12
+	VMOVUPD     64(SI), Z2
+	VSUBPD      Z7, Z9, Z29
+	VFMADD213PD Z28, Z23, Z29
+	VSUBPD      Z6, Z10, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VSUBPD      Z5, Z0, Z30
+	VFMADD231PD Z25, Z30, Z29
+	VSUBPD      Z4, Z1, Z30
+	VFMADD231PD Z26, Z30, Z29
+	VSUBPD      Z3, Z2, Z30
+	VFMADD231PD Z27, Z30, Z29
+	VMULPD      Z8, Z8, Z30
+	VMULPD      Z8, Z30, Z31
+	VMOVUPD     Z30, Z13
+	VFMADD231PD Z29, Z31, Z13
+	VMOVUPD     128(SI), Z3
+	VSUBPD      Z8, Z10, Z29
+	VFMADD213PD Z28, Z23, Z29
+	VSUBPD      Z7, Z0, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VSUBPD      Z6, Z1, Z30
+	VFMADD231PD Z25, Z30, Z29
+	VSUBPD      Z5, Z2, Z30
+	VFMADD231PD Z26, Z30, Z29
+	VSUBPD      Z4, Z3, Z30
+	VFMADD231PD Z27, Z30, Z29
+	VMULPD      Z9, Z9, Z30
+	VMULPD      Z9, Z30, Z31
+	VMOVUPD     Z30, Z14
+	VFMADD231PD Z29, Z31, Z14
+	VMOVUPD     192(SI), Z4
+	VSUBPD      Z9, Z0, Z29
+	VFMADD213PD Z28, Z23, Z29
+	VSUBPD      Z8, Z1, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VSUBPD      Z7, Z2, Z30
+	VFMADD231PD Z25, Z30, Z29
+	VSUBPD      Z6, Z3, Z30
+	VFMADD231PD Z26, Z30, Z29
+	VSUBPD      Z5, Z4, Z30
+	VFMADD231PD Z27, Z30, Z29
+	VMULPD      Z10, Z10, Z30
+	VMULPD      Z10, Z30, Z31
+	VMOVUPD     Z30, Z15
+	VFMADD231PD Z29, Z31, Z15
+	VMOVUPD     256(SI), Z5
+	VSUBPD      Z10, Z1, Z29
+	VFMADD213PD Z28, Z23, Z29
+	VSUBPD      Z9, Z2, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VSUBPD      Z8, Z3, Z30
+	VFMADD231PD Z25, Z30, Z29
+	VSUBPD      Z7, Z4, Z30
+	VFMADD231PD Z26, Z30, Z29
+	VSUBPD      Z6, Z5, Z30
+	VFMADD231PD Z27, Z30, Z29
+	VMULPD      Z0, Z0, Z30
+	VMULPD      Z0, Z30, Z31
+	VMOVUPD     Z30, Z16
+	VFMADD231PD Z29, Z31, Z16
+	VMOVUPD     320(SI), Z6
+	VSUBPD      Z0, Z2, Z29
+	VFMADD213PD Z28, Z23, Z29
+	VSUBPD      Z10, Z3, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VSUBPD      Z9, Z4, Z30
+	VFMADD231PD Z25, Z30, Z29
+	VSUBPD      Z8, Z5, Z30
+	VFMADD231PD Z26, Z30, Z29
+	VSUBPD      Z7, Z6, Z30
+	VFMADD231PD Z27, Z30, Z29
+	VMULPD      Z1, Z1, Z30
+	VMULPD      Z1, Z30, Z31
+	VMOVUPD     Z30, Z17
+	VFMADD231PD Z29, Z31, Z17
+	VMOVUPD     384(SI), Z7
+	VSUBPD      Z1, Z3, Z29
+	VFMADD213PD Z28, Z23, Z29
+	VSUBPD      Z0, Z4, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VSUBPD      Z10, Z5, Z30
+	VFMADD231PD Z25, Z30, Z29
+	VSUBPD      Z9, Z6, Z30
+	VFMADD231PD Z26, Z30, Z29
+	VSUBPD      Z8, Z7, Z30
+	VFMADD231PD Z27, Z30, Z29
+	VMULPD      Z2, Z2, Z30
+	VMULPD      Z2, Z30, Z31
+	VMOVUPD     Z30, Z18
+	VFMADD231PD Z29, Z31, Z18
+	VMOVUPD     448(SI), Z8
+	VSUBPD      Z2, Z4, Z29
+	VFMADD213PD Z28, Z23, Z29
+	VSUBPD      Z1, Z5, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VSUBPD      Z0, Z6, Z30
+	VFMADD231PD Z25, Z30, Z29
+	VSUBPD      Z10, Z7, Z30
+	VFMADD231PD Z26, Z30, Z29
+	VSUBPD      Z9, Z8, Z30
+	VFMADD231PD Z27, Z30, Z29
+	VMULPD      Z3, Z3, Z30
+	VMULPD      Z3, Z30, Z31
+	VMOVUPD     Z30, Z19
+	VFMADD231PD Z29, Z31, Z19
+	VMOVUPD     512(SI), Z9
+	VSUBPD      Z3, Z5, Z29
+	VFMADD213PD Z28, Z23, Z29
+	VSUBPD      Z2, Z6, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VSUBPD      Z1, Z7, Z30
+	VFMADD231PD Z25, Z30, Z29
+	VSUBPD      Z0, Z8, Z30
+	VFMADD231PD Z26, Z30, Z29
+	VSUBPD      Z10, Z9, Z30
+	VFMADD231PD Z27, Z30, Z29
+	VMULPD      Z4, Z4, Z30
+	VMULPD      Z4, Z30, Z31
+	VMOVUPD     Z30, Z20
+	VFMADD231PD Z29, Z31, Z20
+	VMOVUPD     576(SI), Z10
+	VSUBPD      Z4, Z6, Z29
+	VFMADD213PD Z28, Z23, Z29
+	VSUBPD      Z3, Z7, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VSUBPD      Z2, Z8, Z30
+	VFMADD231PD Z25, Z30, Z29
+	VSUBPD      Z1, Z9, Z30
+	VFMADD231PD Z26, Z30, Z29
+	VSUBPD      Z0, Z10, Z30
+	VFMADD231PD Z27, Z30, Z29
+	VMULPD      Z5, Z5, Z30
+	VMULPD      Z5, Z30, Z31
+	VMOVUPD     Z30, Z21
+	VFMADD231PD Z29, Z31, Z21
 
 loop:
 	// Row 1 of 11.
@@ -11013,7 +12033,7 @@ done:
 	RET
 
 // func wholeFilmClose5AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·wholeFilmClose5AVX512(SB), $512-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -11058,29 +12078,169 @@ TEXT ·wholeFilmClose5AVX512(SB), $512-32
 	VMOVQ        CX, X31
 	VBROADCASTSD X31, Z31
 	VMOVUPD      Z31, 384(BX)
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z10, Z10, Z10
-	VXORPD       Z11, Z11, Z11
-	VXORPD       Z12, Z12, Z12
-	VXORPD       Z13, Z13, Z13
-	VXORPD       Z14, Z14, Z14
-	VXORPD       Z15, Z15, Z15
-	VXORPD       Z16, Z16, Z16
-	VXORPD       Z17, Z17, Z17
-	VXORPD       Z18, Z18, Z18
-	VXORPD       Z19, Z19, Z19
-	VXORPD       Z20, Z20, Z20
-	VXORPD       Z21, Z21, Z21
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -640(SI), Z2
+	VMOVUPD     -576(SI), Z3
+	VMOVUPD     -512(SI), Z4
+	VMOVUPD     -448(SI), Z5
+	VMOVUPD     -384(SI), Z6
+	VMOVUPD     -320(SI), Z7
+	VMOVUPD     -256(SI), Z8
+	VMOVUPD     -192(SI), Z9
+	VMOVUPD     -128(SI), Z10
+	VMOVUPD     -64(SI), Z0
+	VMOVUPD     (SI), Z1
+	VSUBPD      Z6, Z8, Z29
+	VFMADD213PD (BX), Z23, Z29
+	VSUBPD      Z5, Z9, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VSUBPD      Z4, Z10, Z30
+	VFMADD231PD Z25, Z30, Z29
+	VSUBPD      Z3, Z0, Z30
+	VFMADD231PD Z26, Z30, Z29
+	VSUBPD      Z2, Z1, Z30
+	VFMADD231PD Z27, Z30, Z29
+	VMULPD      Z7, Z7, Z30
+	VMULPD      Z7, Z30, Z31
+	VMOVUPD     Z30, Z12
+	VFMADD231PD Z29, Z31, Z12
+	VMOVUPD     64(SI), Z2
+	VSUBPD      Z7, Z9, Z29
+	VFMADD213PD (BX), Z23, Z29
+	VSUBPD      Z6, Z10, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VSUBPD      Z5, Z0, Z30
+	VFMADD231PD Z25, Z30, Z29
+	VSUBPD      Z4, Z1, Z30
+	VFMADD231PD Z26, Z30, Z29
+	VSUBPD      Z3, Z2, Z30
+	VFMADD231PD Z27, Z30, Z29
+	VMULPD      Z8, Z8, Z30
+	VMULPD      Z8, Z30, Z31
+	VMOVUPD     Z30, Z13
+	VFMADD231PD Z29, Z31, Z13
+	VMOVUPD     128(SI), Z3
+	VSUBPD      Z8, Z10, Z29
+	VFMADD213PD (BX), Z23, Z29
+	VSUBPD      Z7, Z0, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VSUBPD      Z6, Z1, Z30
+	VFMADD231PD Z25, Z30, Z29
+	VSUBPD      Z5, Z2, Z30
+	VFMADD231PD Z26, Z30, Z29
+	VSUBPD      Z4, Z3, Z30
+	VFMADD231PD Z27, Z30, Z29
+	VMULPD      Z9, Z9, Z30
+	VMULPD      Z9, Z30, Z31
+	VMOVUPD     Z30, Z14
+	VFMADD231PD Z29, Z31, Z14
+	VMOVUPD     192(SI), Z4
+	VSUBPD      Z9, Z0, Z29
+	VFMADD213PD (BX), Z23, Z29
+	VSUBPD      Z8, Z1, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VSUBPD      Z7, Z2, Z30
+	VFMADD231PD Z25, Z30, Z29
+	VSUBPD      Z6, Z3, Z30
+	VFMADD231PD Z26, Z30, Z29
+	VSUBPD      Z5, Z4, Z30
+	VFMADD231PD Z27, Z30, Z29
+	VMULPD      Z10, Z10, Z30
+	VMULPD      Z10, Z30, Z31
+	VMOVUPD     Z30, Z15
+	VFMADD231PD Z29, Z31, Z15
+	VMOVUPD     256(SI), Z5
+	VSUBPD      Z10, Z1, Z29
+	VFMADD213PD (BX), Z23, Z29
+	VSUBPD      Z9, Z2, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VSUBPD      Z8, Z3, Z30
+	VFMADD231PD Z25, Z30, Z29
+	VSUBPD      Z7, Z4, Z30
+	VFMADD231PD Z26, Z30, Z29
+	VSUBPD      Z6, Z5, Z30
+	VFMADD231PD Z27, Z30, Z29
+	VMULPD      Z0, Z0, Z30
+	VMULPD      Z0, Z30, Z31
+	VMOVUPD     Z30, Z16
+	VFMADD231PD Z29, Z31, Z16
+	VMOVUPD     320(SI), Z6
+	VSUBPD      Z0, Z2, Z29
+	VFMADD213PD (BX), Z23, Z29
+	VSUBPD      Z10, Z3, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VSUBPD      Z9, Z4, Z30
+	VFMADD231PD Z25, Z30, Z29
+	VSUBPD      Z8, Z5, Z30
+	VFMADD231PD Z26, Z30, Z29
+	VSUBPD      Z7, Z6, Z30
+	VFMADD231PD Z27, Z30, Z29
+	VMULPD      Z1, Z1, Z30
+	VMULPD      Z1, Z30, Z31
+	VMOVUPD     Z30, Z17
+	VFMADD231PD Z29, Z31, Z17
+	VMOVUPD     384(SI), Z7
+	VSUBPD      Z1, Z3, Z29
+	VFMADD213PD (BX), Z23, Z29
+	VSUBPD      Z0, Z4, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VSUBPD      Z10, Z5, Z30
+	VFMADD231PD Z25, Z30, Z29
+	VSUBPD      Z9, Z6, Z30
+	VFMADD231PD Z26, Z30, Z29
+	VSUBPD      Z8, Z7, Z30
+	VFMADD231PD Z27, Z30, Z29
+	VMULPD      Z2, Z2, Z30
+	VMULPD      Z2, Z30, Z31
+	VMOVUPD     Z30, Z18
+	VFMADD231PD Z29, Z31, Z18
+	VMOVUPD     448(SI), Z8
+	VSUBPD      Z2, Z4, Z29
+	VFMADD213PD (BX), Z23, Z29
+	VSUBPD      Z1, Z5, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VSUBPD      Z0, Z6, Z30
+	VFMADD231PD Z25, Z30, Z29
+	VSUBPD      Z10, Z7, Z30
+	VFMADD231PD Z26, Z30, Z29
+	VSUBPD      Z9, Z8, Z30
+	VFMADD231PD Z27, Z30, Z29
+	VMULPD      Z3, Z3, Z30
+	VMULPD      Z3, Z30, Z31
+	VMOVUPD     Z30, Z19
+	VFMADD231PD Z29, Z31, Z19
+	VMOVUPD     512(SI), Z9
+	VSUBPD      Z3, Z5, Z29
+	VFMADD213PD (BX), Z23, Z29
+	VSUBPD      Z2, Z6, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VSUBPD      Z1, Z7, Z30
+	VFMADD231PD Z25, Z30, Z29
+	VSUBPD      Z0, Z8, Z30
+	VFMADD231PD Z26, Z30, Z29
+	VSUBPD      Z10, Z9, Z30
+	VFMADD231PD Z27, Z30, Z29
+	VMULPD      Z4, Z4, Z30
+	VMULPD      Z4, Z30, Z31
+	VMOVUPD     Z30, Z20
+	VFMADD231PD Z29, Z31, Z20
+	VMOVUPD     576(SI), Z10
+	VSUBPD      Z4, Z6, Z29
+	VFMADD213PD (BX), Z23, Z29
+	VSUBPD      Z3, Z7, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VSUBPD      Z2, Z8, Z30
+	VFMADD231PD Z25, Z30, Z29
+	VSUBPD      Z1, Z9, Z30
+	VFMADD231PD Z26, Z30, Z29
+	VSUBPD      Z0, Z10, Z30
+	VFMADD231PD Z27, Z30, Z29
+	VMULPD      Z5, Z5, Z30
+	VMULPD      Z5, Z30, Z31
+	VMOVUPD     Z30, Z21
+	VFMADD231PD Z29, Z31, Z21
 
 loop:
 	// Row 1 of 11.
@@ -11477,7 +12637,7 @@ done:
 	RET
 
 // func cubicStage6AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·cubicStage6AVX512(SB), $960-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -11523,33 +12683,81 @@ TEXT ·cubicStage6AVX512(SB), $960-32
 	VMOVUPD      Z31, 768(BX)
 	VBROADCASTSD 136(AX), Z31
 	VMOVUPD      Z31, 832(BX)
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z10, Z10, Z10
-	VXORPD       Z11, Z11, Z11
-	VXORPD       Z12, Z12, Z12
-	VXORPD       Z13, Z13, Z13
-	VXORPD       Z14, Z14, Z14
-	VXORPD       Z15, Z15, Z15
-	VXORPD       Z16, Z16, Z16
-	VXORPD       Z17, Z17, Z17
-	VXORPD       Z18, Z18, Z18
-	VXORPD       Z19, Z19, Z19
-	VXORPD       Z20, Z20, Z20
-	VXORPD       Z21, Z21, Z21
-	VXORPD       Z22, Z22, Z22
-	VXORPD       Z23, Z23, Z23
-	VXORPD       Z24, Z24, Z24
-	VXORPD       Z25, Z25, Z25
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -384(SI), Z2
+	VMOVUPD     Z27, Z30
+	VFMADD231PD Z2, Z2, Z30
+	VMULPD      Z2, Z30, Z14
+	VMOVUPD     -320(SI), Z3
+	VMOVUPD     Z27, Z30
+	VFMADD231PD Z3, Z3, Z30
+	VMULPD      Z3, Z30, Z15
+	VMOVUPD     -256(SI), Z4
+	VMOVUPD     Z27, Z30
+	VFMADD231PD Z4, Z4, Z30
+	VMULPD      Z4, Z30, Z16
+	VMOVUPD     -192(SI), Z5
+	VMOVUPD     Z27, Z30
+	VFMADD231PD Z5, Z5, Z30
+	VMULPD      Z5, Z30, Z17
+	VMOVUPD     -128(SI), Z6
+	VMOVUPD     Z27, Z30
+	VFMADD231PD Z6, Z6, Z30
+	VMULPD      Z6, Z30, Z18
+	VMOVUPD     -64(SI), Z7
+	VMOVUPD     Z27, Z30
+	VFMADD231PD Z7, Z7, Z30
+	VMULPD      Z7, Z30, Z19
+	VMOVUPD     (SI), Z8
+	VMOVUPD     Z27, Z30
+	VFMADD231PD Z8, Z8, Z30
+	VMULPD      Z8, Z30, Z20
+	VMOVUPD     64(SI), Z9
+	VMOVUPD     Z27, Z30
+	VFMADD231PD Z9, Z9, Z30
+	VMULPD      Z9, Z30, Z21
+	VMOVUPD     128(SI), Z10
+	VMOVUPD     Z27, Z30
+	VFMADD231PD Z10, Z10, Z30
+	VMULPD      Z10, Z30, Z22
+	VMOVUPD     192(SI), Z11
+	VMOVUPD     Z27, Z30
+	VFMADD231PD Z11, Z11, Z30
+	VMULPD      Z11, Z30, Z23
+	VMOVUPD     256(SI), Z12
+	VMOVUPD     Z27, Z30
+	VFMADD231PD Z12, Z12, Z30
+	VMULPD      Z12, Z30, Z24
+	VMOVUPD     320(SI), Z13
+	VMOVUPD     Z27, Z30
+	VFMADD231PD Z13, Z13, Z30
+	VMULPD      Z13, Z30, Z25
+	VMULPD      192(BX), Z2, Z1
+	VFMADD231PD 256(BX), Z3, Z1
+	VFMADD231PD 320(BX), Z4, Z1
+	VFMADD231PD 384(BX), Z5, Z1
+	VFMADD231PD 448(BX), Z6, Z1
+	VMULPD      512(BX), Z8, Z30
+	VFMADD231PD 576(BX), Z9, Z30
+	VFMADD231PD 640(BX), Z10, Z30
+	VFMADD231PD 704(BX), Z11, Z30
+	VFMADD231PD 768(BX), Z12, Z30
+	VFMADD231PD 832(BX), Z13, Z30
+	VADDPD      Z30, Z1, Z1
+	VADDPD      Z19, Z20, Z30
+	VADDPD      Z18, Z21, Z31
+	VFMADD231PD Z28, Z31, Z30
+	VADDPD      Z17, Z22, Z31
+	VFMADD231PD Z29, Z31, Z30
+	VADDPD      Z16, Z23, Z31
+	VFMADD231PD (BX), Z31, Z30
+	VADDPD      Z15, Z24, Z31
+	VFMADD231PD 64(BX), Z31, Z30
+	VADDPD      Z14, Z25, Z31
+	VFMADD231PD 128(BX), Z31, Z30
+	VADDPD      Z30, Z1, Z1
 
 loop:
 	// Row 1 of 12.
@@ -11980,7 +13188,7 @@ done:
 	RET
 
 // func cubicClose6AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·cubicClose6AVX512(SB), $1216-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -12041,33 +13249,81 @@ TEXT ·cubicClose6AVX512(SB), $1216-32
 	VMOVQ        CX, X31
 	VBROADCASTSD X31, Z31
 	VMOVUPD      Z31, 1088(BX)
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z10, Z10, Z10
-	VXORPD       Z11, Z11, Z11
-	VXORPD       Z12, Z12, Z12
-	VXORPD       Z13, Z13, Z13
-	VXORPD       Z14, Z14, Z14
-	VXORPD       Z15, Z15, Z15
-	VXORPD       Z16, Z16, Z16
-	VXORPD       Z17, Z17, Z17
-	VXORPD       Z18, Z18, Z18
-	VXORPD       Z19, Z19, Z19
-	VXORPD       Z20, Z20, Z20
-	VXORPD       Z21, Z21, Z21
-	VXORPD       Z22, Z22, Z22
-	VXORPD       Z23, Z23, Z23
-	VXORPD       Z24, Z24, Z24
-	VXORPD       Z25, Z25, Z25
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -384(SI), Z2
+	VMOVUPD     Z27, Z29
+	VFMADD231PD Z2, Z2, Z29
+	VMULPD      Z2, Z29, Z14
+	VMOVUPD     -320(SI), Z3
+	VMOVUPD     Z27, Z29
+	VFMADD231PD Z3, Z3, Z29
+	VMULPD      Z3, Z29, Z15
+	VMOVUPD     -256(SI), Z4
+	VMOVUPD     Z27, Z29
+	VFMADD231PD Z4, Z4, Z29
+	VMULPD      Z4, Z29, Z16
+	VMOVUPD     -192(SI), Z5
+	VMOVUPD     Z27, Z29
+	VFMADD231PD Z5, Z5, Z29
+	VMULPD      Z5, Z29, Z17
+	VMOVUPD     -128(SI), Z6
+	VMOVUPD     Z27, Z29
+	VFMADD231PD Z6, Z6, Z29
+	VMULPD      Z6, Z29, Z18
+	VMOVUPD     -64(SI), Z7
+	VMOVUPD     Z27, Z29
+	VFMADD231PD Z7, Z7, Z29
+	VMULPD      Z7, Z29, Z19
+	VMOVUPD     (SI), Z8
+	VMOVUPD     Z27, Z29
+	VFMADD231PD Z8, Z8, Z29
+	VMULPD      Z8, Z29, Z20
+	VMOVUPD     64(SI), Z9
+	VMOVUPD     Z27, Z29
+	VFMADD231PD Z9, Z9, Z29
+	VMULPD      Z9, Z29, Z21
+	VMOVUPD     128(SI), Z10
+	VMOVUPD     Z27, Z29
+	VFMADD231PD Z10, Z10, Z29
+	VMULPD      Z10, Z29, Z22
+	VMOVUPD     192(SI), Z11
+	VMOVUPD     Z27, Z29
+	VFMADD231PD Z11, Z11, Z29
+	VMULPD      Z11, Z29, Z23
+	VMOVUPD     256(SI), Z12
+	VMOVUPD     Z27, Z29
+	VFMADD231PD Z12, Z12, Z29
+	VMULPD      Z12, Z29, Z24
+	VMOVUPD     320(SI), Z13
+	VMOVUPD     Z27, Z29
+	VFMADD231PD Z13, Z13, Z29
+	VMULPD      Z13, Z29, Z25
+	VMULPD      320(BX), Z2, Z1
+	VFMADD231PD 384(BX), Z3, Z1
+	VFMADD231PD 448(BX), Z4, Z1
+	VFMADD231PD 512(BX), Z5, Z1
+	VFMADD231PD 576(BX), Z6, Z1
+	VMULPD      640(BX), Z8, Z29
+	VFMADD231PD 704(BX), Z9, Z29
+	VFMADD231PD 768(BX), Z10, Z29
+	VFMADD231PD 832(BX), Z11, Z29
+	VFMADD231PD 896(BX), Z12, Z29
+	VFMADD231PD 960(BX), Z13, Z29
+	VADDPD      Z29, Z1, Z1
+	VADDPD      Z19, Z20, Z29
+	VADDPD      Z18, Z21, Z30
+	VFMADD231PD (BX), Z30, Z29
+	VADDPD      Z17, Z22, Z30
+	VFMADD231PD 64(BX), Z30, Z29
+	VADDPD      Z16, Z23, Z30
+	VFMADD231PD 128(BX), Z30, Z29
+	VADDPD      Z15, Z24, Z30
+	VFMADD231PD 192(BX), Z30, Z29
+	VADDPD      Z14, Z25, Z30
+	VFMADD231PD 256(BX), Z30, Z29
+	VADDPD      Z29, Z1, Z1
 
 loop:
 	// Row 1 of 12.
@@ -12559,7 +13815,7 @@ done:
 	RET
 
 // func cubicStoredStage6AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·cubicStoredStage6AVX512(SB), $960-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -12607,33 +13863,58 @@ TEXT ·cubicStoredStage6AVX512(SB), $960-32
 	VMOVUPD      Z31, 768(BX)
 	VBROADCASTSD 136(AX), Z31
 	VMOVUPD      Z31, 832(BX)
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z10, Z10, Z10
-	VXORPD       Z11, Z11, Z11
-	VXORPD       Z12, Z12, Z12
-	VXORPD       Z13, Z13, Z13
-	VXORPD       Z14, Z14, Z14
-	VXORPD       Z15, Z15, Z15
-	VXORPD       Z16, Z16, Z16
-	VXORPD       Z17, Z17, Z17
-	VXORPD       Z18, Z18, Z18
-	VXORPD       Z19, Z19, Z19
-	VXORPD       Z20, Z20, Z20
-	VXORPD       Z21, Z21, Z21
-	VXORPD       Z22, Z22, Z22
-	VXORPD       Z23, Z23, Z23
-	VXORPD       Z24, Z24, Z24
-	VXORPD       Z25, Z25, Z25
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -384(SI), Z2
+	VMOVUPD     -384(R9), Z14
+	VMOVUPD     -320(SI), Z3
+	VMOVUPD     -320(R9), Z15
+	VMOVUPD     -256(SI), Z4
+	VMOVUPD     -256(R9), Z16
+	VMOVUPD     -192(SI), Z5
+	VMOVUPD     -192(R9), Z17
+	VMOVUPD     -128(SI), Z6
+	VMOVUPD     -128(R9), Z18
+	VMOVUPD     -64(SI), Z7
+	VMOVUPD     -64(R9), Z19
+	VMOVUPD     (SI), Z8
+	VMOVUPD     (R9), Z20
+	VMOVUPD     64(SI), Z9
+	VMOVUPD     64(R9), Z21
+	VMOVUPD     128(SI), Z10
+	VMOVUPD     128(R9), Z22
+	VMOVUPD     192(SI), Z11
+	VMOVUPD     192(R9), Z23
+	VMOVUPD     256(SI), Z12
+	VMOVUPD     256(R9), Z24
+	VMOVUPD     320(SI), Z13
+	VMOVUPD     320(R9), Z25
+	VMULPD      128(BX), Z2, Z1
+	VFMADD231PD 192(BX), Z3, Z1
+	VFMADD231PD 256(BX), Z4, Z1
+	VFMADD231PD 320(BX), Z5, Z1
+	VFMADD231PD 384(BX), Z6, Z1
+	VFMADD231PD 448(BX), Z7, Z1
+	VMULPD      512(BX), Z8, Z30
+	VFMADD231PD 576(BX), Z9, Z30
+	VFMADD231PD 640(BX), Z10, Z30
+	VFMADD231PD 704(BX), Z11, Z30
+	VFMADD231PD 768(BX), Z12, Z30
+	VFMADD231PD 832(BX), Z13, Z30
+	VADDPD      Z30, Z1, Z1
+	VADDPD      Z19, Z20, Z30
+	VADDPD      Z18, Z21, Z31
+	VFMADD231PD Z27, Z31, Z30
+	VADDPD      Z17, Z22, Z31
+	VFMADD231PD Z28, Z31, Z30
+	VADDPD      Z16, Z23, Z31
+	VFMADD231PD Z29, Z31, Z30
+	VADDPD      Z15, Z24, Z31
+	VFMADD231PD (BX), Z31, Z30
+	VADDPD      Z14, Z25, Z31
+	VFMADD231PD 64(BX), Z31, Z30
+	VADDPD      Z30, Z1, Z1
 
 loop:
 	// Row 1 of 12.
@@ -13053,7 +14334,7 @@ done:
 	RET
 
 // func cubicStoredClose6AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·cubicStoredClose6AVX512(SB), $1216-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -13116,33 +14397,58 @@ TEXT ·cubicStoredClose6AVX512(SB), $1216-32
 	VMOVQ        CX, X31
 	VBROADCASTSD X31, Z31
 	VMOVUPD      Z31, 1088(BX)
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z10, Z10, Z10
-	VXORPD       Z11, Z11, Z11
-	VXORPD       Z12, Z12, Z12
-	VXORPD       Z13, Z13, Z13
-	VXORPD       Z14, Z14, Z14
-	VXORPD       Z15, Z15, Z15
-	VXORPD       Z16, Z16, Z16
-	VXORPD       Z17, Z17, Z17
-	VXORPD       Z18, Z18, Z18
-	VXORPD       Z19, Z19, Z19
-	VXORPD       Z20, Z20, Z20
-	VXORPD       Z21, Z21, Z21
-	VXORPD       Z22, Z22, Z22
-	VXORPD       Z23, Z23, Z23
-	VXORPD       Z24, Z24, Z24
-	VXORPD       Z25, Z25, Z25
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -384(SI), Z2
+	VMOVUPD     -384(R10), Z14
+	VMOVUPD     -320(SI), Z3
+	VMOVUPD     -320(R10), Z15
+	VMOVUPD     -256(SI), Z4
+	VMOVUPD     -256(R10), Z16
+	VMOVUPD     -192(SI), Z5
+	VMOVUPD     -192(R10), Z17
+	VMOVUPD     -128(SI), Z6
+	VMOVUPD     -128(R10), Z18
+	VMOVUPD     -64(SI), Z7
+	VMOVUPD     -64(R10), Z19
+	VMOVUPD     (SI), Z8
+	VMOVUPD     (R10), Z20
+	VMOVUPD     64(SI), Z9
+	VMOVUPD     64(R10), Z21
+	VMOVUPD     128(SI), Z10
+	VMOVUPD     128(R10), Z22
+	VMOVUPD     192(SI), Z11
+	VMOVUPD     192(R10), Z23
+	VMOVUPD     256(SI), Z12
+	VMOVUPD     256(R10), Z24
+	VMOVUPD     320(SI), Z13
+	VMOVUPD     320(R10), Z25
+	VMULPD      256(BX), Z2, Z1
+	VFMADD231PD 320(BX), Z3, Z1
+	VFMADD231PD 384(BX), Z4, Z1
+	VFMADD231PD 448(BX), Z5, Z1
+	VFMADD231PD 512(BX), Z6, Z1
+	VFMADD231PD 576(BX), Z7, Z1
+	VMULPD      640(BX), Z8, Z29
+	VFMADD231PD 704(BX), Z9, Z29
+	VFMADD231PD 768(BX), Z10, Z29
+	VFMADD231PD 832(BX), Z11, Z29
+	VFMADD231PD 896(BX), Z12, Z29
+	VFMADD231PD 960(BX), Z13, Z29
+	VADDPD      Z29, Z1, Z1
+	VADDPD      Z19, Z20, Z29
+	VADDPD      Z18, Z21, Z30
+	VFMADD231PD Z27, Z30, Z29
+	VADDPD      Z17, Z22, Z30
+	VFMADD231PD (BX), Z30, Z29
+	VADDPD      Z16, Z23, Z30
+	VFMADD231PD 64(BX), Z30, Z29
+	VADDPD      Z15, Z24, Z30
+	VFMADD231PD 128(BX), Z30, Z29
+	VADDPD      Z14, Z25, Z30
+	VFMADD231PD 192(BX), Z30, Z29
+	VADDPD      Z29, Z1, Z1
 
 loop:
 	// Row 1 of 12.
@@ -13623,7 +14929,7 @@ done:
 	RET
 
 // func wholeFluidStage6AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·wholeFluidStage6AVX512(SB), $1152-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -13680,35 +14986,87 @@ TEXT ·wholeFluidStage6AVX512(SB), $1152-32
 	VMOVUPD      Z31, 960(BX)
 	VBROADCASTSD 136(AX), Z31
 	VMOVUPD      Z31, 1024(BX)
-	VXORPD       Z16, Z16, Z16
-	VXORPD       Z17, Z17, Z17
-	VXORPD       Z18, Z18, Z18
-	VXORPD       Z19, Z19, Z19
-	VXORPD       Z20, Z20, Z20
-	VXORPD       Z21, Z21, Z21
-	VXORPD       Z22, Z22, Z22
-	VXORPD       Z23, Z23, Z23
-	VXORPD       Z24, Z24, Z24
-	VXORPD       Z25, Z25, Z25
-	VXORPD       Z26, Z26, Z26
-	VXORPD       Z27, Z27, Z27
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z10, Z10, Z10
-	VXORPD       Z11, Z11, Z11
-	VXORPD       Z12, Z12, Z12
-	VXORPD       Z13, Z13, Z13
-	VXORPD       Z14, Z14, Z14
-	VXORPD       Z15, Z15, Z15
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -384(SI), Z16
+	VMOVUPD     -384(R9), Z0
+	VMOVUPD     -320(SI), Z17
+	VMOVUPD     -320(R9), Z1
+	VMOVUPD     -256(SI), Z18
+	VMOVUPD     -256(R9), Z2
+	VMOVUPD     -192(SI), Z19
+	VMOVUPD     -192(R9), Z3
+	VMOVUPD     -128(SI), Z20
+	VMOVUPD     -128(R9), Z4
+	VMOVUPD     -64(SI), Z21
+	VMOVUPD     -64(R9), Z5
+	VMOVUPD     (SI), Z22
+	VMOVUPD     (R9), Z6
+	VMOVUPD     64(SI), Z23
+	VMOVUPD     64(R9), Z7
+	VMOVUPD     128(SI), Z24
+	VMOVUPD     128(R9), Z8
+	VMOVUPD     192(SI), Z25
+	VMOVUPD     192(R9), Z9
+	VMOVUPD     256(SI), Z26
+	VMOVUPD     256(R9), Z10
+	VMOVUPD     320(SI), Z27
+	VMOVUPD     320(R9), Z11
+	VADDPD      Z5, Z6, Z13
+	VADDPD      Z4, Z7, Z29
+	VFMADD231PD (BX), Z29, Z13
+	VADDPD      Z3, Z8, Z29
+	VFMADD231PD 64(BX), Z29, Z13
+	VADDPD      Z2, Z9, Z29
+	VFMADD231PD 128(BX), Z29, Z13
+	VADDPD      Z1, Z10, Z29
+	VFMADD231PD 192(BX), Z29, Z13
+	VADDPD      Z0, Z11, Z29
+	VFMADD231PD 256(BX), Z29, Z13
+	VSUBPD      Z5, Z6, Z29
+	VMULPD      320(BX), Z29, Z29
+	VSUBPD      Z4, Z7, Z30
+	VFMADD231PD 384(BX), Z30, Z29
+	VSUBPD      Z3, Z8, Z30
+	VFMADD231PD 448(BX), Z30, Z29
+	VSUBPD      Z2, Z9, Z30
+	VFMADD231PD 512(BX), Z30, Z29
+	VSUBPD      Z1, Z10, Z30
+	VFMADD231PD 576(BX), Z30, Z29
+	VSUBPD      Z0, Z11, Z30
+	VFMADD231PD 640(BX), Z30, Z29
+	VADDPD      Z21, Z22, Z30
+	VMULPD      704(BX), Z30, Z30
+	VADDPD      Z20, Z23, Z31
+	VFMADD231PD 768(BX), Z31, Z30
+	VADDPD      Z19, Z24, Z31
+	VFMADD231PD 832(BX), Z31, Z30
+	VADDPD      Z18, Z25, Z31
+	VFMADD231PD 896(BX), Z31, Z30
+	VADDPD      Z17, Z26, Z31
+	VFMADD231PD 960(BX), Z31, Z30
+	VADDPD      Z16, Z27, Z31
+	VFMADD231PD 1024(BX), Z31, Z30
+	VSUBPD      Z30, Z29, Z29
+	VMOVUPD     -64(R12), Z30
+	VADDPD      (R12), Z30, Z30
+	VMOVUPD     -128(R12), Z31
+	VADDPD      64(R12), Z31, Z31
+	VFMADD231PD (BX), Z31, Z30
+	VMOVUPD     -192(R12), Z31
+	VADDPD      128(R12), Z31, Z31
+	VFMADD231PD 64(BX), Z31, Z30
+	VMOVUPD     -256(R12), Z31
+	VADDPD      192(R12), Z31, Z31
+	VFMADD231PD 128(BX), Z31, Z30
+	VMOVUPD     -320(R12), Z31
+	VADDPD      256(R12), Z31, Z31
+	VFMADD231PD 192(BX), Z31, Z30
+	VMOVUPD     -384(R12), Z31
+	VADDPD      320(R12), Z31, Z31
+	VFMADD231PD 256(BX), Z31, Z30
+	VSUBPD      Z30, Z29, Z15
 
 loop:
 	// Row 1 of 12.
@@ -14515,7 +15873,7 @@ done:
 	RET
 
 // func wholeFluidClose6AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·wholeFluidClose6AVX512(SB), $1344-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -14588,35 +15946,87 @@ TEXT ·wholeFluidClose6AVX512(SB), $1344-32
 	VMOVQ        CX, X31
 	VBROADCASTSD X31, Z31
 	VMOVUPD      Z31, 1216(BX)
-	VXORPD       Z16, Z16, Z16
-	VXORPD       Z17, Z17, Z17
-	VXORPD       Z18, Z18, Z18
-	VXORPD       Z19, Z19, Z19
-	VXORPD       Z20, Z20, Z20
-	VXORPD       Z21, Z21, Z21
-	VXORPD       Z22, Z22, Z22
-	VXORPD       Z23, Z23, Z23
-	VXORPD       Z24, Z24, Z24
-	VXORPD       Z25, Z25, Z25
-	VXORPD       Z26, Z26, Z26
-	VXORPD       Z27, Z27, Z27
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z10, Z10, Z10
-	VXORPD       Z11, Z11, Z11
-	VXORPD       Z12, Z12, Z12
-	VXORPD       Z13, Z13, Z13
-	VXORPD       Z14, Z14, Z14
-	VXORPD       Z15, Z15, Z15
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -384(SI), Z16
+	VMOVUPD     -384(R10), Z0
+	VMOVUPD     -320(SI), Z17
+	VMOVUPD     -320(R10), Z1
+	VMOVUPD     -256(SI), Z18
+	VMOVUPD     -256(R10), Z2
+	VMOVUPD     -192(SI), Z19
+	VMOVUPD     -192(R10), Z3
+	VMOVUPD     -128(SI), Z20
+	VMOVUPD     -128(R10), Z4
+	VMOVUPD     -64(SI), Z21
+	VMOVUPD     -64(R10), Z5
+	VMOVUPD     (SI), Z22
+	VMOVUPD     (R10), Z6
+	VMOVUPD     64(SI), Z23
+	VMOVUPD     64(R10), Z7
+	VMOVUPD     128(SI), Z24
+	VMOVUPD     128(R10), Z8
+	VMOVUPD     192(SI), Z25
+	VMOVUPD     192(R10), Z9
+	VMOVUPD     256(SI), Z26
+	VMOVUPD     256(R10), Z10
+	VMOVUPD     320(SI), Z27
+	VMOVUPD     320(R10), Z11
+	VADDPD      Z5, Z6, Z13
+	VADDPD      Z4, Z7, Z29
+	VFMADD231PD 64(BX), Z29, Z13
+	VADDPD      Z3, Z8, Z29
+	VFMADD231PD 128(BX), Z29, Z13
+	VADDPD      Z2, Z9, Z29
+	VFMADD231PD 192(BX), Z29, Z13
+	VADDPD      Z1, Z10, Z29
+	VFMADD231PD 256(BX), Z29, Z13
+	VADDPD      Z0, Z11, Z29
+	VFMADD231PD 320(BX), Z29, Z13
+	VSUBPD      Z5, Z6, Z29
+	VMULPD      384(BX), Z29, Z29
+	VSUBPD      Z4, Z7, Z30
+	VFMADD231PD 448(BX), Z30, Z29
+	VSUBPD      Z3, Z8, Z30
+	VFMADD231PD 512(BX), Z30, Z29
+	VSUBPD      Z2, Z9, Z30
+	VFMADD231PD 576(BX), Z30, Z29
+	VSUBPD      Z1, Z10, Z30
+	VFMADD231PD 640(BX), Z30, Z29
+	VSUBPD      Z0, Z11, Z30
+	VFMADD231PD 704(BX), Z30, Z29
+	VADDPD      Z21, Z22, Z30
+	VMULPD      768(BX), Z30, Z30
+	VADDPD      Z20, Z23, Z31
+	VFMADD231PD 832(BX), Z31, Z30
+	VADDPD      Z19, Z24, Z31
+	VFMADD231PD 896(BX), Z31, Z30
+	VADDPD      Z18, Z25, Z31
+	VFMADD231PD 960(BX), Z31, Z30
+	VADDPD      Z17, Z26, Z31
+	VFMADD231PD 1024(BX), Z31, Z30
+	VADDPD      Z16, Z27, Z31
+	VFMADD231PD 1088(BX), Z31, Z30
+	VSUBPD      Z30, Z29, Z29
+	VMOVUPD     -64(R14), Z30
+	VADDPD      (R14), Z30, Z30
+	VMOVUPD     -128(R14), Z31
+	VADDPD      64(R14), Z31, Z31
+	VFMADD231PD 64(BX), Z31, Z30
+	VMOVUPD     -192(R14), Z31
+	VADDPD      128(R14), Z31, Z31
+	VFMADD231PD 128(BX), Z31, Z30
+	VMOVUPD     -256(R14), Z31
+	VADDPD      192(R14), Z31, Z31
+	VFMADD231PD 192(BX), Z31, Z30
+	VMOVUPD     -320(R14), Z31
+	VADDPD      256(R14), Z31, Z31
+	VFMADD231PD 256(BX), Z31, Z30
+	VMOVUPD     -384(R14), Z31
+	VADDPD      320(R14), Z31, Z31
+	VFMADD231PD 320(BX), Z31, Z30
+	VSUBPD      Z30, Z29, Z15
 
 loop:
 	// Row 1 of 12.
@@ -15567,6 +16977,7 @@ TEXT ·filmStage6AVX512(SB), $0-32
 	VBROADCASTSD 40(AX), Z5
 	MOVQ         (DX), CX
 
+	// Fill the lines.
 loop:
 	// Row 1 of 13.
 	VMOVUPD     64(R9), Z6
@@ -15876,7 +17287,7 @@ done:
 	RET
 
 // func filmClose6AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·filmClose6AVX512(SB), $0-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -15907,9 +17318,9 @@ TEXT ·filmClose6AVX512(SB), $0-32
 	MOVQ         $0x3fd5555555555555, CX
 	VMOVQ        CX, X31
 	VBROADCASTSD X31, Z9
-	VXORPD       Z0, Z0, Z0
 	MOVQ         (DX), CX
 
+	// Fill the lines.
 loop:
 	// Row 1 of 13.
 	VMOVUPD     (SI), Z0
@@ -16298,7 +17709,7 @@ done:
 	RET
 
 // func filmStoredFlux6AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·filmStoredFlux6AVX512(SB), $0-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -16316,20 +17727,21 @@ TEXT ·filmStoredFlux6AVX512(SB), $0-32
 	VBROADCASTSD 24(AX), Z16
 	VBROADCASTSD 32(AX), Z17
 	VBROADCASTSD 40(AX), Z18
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z10, Z10, Z10
-	VXORPD       Z11, Z11, Z11
-	VXORPD       Z12, Z12, Z12
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD -384(SI), Z1
+	VMOVUPD -320(SI), Z2
+	VMOVUPD -256(SI), Z3
+	VMOVUPD -192(SI), Z4
+	VMOVUPD -128(SI), Z5
+	VMOVUPD -64(SI), Z6
+	VMOVUPD (SI), Z7
+	VMOVUPD 64(SI), Z8
+	VMOVUPD 128(SI), Z9
+	VMOVUPD 192(SI), Z10
+	VMOVUPD 256(SI), Z11
+	VMOVUPD 320(SI), Z12
 
 loop:
 	// Row 1 of 13.
@@ -16613,7 +18025,7 @@ done:
 	RET
 
 // func wholeFilmStage6AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·wholeFilmStage6AVX512(SB), $704-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -16652,33 +18064,225 @@ TEXT ·wholeFilmStage6AVX512(SB), $704-32
 	VMOVUPD      Z31, 512(BX)
 	VBROADCASTSD 88(AX), Z31
 	VMOVUPD      Z31, 576(BX)
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z10, Z10, Z10
-	VXORPD       Z11, Z11, Z11
-	VXORPD       Z12, Z12, Z12
-	VXORPD       Z13, Z13, Z13
-	VXORPD       Z14, Z14, Z14
-	VXORPD       Z15, Z15, Z15
-	VXORPD       Z16, Z16, Z16
-	VXORPD       Z17, Z17, Z17
-	VXORPD       Z18, Z18, Z18
-	VXORPD       Z19, Z19, Z19
-	VXORPD       Z20, Z20, Z20
-	VXORPD       Z21, Z21, Z21
-	VXORPD       Z22, Z22, Z22
-	VXORPD       Z23, Z23, Z23
-	VXORPD       Z24, Z24, Z24
-	VXORPD       Z25, Z25, Z25
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -768(SI), Z2
+	VMOVUPD     -704(SI), Z3
+	VMOVUPD     -640(SI), Z4
+	VMOVUPD     -576(SI), Z5
+	VMOVUPD     -512(SI), Z6
+	VMOVUPD     -448(SI), Z7
+	VMOVUPD     -384(SI), Z8
+	VMOVUPD     -320(SI), Z9
+	VMOVUPD     -256(SI), Z10
+	VMOVUPD     -192(SI), Z11
+	VMOVUPD     -128(SI), Z12
+	VMOVUPD     -64(SI), Z0
+	VMOVUPD     (SI), Z1
+	VSUBPD      Z7, Z9, Z29
+	VFMADD213PD 256(BX), Z27, Z29
+	VSUBPD      Z6, Z10, Z30
+	VFMADD231PD Z28, Z30, Z29
+	VSUBPD      Z5, Z11, Z30
+	VFMADD231PD (BX), Z30, Z29
+	VSUBPD      Z4, Z12, Z30
+	VFMADD231PD 64(BX), Z30, Z29
+	VSUBPD      Z3, Z0, Z30
+	VFMADD231PD 128(BX), Z30, Z29
+	VSUBPD      Z2, Z1, Z30
+	VFMADD231PD 192(BX), Z30, Z29
+	VMULPD      Z8, Z8, Z30
+	VMULPD      Z8, Z30, Z31
+	VMOVUPD     Z30, Z14
+	VFMADD231PD Z29, Z31, Z14
+	VMOVUPD     64(SI), Z2
+	VSUBPD      Z8, Z10, Z29
+	VFMADD213PD 256(BX), Z27, Z29
+	VSUBPD      Z7, Z11, Z30
+	VFMADD231PD Z28, Z30, Z29
+	VSUBPD      Z6, Z12, Z30
+	VFMADD231PD (BX), Z30, Z29
+	VSUBPD      Z5, Z0, Z30
+	VFMADD231PD 64(BX), Z30, Z29
+	VSUBPD      Z4, Z1, Z30
+	VFMADD231PD 128(BX), Z30, Z29
+	VSUBPD      Z3, Z2, Z30
+	VFMADD231PD 192(BX), Z30, Z29
+	VMULPD      Z9, Z9, Z30
+	VMULPD      Z9, Z30, Z31
+	VMOVUPD     Z30, Z15
+	VFMADD231PD Z29, Z31, Z15
+	VMOVUPD     128(SI), Z3
+	VSUBPD      Z9, Z11, Z29
+	VFMADD213PD 256(BX), Z27, Z29
+	VSUBPD      Z8, Z12, Z30
+	VFMADD231PD Z28, Z30, Z29
+	VSUBPD      Z7, Z0, Z30
+	VFMADD231PD (BX), Z30, Z29
+	VSUBPD      Z6, Z1, Z30
+	VFMADD231PD 64(BX), Z30, Z29
+	VSUBPD      Z5, Z2, Z30
+	VFMADD231PD 128(BX), Z30, Z29
+	VSUBPD      Z4, Z3, Z30
+	VFMADD231PD 192(BX), Z30, Z29
+	VMULPD      Z10, Z10, Z30
+	VMULPD      Z10, Z30, Z31
+	VMOVUPD     Z30, Z16
+	VFMADD231PD Z29, Z31, Z16
+	VMOVUPD     192(SI), Z4
+	VSUBPD      Z10, Z12, Z29
+	VFMADD213PD 256(BX), Z27, Z29
+	VSUBPD      Z9, Z0, Z30
+	VFMADD231PD Z28, Z30, Z29
+	VSUBPD      Z8, Z1, Z30
+	VFMADD231PD (BX), Z30, Z29
+	VSUBPD      Z7, Z2, Z30
+	VFMADD231PD 64(BX), Z30, Z29
+	VSUBPD      Z6, Z3, Z30
+	VFMADD231PD 128(BX), Z30, Z29
+	VSUBPD      Z5, Z4, Z30
+	VFMADD231PD 192(BX), Z30, Z29
+	VMULPD      Z11, Z11, Z30
+	VMULPD      Z11, Z30, Z31
+	VMOVUPD     Z30, Z17
+	VFMADD231PD Z29, Z31, Z17
+	VMOVUPD     256(SI), Z5
+	VSUBPD      Z11, Z0, Z29
+	VFMADD213PD 256(BX), Z27, Z29
+	VSUBPD      Z10, Z1, Z30
+	VFMADD231PD Z28, Z30, Z29
+	VSUBPD      Z9, Z2, Z30
+	VFMADD231PD (BX), Z30, Z29
+	VSUBPD      Z8, Z3, Z30
+	VFMADD231PD 64(BX), Z30, Z29
+	VSUBPD      Z7, Z4, Z30
+	VFMADD231PD 128(BX), Z30, Z29
+	VSUBPD      Z6, Z5, Z30
+	VFMADD231PD 192(BX), Z30, Z29
+	VMULPD      Z12, Z12, Z30
+	VMULPD      Z12, Z30, Z31
+	VMOVUPD     Z30, Z18
+	VFMADD231PD Z29, Z31, Z18
+	VMOVUPD     320(SI), Z6
+	VSUBPD      Z12, Z1, Z29
+	VFMADD213PD 256(BX), Z27, Z29
+	VSUBPD      Z11, Z2, Z30
+	VFMADD231PD Z28, Z30, Z29
+	VSUBPD      Z10, Z3, Z30
+	VFMADD231PD (BX), Z30, Z29
+	VSUBPD      Z9, Z4, Z30
+	VFMADD231PD 64(BX), Z30, Z29
+	VSUBPD      Z8, Z5, Z30
+	VFMADD231PD 128(BX), Z30, Z29
+	VSUBPD      Z7, Z6, Z30
+	VFMADD231PD 192(BX), Z30, Z29
+	VMULPD      Z0, Z0, Z30
+	VMULPD      Z0, Z30, Z31
+	VMOVUPD     Z30, Z19
+	VFMADD231PD Z29, Z31, Z19
+	VMOVUPD     384(SI), Z7
+	VSUBPD      Z0, Z2, Z29
+	VFMADD213PD 256(BX), Z27, Z29
+	VSUBPD      Z12, Z3, Z30
+	VFMADD231PD Z28, Z30, Z29
+	VSUBPD      Z11, Z4, Z30
+	VFMADD231PD (BX), Z30, Z29
+	VSUBPD      Z10, Z5, Z30
+	VFMADD231PD 64(BX), Z30, Z29
+	VSUBPD      Z9, Z6, Z30
+	VFMADD231PD 128(BX), Z30, Z29
+	VSUBPD      Z8, Z7, Z30
+	VFMADD231PD 192(BX), Z30, Z29
+	VMULPD      Z1, Z1, Z30
+	VMULPD      Z1, Z30, Z31
+	VMOVUPD     Z30, Z20
+	VFMADD231PD Z29, Z31, Z20
+	VMOVUPD     448(SI), Z8
+	VSUBPD      Z1, Z3, Z29
+	VFMADD213PD 256(BX), Z27, Z29
+	VSUBPD      Z0, Z4, Z30
+	VFMADD231PD Z28, Z30, Z29
+	VSUBPD      Z12, Z5, Z30
+	VFMADD231PD (BX), Z30, Z29
+	VSUBPD      Z11, Z6, Z30
+	VFMADD231PD 64(BX), Z30, Z29
+	VSUBPD      Z10, Z7, Z30
+	VFMADD231PD 128(BX), Z30, Z29
+	VSUBPD      Z9, Z8, Z30
+	VFMADD231PD 192(BX), Z30, Z29
+	VMULPD      Z2, Z2, Z30
+	VMULPD      Z2, Z30, Z31
+	VMOVUPD     Z30, Z21
+	VFMADD231PD Z29, Z31, Z21
+	VMOVUPD     512(SI), Z9
+	VSUBPD      Z2, Z4, Z29
+	VFMADD213PD 256(BX), Z27, Z29
+	VSUBPD      Z1, Z5, Z30
+	VFMADD231PD Z28, Z30, Z29
+	VSUBPD      Z0, Z6, Z30
+	VFMADD231PD (BX), Z30, Z29
+	VSUBPD      Z12, Z7, Z30
+	VFMADD231PD 64(BX), Z30, Z29
+	VSUBPD      Z11, Z8, Z30
+	VFMADD231PD 128(BX), Z30, Z29
+	VSUBPD      Z10, Z9, Z30
+	VFMADD231PD 192(BX), Z30, Z29
+	VMULPD      Z3, Z3, Z30
+	VMULPD      Z3, Z30, Z31
+	VMOVUPD     Z30, Z22
+	VFMADD231PD Z29, Z31, Z22
+	VMOVUPD     576(SI), Z10
+	VSUBPD      Z3, Z5, Z29
+	VFMADD213PD 256(BX), Z27, Z29
+	VSUBPD      Z2, Z6, Z30
+	VFMADD231PD Z28, Z30, Z29
+	VSUBPD      Z1, Z7, Z30
+	VFMADD231PD (BX), Z30, Z29
+	VSUBPD      Z0, Z8, Z30
+	VFMADD231PD 64(BX), Z30, Z29
+	VSUBPD      Z12, Z9, Z30
+	VFMADD231PD 128(BX), Z30, Z29
+	VSUBPD      Z11, Z10, Z30
+	VFMADD231PD 192(BX), Z30, Z29
+	VMULPD      Z4, Z4, Z30
+	VMULPD      Z4, Z30, Z31
+	VMOVUPD     Z30, Z23
+	VFMADD231PD Z29, Z31, Z23
+	VMOVUPD     640(SI), Z11
+	VSUBPD      Z4, Z6, Z29
+	VFMADD213PD 256(BX), Z27, Z29
+	VSUBPD      Z3, Z7, Z30
+	VFMADD231PD Z28, Z30, Z29
+	VSUBPD      Z2, Z8, Z30
+	VFMADD231PD (BX), Z30, Z29
+	VSUBPD      Z1, Z9, Z30
+	VFMADD231PD 64(BX), Z30, Z29
+	VSUBPD      Z0, Z10, Z30
+	VFMADD231PD 128(BX), Z30, Z29
+	VSUBPD      Z12, Z11, Z30
+	VFMADD231PD 192(BX), Z30, Z29
+	VMULPD      Z5, Z5, Z30
+	VMULPD      Z5, Z30, Z31
+	VMOVUPD     Z30, Z24
+	VFMADD231PD Z29, Z31, Z24
+	VMOVUPD     704(SI), Z12
+	VSUBPD      Z5, Z7, Z29
+	VFMADD213PD 256(BX), Z27, Z29
+	VSUBPD      Z4, Z8, Z30
+	VFMADD231PD Z28, Z30, Z29
+	VSUBPD      Z3, Z9, Z30
+	VFMADD231PD (BX), Z30, Z29
+	VSUBPD      Z2, Z10, Z30
+	VFMADD231PD 64(BX), Z30, Z29
+	VSUBPD      Z1, Z11, Z30
+	VFMADD231PD 128(BX), Z30, Z29
+	VSUBPD      Z0, Z12, Z30
+	VFMADD231PD 192(BX), Z30, Z29
+	VMULPD      Z6, Z6, Z30
+	VMULPD      Z6, Z30, Z31
+	VMOVUPD     Z30, Z25
+	VFMADD231PD Z29, Z31, Z25
 
 loop:
 	// Row 1 of 13.
@@ -17131,7 +18735,7 @@ done:
 	RET
 
 // func wholeFilmClose6AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·wholeFilmClose6AVX512(SB), $896-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -17184,33 +18788,225 @@ TEXT ·wholeFilmClose6AVX512(SB), $896-32
 	VMOVQ        CX, X31
 	VBROADCASTSD X31, Z31
 	VMOVUPD      Z31, 768(BX)
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z10, Z10, Z10
-	VXORPD       Z11, Z11, Z11
-	VXORPD       Z12, Z12, Z12
-	VXORPD       Z13, Z13, Z13
-	VXORPD       Z14, Z14, Z14
-	VXORPD       Z15, Z15, Z15
-	VXORPD       Z16, Z16, Z16
-	VXORPD       Z17, Z17, Z17
-	VXORPD       Z18, Z18, Z18
-	VXORPD       Z19, Z19, Z19
-	VXORPD       Z20, Z20, Z20
-	VXORPD       Z21, Z21, Z21
-	VXORPD       Z22, Z22, Z22
-	VXORPD       Z23, Z23, Z23
-	VXORPD       Z24, Z24, Z24
-	VXORPD       Z25, Z25, Z25
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -768(SI), Z2
+	VMOVUPD     -704(SI), Z3
+	VMOVUPD     -640(SI), Z4
+	VMOVUPD     -576(SI), Z5
+	VMOVUPD     -512(SI), Z6
+	VMOVUPD     -448(SI), Z7
+	VMOVUPD     -384(SI), Z8
+	VMOVUPD     -320(SI), Z9
+	VMOVUPD     -256(SI), Z10
+	VMOVUPD     -192(SI), Z11
+	VMOVUPD     -128(SI), Z12
+	VMOVUPD     -64(SI), Z0
+	VMOVUPD     (SI), Z1
+	VSUBPD      Z7, Z9, Z29
+	VFMADD213PD 320(BX), Z27, Z29
+	VSUBPD      Z6, Z10, Z30
+	VFMADD231PD (BX), Z30, Z29
+	VSUBPD      Z5, Z11, Z30
+	VFMADD231PD 64(BX), Z30, Z29
+	VSUBPD      Z4, Z12, Z30
+	VFMADD231PD 128(BX), Z30, Z29
+	VSUBPD      Z3, Z0, Z30
+	VFMADD231PD 192(BX), Z30, Z29
+	VSUBPD      Z2, Z1, Z30
+	VFMADD231PD 256(BX), Z30, Z29
+	VMULPD      Z8, Z8, Z30
+	VMULPD      Z8, Z30, Z31
+	VMOVUPD     Z30, Z14
+	VFMADD231PD Z29, Z31, Z14
+	VMOVUPD     64(SI), Z2
+	VSUBPD      Z8, Z10, Z29
+	VFMADD213PD 320(BX), Z27, Z29
+	VSUBPD      Z7, Z11, Z30
+	VFMADD231PD (BX), Z30, Z29
+	VSUBPD      Z6, Z12, Z30
+	VFMADD231PD 64(BX), Z30, Z29
+	VSUBPD      Z5, Z0, Z30
+	VFMADD231PD 128(BX), Z30, Z29
+	VSUBPD      Z4, Z1, Z30
+	VFMADD231PD 192(BX), Z30, Z29
+	VSUBPD      Z3, Z2, Z30
+	VFMADD231PD 256(BX), Z30, Z29
+	VMULPD      Z9, Z9, Z30
+	VMULPD      Z9, Z30, Z31
+	VMOVUPD     Z30, Z15
+	VFMADD231PD Z29, Z31, Z15
+	VMOVUPD     128(SI), Z3
+	VSUBPD      Z9, Z11, Z29
+	VFMADD213PD 320(BX), Z27, Z29
+	VSUBPD      Z8, Z12, Z30
+	VFMADD231PD (BX), Z30, Z29
+	VSUBPD      Z7, Z0, Z30
+	VFMADD231PD 64(BX), Z30, Z29
+	VSUBPD      Z6, Z1, Z30
+	VFMADD231PD 128(BX), Z30, Z29
+	VSUBPD      Z5, Z2, Z30
+	VFMADD231PD 192(BX), Z30, Z29
+	VSUBPD      Z4, Z3, Z30
+	VFMADD231PD 256(BX), Z30, Z29
+	VMULPD      Z10, Z10, Z30
+	VMULPD      Z10, Z30, Z31
+	VMOVUPD     Z30, Z16
+	VFMADD231PD Z29, Z31, Z16
+	VMOVUPD     192(SI), Z4
+	VSUBPD      Z10, Z12, Z29
+	VFMADD213PD 320(BX), Z27, Z29
+	VSUBPD      Z9, Z0, Z30
+	VFMADD231PD (BX), Z30, Z29
+	VSUBPD      Z8, Z1, Z30
+	VFMADD231PD 64(BX), Z30, Z29
+	VSUBPD      Z7, Z2, Z30
+	VFMADD231PD 128(BX), Z30, Z29
+	VSUBPD      Z6, Z3, Z30
+	VFMADD231PD 192(BX), Z30, Z29
+	VSUBPD      Z5, Z4, Z30
+	VFMADD231PD 256(BX), Z30, Z29
+	VMULPD      Z11, Z11, Z30
+	VMULPD      Z11, Z30, Z31
+	VMOVUPD     Z30, Z17
+	VFMADD231PD Z29, Z31, Z17
+	VMOVUPD     256(SI), Z5
+	VSUBPD      Z11, Z0, Z29
+	VFMADD213PD 320(BX), Z27, Z29
+	VSUBPD      Z10, Z1, Z30
+	VFMADD231PD (BX), Z30, Z29
+	VSUBPD      Z9, Z2, Z30
+	VFMADD231PD 64(BX), Z30, Z29
+	VSUBPD      Z8, Z3, Z30
+	VFMADD231PD 128(BX), Z30, Z29
+	VSUBPD      Z7, Z4, Z30
+	VFMADD231PD 192(BX), Z30, Z29
+	VSUBPD      Z6, Z5, Z30
+	VFMADD231PD 256(BX), Z30, Z29
+	VMULPD      Z12, Z12, Z30
+	VMULPD      Z12, Z30, Z31
+	VMOVUPD     Z30, Z18
+	VFMADD231PD Z29, Z31, Z18
+	VMOVUPD     320(SI), Z6
+	VSUBPD      Z12, Z1, Z29
+	VFMADD213PD 320(BX), Z27, Z29
+	VSUBPD      Z11, Z2, Z30
+	VFMADD231PD (BX), Z30, Z29
+	VSUBPD      Z10, Z3, Z30
+	VFMADD231PD 64(BX), Z30, Z29
+	VSUBPD      Z9, Z4, Z30
+	VFMADD231PD 128(BX), Z30, Z29
+	VSUBPD      Z8, Z5, Z30
+	VFMADD231PD 192(BX), Z30, Z29
+	VSUBPD      Z7, Z6, Z30
+	VFMADD231PD 256(BX), Z30, Z29
+	VMULPD      Z0, Z0, Z30
+	VMULPD      Z0, Z30, Z31
+	VMOVUPD     Z30, Z19
+	VFMADD231PD Z29, Z31, Z19
+	VMOVUPD     384(SI), Z7
+	VSUBPD      Z0, Z2, Z29
+	VFMADD213PD 320(BX), Z27, Z29
+	VSUBPD      Z12, Z3, Z30
+	VFMADD231PD (BX), Z30, Z29
+	VSUBPD      Z11, Z4, Z30
+	VFMADD231PD 64(BX), Z30, Z29
+	VSUBPD      Z10, Z5, Z30
+	VFMADD231PD 128(BX), Z30, Z29
+	VSUBPD      Z9, Z6, Z30
+	VFMADD231PD 192(BX), Z30, Z29
+	VSUBPD      Z8, Z7, Z30
+	VFMADD231PD 256(BX), Z30, Z29
+	VMULPD      Z1, Z1, Z30
+	VMULPD      Z1, Z30, Z31
+	VMOVUPD     Z30, Z20
+	VFMADD231PD Z29, Z31, Z20
+	VMOVUPD     448(SI), Z8
+	VSUBPD      Z1, Z3, Z29
+	VFMADD213PD 320(BX), Z27, Z29
+	VSUBPD      Z0, Z4, Z30
+	VFMADD231PD (BX), Z30, Z29
+	VSUBPD      Z12, Z5, Z30
+	VFMADD231PD 64(BX), Z30, Z29
+	VSUBPD      Z11, Z6, Z30
+	VFMADD231PD 128(BX), Z30, Z29
+	VSUBPD      Z10, Z7, Z30
+	VFMADD231PD 192(BX), Z30, Z29
+	VSUBPD      Z9, Z8, Z30
+	VFMADD231PD 256(BX), Z30, Z29
+	VMULPD      Z2, Z2, Z30
+	VMULPD      Z2, Z30, Z31
+	VMOVUPD     Z30, Z21
+	VFMADD231PD Z29, Z31, Z21
+	VMOVUPD     512(SI), Z9
+	VSUBPD      Z2, Z4, Z29
+	VFMADD213PD 320(BX), Z27, Z29
+	VSUBPD      Z1, Z5, Z30
+	VFMADD231PD (BX), Z30, Z29
+	VSUBPD      Z0, Z6, Z30
+	VFMADD231PD 64(BX), Z30, Z29
+	VSUBPD      Z12, Z7, Z30
+	VFMADD231PD 128(BX), Z30, Z29
+	VSUBPD      Z11, Z8, Z30
+	VFMADD231PD 192(BX), Z30, Z29
+	VSUBPD      Z10, Z9, Z30
+	VFMADD231PD 256(BX), Z30, Z29
+	VMULPD      Z3, Z3, Z30
+	VMULPD      Z3, Z30, Z31
+	VMOVUPD     Z30, Z22
+	VFMADD231PD Z29, Z31, Z22
+	VMOVUPD     576(SI), Z10
+	VSUBPD      Z3, Z5, Z29
+	VFMADD213PD 320(BX), Z27, Z29
+	VSUBPD      Z2, Z6, Z30
+	VFMADD231PD (BX), Z30, Z29
+	VSUBPD      Z1, Z7, Z30
+	VFMADD231PD 64(BX), Z30, Z29
+	VSUBPD      Z0, Z8, Z30
+	VFMADD231PD 128(BX), Z30, Z29
+	VSUBPD      Z12, Z9, Z30
+	VFMADD231PD 192(BX), Z30, Z29
+	VSUBPD      Z11, Z10, Z30
+	VFMADD231PD 256(BX), Z30, Z29
+	VMULPD      Z4, Z4, Z30
+	VMULPD      Z4, Z30, Z31
+	VMOVUPD     Z30, Z23
+	VFMADD231PD Z29, Z31, Z23
+	VMOVUPD     640(SI), Z11
+	VSUBPD      Z4, Z6, Z29
+	VFMADD213PD 320(BX), Z27, Z29
+	VSUBPD      Z3, Z7, Z30
+	VFMADD231PD (BX), Z30, Z29
+	VSUBPD      Z2, Z8, Z30
+	VFMADD231PD 64(BX), Z30, Z29
+	VSUBPD      Z1, Z9, Z30
+	VFMADD231PD 128(BX), Z30, Z29
+	VSUBPD      Z0, Z10, Z30
+	VFMADD231PD 192(BX), Z30, Z29
+	VSUBPD      Z12, Z11, Z30
+	VFMADD231PD 256(BX), Z30, Z29
+	VMULPD      Z5, Z5, Z30
+	VMULPD      Z5, Z30, Z31
+	VMOVUPD     Z30, Z24
+	VFMADD231PD Z29, Z31, Z24
+	VMOVUPD     704(SI), Z12
+	VSUBPD      Z5, Z7, Z29
+	VFMADD213PD 320(BX), Z27, Z29
+	VSUBPD      Z4, Z8, Z30
+	VFMADD231PD (BX), Z30, Z29
+	VSUBPD      Z3, Z9, Z30
+	VFMADD231PD 64(BX), Z30, Z29
+	VSUBPD      Z2, Z10, Z30
+	VFMADD231PD 128(BX), Z30, Z29
+	VSUBPD      Z1, Z11, Z30
+	VFMADD231PD 192(BX), Z30, Z29
+	VSUBPD      Z0, Z12, Z30
+	VFMADD231PD 256(BX), Z30, Z29
+	VMULPD      Z6, Z6, Z30
+	VMULPD      Z6, Z30, Z31
+	VMOVUPD     Z30, Z25
+	VFMADD231PD Z29, Z31, Z25
 
 loop:
 	// Row 1 of 13.
@@ -17770,7 +19566,7 @@ loop:
 	RET
 
 // func camassaHolmRate2AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·camassaHolmRate2AVX512(SB), $384-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -17790,23 +19586,71 @@ TEXT ·camassaHolmRate2AVX512(SB), $384-32
 	VBROADCASTSD 24(AX), Z14
 	VBROADCASTSD 32(AX), Z15
 	VBROADCASTSD 40(AX), Z12
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z31, Z31, Z31
-	VMOVUPD      Z31, (BX)
-	VMOVUPD      Z31, 64(BX)
-	VMOVUPD      Z31, 128(BX)
-	VMOVUPD      Z31, 192(BX)
-	VMOVUPD      Z31, 256(BX)
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -256(SI), Z2
+	VMOVUPD     -192(SI), Z3
+	VMOVUPD     -128(SI), Z4
+	VMOVUPD     -64(SI), Z0
+	VMOVUPD     (SI), Z1
+	VADDPD      Z4, Z4, Z16
+	VADDPD      Z3, Z0, Z17
+	VSUBPD      Z16, Z17, Z17
+	VMULPD      Z13, Z17, Z17
+	VADDPD      Z2, Z1, Z18
+	VSUBPD      Z16, Z18, Z16
+	VFMADD231PD Z14, Z16, Z17
+	VMULPD      Z12, Z17, Z16
+	VMULPD      Z4, Z16, Z16
+	VSUBPD      -128(R8), Z16, Z6
+	VMOVUPD     64(SI), Z2
+	VADDPD      Z0, Z0, Z16
+	VADDPD      Z4, Z1, Z17
+	VSUBPD      Z16, Z17, Z17
+	VMULPD      Z13, Z17, Z17
+	VADDPD      Z3, Z2, Z18
+	VSUBPD      Z16, Z18, Z16
+	VFMADD231PD Z14, Z16, Z17
+	VMULPD      Z12, Z17, Z16
+	VMULPD      Z0, Z16, Z16
+	VSUBPD      -64(R8), Z16, Z7
+	VMOVUPD     128(SI), Z3
+	VADDPD      Z1, Z1, Z16
+	VADDPD      Z0, Z2, Z17
+	VSUBPD      Z16, Z17, Z17
+	VMULPD      Z13, Z17, Z17
+	VADDPD      Z4, Z3, Z18
+	VSUBPD      Z16, Z18, Z16
+	VFMADD231PD Z14, Z16, Z17
+	VSUBPD      Z0, Z2, Z16
+	VMULPD      Z10, Z16, Z16
+	VSUBPD      Z4, Z3, Z18
+	VFMADD231PD Z11, Z18, Z16
+	VFMADD213PD Z15, Z12, Z16
+	VMULPD      Z17, Z16, Z16
+	VMOVUPD     Z16, 192(BX)
+	VMULPD      Z12, Z17, Z16
+	VMULPD      Z1, Z16, Z16
+	VSUBPD      (R8), Z16, Z8
+	VMOVUPD     192(SI), Z4
+	VADDPD      Z2, Z2, Z16
+	VADDPD      Z1, Z3, Z17
+	VSUBPD      Z16, Z17, Z17
+	VMULPD      Z13, Z17, Z17
+	VADDPD      Z0, Z4, Z18
+	VSUBPD      Z16, Z18, Z16
+	VFMADD231PD Z14, Z16, Z17
+	VSUBPD      Z1, Z3, Z16
+	VMULPD      Z10, Z16, Z16
+	VSUBPD      Z0, Z4, Z18
+	VFMADD231PD Z11, Z18, Z16
+	VFMADD213PD Z15, Z12, Z16
+	VMULPD      Z17, Z16, Z16
+	VMOVUPD     Z16, 256(BX)
+	VMULPD      Z12, Z17, Z16
+	VMULPD      Z2, Z16, Z16
+	VSUBPD      64(R8), Z16, Z9
 
 loop:
 	// Row 1 of 5.
@@ -18190,7 +20034,7 @@ loop:
 	RET
 
 // func camassaHolmRate3AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·camassaHolmRate3AVX512(SB), $512-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -18212,29 +20056,126 @@ TEXT ·camassaHolmRate3AVX512(SB), $512-32
 	VBROADCASTSD 40(AX), Z20
 	VBROADCASTSD 48(AX), Z21
 	VBROADCASTSD 56(AX), Z17
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z31, Z31, Z31
-	VMOVUPD      Z31, (BX)
-	VMOVUPD      Z31, 64(BX)
-	VMOVUPD      Z31, 128(BX)
-	VMOVUPD      Z31, 192(BX)
-	VMOVUPD      Z31, 256(BX)
-	VMOVUPD      Z31, 320(BX)
-	VMOVUPD      Z31, 384(BX)
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z10, Z10, Z10
-	VXORPD       Z11, Z11, Z11
-	VXORPD       Z12, Z12, Z12
-	VXORPD       Z13, Z13, Z13
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -384(SI), Z2
+	VMOVUPD     -320(SI), Z3
+	VMOVUPD     -256(SI), Z4
+	VMOVUPD     -192(SI), Z5
+	VMOVUPD     -128(SI), Z6
+	VMOVUPD     -64(SI), Z0
+	VMOVUPD     (SI), Z1
+	VADDPD      Z5, Z5, Z22
+	VADDPD      Z4, Z6, Z23
+	VSUBPD      Z22, Z23, Z23
+	VMULPD      Z18, Z23, Z23
+	VADDPD      Z3, Z0, Z24
+	VSUBPD      Z22, Z24, Z24
+	VFMADD231PD Z19, Z24, Z23
+	VADDPD      Z2, Z1, Z24
+	VSUBPD      Z22, Z24, Z22
+	VFMADD231PD Z20, Z22, Z23
+	VMULPD      Z17, Z23, Z22
+	VMULPD      Z5, Z22, Z22
+	VSUBPD      -192(R8), Z22, Z8
+	VMOVUPD     64(SI), Z2
+	VADDPD      Z6, Z6, Z22
+	VADDPD      Z5, Z0, Z23
+	VSUBPD      Z22, Z23, Z23
+	VMULPD      Z18, Z23, Z23
+	VADDPD      Z4, Z1, Z24
+	VSUBPD      Z22, Z24, Z24
+	VFMADD231PD Z19, Z24, Z23
+	VADDPD      Z3, Z2, Z24
+	VSUBPD      Z22, Z24, Z22
+	VFMADD231PD Z20, Z22, Z23
+	VMULPD      Z17, Z23, Z22
+	VMULPD      Z6, Z22, Z22
+	VSUBPD      -128(R8), Z22, Z9
+	VMOVUPD     128(SI), Z3
+	VADDPD      Z0, Z0, Z22
+	VADDPD      Z6, Z1, Z23
+	VSUBPD      Z22, Z23, Z23
+	VMULPD      Z18, Z23, Z23
+	VADDPD      Z5, Z2, Z24
+	VSUBPD      Z22, Z24, Z24
+	VFMADD231PD Z19, Z24, Z23
+	VADDPD      Z4, Z3, Z24
+	VSUBPD      Z22, Z24, Z22
+	VFMADD231PD Z20, Z22, Z23
+	VMULPD      Z17, Z23, Z22
+	VMULPD      Z0, Z22, Z22
+	VSUBPD      -64(R8), Z22, Z10
+	VMOVUPD     192(SI), Z4
+	VADDPD      Z1, Z1, Z22
+	VADDPD      Z0, Z2, Z23
+	VSUBPD      Z22, Z23, Z23
+	VMULPD      Z18, Z23, Z23
+	VADDPD      Z6, Z3, Z24
+	VSUBPD      Z22, Z24, Z24
+	VFMADD231PD Z19, Z24, Z23
+	VADDPD      Z5, Z4, Z24
+	VSUBPD      Z22, Z24, Z22
+	VFMADD231PD Z20, Z22, Z23
+	VSUBPD      Z0, Z2, Z22
+	VMULPD      Z14, Z22, Z22
+	VSUBPD      Z6, Z3, Z24
+	VFMADD231PD Z15, Z24, Z22
+	VSUBPD      Z5, Z4, Z24
+	VFMADD231PD Z16, Z24, Z22
+	VFMADD213PD Z21, Z17, Z22
+	VMULPD      Z23, Z22, Z22
+	VMOVUPD     Z22, 256(BX)
+	VMULPD      Z17, Z23, Z22
+	VMULPD      Z1, Z22, Z22
+	VSUBPD      (R8), Z22, Z11
+	VMOVUPD     256(SI), Z5
+	VADDPD      Z2, Z2, Z22
+	VADDPD      Z1, Z3, Z23
+	VSUBPD      Z22, Z23, Z23
+	VMULPD      Z18, Z23, Z23
+	VADDPD      Z0, Z4, Z24
+	VSUBPD      Z22, Z24, Z24
+	VFMADD231PD Z19, Z24, Z23
+	VADDPD      Z6, Z5, Z24
+	VSUBPD      Z22, Z24, Z22
+	VFMADD231PD Z20, Z22, Z23
+	VSUBPD      Z1, Z3, Z22
+	VMULPD      Z14, Z22, Z22
+	VSUBPD      Z0, Z4, Z24
+	VFMADD231PD Z15, Z24, Z22
+	VSUBPD      Z6, Z5, Z24
+	VFMADD231PD Z16, Z24, Z22
+	VFMADD213PD Z21, Z17, Z22
+	VMULPD      Z23, Z22, Z22
+	VMOVUPD     Z22, 320(BX)
+	VMULPD      Z17, Z23, Z22
+	VMULPD      Z2, Z22, Z22
+	VSUBPD      64(R8), Z22, Z12
+	VMOVUPD     320(SI), Z6
+	VADDPD      Z3, Z3, Z22
+	VADDPD      Z2, Z4, Z23
+	VSUBPD      Z22, Z23, Z23
+	VMULPD      Z18, Z23, Z23
+	VADDPD      Z1, Z5, Z24
+	VSUBPD      Z22, Z24, Z24
+	VFMADD231PD Z19, Z24, Z23
+	VADDPD      Z0, Z6, Z24
+	VSUBPD      Z22, Z24, Z22
+	VFMADD231PD Z20, Z22, Z23
+	VSUBPD      Z2, Z4, Z22
+	VMULPD      Z14, Z22, Z22
+	VSUBPD      Z1, Z5, Z24
+	VFMADD231PD Z15, Z24, Z22
+	VSUBPD      Z0, Z6, Z24
+	VFMADD231PD Z16, Z24, Z22
+	VFMADD213PD Z21, Z17, Z22
+	VMULPD      Z23, Z22, Z22
+	VMOVUPD     Z22, 384(BX)
+	VMULPD      Z17, Z23, Z22
+	VMULPD      Z3, Z22, Z22
+	VSUBPD      128(R8), Z22, Z13
 
 loop:
 	// Row 1 of 7.
@@ -18798,7 +20739,7 @@ loop:
 	RET
 
 // func camassaHolmRate4AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·camassaHolmRate4AVX512(SB), $640-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -18822,35 +20763,197 @@ TEXT ·camassaHolmRate4AVX512(SB), $640-32
 	VBROADCASTSD 56(AX), Z26
 	VBROADCASTSD 64(AX), Z27
 	VBROADCASTSD 72(AX), Z22
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z31, Z31, Z31
-	VMOVUPD      Z31, (BX)
-	VMOVUPD      Z31, 64(BX)
-	VMOVUPD      Z31, 128(BX)
-	VMOVUPD      Z31, 192(BX)
-	VMOVUPD      Z31, 256(BX)
-	VMOVUPD      Z31, 320(BX)
-	VMOVUPD      Z31, 384(BX)
-	VMOVUPD      Z31, 448(BX)
-	VMOVUPD      Z31, 512(BX)
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z10, Z10, Z10
-	VXORPD       Z11, Z11, Z11
-	VXORPD       Z12, Z12, Z12
-	VXORPD       Z13, Z13, Z13
-	VXORPD       Z14, Z14, Z14
-	VXORPD       Z15, Z15, Z15
-	VXORPD       Z16, Z16, Z16
-	VXORPD       Z17, Z17, Z17
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -512(SI), Z2
+	VMOVUPD     -448(SI), Z3
+	VMOVUPD     -384(SI), Z4
+	VMOVUPD     -320(SI), Z5
+	VMOVUPD     -256(SI), Z6
+	VMOVUPD     -192(SI), Z7
+	VMOVUPD     -128(SI), Z8
+	VMOVUPD     -64(SI), Z0
+	VMOVUPD     (SI), Z1
+	VADDPD      Z6, Z6, Z28
+	VADDPD      Z5, Z7, Z29
+	VSUBPD      Z28, Z29, Z29
+	VMULPD      Z23, Z29, Z29
+	VADDPD      Z4, Z8, Z30
+	VSUBPD      Z28, Z30, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VADDPD      Z3, Z0, Z30
+	VSUBPD      Z28, Z30, Z30
+	VFMADD231PD Z25, Z30, Z29
+	VADDPD      Z2, Z1, Z30
+	VSUBPD      Z28, Z30, Z28
+	VFMADD231PD Z26, Z28, Z29
+	VMULPD      Z22, Z29, Z28
+	VMULPD      Z6, Z28, Z28
+	VSUBPD      -256(R8), Z28, Z10
+	VMOVUPD     64(SI), Z2
+	VADDPD      Z7, Z7, Z28
+	VADDPD      Z6, Z8, Z29
+	VSUBPD      Z28, Z29, Z29
+	VMULPD      Z23, Z29, Z29
+	VADDPD      Z5, Z0, Z30
+	VSUBPD      Z28, Z30, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VADDPD      Z4, Z1, Z30
+	VSUBPD      Z28, Z30, Z30
+	VFMADD231PD Z25, Z30, Z29
+	VADDPD      Z3, Z2, Z30
+	VSUBPD      Z28, Z30, Z28
+	VFMADD231PD Z26, Z28, Z29
+	VMULPD      Z22, Z29, Z28
+	VMULPD      Z7, Z28, Z28
+	VSUBPD      -192(R8), Z28, Z11
+	VMOVUPD     128(SI), Z3
+	VADDPD      Z8, Z8, Z28
+	VADDPD      Z7, Z0, Z29
+	VSUBPD      Z28, Z29, Z29
+	VMULPD      Z23, Z29, Z29
+	VADDPD      Z6, Z1, Z30
+	VSUBPD      Z28, Z30, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VADDPD      Z5, Z2, Z30
+	VSUBPD      Z28, Z30, Z30
+	VFMADD231PD Z25, Z30, Z29
+	VADDPD      Z4, Z3, Z30
+	VSUBPD      Z28, Z30, Z28
+	VFMADD231PD Z26, Z28, Z29
+	VMULPD      Z22, Z29, Z28
+	VMULPD      Z8, Z28, Z28
+	VSUBPD      -128(R8), Z28, Z12
+	VMOVUPD     192(SI), Z4
+	VADDPD      Z0, Z0, Z28
+	VADDPD      Z8, Z1, Z29
+	VSUBPD      Z28, Z29, Z29
+	VMULPD      Z23, Z29, Z29
+	VADDPD      Z7, Z2, Z30
+	VSUBPD      Z28, Z30, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VADDPD      Z6, Z3, Z30
+	VSUBPD      Z28, Z30, Z30
+	VFMADD231PD Z25, Z30, Z29
+	VADDPD      Z5, Z4, Z30
+	VSUBPD      Z28, Z30, Z28
+	VFMADD231PD Z26, Z28, Z29
+	VMULPD      Z22, Z29, Z28
+	VMULPD      Z0, Z28, Z28
+	VSUBPD      -64(R8), Z28, Z13
+	VMOVUPD     256(SI), Z5
+	VADDPD      Z1, Z1, Z28
+	VADDPD      Z0, Z2, Z29
+	VSUBPD      Z28, Z29, Z29
+	VMULPD      Z23, Z29, Z29
+	VADDPD      Z8, Z3, Z30
+	VSUBPD      Z28, Z30, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VADDPD      Z7, Z4, Z30
+	VSUBPD      Z28, Z30, Z30
+	VFMADD231PD Z25, Z30, Z29
+	VADDPD      Z6, Z5, Z30
+	VSUBPD      Z28, Z30, Z28
+	VFMADD231PD Z26, Z28, Z29
+	VSUBPD      Z0, Z2, Z28
+	VMULPD      Z18, Z28, Z28
+	VSUBPD      Z8, Z3, Z30
+	VFMADD231PD Z19, Z30, Z28
+	VSUBPD      Z7, Z4, Z30
+	VFMADD231PD Z20, Z30, Z28
+	VSUBPD      Z6, Z5, Z30
+	VFMADD231PD Z21, Z30, Z28
+	VFMADD213PD Z27, Z22, Z28
+	VMULPD      Z29, Z28, Z28
+	VMOVUPD     Z28, 320(BX)
+	VMULPD      Z22, Z29, Z28
+	VMULPD      Z1, Z28, Z28
+	VSUBPD      (R8), Z28, Z14
+	VMOVUPD     320(SI), Z6
+	VADDPD      Z2, Z2, Z28
+	VADDPD      Z1, Z3, Z29
+	VSUBPD      Z28, Z29, Z29
+	VMULPD      Z23, Z29, Z29
+	VADDPD      Z0, Z4, Z30
+	VSUBPD      Z28, Z30, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VADDPD      Z8, Z5, Z30
+	VSUBPD      Z28, Z30, Z30
+	VFMADD231PD Z25, Z30, Z29
+	VADDPD      Z7, Z6, Z30
+	VSUBPD      Z28, Z30, Z28
+	VFMADD231PD Z26, Z28, Z29
+	VSUBPD      Z1, Z3, Z28
+	VMULPD      Z18, Z28, Z28
+	VSUBPD      Z0, Z4, Z30
+	VFMADD231PD Z19, Z30, Z28
+	VSUBPD      Z8, Z5, Z30
+	VFMADD231PD Z20, Z30, Z28
+	VSUBPD      Z7, Z6, Z30
+	VFMADD231PD Z21, Z30, Z28
+	VFMADD213PD Z27, Z22, Z28
+	VMULPD      Z29, Z28, Z28
+	VMOVUPD     Z28, 384(BX)
+	VMULPD      Z22, Z29, Z28
+	VMULPD      Z2, Z28, Z28
+	VSUBPD      64(R8), Z28, Z15
+	VMOVUPD     384(SI), Z7
+	VADDPD      Z3, Z3, Z28
+	VADDPD      Z2, Z4, Z29
+	VSUBPD      Z28, Z29, Z29
+	VMULPD      Z23, Z29, Z29
+	VADDPD      Z1, Z5, Z30
+	VSUBPD      Z28, Z30, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VADDPD      Z0, Z6, Z30
+	VSUBPD      Z28, Z30, Z30
+	VFMADD231PD Z25, Z30, Z29
+	VADDPD      Z8, Z7, Z30
+	VSUBPD      Z28, Z30, Z28
+	VFMADD231PD Z26, Z28, Z29
+	VSUBPD      Z2, Z4, Z28
+	VMULPD      Z18, Z28, Z28
+	VSUBPD      Z1, Z5, Z30
+	VFMADD231PD Z19, Z30, Z28
+	VSUBPD      Z0, Z6, Z30
+	VFMADD231PD Z20, Z30, Z28
+	VSUBPD      Z8, Z7, Z30
+	VFMADD231PD Z21, Z30, Z28
+	VFMADD213PD Z27, Z22, Z28
+	VMULPD      Z29, Z28, Z28
+	VMOVUPD     Z28, 448(BX)
+	VMULPD      Z22, Z29, Z28
+	VMULPD      Z3, Z28, Z28
+	VSUBPD      128(R8), Z28, Z16
+	VMOVUPD     448(SI), Z8
+	VADDPD      Z4, Z4, Z28
+	VADDPD      Z3, Z5, Z29
+	VSUBPD      Z28, Z29, Z29
+	VMULPD      Z23, Z29, Z29
+	VADDPD      Z2, Z6, Z30
+	VSUBPD      Z28, Z30, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VADDPD      Z1, Z7, Z30
+	VSUBPD      Z28, Z30, Z30
+	VFMADD231PD Z25, Z30, Z29
+	VADDPD      Z0, Z8, Z30
+	VSUBPD      Z28, Z30, Z28
+	VFMADD231PD Z26, Z28, Z29
+	VSUBPD      Z3, Z5, Z28
+	VMULPD      Z18, Z28, Z28
+	VSUBPD      Z2, Z6, Z30
+	VFMADD231PD Z19, Z30, Z28
+	VSUBPD      Z1, Z7, Z30
+	VFMADD231PD Z20, Z30, Z28
+	VSUBPD      Z0, Z8, Z30
+	VFMADD231PD Z21, Z30, Z28
+	VFMADD213PD Z27, Z22, Z28
+	VMULPD      Z29, Z28, Z28
+	VMOVUPD     Z28, 512(BX)
+	VMULPD      Z22, Z29, Z28
+	VMULPD      Z4, Z28, Z28
+	VSUBPD      192(R8), Z28, Z17
 
 loop:
 	// Row 1 of 9.
@@ -19630,7 +21733,7 @@ loop:
 	RET
 
 // func camassaHolmRate5AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·camassaHolmRate5AVX512(SB), $1088-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -19661,41 +21764,284 @@ TEXT ·camassaHolmRate5AVX512(SB), $1088-32
 	VBROADCASTSD 80(AX), Z31
 	VMOVUPD      Z31, 256(BX)
 	VBROADCASTSD 88(AX), Z27
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z10, Z10, Z10
-	VXORPD       Z31, Z31, Z31
-	VMOVUPD      Z31, 320(BX)
-	VMOVUPD      Z31, 384(BX)
-	VMOVUPD      Z31, 448(BX)
-	VMOVUPD      Z31, 512(BX)
-	VMOVUPD      Z31, 576(BX)
-	VMOVUPD      Z31, 640(BX)
-	VMOVUPD      Z31, 704(BX)
-	VMOVUPD      Z31, 768(BX)
-	VMOVUPD      Z31, 832(BX)
-	VMOVUPD      Z31, 896(BX)
-	VMOVUPD      Z31, 960(BX)
-	VXORPD       Z11, Z11, Z11
-	VXORPD       Z12, Z12, Z12
-	VXORPD       Z13, Z13, Z13
-	VXORPD       Z14, Z14, Z14
-	VXORPD       Z15, Z15, Z15
-	VXORPD       Z16, Z16, Z16
-	VXORPD       Z17, Z17, Z17
-	VXORPD       Z18, Z18, Z18
-	VXORPD       Z19, Z19, Z19
-	VXORPD       Z20, Z20, Z20
-	VXORPD       Z21, Z21, Z21
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -640(SI), Z2
+	VMOVUPD     -576(SI), Z3
+	VMOVUPD     -512(SI), Z4
+	VMOVUPD     -448(SI), Z5
+	VMOVUPD     -384(SI), Z6
+	VMOVUPD     -320(SI), Z7
+	VMOVUPD     -256(SI), Z8
+	VMOVUPD     -192(SI), Z9
+	VMOVUPD     -128(SI), Z10
+	VMOVUPD     -64(SI), Z0
+	VMOVUPD     (SI), Z1
+	VADDPD      Z7, Z7, Z29
+	VADDPD      Z6, Z8, Z30
+	VSUBPD      Z29, Z30, Z30
+	VMULPD      Z28, Z30, Z30
+	VADDPD      Z5, Z9, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD (BX), Z31, Z30
+	VADDPD      Z4, Z10, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 64(BX), Z31, Z30
+	VADDPD      Z3, Z0, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 128(BX), Z31, Z30
+	VADDPD      Z2, Z1, Z31
+	VSUBPD      Z29, Z31, Z29
+	VFMADD231PD 192(BX), Z29, Z30
+	VMULPD      Z27, Z30, Z29
+	VMULPD      Z7, Z29, Z29
+	VSUBPD      -320(R8), Z29, Z12
+	VMOVUPD     64(SI), Z2
+	VADDPD      Z8, Z8, Z29
+	VADDPD      Z7, Z9, Z30
+	VSUBPD      Z29, Z30, Z30
+	VMULPD      Z28, Z30, Z30
+	VADDPD      Z6, Z10, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD (BX), Z31, Z30
+	VADDPD      Z5, Z0, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 64(BX), Z31, Z30
+	VADDPD      Z4, Z1, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 128(BX), Z31, Z30
+	VADDPD      Z3, Z2, Z31
+	VSUBPD      Z29, Z31, Z29
+	VFMADD231PD 192(BX), Z29, Z30
+	VMULPD      Z27, Z30, Z29
+	VMULPD      Z8, Z29, Z29
+	VSUBPD      -256(R8), Z29, Z13
+	VMOVUPD     128(SI), Z3
+	VADDPD      Z9, Z9, Z29
+	VADDPD      Z8, Z10, Z30
+	VSUBPD      Z29, Z30, Z30
+	VMULPD      Z28, Z30, Z30
+	VADDPD      Z7, Z0, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD (BX), Z31, Z30
+	VADDPD      Z6, Z1, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 64(BX), Z31, Z30
+	VADDPD      Z5, Z2, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 128(BX), Z31, Z30
+	VADDPD      Z4, Z3, Z31
+	VSUBPD      Z29, Z31, Z29
+	VFMADD231PD 192(BX), Z29, Z30
+	VMULPD      Z27, Z30, Z29
+	VMULPD      Z9, Z29, Z29
+	VSUBPD      -192(R8), Z29, Z14
+	VMOVUPD     192(SI), Z4
+	VADDPD      Z10, Z10, Z29
+	VADDPD      Z9, Z0, Z30
+	VSUBPD      Z29, Z30, Z30
+	VMULPD      Z28, Z30, Z30
+	VADDPD      Z8, Z1, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD (BX), Z31, Z30
+	VADDPD      Z7, Z2, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 64(BX), Z31, Z30
+	VADDPD      Z6, Z3, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 128(BX), Z31, Z30
+	VADDPD      Z5, Z4, Z31
+	VSUBPD      Z29, Z31, Z29
+	VFMADD231PD 192(BX), Z29, Z30
+	VMULPD      Z27, Z30, Z29
+	VMULPD      Z10, Z29, Z29
+	VSUBPD      -128(R8), Z29, Z15
+	VMOVUPD     256(SI), Z5
+	VADDPD      Z0, Z0, Z29
+	VADDPD      Z10, Z1, Z30
+	VSUBPD      Z29, Z30, Z30
+	VMULPD      Z28, Z30, Z30
+	VADDPD      Z9, Z2, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD (BX), Z31, Z30
+	VADDPD      Z8, Z3, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 64(BX), Z31, Z30
+	VADDPD      Z7, Z4, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 128(BX), Z31, Z30
+	VADDPD      Z6, Z5, Z31
+	VSUBPD      Z29, Z31, Z29
+	VFMADD231PD 192(BX), Z29, Z30
+	VMULPD      Z27, Z30, Z29
+	VMULPD      Z0, Z29, Z29
+	VSUBPD      -64(R8), Z29, Z16
+	VMOVUPD     320(SI), Z6
+	VADDPD      Z1, Z1, Z29
+	VADDPD      Z0, Z2, Z30
+	VSUBPD      Z29, Z30, Z30
+	VMULPD      Z28, Z30, Z30
+	VADDPD      Z10, Z3, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD (BX), Z31, Z30
+	VADDPD      Z9, Z4, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 64(BX), Z31, Z30
+	VADDPD      Z8, Z5, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 128(BX), Z31, Z30
+	VADDPD      Z7, Z6, Z31
+	VSUBPD      Z29, Z31, Z29
+	VFMADD231PD 192(BX), Z29, Z30
+	VSUBPD      Z0, Z2, Z29
+	VMULPD      Z22, Z29, Z29
+	VSUBPD      Z10, Z3, Z31
+	VFMADD231PD Z23, Z31, Z29
+	VSUBPD      Z9, Z4, Z31
+	VFMADD231PD Z24, Z31, Z29
+	VSUBPD      Z8, Z5, Z31
+	VFMADD231PD Z25, Z31, Z29
+	VSUBPD      Z7, Z6, Z31
+	VFMADD231PD Z26, Z31, Z29
+	VFMADD213PD 256(BX), Z27, Z29
+	VMULPD      Z30, Z29, Z29
+	VMOVUPD     Z29, 704(BX)
+	VMULPD      Z27, Z30, Z29
+	VMULPD      Z1, Z29, Z29
+	VSUBPD      (R8), Z29, Z17
+	VMOVUPD     384(SI), Z7
+	VADDPD      Z2, Z2, Z29
+	VADDPD      Z1, Z3, Z30
+	VSUBPD      Z29, Z30, Z30
+	VMULPD      Z28, Z30, Z30
+	VADDPD      Z0, Z4, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD (BX), Z31, Z30
+	VADDPD      Z10, Z5, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 64(BX), Z31, Z30
+	VADDPD      Z9, Z6, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 128(BX), Z31, Z30
+	VADDPD      Z8, Z7, Z31
+	VSUBPD      Z29, Z31, Z29
+	VFMADD231PD 192(BX), Z29, Z30
+	VSUBPD      Z1, Z3, Z29
+	VMULPD      Z22, Z29, Z29
+	VSUBPD      Z0, Z4, Z31
+	VFMADD231PD Z23, Z31, Z29
+	VSUBPD      Z10, Z5, Z31
+	VFMADD231PD Z24, Z31, Z29
+	VSUBPD      Z9, Z6, Z31
+	VFMADD231PD Z25, Z31, Z29
+	VSUBPD      Z8, Z7, Z31
+	VFMADD231PD Z26, Z31, Z29
+	VFMADD213PD 256(BX), Z27, Z29
+	VMULPD      Z30, Z29, Z29
+	VMOVUPD     Z29, 768(BX)
+	VMULPD      Z27, Z30, Z29
+	VMULPD      Z2, Z29, Z29
+	VSUBPD      64(R8), Z29, Z18
+	VMOVUPD     448(SI), Z8
+	VADDPD      Z3, Z3, Z29
+	VADDPD      Z2, Z4, Z30
+	VSUBPD      Z29, Z30, Z30
+	VMULPD      Z28, Z30, Z30
+	VADDPD      Z1, Z5, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD (BX), Z31, Z30
+	VADDPD      Z0, Z6, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 64(BX), Z31, Z30
+	VADDPD      Z10, Z7, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 128(BX), Z31, Z30
+	VADDPD      Z9, Z8, Z31
+	VSUBPD      Z29, Z31, Z29
+	VFMADD231PD 192(BX), Z29, Z30
+	VSUBPD      Z2, Z4, Z29
+	VMULPD      Z22, Z29, Z29
+	VSUBPD      Z1, Z5, Z31
+	VFMADD231PD Z23, Z31, Z29
+	VSUBPD      Z0, Z6, Z31
+	VFMADD231PD Z24, Z31, Z29
+	VSUBPD      Z10, Z7, Z31
+	VFMADD231PD Z25, Z31, Z29
+	VSUBPD      Z9, Z8, Z31
+	VFMADD231PD Z26, Z31, Z29
+	VFMADD213PD 256(BX), Z27, Z29
+	VMULPD      Z30, Z29, Z29
+	VMOVUPD     Z29, 832(BX)
+	VMULPD      Z27, Z30, Z29
+	VMULPD      Z3, Z29, Z29
+	VSUBPD      128(R8), Z29, Z19
+	VMOVUPD     512(SI), Z9
+	VADDPD      Z4, Z4, Z29
+	VADDPD      Z3, Z5, Z30
+	VSUBPD      Z29, Z30, Z30
+	VMULPD      Z28, Z30, Z30
+	VADDPD      Z2, Z6, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD (BX), Z31, Z30
+	VADDPD      Z1, Z7, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 64(BX), Z31, Z30
+	VADDPD      Z0, Z8, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 128(BX), Z31, Z30
+	VADDPD      Z10, Z9, Z31
+	VSUBPD      Z29, Z31, Z29
+	VFMADD231PD 192(BX), Z29, Z30
+	VSUBPD      Z3, Z5, Z29
+	VMULPD      Z22, Z29, Z29
+	VSUBPD      Z2, Z6, Z31
+	VFMADD231PD Z23, Z31, Z29
+	VSUBPD      Z1, Z7, Z31
+	VFMADD231PD Z24, Z31, Z29
+	VSUBPD      Z0, Z8, Z31
+	VFMADD231PD Z25, Z31, Z29
+	VSUBPD      Z10, Z9, Z31
+	VFMADD231PD Z26, Z31, Z29
+	VFMADD213PD 256(BX), Z27, Z29
+	VMULPD      Z30, Z29, Z29
+	VMOVUPD     Z29, 896(BX)
+	VMULPD      Z27, Z30, Z29
+	VMULPD      Z4, Z29, Z29
+	VSUBPD      192(R8), Z29, Z20
+	VMOVUPD     576(SI), Z10
+	VADDPD      Z5, Z5, Z29
+	VADDPD      Z4, Z6, Z30
+	VSUBPD      Z29, Z30, Z30
+	VMULPD      Z28, Z30, Z30
+	VADDPD      Z3, Z7, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD (BX), Z31, Z30
+	VADDPD      Z2, Z8, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 64(BX), Z31, Z30
+	VADDPD      Z1, Z9, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 128(BX), Z31, Z30
+	VADDPD      Z0, Z10, Z31
+	VSUBPD      Z29, Z31, Z29
+	VFMADD231PD 192(BX), Z29, Z30
+	VSUBPD      Z4, Z6, Z29
+	VMULPD      Z22, Z29, Z29
+	VSUBPD      Z3, Z7, Z31
+	VFMADD231PD Z23, Z31, Z29
+	VSUBPD      Z2, Z8, Z31
+	VFMADD231PD Z24, Z31, Z29
+	VSUBPD      Z1, Z9, Z31
+	VFMADD231PD Z25, Z31, Z29
+	VSUBPD      Z0, Z10, Z31
+	VFMADD231PD Z26, Z31, Z29
+	VFMADD213PD 256(BX), Z27, Z29
+	VMULPD      Z30, Z29, Z29
+	VMOVUPD     Z29, 960(BX)
+	VMULPD      Z27, Z30, Z29
+	VMULPD      Z5, Z29, Z29
+	VSUBPD      256(R8), Z29, Z21
 
 loop:
 	// Row 1 of 11.
@@ -20727,7 +23073,7 @@ loop:
 	RET
 
 // func camassaHolmRate6AVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·camassaHolmRate6AVX512(SB), $1600-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
@@ -20766,47 +23112,393 @@ TEXT ·camassaHolmRate6AVX512(SB), $1600-32
 	VMOVUPD      Z31, 576(BX)
 	VBROADCASTSD 104(AX), Z31
 	VMOVUPD      Z31, 640(BX)
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VXORPD       Z7, Z7, Z7
-	VXORPD       Z8, Z8, Z8
-	VXORPD       Z9, Z9, Z9
-	VXORPD       Z10, Z10, Z10
-	VXORPD       Z11, Z11, Z11
-	VXORPD       Z12, Z12, Z12
-	VXORPD       Z31, Z31, Z31
-	VMOVUPD      Z31, 704(BX)
-	VMOVUPD      Z31, 768(BX)
-	VMOVUPD      Z31, 832(BX)
-	VMOVUPD      Z31, 896(BX)
-	VMOVUPD      Z31, 960(BX)
-	VMOVUPD      Z31, 1024(BX)
-	VMOVUPD      Z31, 1088(BX)
-	VMOVUPD      Z31, 1152(BX)
-	VMOVUPD      Z31, 1216(BX)
-	VMOVUPD      Z31, 1280(BX)
-	VMOVUPD      Z31, 1344(BX)
-	VMOVUPD      Z31, 1408(BX)
-	VMOVUPD      Z31, 1472(BX)
-	VXORPD       Z13, Z13, Z13
-	VXORPD       Z14, Z14, Z14
-	VXORPD       Z15, Z15, Z15
-	VXORPD       Z16, Z16, Z16
-	VXORPD       Z17, Z17, Z17
-	VXORPD       Z18, Z18, Z18
-	VXORPD       Z19, Z19, Z19
-	VXORPD       Z20, Z20, Z20
-	VXORPD       Z21, Z21, Z21
-	VXORPD       Z22, Z22, Z22
-	VXORPD       Z23, Z23, Z23
-	VXORPD       Z24, Z24, Z24
-	VXORPD       Z25, Z25, Z25
 	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -768(SI), Z2
+	VMOVUPD     -704(SI), Z3
+	VMOVUPD     -640(SI), Z4
+	VMOVUPD     -576(SI), Z5
+	VMOVUPD     -512(SI), Z6
+	VMOVUPD     -448(SI), Z7
+	VMOVUPD     -384(SI), Z8
+	VMOVUPD     -320(SI), Z9
+	VMOVUPD     -256(SI), Z10
+	VMOVUPD     -192(SI), Z11
+	VMOVUPD     -128(SI), Z12
+	VMOVUPD     -64(SI), Z0
+	VMOVUPD     (SI), Z1
+	VADDPD      Z8, Z8, Z29
+	VADDPD      Z7, Z9, Z30
+	VSUBPD      Z29, Z30, Z30
+	VMULPD      192(BX), Z30, Z30
+	VADDPD      Z6, Z10, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 256(BX), Z31, Z30
+	VADDPD      Z5, Z11, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 320(BX), Z31, Z30
+	VADDPD      Z4, Z12, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 384(BX), Z31, Z30
+	VADDPD      Z3, Z0, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 448(BX), Z31, Z30
+	VADDPD      Z2, Z1, Z31
+	VSUBPD      Z29, Z31, Z29
+	VFMADD231PD 512(BX), Z29, Z30
+	VMULPD      640(BX), Z30, Z29
+	VMULPD      Z8, Z29, Z29
+	VSUBPD      -384(R8), Z29, Z14
+	VMOVUPD     64(SI), Z2
+	VADDPD      Z9, Z9, Z29
+	VADDPD      Z8, Z10, Z30
+	VSUBPD      Z29, Z30, Z30
+	VMULPD      192(BX), Z30, Z30
+	VADDPD      Z7, Z11, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 256(BX), Z31, Z30
+	VADDPD      Z6, Z12, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 320(BX), Z31, Z30
+	VADDPD      Z5, Z0, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 384(BX), Z31, Z30
+	VADDPD      Z4, Z1, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 448(BX), Z31, Z30
+	VADDPD      Z3, Z2, Z31
+	VSUBPD      Z29, Z31, Z29
+	VFMADD231PD 512(BX), Z29, Z30
+	VMULPD      640(BX), Z30, Z29
+	VMULPD      Z9, Z29, Z29
+	VSUBPD      -320(R8), Z29, Z15
+	VMOVUPD     128(SI), Z3
+	VADDPD      Z10, Z10, Z29
+	VADDPD      Z9, Z11, Z30
+	VSUBPD      Z29, Z30, Z30
+	VMULPD      192(BX), Z30, Z30
+	VADDPD      Z8, Z12, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 256(BX), Z31, Z30
+	VADDPD      Z7, Z0, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 320(BX), Z31, Z30
+	VADDPD      Z6, Z1, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 384(BX), Z31, Z30
+	VADDPD      Z5, Z2, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 448(BX), Z31, Z30
+	VADDPD      Z4, Z3, Z31
+	VSUBPD      Z29, Z31, Z29
+	VFMADD231PD 512(BX), Z29, Z30
+	VMULPD      640(BX), Z30, Z29
+	VMULPD      Z10, Z29, Z29
+	VSUBPD      -256(R8), Z29, Z16
+	VMOVUPD     192(SI), Z4
+	VADDPD      Z11, Z11, Z29
+	VADDPD      Z10, Z12, Z30
+	VSUBPD      Z29, Z30, Z30
+	VMULPD      192(BX), Z30, Z30
+	VADDPD      Z9, Z0, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 256(BX), Z31, Z30
+	VADDPD      Z8, Z1, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 320(BX), Z31, Z30
+	VADDPD      Z7, Z2, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 384(BX), Z31, Z30
+	VADDPD      Z6, Z3, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 448(BX), Z31, Z30
+	VADDPD      Z5, Z4, Z31
+	VSUBPD      Z29, Z31, Z29
+	VFMADD231PD 512(BX), Z29, Z30
+	VMULPD      640(BX), Z30, Z29
+	VMULPD      Z11, Z29, Z29
+	VSUBPD      -192(R8), Z29, Z17
+	VMOVUPD     256(SI), Z5
+	VADDPD      Z12, Z12, Z29
+	VADDPD      Z11, Z0, Z30
+	VSUBPD      Z29, Z30, Z30
+	VMULPD      192(BX), Z30, Z30
+	VADDPD      Z10, Z1, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 256(BX), Z31, Z30
+	VADDPD      Z9, Z2, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 320(BX), Z31, Z30
+	VADDPD      Z8, Z3, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 384(BX), Z31, Z30
+	VADDPD      Z7, Z4, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 448(BX), Z31, Z30
+	VADDPD      Z6, Z5, Z31
+	VSUBPD      Z29, Z31, Z29
+	VFMADD231PD 512(BX), Z29, Z30
+	VMULPD      640(BX), Z30, Z29
+	VMULPD      Z12, Z29, Z29
+	VSUBPD      -128(R8), Z29, Z18
+	VMOVUPD     320(SI), Z6
+	VADDPD      Z0, Z0, Z29
+	VADDPD      Z12, Z1, Z30
+	VSUBPD      Z29, Z30, Z30
+	VMULPD      192(BX), Z30, Z30
+	VADDPD      Z11, Z2, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 256(BX), Z31, Z30
+	VADDPD      Z10, Z3, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 320(BX), Z31, Z30
+	VADDPD      Z9, Z4, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 384(BX), Z31, Z30
+	VADDPD      Z8, Z5, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 448(BX), Z31, Z30
+	VADDPD      Z7, Z6, Z31
+	VSUBPD      Z29, Z31, Z29
+	VFMADD231PD 512(BX), Z29, Z30
+	VMULPD      640(BX), Z30, Z29
+	VMULPD      Z0, Z29, Z29
+	VSUBPD      -64(R8), Z29, Z19
+	VMOVUPD     384(SI), Z7
+	VADDPD      Z1, Z1, Z29
+	VADDPD      Z0, Z2, Z30
+	VSUBPD      Z29, Z30, Z30
+	VMULPD      192(BX), Z30, Z30
+	VADDPD      Z12, Z3, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 256(BX), Z31, Z30
+	VADDPD      Z11, Z4, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 320(BX), Z31, Z30
+	VADDPD      Z10, Z5, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 384(BX), Z31, Z30
+	VADDPD      Z9, Z6, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 448(BX), Z31, Z30
+	VADDPD      Z8, Z7, Z31
+	VSUBPD      Z29, Z31, Z29
+	VFMADD231PD 512(BX), Z29, Z30
+	VSUBPD      Z0, Z2, Z29
+	VMULPD      Z26, Z29, Z29
+	VSUBPD      Z12, Z3, Z31
+	VFMADD231PD Z27, Z31, Z29
+	VSUBPD      Z11, Z4, Z31
+	VFMADD231PD Z28, Z31, Z29
+	VSUBPD      Z10, Z5, Z31
+	VFMADD231PD (BX), Z31, Z29
+	VSUBPD      Z9, Z6, Z31
+	VFMADD231PD 64(BX), Z31, Z29
+	VSUBPD      Z8, Z7, Z31
+	VFMADD231PD 128(BX), Z31, Z29
+	VMOVUPD     576(BX), Z31
+	VFMADD132PD 640(BX), Z31, Z29
+	VMULPD      Z30, Z29, Z29
+	VMOVUPD     Z29, 1152(BX)
+	VMULPD      640(BX), Z30, Z29
+	VMULPD      Z1, Z29, Z29
+	VSUBPD      (R8), Z29, Z20
+	VMOVUPD     448(SI), Z8
+	VADDPD      Z2, Z2, Z29
+	VADDPD      Z1, Z3, Z30
+	VSUBPD      Z29, Z30, Z30
+	VMULPD      192(BX), Z30, Z30
+	VADDPD      Z0, Z4, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 256(BX), Z31, Z30
+	VADDPD      Z12, Z5, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 320(BX), Z31, Z30
+	VADDPD      Z11, Z6, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 384(BX), Z31, Z30
+	VADDPD      Z10, Z7, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 448(BX), Z31, Z30
+	VADDPD      Z9, Z8, Z31
+	VSUBPD      Z29, Z31, Z29
+	VFMADD231PD 512(BX), Z29, Z30
+	VSUBPD      Z1, Z3, Z29
+	VMULPD      Z26, Z29, Z29
+	VSUBPD      Z0, Z4, Z31
+	VFMADD231PD Z27, Z31, Z29
+	VSUBPD      Z12, Z5, Z31
+	VFMADD231PD Z28, Z31, Z29
+	VSUBPD      Z11, Z6, Z31
+	VFMADD231PD (BX), Z31, Z29
+	VSUBPD      Z10, Z7, Z31
+	VFMADD231PD 64(BX), Z31, Z29
+	VSUBPD      Z9, Z8, Z31
+	VFMADD231PD 128(BX), Z31, Z29
+	VMOVUPD     576(BX), Z31
+	VFMADD132PD 640(BX), Z31, Z29
+	VMULPD      Z30, Z29, Z29
+	VMOVUPD     Z29, 1216(BX)
+	VMULPD      640(BX), Z30, Z29
+	VMULPD      Z2, Z29, Z29
+	VSUBPD      64(R8), Z29, Z21
+	VMOVUPD     512(SI), Z9
+	VADDPD      Z3, Z3, Z29
+	VADDPD      Z2, Z4, Z30
+	VSUBPD      Z29, Z30, Z30
+	VMULPD      192(BX), Z30, Z30
+	VADDPD      Z1, Z5, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 256(BX), Z31, Z30
+	VADDPD      Z0, Z6, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 320(BX), Z31, Z30
+	VADDPD      Z12, Z7, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 384(BX), Z31, Z30
+	VADDPD      Z11, Z8, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 448(BX), Z31, Z30
+	VADDPD      Z10, Z9, Z31
+	VSUBPD      Z29, Z31, Z29
+	VFMADD231PD 512(BX), Z29, Z30
+	VSUBPD      Z2, Z4, Z29
+	VMULPD      Z26, Z29, Z29
+	VSUBPD      Z1, Z5, Z31
+	VFMADD231PD Z27, Z31, Z29
+	VSUBPD      Z0, Z6, Z31
+	VFMADD231PD Z28, Z31, Z29
+	VSUBPD      Z12, Z7, Z31
+	VFMADD231PD (BX), Z31, Z29
+	VSUBPD      Z11, Z8, Z31
+	VFMADD231PD 64(BX), Z31, Z29
+	VSUBPD      Z10, Z9, Z31
+	VFMADD231PD 128(BX), Z31, Z29
+	VMOVUPD     576(BX), Z31
+	VFMADD132PD 640(BX), Z31, Z29
+	VMULPD      Z30, Z29, Z29
+	VMOVUPD     Z29, 1280(BX)
+	VMULPD      640(BX), Z30, Z29
+	VMULPD      Z3, Z29, Z29
+	VSUBPD      128(R8), Z29, Z22
+	VMOVUPD     576(SI), Z10
+	VADDPD      Z4, Z4, Z29
+	VADDPD      Z3, Z5, Z30
+	VSUBPD      Z29, Z30, Z30
+	VMULPD      192(BX), Z30, Z30
+	VADDPD      Z2, Z6, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 256(BX), Z31, Z30
+	VADDPD      Z1, Z7, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 320(BX), Z31, Z30
+	VADDPD      Z0, Z8, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 384(BX), Z31, Z30
+	VADDPD      Z12, Z9, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 448(BX), Z31, Z30
+	VADDPD      Z11, Z10, Z31
+	VSUBPD      Z29, Z31, Z29
+	VFMADD231PD 512(BX), Z29, Z30
+	VSUBPD      Z3, Z5, Z29
+	VMULPD      Z26, Z29, Z29
+	VSUBPD      Z2, Z6, Z31
+	VFMADD231PD Z27, Z31, Z29
+	VSUBPD      Z1, Z7, Z31
+	VFMADD231PD Z28, Z31, Z29
+	VSUBPD      Z0, Z8, Z31
+	VFMADD231PD (BX), Z31, Z29
+	VSUBPD      Z12, Z9, Z31
+	VFMADD231PD 64(BX), Z31, Z29
+	VSUBPD      Z11, Z10, Z31
+	VFMADD231PD 128(BX), Z31, Z29
+	VMOVUPD     576(BX), Z31
+	VFMADD132PD 640(BX), Z31, Z29
+	VMULPD      Z30, Z29, Z29
+	VMOVUPD     Z29, 1344(BX)
+	VMULPD      640(BX), Z30, Z29
+	VMULPD      Z4, Z29, Z29
+	VSUBPD      192(R8), Z29, Z23
+	VMOVUPD     640(SI), Z11
+	VADDPD      Z5, Z5, Z29
+	VADDPD      Z4, Z6, Z30
+	VSUBPD      Z29, Z30, Z30
+	VMULPD      192(BX), Z30, Z30
+	VADDPD      Z3, Z7, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 256(BX), Z31, Z30
+	VADDPD      Z2, Z8, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 320(BX), Z31, Z30
+	VADDPD      Z1, Z9, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 384(BX), Z31, Z30
+	VADDPD      Z0, Z10, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 448(BX), Z31, Z30
+	VADDPD      Z12, Z11, Z31
+	VSUBPD      Z29, Z31, Z29
+	VFMADD231PD 512(BX), Z29, Z30
+	VSUBPD      Z4, Z6, Z29
+	VMULPD      Z26, Z29, Z29
+	VSUBPD      Z3, Z7, Z31
+	VFMADD231PD Z27, Z31, Z29
+	VSUBPD      Z2, Z8, Z31
+	VFMADD231PD Z28, Z31, Z29
+	VSUBPD      Z1, Z9, Z31
+	VFMADD231PD (BX), Z31, Z29
+	VSUBPD      Z0, Z10, Z31
+	VFMADD231PD 64(BX), Z31, Z29
+	VSUBPD      Z12, Z11, Z31
+	VFMADD231PD 128(BX), Z31, Z29
+	VMOVUPD     576(BX), Z31
+	VFMADD132PD 640(BX), Z31, Z29
+	VMULPD      Z30, Z29, Z29
+	VMOVUPD     Z29, 1408(BX)
+	VMULPD      640(BX), Z30, Z29
+	VMULPD      Z5, Z29, Z29
+	VSUBPD      256(R8), Z29, Z24
+	VMOVUPD     704(SI), Z12
+	VADDPD      Z6, Z6, Z29
+	VADDPD      Z5, Z7, Z30
+	VSUBPD      Z29, Z30, Z30
+	VMULPD      192(BX), Z30, Z30
+	VADDPD      Z4, Z8, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 256(BX), Z31, Z30
+	VADDPD      Z3, Z9, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 320(BX), Z31, Z30
+	VADDPD      Z2, Z10, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 384(BX), Z31, Z30
+	VADDPD      Z1, Z11, Z31
+	VSUBPD      Z29, Z31, Z31
+	VFMADD231PD 448(BX), Z31, Z30
+	VADDPD      Z0, Z12, Z31
+	VSUBPD      Z29, Z31, Z29
+	VFMADD231PD 512(BX), Z29, Z30
+	VSUBPD      Z5, Z7, Z29
+	VMULPD      Z26, Z29, Z29
+	VSUBPD      Z4, Z8, Z31
+	VFMADD231PD Z27, Z31, Z29
+	VSUBPD      Z3, Z9, Z31
+	VFMADD231PD Z28, Z31, Z29
+	VSUBPD      Z2, Z10, Z31
+	VFMADD231PD (BX), Z31, Z29
+	VSUBPD      Z1, Z11, Z31
+	VFMADD231PD 64(BX), Z31, Z29
+	VSUBPD      Z0, Z12, Z31
+	VFMADD231PD 128(BX), Z31, Z29
+	VMOVUPD     576(BX), Z31
+	VFMADD132PD 640(BX), Z31, Z29
+	VMULPD      Z30, Z29, Z29
+	VMOVUPD     Z29, 1472(BX)
+	VMULPD      640(BX), Z30, Z29
+	VMULPD      Z6, Z29, Z29
+	VSUBPD      320(R8), Z29, Z25
 
 loop:
 	// Row 1 of 13.

@@ -52,7 +52,7 @@ func fits(p *placement) bool {
 	c := build.NewContext()
 	c.Function("trial")
 	e := newEmitter(c, p)
-	e.emitRow(0)
+	e.emitRow(0, p.values)
 	return !e.starved
 }
 
@@ -61,13 +61,19 @@ func assemble(c *build.Context, name string, p *placement) {
 	c.SignatureExpr("func" + signature)
 	e := newEmitter(c, p)
 	e.prologue()
+	if p.fillsItself() {
+		c.Comment("Fill the lines.")
+		for phase := -p.warmUp; phase < 0; phase++ {
+			e.emitRow(phase, p.neededAt(phase))
+		}
+	}
 
 	c.Label("loop")
 	for phase := range p.period {
 		if p.period > 1 {
 			c.Commentf("Row %d of %d.", phase+1, p.period)
 		}
-		e.emitRow(phase)
+		e.emitRow(phase, p.values)
 		if phase < p.period-1 {
 			c.DECQ(rowsReg)
 			c.JEQ(operand.LabelRef("done"))
@@ -128,6 +134,14 @@ func (e *emitter) prologue() {
 			c.VMOVUPD(e.address(v.array, v.offset), e.vector(index))
 		}
 	}
+	if !e.fillsItself() {
+		e.zeroLines(spare)
+	}
+	c.MOVQ(argument(0), rowsReg)
+}
+
+func (e *emitter) zeroLines(spare int) {
+	c := e.c
 	zero := func(index int) { c.VXORPD(e.vector(index), e.vector(index), e.vector(index)) }
 	for _, l := range e.lines {
 		first, inRegisters := e.lineRegs[l]
@@ -143,7 +157,6 @@ func (e *emitter) prologue() {
 			}
 		}
 	}
-	c.MOVQ(argument(0), rowsReg)
 }
 
 const controlStubs = `// swapMXCSR sets this thread's floating-point control word, and returns the old one.

@@ -18,11 +18,12 @@ type emitter struct {
 	lineSlots     map[*line]int
 	frameSlots    int
 
-	phase   int
-	left    map[*value]int // reads still to come in this row
-	held    map[*value]int // the register that holds a value
-	busy    []bool
-	starved bool
+	emitting []*value
+	phase    int
+	left     map[*value]int // reads still to come in this row
+	held     map[*value]int // the register that holds a value
+	busy     []bool
+	starved  bool
 }
 
 func newEmitter(c *build.Context, p *placement) *emitter {
@@ -53,7 +54,10 @@ func (e *emitter) address(a *array, offset int) operand.Mem {
 	return operand.Mem{Base: arrayRegs[slices.Index(e.arrays, a)], Disp: 8 * (offset + e.phase*a.stride)}
 }
 
-func (e *emitter) ring(l *line, age int) int { return (e.phase - age + e.period) % e.slots(l) }
+func (e *emitter) ring(l *line, age int) int {
+	size := e.slots(l)
+	return ((e.phase-age)%size + size) % size
+}
 
 // locate returns the register that holds v, or else its place in memory.
 func (e *emitter) locate(v *value) (index int, memory operand.Op) {
@@ -130,7 +134,7 @@ func (e *emitter) home(v *value) (index int, ok bool) {
 	if first, ok := e.lineRegs[v.line]; ok {
 		return first + e.ring(v.line, v.age), true
 	}
-	for _, user := range e.values {
+	for _, user := range e.emitting {
 		addsTo := user.op == opFMA && user.args[2] == v || user.op == opAdd && user.args[0] == v
 		if addsTo && e.left[v] == 1 && v.line == nil {
 			return e.home(user)
@@ -146,15 +150,16 @@ func (e *emitter) destination(v *value) int {
 	return e.temporary()
 }
 
-func (e *emitter) emitRow(phase int) {
-	e.phase, e.left, e.held = phase, map[*value]int{}, map[*value]int{}
+// emitRow emits some values of the row that lies phase rows from the arrays' registers.
+func (e *emitter) emitRow(phase int, values []*value) {
+	e.emitting, e.phase, e.left, e.held = values, phase, map[*value]int{}, map[*value]int{}
 	e.busy = make([]bool, e.target.registers)
-	for _, v := range e.values {
+	for _, v := range e.emitting {
 		for _, arg := range v.args {
 			e.left[arg]++
 		}
 	}
-	for _, v := range e.values {
+	for _, v := range e.emitting {
 		e.emit(v)
 		if slot, ok := e.lineSlots[v.line]; ok && v.op != opPast {
 			e.c.VMOVUPD(e.operand(v), e.frame(slot+e.ring(v.line, 0)))

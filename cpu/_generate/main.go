@@ -116,7 +116,7 @@ func writeSet(w *bytes.Buffer, t target, all []kernel) {
 			entry = fmt.Sprintf("%s[%d]", k.field, k.index)
 		}
 		r := trace(k, t)
-		fmt.Fprintf(w, "s.%s = kernel{%s, %d, %d}\n", entry, k.name(t), r.warmUp, r.group-1)
+		fmt.Fprintf(w, "s.%s = kernel{%s, %d, %d}\n", entry, k.name(t), r.callerWarmUp(), r.group-1)
 	}
 	w.WriteString("return s\n}\n\n")
 }

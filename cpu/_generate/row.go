@@ -15,8 +15,8 @@ type row struct {
 	lines     []*line
 	constants []*value
 	passed    int // how many constants come from the arena
-	// warmUp is the number of rows that fill the lines. The caller starts that
-	// much early, and what is stored meanwhile falls in the padding.
+	// warmUp is the number of rows that fill the lines. Unless the kernel fills them itself,
+	// the caller starts that much early, and what is stored meanwhile falls in the padding.
 	warmUp int
 	// group is the number of rows that one pass takes.
 	group int

@@ -1,0 +1,46 @@
+package main
+
+import (
+	"slices"
+)
+
+// fillsItself reports whether the kernel fills its lines ahead of its loop, with only the operations
+// that this takes. That saves much on a short lane. A line of sums would need whole rows anyway.
+func (r *row) fillsItself() bool {
+	return r.target != portable && r.warmUp > 0 && !slices.ContainsFunc(r.lines, func(l *line) bool { return l.sums })
+}
+
+// callerWarmUp is the number of rows early that the caller must start.
+func (r *row) callerWarmUp() int {
+	if r.fillsItself() {
+		return 0
+	}
+	return r.warmUp
+}
+
+// neededAt returns the values of a row before the first on which a stored value depends.
+func (r *row) neededAt(rowIndex int) []*value {
+	first := map[*value]int{}
+	var need func(v *value, from int)
+	need = func(v *value, from int) {
+		if known, ok := first[v]; ok && known <= from {
+			return
+		}
+		first[v] = from
+		for _, arg := range v.args {
+			need(arg, from)
+		}
+		if v.op == opPast {
+			need(v.line.source, from-v.offset)
+		}
+	}
+	for _, v := range r.values {
+		if v.op == opStore {
+			need(v, 0)
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(r.values), func(v *value) bool {
+		from, ok := first[v]
+		return !ok || from > rowIndex
+	})
+}
