@@ -2,6 +2,7 @@ package kinetic_test
 
 import (
 	"errors"
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -96,4 +97,17 @@ func TestAutomaticStepSurvivesAHarshStart(t *testing.T) {
 	p := bare(kinetic.Model{Equation: kinetic.VanDerWaals, Temperature: 1.1, Eps: 0.71, Alpha: 100}, state(1.01, -1.12), state(3.3, 0))
 	p.Domain, p.Nodes, p.Width, p.Boundary, p.TEnd = [2]float64{-150, 150}, 300, 1, kinetic.Periodic, 15
 	mustSolve(t, p)
+}
+
+// The sawtooth of a sharp step runs upstream, and moves an outflow end for good.
+func TestOutflowEndStatesAreMeasured(t *testing.T) {
+	skipIfShort(t)
+	r := mustSolve(t, kinetic.Problem{
+		Model: kinetic.Model{Equation: kinetic.Cubic, Eps: 0.025, Alpha: 4}, Left: state(2), Right: state(-2),
+		Domain: [2]float64{-1, 9}, Nodes: 2000, TEnd: 0.3, Boundary: kinetic.Outflow, Wide: true,
+	})
+	plateau := r.State[0][100]
+	if len(r.Waves) == 0 || math.Abs(plateau-2) < 1e-3 || math.Abs(r.Waves[0].Left[0]-plateau) > 1e-6 {
+		t.Errorf("the left plateau is at %v, and the waves are %s", plateau, describeWaves(r.Waves))
+	}
 }

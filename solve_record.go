@@ -115,9 +115,10 @@ func (r *solveRun) disturbedEnd(state [][]float64, bounds model.Bounds) (x float
 			for _, v := range near {
 				shift += (v - r.ends[end][f]) / float64(count)
 			}
-			// Only a strong wave can come against the characteristics; what is weak there is the sawtooth's echo.
+			// Only a strong wave can come against the characteristics; what is weak there is the sawtooth's
+			// echo. At an outflow end even that moves the state for good.
 			share := 2e-3
-			if slowest, fastest := r.model.Speeds(r.ends[end]); end == 0 && slowest > 0 || end == 1 && fastest < 0 {
+			if slowest, fastest := r.model.Speeds(r.ends[end]); r.Boundary != Outflow && (end == 0 && slowest > 0 || end == 1 && fastest < 0) {
 				share = 3e-2
 			}
 			if math.Abs(shift) > share*size+1e-12*math.Abs(r.ends[end][f]) {

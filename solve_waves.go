@@ -95,9 +95,12 @@ func (r *solveRun) read(result *Result) (reading riemann.Reading, readable bool)
 		result.warn(WarnUnread, "the waves are not read, since on a periodic domain the states also meet at its ends")
 		return reading, false
 	}
-	if _, left := r.disturbedEnd(result.State, model.Measure(r.model, r.spacing(), result.State)); left && r.Boundary == Outflow {
+	if r.Boundary == Outflow {
+		// Nothing holds these ends to the data, so their states are measured.
 		run.Ends = [2][]float64{}
-		result.warn(WarnUnread, "waves have left the domain, so those reported are not all; use a wider domain or an earlier t-end")
+		if _, left := r.disturbedEnd(result.State, model.Measure(r.model, r.spacing(), result.State)); left {
+			result.warn(WarnUnread, "waves have left the domain, so those reported are not all; use a wider domain or an earlier t-end")
+		}
 	}
 	for _, profile := range r.late {
 		run.Late = append(run.Late, riemann.Profile(profile))
