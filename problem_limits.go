@@ -5,6 +5,8 @@ import (
 	"sync"
 
 	"github.com/KimMachineGun/automemlimit/memlimit"
+
+	"github.com/nonclassical/kinetic/internal/model"
 )
 
 const (
@@ -13,8 +15,10 @@ const (
 	maxSteps     = 1e10
 	maxSnapshots = 100_000
 
-	// bytesPerValue covers the backend's arrays, the initial state and the state read back.
-	bytesPerValue = 48
+	// tiledBytes, for each node and field, covers the backend's arrays, the initial state and the state read back.
+	tiledBytes = 48
+	// untiledBytes also covers the stages and factors of a solve that reaches too far for small tiles.
+	untiledBytes = 240
 )
 
 // memoryLimit is the lesser of the machine's memory and the cgroup's, or +Inf if neither is known.
@@ -29,7 +33,7 @@ var memoryLimit = sync.OnceValue(func() float64 {
 })
 
 // checkMemory refuses a mesh, or snapshots of it, that need more than limit bytes.
-func checkMemory(nodes, fields, snapshots int, limit float64) error {
+func checkMemory(nodes, fields, snapshots int, bytesPerValue, limit float64) error {
 	const gigabyte = 1e9
 	values := float64(nodes) * float64(fields)
 	if need := values * bytesPerValue; need > limit {
@@ -42,9 +46,16 @@ func checkMemory(nodes, fields, snapshots int, limit float64) error {
 	return nil
 }
 
+func (s *setup) bytesPerValue() float64 {
+	if m, ok := s.model.(model.CamassaHolm); ok && math.Sqrt(m.Beta) > 1e-5*(s.Domain[1]-s.Domain[0]) {
+		return untiledBytes
+	}
+	return tiledBytes
+}
+
 // checkSize refuses a complete problem that cannot be held, or that would never end.
 func (s *setup) checkSize() error {
-	if err := checkMemory(s.Nodes, len(s.model.Fields()), len(s.Snapshots), memoryLimit()); err != nil {
+	if err := checkMemory(s.Nodes, len(s.model.Fields()), len(s.Snapshots), s.bytesPerValue(), memoryLimit()); err != nil {
 		return err
 	}
 	h := s.spacing()

@@ -71,7 +71,7 @@ func TestMeshMustFitInMemory(t *testing.T) {
 		want                     string
 	}{{2e7, 1, 0, ""}, {2e7, 2, 0, "nodes"}, {1e6, 1, 200, "snapshots"}} {
 		got := ""
-		if err, ok := errors.AsType[*InputError](checkMemory(c.nodes, c.fields, c.snapshots, 1e9)); ok {
+		if err, ok := errors.AsType[*InputError](checkMemory(c.nodes, c.fields, c.snapshots, tiledBytes, 1e9)); ok {
 			got = err.Setting
 		}
 		if got != c.want {
@@ -135,5 +135,20 @@ func TestAnySettingsAreRefusedOrCompleted(t *testing.T) {
 		p.Model.Eps, p.Model.Alpha, p.TEnd, p.Width = draw(), draw(), draw(), draw()
 		p.Domain, p.Nodes = [2]float64{-reach, reach}, []int{0, 2, 3, 17, 64}[rng.IntN(5)]
 		check(p)
+	}
+}
+
+func TestMemoryAllowsForAFarReachingSolve(t *testing.T) {
+	for eps, want := range map[float64]float64{1e-3: tiledBytes, 10: untiledBytes} {
+		s, err := Problem{
+			Model: Model{Equation: CamassaHolm, Alpha: 1, Eps: eps}, Left: []float64{1}, Right: []float64{0},
+			Domain: [2]float64{-500, 500}, Nodes: 1000, TEnd: 1,
+		}.prepare()
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := s.bytesPerValue(); got != want {
+			t.Errorf("eps %g: %g bytes a node, want %g", eps, got, want)
+		}
 	}
 }
