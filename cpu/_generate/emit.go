@@ -244,6 +244,10 @@ func (e *emitter) emitPlain(v *value) {
 	switch wide := e.target == avx512; {
 	case v.op == opSqrt:
 		c.VSQRTPD(first, dst)
+	case v.op == opExponent:
+		c.VGETEXPPD(first, dst)
+	case v.op == opMantissa:
+		c.VGETMANTPD(immediate, first, dst)
 	case v.op == opShiftLeft:
 		c.VPSLLQ(immediate, first, dst)
 	case v.op == opShiftRight:
@@ -260,7 +264,7 @@ func (e *emitter) emitPlain(v *value) {
 	default:
 		map[op]func(...operand.Op){
 			opAdd: c.VADDPD, opSub: c.VSUBPD, opMul: c.VMULPD, opDiv: c.VDIVPD, opMin: c.VMINPD, opMax: c.VMAXPD,
-			opAnd: c.VANDPD, opOr: c.VORPD, opXor: c.VXORPD, opAndNot: c.VANDNPD, opAddInt: c.VPADDQ,
+			opAnd: c.VANDPD, opOr: c.VORPD, opXor: c.VXORPD, opAndNot: c.VANDNPD, opAddInt: c.VPADDQ, opScale: c.VSCALEFPD,
 		}[v.op](second, first, dst)
 	}
 }

@@ -130,6 +130,9 @@ func splitExp(r *row, x *value) (k, p *value) {
 
 func exp(r *row, x *value) *value {
 	k, p := splitExp(r, r.apply(opMin, r.number(710), r.apply(opMax, r.number(-746), x)))
+	if r.target == avx512 {
+		return r.apply(opScale, r.add(p, r.number(1)), k)
+	}
 	// Two factors reach exponents that one cannot hold.
 	half := r.nearest(k, 0.5)
 	first := powerOfTwo(r, half)
@@ -143,15 +146,25 @@ func tanh(r *row, x *value) *value {
 	return r.apply(opOr, r.div(expm1, r.add(expm1, r.number(2))), r.apply(opAnd, x, r.pattern(signBit)))
 }
 
-// logarithm writes x = 2^k·m with m near 1, and sums the series of artanh((m-1)/(m+1)).
+// logOfParts returns log(2^k·m) for m near 1, from the series of artanh((m-1)/(m+1)).
+func logOfParts(r *row, k, m *value) *value {
+	s := r.div(r.sub(m, r.number(1)), r.add(m, r.number(1)))
+	sum := r.mul(r.splitHorner(r.mul(s, s), series(r, 11, func(n int) float64 { return 2 / float64(2*n+1) })), s)
+	return r.fma(k, r.number(ln2High), r.fma(k, r.number(ln2Low), sum))
+}
+
 func logarithm(r *row, x *value) *value {
+	if r.target == avx512 {
+		// These instructions see to zero, infinity and negative numbers.
+		const aboutOneOrNaN = 0b1111
+		m := r.immediate(opMantissa, aboutOneOrNaN, x)
+		return logOfParts(r, r.sub(r.apply(opExponent, x), r.apply(opExponent, m)), m)
+	}
 	rootHalf := math.Float64bits(math.Sqrt2 / 2)
 	shifted := r.apply(opAddInt, x, r.pattern(math.Float64bits(1)-rootHalf))
 	k := r.sub(r.apply(opOr, r.immediate(opShiftRight, 52, shifted), r.number(0x1p52)), r.number(0x1p52+1023))
 	m := r.apply(opAddInt, r.apply(opAnd, shifted, r.pattern(1<<52-1)), r.pattern(rootHalf))
-	s := r.div(r.sub(m, r.number(1)), r.add(m, r.number(1)))
-	sum := r.mul(r.splitHorner(r.mul(s, s), series(r, 11, func(n int) float64 { return 2 / float64(2*n+1) })), s)
-	result := r.fma(k, r.number(ln2High), r.fma(k, r.number(ln2Low), sum))
+	result := logOfParts(r, k, m)
 
 	result = r.choose(r.immediate(opCompare, notLess, x, r.number(math.Inf(1))), x, result)
 	result = r.choose(r.immediate(opCompare, equal, x, r.number(0)), r.number(math.Inf(-1)), result)

@@ -55,6 +55,9 @@ const (
 	opShiftRight
 	opCompare
 	opRotate
+	opExponent // AVX-512 only, like the next two
+	opMantissa
+	opScale // args[0]·2^args[1]
 )
 
 type value struct {
