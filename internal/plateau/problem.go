@@ -12,7 +12,7 @@ import (
 // ErrNoShock means that the law has no chord along which an undercompressive shock could lie.
 var ErrNoShock = errors.New("every shock here is classical")
 
-const noPlateau = "no plateau forms beyond the classical shock"
+const noPlateau = "no plateau forms beyond the classical shock, whose states follow from the law and are not measured"
 
 // Problem is a Riemann problem that holds a shock to measure.
 type Problem struct {
