@@ -72,7 +72,7 @@ func (s stateSource) blank(state float64) Point {
 func (s stateSource) classical(state float64) Point {
 	p := s.blank(state)
 	p.Kind, p.Resolved = PointClassical, true
-	if tangent, _ := travel.Bounds(s.model, state); finite(tangent) {
+	if tangent := travel.Tangent(s.model, state); finite(tangent) {
 		minus, plus := s.ends(state, tangent)
 		p = p.withShock(s.model, PointClassical, []float64{minus}, []float64{plus})
 		p.ErrorEstimate = 0

@@ -163,6 +163,6 @@ func (m Model) ShockBounds(state float64) (bounds ShockBounds, err error) {
 	if err := checkWaveState(built, state); err != nil {
 		return bounds, err
 	}
-	bounds.Tangent, bounds.ZeroDissipation, bounds.Sonic = travel.AllBounds(built, state)
+	bounds.Tangent, bounds.ZeroDissipation, bounds.Sonic = travel.Bounds(built, state)
 	return bounds, nil
 }

@@ -74,7 +74,7 @@ func (m Fluid) Entropy(state []float64) float64 {
 
 // Dissipation implements Model.
 func (m Fluid) Dissipation(left, right []float64) float64 {
-	return -m.ShockSpeed(left, right) * m.areaUnderChord(left[0], right[0])
+	return -m.ShockSpeed(left, right) * m.AreaUnderChord(left[0], right[0])
 }
 
 // CheckRange implements Model.

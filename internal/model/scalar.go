@@ -39,10 +39,11 @@ func (Scalar) Entropy(state []float64) float64 { return state[0] * state[0] / 2 
 
 // Dissipation implements Model. It is the area between the flux and its chord.
 func (m Scalar) Dissipation(left, right []float64) float64 {
-	return m.areaUnderChord(left[0], right[0])
+	return m.AreaUnderChord(left[0], right[0])
 }
 
-func (t Terms) areaUnderChord(a, b float64) float64 {
+// AreaUnderChord returns the signed area between the law and its chord from a to b.
+func (t Terms) AreaUnderChord(a, b float64) float64 {
 	return (b-a)*(t.Law.At(a)+t.Law.At(b))/2 - t.Law.Integral(a, b)
 }
 

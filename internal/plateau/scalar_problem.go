@@ -36,7 +36,7 @@ func ForState(m model.Model, state float64, guide *travel.Wave) (*Problem, error
 		o.tangent = o.tangentBefore(start)
 	}
 	if guide == nil || math.IsNaN(o.tangent) {
-		if o.tangent, _ = travel.Bounds(m, o.given); math.IsNaN(o.tangent) {
+		if o.tangent = travel.Tangent(m, o.given); math.IsNaN(o.tangent) {
 			return nil, fmt.Errorf("%w: no chord from this state is tangent to the flux", ErrNoShock)
 		}
 		if outward[o.plateau]*o.gap(o.given, o.chord(o.tangent)) < 0 {

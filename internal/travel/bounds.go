@@ -7,34 +7,38 @@ import (
 	"github.com/nonclassical/kinetic/internal/model"
 )
 
-// Bounds returns the nearest state at which a chord from the given one is tangent to the law,
-// and the first beyond it where the shock dissipates no entropy. Either is NaN if there is none.
-func Bounds(m model.Model, state float64) (tangent, zeroDissipation float64) {
-	tangent, zeroDissipation, _ = AllBounds(m, state)
-	return tangent, zeroDissipation
+// Tangent returns the nearest state at which a chord from the given one is tangent to the law, or NaN.
+func Tangent(m model.Model, state float64) float64 {
+	tangent, _ := nearestTangent(m, state)
+	return tangent
 }
 
-// AllBounds is Bounds, with the state still further on at which the chord is tangent at the given end.
-func AllBounds(m model.Model, state float64) (tangent, zeroDissipation, sonic float64) {
+// Bounds returns Tangent, and the first states beyond it where the shock dissipates no entropy
+// and where the chord is tangent at the given end. Each is NaN if there is none.
+func Bounds(m model.Model, state float64) (tangent, zeroDissipation, sonic float64) {
+	terms := m.Parts()
+	tangent, beyond := nearestTangent(m, state)
+	zeroDissipation, _ = firstZero(beyond, func(u float64) float64 { return terms.AreaUnderChord(state, u) })
+	sonic, _ = firstZero(beyond, func(u float64) float64 { return newChord(terms.Law, state, u).leftExcess })
+	return tangent, zeroDissipation, sonic
+}
+
+// nearestTangent is Tangent, with the samples of the law from there outwards.
+func nearestTangent(m model.Model, state float64) (tangent float64, beyond []float64) {
 	law := m.Parts().Law
 	land := newSurvey(law, state, equationOf(m).floor(), state)
 	split, _ := slices.BinarySearch(land.u, state)
 	below := slices.Clone(land.u[:split])
 	slices.Reverse(below)
-	tangent, zeroDissipation, sonic = math.NaN(), math.NaN(), math.NaN()
+	tangent = math.NaN()
 	for _, outward := range [][]float64{below, land.u[split:]} {
 		found, passed := firstZero(outward, func(u float64) float64 { return newChord(law, state, u).rightExcess })
 		if math.IsNaN(found) || !land.unbroken(state, found) || math.Abs(found-state) >= math.Abs(tangent-state) {
 			continue
 		}
-		tangent = found
-		beyond := append([]float64{found}, outward[passed:]...)
-		sonic, _ = firstZero(beyond, func(u float64) float64 { return newChord(law, state, u).leftExcess })
-		zeroDissipation, _ = firstZero(beyond, func(u float64) float64 {
-			return (u-state)*(law.At(state)+law.At(u))/2 - law.Integral(state, u)
-		})
+		tangent, beyond = found, append([]float64{found}, outward[passed:]...)
 	}
-	return tangent, zeroDissipation, sonic
+	return tangent, beyond
 }
 
 // firstZero returns where f first changes sign, or NaN, and the number of points before that.

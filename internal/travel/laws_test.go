@@ -273,7 +273,7 @@ func TestBounds(t *testing.T) {
 		{model.NewCubic(flux("u^2"), 1, 1), 1, math.NaN(), math.NaN()},
 	} {
 		same := func(a, b float64) bool { return math.Abs(a-b) < 1e-9 || math.IsNaN(a) && math.IsNaN(b) }
-		if tangent, zero := Bounds(c.m, c.state); !same(tangent, c.tangent) || !same(zero, c.zero) {
+		if tangent, zero, _ := Bounds(c.m, c.state); !same(tangent, c.tangent) || !same(zero, c.zero) {
 			t.Errorf("%+v: got %g and %g", c, tangent, zero)
 		}
 	}
