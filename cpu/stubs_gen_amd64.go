@@ -150,8 +150,7 @@ func kernelsAVX2() *kernelSet {
 	s.filmStage[3] = kernel{filmStage3AVX2, 0, 0}
 	s.filmClose[3] = kernel{filmClose3AVX2, 0, 0}
 	s.filmStoredFlux[3] = kernel{filmStoredFlux3AVX2, 0, 0}
-	s.wholeFilmStage[3] = kernel{wholeFilmStage3AVX2, 0, 0}
-	s.wholeFilmClose[3] = kernel{wholeFilmClose3AVX2, 0, 0}
+	s.filmFlux[3] = kernel{filmFlux3AVX2, 0, 0}
 	s.cubicStage[4] = kernel{cubicStage4AVX2, 9, 0}
 	s.cubicClose[4] = kernel{cubicClose4AVX2, 9, 0}
 	s.cubicStoredStage[4] = kernel{cubicStoredStage4AVX2, 8, 0}
@@ -416,20 +415,15 @@ func filmStoredFlux3AVX2(arena []float64, args *[12]int)
 //go:noescape
 func wholeFilmStage3AVX512(arena []float64, args *[12]int)
 
-// wholeFilmStage3AVX2 works on 4 lanes.
-//
-//go:noescape
-func wholeFilmStage3AVX2(arena []float64, args *[12]int)
-
 // wholeFilmClose3AVX512 works on 8 lanes.
 //
 //go:noescape
 func wholeFilmClose3AVX512(arena []float64, args *[12]int)
 
-// wholeFilmClose3AVX2 works on 4 lanes.
+// filmFlux3AVX2 works on 4 lanes, as the loop in filmFlux3Portable.
 //
 //go:noescape
-func wholeFilmClose3AVX2(arena []float64, args *[12]int)
+func filmFlux3AVX2(arena []float64, args *[12]int)
 
 // cubicStage4AVX512 works on 8 lanes, as the loop in cubicStage4Portable.
 //

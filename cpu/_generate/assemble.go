@@ -49,6 +49,9 @@ func assembleFile(functions func(*build.Context)) ([]byte, error) {
 
 // fits reports whether a row can be emitted with the registers that p leaves.
 func fits(p *placement) bool {
+	if p.used >= p.target.registers {
+		return false
+	}
 	c := build.NewContext()
 	c.Function("trial")
 	e := newEmitter(c, p)

@@ -40,7 +40,6 @@ func newEmitter(c *build.Context, p *placement) *emitter {
 			e.frameSlots += p.slots(l)
 		}
 	}
-	e.starved = p.used >= p.target.registers
 	return e
 }
 

@@ -1,11 +1,6 @@
 package main
 
-import (
-	"cmp"
-	"maps"
-	"math"
-	"slices"
-)
+import "slices"
 
 // placement says which lines and constants stay in registers through the loop.
 // A line takes a ring of slots, and the loop is unrolled until every ring has
@@ -33,56 +28,74 @@ func invariant(v *value) bool {
 	return v.op == opConstant || v.op == opLiteral || v.op == opLoad && v.array.stride == 0
 }
 
-// place gives out registers greedily, for as long as the row still has enough temporaries.
+// place tries every choice of lines, of which a row has few, and keeps the one that touches memory least.
 func place(r *row) *placement {
+	var best *placement
+	for chosen := range 1 << len(r.lines) {
+		if p := placeLines(r, chosen); p != nil && (best == nil || p.traffic() < best.traffic()) {
+			best = p
+		}
+	}
+	if best == nil {
+		panic("there are too few registers for a line of sums")
+	}
+	return best
+}
+
+// placeLines gives registers to the lines whose bits are set, and then to constants for as long as
+// the row still has enough temporaries. It returns nil if those lines will not do.
+func placeLines(r *row, chosen int) *placement {
 	p := &placement{row: r, period: 1, lineRegs: map[*line]int{}, fixedRegs: map[*value]int{}}
 	for _, l := range r.lines {
 		p.period = max(p.period, l.depth+1)
 	}
-	try := func(count int, assign func(q *placement)) {
-		q := *p
-		q.lineRegs, q.fixedRegs = maps.Clone(p.lineRegs), maps.Clone(p.fixedRegs)
-		assign(&q)
-		if q.used += count; q.used <= r.target.registers && fits(&q) {
-			*p = q
+	for i, l := range r.lines {
+		if chosen>>i&1 == 1 {
+			p.lineRegs[l] = p.used
+			p.used += p.slots(l)
+		} else if l.sums {
+			return nil
 		}
 	}
+	if !fits(p) {
+		return nil
+	}
+	reads := r.reads()
+	fixed := slices.DeleteFunc(slices.Concat(r.constants, r.values), func(v *value) bool { return !invariant(v) })
+	slices.SortStableFunc(fixed, func(a, b *value) int { return reads[b] - reads[a] })
+	for _, v := range fixed {
+		p.fixedRegs[v] = p.used
+		if p.used++; !fits(p) {
+			delete(p.fixedRegs, v)
+			p.used--
+		}
+	}
+	return p
+}
+
+func (r *row) reads() map[*value]int {
 	reads := map[*value]int{}
 	for _, v := range r.values {
 		for _, arg := range v.args {
 			reads[arg]++
 		}
 	}
-	// A line in registers saves a load for each read, and a store too if it is computed.
-	worth := func(l *line) float64 {
-		if l.sums {
-			return math.Inf(1)
-		}
-		saved := 0.0
-		if l.source.op != opLoad {
-			saved = 2
-		}
-		for _, v := range r.values {
-			if v.line == l {
-				saved += float64(reads[v])
-			}
-		}
-		return saved / float64(p.slots(l))
-	}
-	lines := slices.Clone(r.lines)
-	slices.SortStableFunc(lines, func(a, b *line) int { return cmp.Compare(worth(b), worth(a)) })
-	for _, l := range lines {
-		if worth(l) >= 1 {
-			try(p.slots(l), func(q *placement) { q.lineRegs[l] = p.used })
-		}
-		if _, placed := p.lineRegs[l]; l.sums && !placed {
-			panic("there are too few registers for a line of sums")
+	return reads
+}
+
+// traffic counts the loads and stores in a row that more registers would have saved. A store costs two loads.
+func (p *placement) traffic() (count int) {
+	for _, l := range p.lines {
+		if _, ok := p.lineRegs[l]; !ok && l.source.op != opLoad {
+			count += 2
 		}
 	}
-	fixed := slices.DeleteFunc(slices.Concat(r.constants, r.values), func(v *value) bool { return !invariant(v) })
-	slices.SortStableFunc(fixed, func(a, b *value) int { return reads[b] - reads[a] })
-	for _, v := range fixed {
-		try(1, func(q *placement) { q.fixedRegs[v] = p.used })
+	for v, reads := range p.reads() {
+		_, isFixed := p.fixedRegs[v]
+		_, inRing := p.lineRegs[v.line]
+		if invariant(v) && !isFixed || v.op == opPast && !inRing {
+			count += reads
+		}
 	}
-	return p
+	return count
 }

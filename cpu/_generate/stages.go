@@ -48,13 +48,8 @@ func stageKernels() []kernel {
 		}
 		addPair("film", false, filmStage)
 		add("filmStoredFlux", stageOptions{stored: true}, filmFlux)
-		if radius == minFilmRadius {
-			addPair("wholeFilm", false, wholeFilmStage, avx512, avx2)
-			add("filmFlux", stageOptions{}, filmFlux, portable)
-		} else {
-			addPair("wholeFilm", false, wholeFilmStage, avx512)
-			add("filmFlux", stageOptions{}, filmFlux, avx2, portable)
-		}
+		addPair("wholeFilm", false, wholeFilmStage, avx512)
+		add("filmFlux", stageOptions{}, filmFlux, avx2, portable)
 	}
 	return append(all, kernel{field: "closingBase", index: -1, body: func(r *row) {
 		y3, u, y1, y2 := r.array("y3"), r.array("u"), r.array("y1"), r.array("y2")
