@@ -37,7 +37,7 @@ func place(r *row) *placement {
 		}
 	}
 	if best == nil {
-		panic("there are too few registers for a line of sums")
+		panic("there are too few registers for a row")
 	}
 	return best
 }

@@ -1,0 +1,145 @@
+package main
+
+import (
+	"math"
+	"math/big"
+)
+
+// Predicates of VCMPPD.
+const (
+	equal     = 0
+	unordered = 3
+	notLess   = 5 // true for NaN
+	less      = 1
+)
+
+const (
+	signBit = 1 << 63
+	// Adding rounder leaves the nearest whole number in the low bits.
+	rounder = 0x1.8p52
+)
+
+func abs(r *row, x *value) *value { return r.apply(opAndNot, r.pattern(signBit), x) }
+
+func (r *row) nearest(x *value, factor float64) *value {
+	return r.sub(r.fma(x, r.number(factor), r.number(rounder)), r.number(rounder))
+}
+
+func powerOfTwo(r *row, k *value) *value {
+	return r.immediate(opShiftLeft, 52, r.add(k, r.number(rounder+1023)))
+}
+
+// series returns count coefficients that stand for the power series term(0), term(1), … on an interval.
+// Each later term is traded for a Chebyshev polynomial, which leaves far less error than cutting it off.
+func series(r *row, count int, from, to float64, term func(n int) float64) []*value {
+	const extra = 6
+	exact := func(x float64) *big.Rat { return new(big.Rat).SetFloat64(x) }
+	coefficients := make([]*big.Rat, count+extra)
+	for n := range coefficients {
+		coefficients[n] = exact(term(n))
+	}
+	chebyshev := monicChebyshev(len(coefficients), exact((from+to)/2), exact((to-from)/2))
+	for n := len(coefficients) - 1; n >= count; n-- {
+		for k, c := range chebyshev[n][:n] {
+			coefficients[k].Sub(coefficients[k], new(big.Rat).Mul(c, coefficients[n]))
+		}
+	}
+	list := make([]*value, count)
+	for n := range list {
+		c, _ := coefficients[n].Float64()
+		list[n] = r.number(c)
+	}
+	return list
+}
+
+// monicChebyshev returns the coefficients of the first Chebyshev polynomials on centre ± radius, each led by a 1.
+func monicChebyshev(count int, centre, radius *big.Rat) [][]*big.Rat {
+	all := [][]*big.Rat{{big.NewRat(1, 1)}, {new(big.Rat).Neg(centre), big.NewRat(1, 1)}}
+	square := new(big.Rat).Mul(radius, radius)
+	for n := 2; n < count; n++ {
+		next, weight := []*big.Rat{new(big.Rat)}, new(big.Rat).Mul(square, big.NewRat(1, int64(min(2*(n-1), 4))))
+		for k, c := range all[n-1] {
+			next = append(next, new(big.Rat).Set(c))
+			next[k].Sub(next[k], new(big.Rat).Mul(centre, c))
+		}
+		for k, c := range all[n-2] {
+			next[k].Sub(next[k], new(big.Rat).Mul(weight, c))
+		}
+		all = append(all, next)
+	}
+	return all
+}
+
+func factorial(n int) float64 {
+	if n == 0 {
+		return 1
+	}
+	return float64(n) * factorial(n-1)
+}
+
+// The constants as the nearest float64 and what that leaves.
+const (
+	ln2High = 0x1.62e42fefa39efp-1
+	ln2Low  = math.Ln2 - ln2High
+	piHigh  = 0x1.921fb54442d18p+1
+	piLow   = math.Pi - piHigh
+)
+
+// splitExp returns k and p with exp(x) = 2^k·(1 + p).
+func splitExp(r *row, x *value) (k, p *value) {
+	k = r.nearest(x, math.Log2E)
+	rest := r.fma(k, r.number(-ln2Low), r.fma(k, r.number(-ln2High), x))
+	return k, r.mul(r.splitHorner(rest, series(r, 11, -math.Ln2/2, math.Ln2/2, func(n int) float64 { return 1 / factorial(n+1) })), rest)
+}
+
+func exp(r *row, x *value) *value {
+	k, p := splitExp(r, r.apply(opMin, r.number(710), r.apply(opMax, r.number(-746), x)))
+	if r.target == avx512 {
+		return r.apply(opScale, r.add(p, r.number(1)), k)
+	}
+	// Two factors reach exponents that one cannot hold.
+	half := r.nearest(k, 0.5)
+	first := powerOfTwo(r, half)
+	return r.mul(r.fma(p, first, first), powerOfTwo(r, r.sub(k, half)))
+}
+
+func tanh(r *row, x *value) *value {
+	k, p := splitExp(r, r.apply(opMin, r.number(40), abs(r, r.add(x, x))))
+	scale := powerOfTwo(r, k)
+	expm1 := r.fma(p, scale, r.sub(scale, r.number(1)))
+	return r.apply(opOr, r.div(expm1, r.add(expm1, r.number(2))), r.apply(opAnd, x, r.pattern(signBit)))
+}
+
+// logOfParts returns log(2^k·m) for m from 2/3 to 3/2, from the series of artanh((m-1)/(m+1)).
+func logOfParts(r *row, k, m *value) *value {
+	s := r.div(r.sub(m, r.number(1)), r.add(m, r.number(1)))
+	sum := r.mul(r.splitHorner(r.mul(s, s), series(r, 8, 0, 1.0/25, func(n int) float64 { return 2 / float64(2*n+1) })), s)
+	return r.fma(k, r.number(ln2High), r.fma(k, r.number(ln2Low), sum))
+}
+
+func logarithm(r *row, x *value) *value {
+	if r.target == avx512 {
+		// These instructions see to zero, infinity and negative numbers.
+		const aboutOneOrNaN = 0b1111
+		m := r.immediate(opMantissa, aboutOneOrNaN, x)
+		return logOfParts(r, r.sub(r.apply(opExponent, x), r.apply(opExponent, m)), m)
+	}
+	rootHalf := math.Float64bits(math.Sqrt2 / 2)
+	shifted := r.apply(opAddInt, x, r.pattern(math.Float64bits(1)-rootHalf))
+	k := r.sub(r.apply(opOr, r.immediate(opShiftRight, 52, shifted), r.number(0x1p52)), r.number(0x1p52+1023))
+	m := r.apply(opAddInt, r.apply(opAnd, shifted, r.pattern(1<<52-1)), r.pattern(rootHalf))
+	result := logOfParts(r, k, m)
+
+	result = r.choose(r.immediate(opCompare, notLess, x, r.number(math.Inf(1))), x, result)
+	result = r.choose(r.immediate(opCompare, equal, x, r.number(0)), r.number(math.Inf(-1)), result)
+	return r.apply(opOr, result, r.immediate(opCompare, less, x, r.number(0)))
+}
+
+// sine returns sin(x + phase·π), from the series about the nearest zero.
+func sine(r *row, x *value, phase float64) *value {
+	rounded := r.add(r.fma(x, r.number(1/math.Pi), r.number(phase)), r.number(rounder))
+	turns := r.sub(r.sub(rounded, r.number(rounder)), r.number(phase))
+	rest := r.fma(turns, r.number(-piLow), r.fma(turns, r.number(-piHigh), x))
+	terms := series(r, 9, 0, math.Pi*math.Pi/4, func(n int) float64 { return float64(1-n%2*2) / factorial(2*n+1) })
+	return r.apply(opXor, r.mul(r.splitHorner(r.mul(rest, rest), terms), rest), r.immediate(opShiftLeft, 63, rounded))
+}
