@@ -128,11 +128,11 @@ func logarithm(r *row, x *value) *value {
 	shifted := r.apply(opAddInt, x, r.pattern(math.Float64bits(1)-rootHalf))
 	k := r.sub(r.apply(opOr, r.immediate(opShiftRight, 52, shifted), r.number(0x1p52)), r.number(0x1p52+1023))
 	m := r.apply(opAddInt, r.apply(opAnd, shifted, r.pattern(1<<52-1)), r.pattern(rootHalf))
-	result := logOfParts(r, k, m)
 
-	result = r.choose(r.immediate(opCompare, notLess, x, r.number(math.Inf(1))), x, result)
-	result = r.choose(r.immediate(opCompare, equal, x, r.number(0)), r.number(math.Inf(-1)), result)
-	return r.apply(opOr, result, r.immediate(opCompare, less, x, r.number(0)))
+	// The exponent carries the special cases, since nothing waits for it until the end.
+	k = r.add(k, r.apply(opAnd, x, r.immediate(opCompare, notLess, x, r.number(math.Inf(1)))))
+	k = r.add(k, r.apply(opAnd, r.number(math.Inf(-1)), r.immediate(opCompare, equal, x, r.number(0))))
+	return logOfParts(r, r.apply(opOr, k, r.immediate(opCompare, less, x, r.number(0))), m)
 }
 
 // sine returns sin(x + phase·π), from the series about the nearest zero.
