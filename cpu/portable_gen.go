@@ -1062,14 +1062,14 @@ func filmFlux3Portable(arena []float64, args *[12]int) {
 	for range args[0] {
 		v0 := arena[u+3]
 		v3 := line0Ago2 - line0Ago4
-		v4 := v3*c0 + (-1)
+		v4 := v3 - c0
 		v7 := line0Ago1 - line0Ago5
 		v8 := v7*c1 + v4
 		v10 := v0 - line0Ago6
 		v11 := v10*c2 + v8
-		v13 := float64(line0Ago3 * line0Ago3)
-		v14 := float64(v13 * line0Ago3)
-		v15 := v14*v11 + v13
+		v13 := v11*line0Ago3 + c0
+		v14 := float64(line0Ago3 * line0Ago3)
+		v15 := float64(v13 * v14)
 		arena[g] = v15
 		line0Ago6 = line0Ago5
 		line0Ago5 = line0Ago4
@@ -1784,16 +1784,16 @@ func filmFlux4Portable(arena []float64, args *[12]int) {
 	for range args[0] {
 		v0 := arena[u+4]
 		v3 := line0Ago3 - line0Ago5
-		v4 := v3*c0 + (-1)
+		v4 := v3 - c0
 		v7 := line0Ago2 - line0Ago6
 		v8 := v7*c1 + v4
 		v11 := line0Ago1 - line0Ago7
 		v12 := v11*c2 + v8
 		v14 := v0 - line0Ago8
 		v15 := v14*c3 + v12
-		v17 := float64(line0Ago4 * line0Ago4)
-		v18 := float64(v17 * line0Ago4)
-		v19 := v18*v15 + v17
+		v17 := v15*line0Ago4 + c0
+		v18 := float64(line0Ago4 * line0Ago4)
+		v19 := float64(v17 * v18)
 		arena[g] = v19
 		line0Ago8 = line0Ago7
 		line0Ago7 = line0Ago6
@@ -2628,7 +2628,7 @@ func filmFlux5Portable(arena []float64, args *[12]int) {
 	for range args[0] {
 		v0 := arena[u+5]
 		v3 := line0Ago4 - line0Ago6
-		v4 := v3*c0 + (-1)
+		v4 := v3 - c0
 		v7 := line0Ago3 - line0Ago7
 		v8 := v7*c1 + v4
 		v11 := line0Ago2 - line0Ago8
@@ -2637,9 +2637,9 @@ func filmFlux5Portable(arena []float64, args *[12]int) {
 		v16 := v15*c3 + v12
 		v18 := v0 - line0Ago10
 		v19 := v18*c4 + v16
-		v21 := float64(line0Ago5 * line0Ago5)
-		v22 := float64(v21 * line0Ago5)
-		v23 := v22*v19 + v21
+		v21 := v19*line0Ago5 + c0
+		v22 := float64(line0Ago5 * line0Ago5)
+		v23 := float64(v21 * v22)
 		arena[g] = v23
 		line0Ago10 = line0Ago9
 		line0Ago9 = line0Ago8
@@ -3594,7 +3594,7 @@ func filmFlux6Portable(arena []float64, args *[12]int) {
 	for range args[0] {
 		v0 := arena[u+6]
 		v3 := line0Ago5 - line0Ago7
-		v4 := v3*c0 + (-1)
+		v4 := v3 - c0
 		v7 := line0Ago4 - line0Ago8
 		v8 := v7*c1 + v4
 		v11 := line0Ago3 - line0Ago9
@@ -3605,9 +3605,9 @@ func filmFlux6Portable(arena []float64, args *[12]int) {
 		v20 := v19*c4 + v16
 		v22 := v0 - line0Ago12
 		v23 := v22*c5 + v20
-		v25 := float64(line0Ago6 * line0Ago6)
-		v26 := float64(v25 * line0Ago6)
-		v27 := v26*v23 + v25
+		v25 := v23*line0Ago6 + c0
+		v26 := float64(line0Ago6 * line0Ago6)
+		v27 := float64(v25 * v26)
 		arena[g] = v27
 		line0Ago12 = line0Ago11
 		line0Ago11 = line0Ago10

@@ -2,7 +2,10 @@ package cpu
 
 import (
 	"fmt"
+	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/kernels"
@@ -131,10 +134,15 @@ func filmStages(p *plan) (stages, error) {
 		inner, outer = append(inner, terms.Beta*st.D3[k]/(h*h*h)-terms.Eps*st.D1[k]/h), append(outer, st.D1[k]/st.D1[1])
 	}
 	flux, evaluate, scale := p.set.filmFlux[radius], func(in int) int { return in }, -st.D1[1]/h
-	if !terms.Law.IsPolynomial(0, 0, 1, -1) {
+	// The usual flux's kernels divide g by the first weight, which must leave room to spare.
+	if first := inner[0]; terms.Law.IsPolynomial(0, 0, 1, -1) && math.Abs(first) > 1e-100 {
+		floats.Scale(1/first, inner)
+		inner[0], scale = 1/first, scale*first
+		if whole := p.set.wholeFilmStage[radius]; whole.run != nil {
+			return explicit{stage: whole, close: p.set.wholeFilmClose[radius], scale: scale, constants: slices.Concat(inner, outer[1:])}.stages(p), nil
+		}
+	} else {
 		flux, evaluate = p.set.filmStoredFlux[radius], p.lawEvaluator()
-	} else if whole := p.set.wholeFilmStage[radius]; whole.run != nil {
-		return explicit{stage: whole, close: p.set.wholeFilmClose[radius], scale: scale, constants: slices.Concat(inner, outer[1:])}.stages(p), nil
 	}
 	g, weights := p.newArray(), p.constants(inner...)
 	return explicit{

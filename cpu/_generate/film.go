@@ -1,20 +1,20 @@
 package main
 
 // filmG returns g = f + u³·Σ w_k (u[+k] - u[-k]) at the node that lies radius rows back in u.
-// A nil f is the usual flux.
 func filmG(r *row, u *line, radius int, f *value) *value {
-	weights := r.constantList(radius)
-	var slope *value
-	if f == nil {
-		slope = r.number(-1)
+	slope, x := nodeSum(r, nil, u, r.constantList(radius)), r.ago(u, radius)
+	return r.fma(r.mul(r.mul(x, x), x), slope, f)
+}
+
+// usualFilmG is filmG for f = u² - u³, over w₁, which turns a product into a sum. Its constants are 1/w₁ and the other w_k/w₁.
+func usualFilmG(r *row, u *line, radius int) *value {
+	inverse := r.constant()
+	slope := r.sub(r.sub(r.ago(u, radius-1), r.ago(u, radius+1)), inverse)
+	for k := 2; k <= radius; k++ {
+		slope = r.fma(r.sub(r.ago(u, radius-k), r.ago(u, radius+k)), r.constant(), slope)
 	}
-	slope = nodeSum(r, slope, u, weights)
 	x := r.ago(u, radius)
-	square := r.mul(x, x)
-	if f == nil {
-		f = square
-	}
-	return r.fma(r.mul(square, x), slope, f)
+	return r.mul(r.fma(slope, x, inverse), r.mul(x, x))
 }
 
 // slopeOf returns D₁g, over its first weight, at the node that lies radius rows back in g.
@@ -30,18 +30,18 @@ func slopeOf(r *row, g *line, radius int) *value {
 func wholeFilmStage(r *row, o stageOptions) {
 	r.warmUp = 4 * o.radius
 	u, scale := newField(r, "u", o, 2*o.radius), r.constant()
-	u.update(r, scale, slopeOf(r, r.keep(filmG(r, u.in, o.radius, nil)), o.radius))
+	u.update(r, scale, slopeOf(r, r.keep(usualFilmG(r, u.in, o.radius)), o.radius))
 }
 
 // filmFlux stores g. Its arrays are u, g, and the law if that is stored.
 func filmFlux(r *row, o stageOptions) {
 	r.warmUp = 2 * o.radius
 	u, g := r.keep(r.at(r.array("u"), o.radius)), r.array("g")
-	var f *value
 	if o.stored {
-		f = r.at(r.array("law"), 0)
+		r.store(g, filmG(r, u, o.radius, r.at(r.array("law"), 0)))
+	} else {
+		r.store(g, usualFilmG(r, u, o.radius))
 	}
-	r.store(g, filmG(r, u, o.radius, f))
 }
 
 // filmStage differences the g that filmFlux stored, which comes in the place of the law.

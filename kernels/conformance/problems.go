@@ -47,6 +47,9 @@ func everyLaw() []model.Model {
 		model.NewFluid(model.ZetaPressure(8, 1.4), eps, beta),
 		model.NewFluid(model.PiecewisePressure(), eps, beta),
 		model.NewFluid(formula.Must("exp(-tau) + 1/tau^5", "tau", nil), eps, beta),
+		model.NewFilm(model.FilmFlux, eps, 0),
+		model.NewFilm(model.FilmFlux, 0, beta),
+		model.NewFilm(model.FilmFlux, 1e-310, 0),
 		model.NewCamassaHolm(model.CubicFlux, eps, 0),
 		model.NewCamassaHolm(model.CubicFlux, eps, 40),
 	}
