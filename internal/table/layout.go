@@ -65,7 +65,10 @@ func detectLayout(text string, names []string) (layout, error) {
 	if err != nil {
 		return layout{}, fmt.Errorf("line %d: %w", sample[at].number, err)
 	}
-	return found, nil
+	if isFluid(names) && found.indices[1] < found.indices[2] && !namesAField(header) {
+		err = checkFluidOrder(sample[:first], at)
+	}
+	return found, err
 }
 
 func checkLength(l line) error {
@@ -175,50 +178,7 @@ func findHeader(preamble []line, s separator, width int, names []string) (header
 	return header, at
 }
 
-var (
-	digitFirst = regexp.MustCompile(`^\PL*\pN`)
-	units      = regexp.MustCompile(`\([^()]*\)|\[[^\[\]]*\]`)
-	aliases    = map[string]string{"τ": "tau", "f": "flux", "p": "pressure"}
-)
-
-func means(cell, name string) bool {
-	cell = strings.ToLower(cell)
-	return cell == name || aliases[cell] == name
-}
-
-// byName finds the columns in a header. Columns with other names stand in, in order, for the
-// missing ones if there are just as many of them.
-func byName(header, names []string) ([]int, error) {
-	indices := slices.Repeat([]int{-1}, len(names))
-	var others []int
-	for i, cell := range header {
-		k := slices.IndexFunc(names, func(name string) bool { return means(cell, name) })
-		switch {
-		case k >= 0 && indices[k] >= 0:
-			return nil, fmt.Errorf("two columns are named %s", names[k])
-		case k >= 0:
-			indices[k] = i
-		case means(cell, "tau"):
-			return nil, fmt.Errorf("the column tau belongs to the fluid; this model needs %s", strings.Join(names, ", "))
-		case cell != "":
-			others = append(others, i)
-		}
-	}
-	var missing []int
-	for k, index := range indices {
-		if index < 0 {
-			missing = append(missing, k)
-		}
-	}
-	if len(missing) > 0 && len(missing) != len(others) {
-		return nil, fmt.Errorf("no column is named %s; the header has %.80q, and needs %s",
-			names[missing[0]], strings.Join(header, ", "), strings.Join(names, ", "))
-	}
-	for i, k := range missing {
-		indices[k] = others[i]
-	}
-	return indices, nil
-}
+var digitFirst = regexp.MustCompile(`^\PL*\pN`)
 
 // byPosition takes the columns in order, past any empty margin on the left.
 func byPosition(rows []line, s separator, width int, names []string) ([]int, error) {

@@ -160,6 +160,39 @@ func TestFluidColumnsFollowTheirNames(t *testing.T) {
 	}
 }
 
+func TestFluidColumnsAreNeverSwappedInSilence(t *testing.T) {
+	const velocityFirst, volumeFirst = "\n0.5,3,1\n1.5,4,2", "\n0.5,1,3\n1.5,2,4"
+	want := Profile{Domain: [2]float64{0, 2}, Fields: [][]float64{{1, 2}, {3, 4}}}
+	for _, text := range []string{
+		"x,u0,tau0" + velocityFirst, "x/m,u/(m/s),tau/(m3/kg)" + velocityFirst, `x,$u$,$\tau$` + velocityFirst, "pos,u_init,v" + velocityFirst,
+		"x,v,u" + volumeFirst, "x,volume,velocity" + volumeFirst, "V1,V2,V3" + volumeFirst, "# u and tau against x" + volumeFirst,
+		"# we solve in x for u and tau\nx,tau,u" + volumeFirst,
+	} {
+		if got, err := parseProfile([]byte(text), []string{"tau", "u"}); err != nil || !cmp.Equal(got, want) {
+			t.Errorf("%q: got %v, %v", text, got, err)
+		}
+	}
+	for head, message := range map[string]string{
+		"# columns: x u tau": "u before tau", "# 1:x 2:u 3:τ": "u before tau", "position,velocity,specific volume": "u before tau",
+		"data.x,data.u,data.tau": "u before tau", "x,rho,u": `"rho" is not tau`, "x,P,u": `"P" is not tau`,
+	} {
+		_, err := parseProfile([]byte(head+velocityFirst), []string{"tau", "u"})
+		if err == nil || !strings.HasPrefix(err.Error(), "line 1: ") || !strings.Contains(err.Error(), message) {
+			t.Errorf("%q: got %v, want %s", head, err, message)
+		}
+	}
+}
+
+func TestALawIsNotInvertedByItsHeader(t *testing.T) {
+	got, err := parsePoints([]byte("p_MPa,tau_m3\n3,1\n2,7"), "tau", "pressure")
+	if want := [][2]float64{{1, 3}, {7, 2}}; err != nil || !cmp.Equal(got, want) {
+		t.Errorf("got %v, %v; want %v", got, err, want)
+	}
+	if _, err := parsePoints([]byte("density,p\n1,3\n7,2"), "tau", "pressure"); err == nil {
+		t.Error("a density was taken for tau")
+	}
+}
+
 func TestPointsMayBeUneven(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "law.csv")
 	if err := os.WriteFile(path, []byte("p;tau\n3;1\n0,5;1,1\n2;7\n"), 0o666); err != nil {
