@@ -10,6 +10,9 @@ func parseText(data []byte, names []string) (*columns, error) {
 	if err != nil {
 		return nil, err
 	}
+	if jsonStart.MatchString(text) {
+		return parseJSON([]byte(text), names)
+	}
 	layout, err := detectLayout(text, names)
 	if err != nil {
 		return nil, err

@@ -16,7 +16,7 @@ import (
 )
 
 var (
-	jsonStart = regexp.MustCompile(`\A\s*\{\s*"`)
+	jsonStart = regexp.MustCompile(`\A\s*(\{\s*"|\[\s*[\[{])`)
 	npyLength = regexp.MustCompile(`'shape':\s*\(\s*(\d{1,9})L?\s*,\s*\)`)
 )
 
@@ -73,7 +73,10 @@ func npzArray(file *zip.File) ([]float64, error) {
 // parseJSON reads an object that has an array for each column.
 func parseJSON(data []byte, names []string) (*columns, error) {
 	var members map[string]json.RawMessage
-	if err := json.Unmarshal(data, &members); err != nil {
+	err := json.Unmarshal(data, &members)
+	if _, isList := errors.AsType[*json.UnmarshalTypeError](err); isList {
+		return nil, fmt.Errorf("is a JSON list, but must be an object with the arrays %s", strings.Join(names, ", "))
+	} else if err != nil {
 		return nil, fmt.Errorf("is not valid JSON: %w", err)
 	}
 	return namedColumns(members, names, jsonArray)

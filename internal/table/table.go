@@ -84,8 +84,6 @@ func parse(data []byte, names []string) (*columns, error) {
 		read = parseNumPy
 	case isNPZ(data):
 		read = parseNPZ
-	case jsonStart.Match(data):
-		read = parseJSON
 	}
 	c, err := read(data, names)
 	if err != nil {
