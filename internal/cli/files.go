@@ -73,13 +73,12 @@ func checkOutputs(s settings.Settings, command settings.Command) error {
 
 // identify returns one name for all the paths that lead to a file, which need not exist.
 func identify(path string) string {
+	path = safefile.Absolute(path)
 	if resolved, err := filepath.EvalSymlinks(path); err == nil {
-		path = resolved
-	} else if dir, err := filepath.EvalSymlinks(filepath.Dir(path)); err == nil {
-		path = filepath.Join(dir, filepath.Base(path))
+		return resolved
 	}
-	if whole, err := filepath.Abs(path); err == nil {
-		return whole
+	if dir, err := filepath.EvalSymlinks(filepath.Dir(path)); err == nil {
+		return filepath.Join(dir, filepath.Base(path))
 	}
 	return path
 }

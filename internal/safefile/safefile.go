@@ -97,7 +97,7 @@ func locate(path string) (target, error) {
 		dir, name := filepath.Split(path)
 		resolved, err := filepath.EvalSymlinks(dir + ".")
 		if errors.Is(err, fs.ErrNotExist) {
-			return target{}, fmt.Errorf("the folder %s does not exist", filepath.Clean(dir))
+			return target{}, fmt.Errorf("the folder %s does not exist", strings.TrimRight(dir, "/"+string(filepath.Separator)))
 		} else if err != nil {
 			return target{}, err
 		}

@@ -113,3 +113,20 @@ func TestProtectedFileIsRefused(t *testing.T) {
 	}
 	wantContent(t, path, "old")
 }
+
+func TestAbsoluteLeadsWhereThePathDoes(t *testing.T) {
+	needUnix(t)
+	root, err := filepath.EvalSymlinks(t.TempDir())
+	must(t, err)
+	must(t, os.MkdirAll(root+"/deep/real", 0o777))
+	must(t, os.Symlink("deep/real", root+"/link"))
+	t.Chdir(root + "/link")
+	for path, want := range map[string]string{
+		"u.csv": "/link/u.csv", "../u.csv": "/deep/u.csv", "..": "/deep", "../../link/new/u.csv": "/link/new/u.csv",
+		root + "/link/../u.csv": "/deep/u.csv",
+	} {
+		if got := Absolute(path); got != root+want {
+			t.Errorf("%s gave %s, want %s", path, got, root+want)
+		}
+	}
+}

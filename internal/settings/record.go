@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/nonclassical/kinetic"
+	"github.com/nonclassical/kinetic/internal/safefile"
 )
 
 // Canonical returns a line "key = value" for each key that decides a command's result. It does
@@ -125,7 +125,7 @@ func (s Settings) Document() map[string]any {
 			case key.Argument == "":
 				items = append(items, text == "true")
 			case v.isFile || key.Argument == "FILE":
-				items = append(items, absolute(text))
+				items = append(items, safefile.Absolute(text))
 			default:
 				items = append(items, text)
 			}
@@ -140,18 +140,4 @@ func (s Settings) Document() map[string]any {
 		}
 	}
 	return document
-}
-
-func absolute(path string) string {
-	dir, name := filepath.Split(path)
-	// Abs cleans "..", which is right only once links are resolved.
-	if slices.Contains(strings.Split(filepath.ToSlash(dir), "/"), "..") {
-		if resolved, err := filepath.EvalSymlinks(dir); err == nil {
-			path = filepath.Join(resolved, name)
-		}
-	}
-	if whole, err := filepath.Abs(path); err == nil {
-		return whole
-	}
-	return path
 }

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/nonclassical/kinetic/internal/safefile"
 	"github.com/nonclassical/kinetic/internal/sweep"
 )
 
@@ -121,10 +122,7 @@ type site struct {
 }
 
 func newSite(folder *sweep.Folder) (site, error) {
-	dir, err := filepath.Abs(folder.Dir())
-	if err != nil {
-		return site{}, err
-	}
+	dir := safefile.Absolute(folder.Dir())
 	s := site{dir: dir, scripts: filepath.Join(dir, "slurm")}
 	// Every path to the folder must give the same name, and a copy of it another.
 	resolved, err := filepath.EvalSymlinks(dir)
