@@ -143,6 +143,12 @@ func TestVersion1CheckpointStillResumes(t *testing.T) {
 	}
 }
 
+// In a user's case file, this parameter would be taken for a misplaced key.
+func TestAnUnusedParameterDoesNotCostTheCheckpoint(t *testing.T) {
+	t.Chdir(t.TempDir())
+	succeed(t, "solve", "--resume", interrupt(interruptWhen(t, after(5)), t, append(smallRun, "--param", "delta=1")...))
+}
+
 func TestUnnamedCheckpointsAreOwnedByTheirRun(t *testing.T) {
 	t.Chdir(t.TempDir())
 	first, second := interrupt(interruptWhen(t, after(5)), t, smallRun...), interrupt(interruptWhen(t, after(2)), t, smallRun...)

@@ -64,7 +64,7 @@ func Load(path string) (Case, error) {
 	return Parse(text, path)
 }
 
-// Parse reads the text of the case file at path.
+// Parse reads the text of the case file at path, which is empty for settings that the program stored.
 func Parse(text, path string) (Case, error) {
 	dir, _ := filepath.Split(path)
 	c := Case{Settings: Settings{file: path, dir: dir}.clone()}
@@ -176,7 +176,7 @@ func (c *Case) add(e entry) error {
 		return fmt.Errorf("unknown table %s; the tables are [param], [sweep] and [sweep.param], and other keys go above them", quote(e.name))
 	case !known:
 		return fmt.Errorf("unknown key %s; did you mean %s?", quote(name), Nearest(name, keyNames()))
-	case isParam && isMisplaced && len(param) > 1 && !c.mentions(param):
+	case isParam && isMisplaced && c.Settings.file != "" && len(param) > 1 && !c.mentions(param):
 		return fmt.Errorf("%s is under [param], but no expression above uses it; if it is the setting, move it above the table", param)
 	case isSwept:
 		return c.addAxis(name, e.value)
