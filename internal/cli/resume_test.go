@@ -164,6 +164,21 @@ func TestUnnamedCheckpointsAreOwnedByTheirRun(t *testing.T) {
 	}
 }
 
+func TestARepeatedCommandKeepsTheCheckpointThatIsFurtherOn(t *testing.T) {
+	t.Chdir(t.TempDir())
+	args := append(smallRun, "--checkpoint", "run.ckpt")
+	first := contentOf(t, interrupt(interruptWhen(t, after(8)), t, args...))
+	_, stderr, code := invoke(interruptWhen(t, after(3)), args...)
+	if code != exitFailed || !strings.Contains(stderr, "from the earlier run") || !bytes.Equal(first, contentOf(t, "run.ckpt")) {
+		t.Errorf("exit %d: %s", code, stderr)
+	}
+	further := contentOf(t, interrupt(interruptWhen(t, after(12)), t, args...))
+	other := contentOf(t, interrupt(interruptWhen(t, after(3)), t, append(args, "--left", "0.9")...))
+	if bytes.Equal(first, further) || bytes.Equal(further, other) {
+		t.Error("neither a run that is further on nor another problem should be held back")
+	}
+}
+
 func TestAFailedCheckpointCostsNeitherTheRunNorTheLastOne(t *testing.T) {
 	t.Chdir(t.TempDir())
 	// Moving the folder away makes every later write fail, as a full disk would.

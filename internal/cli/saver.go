@@ -6,8 +6,10 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
+	"reflect"
 	"regexp"
 	"strings"
 	"time"
@@ -16,6 +18,7 @@ import (
 
 	"github.com/nonclassical/kinetic"
 	"github.com/nonclassical/kinetic/internal/checkpoint"
+	"github.com/nonclassical/kinetic/internal/settings"
 )
 
 // saver writes the checkpoints of a run. One that fails does not end the run.
@@ -26,17 +29,38 @@ type saver struct {
 
 	savedAt float64 // the time of the last good checkpoint, or -1
 	failure error   // of the last attempt
+	behind  bool    // that checkpoint is an earlier run's, and this one has not caught up
 }
 
 func newSaver(job solveJob) *saver {
 	s := &saver{job: job, interval: cmp.Or(job.settings.Duration("checkpoint-every"), time.Minute), path: job.settings.Text("checkpoint"), savedAt: -1}
 	if job.from != nil && !job.cmd.Flags().Changed("checkpoint") {
 		s.savedAt = job.from.T
+	} else if s.path != "" {
+		s.findEarlierRun()
 	}
 	return s
 }
 
+// findEarlierRun keeps a command that is repeated without --resume from replacing hours of its own work.
+func (s *saver) findEarlierRun() {
+	file, err := checkpoint.Load(s.path)
+	if err != nil || file.Run.T == 0 || s.job.from != nil && file.Run.T <= s.job.from.T {
+		return
+	}
+	stored, err := settings.Parse(file.Case, "")
+	if err != nil || !maps.Equal(file.Tables, s.job.tables) || file.Run.Problem.History != s.job.problem.History ||
+		!reflect.DeepEqual(stored.Settings.Deciding(settings.Solve).Document(), s.job.settings.Deciding(settings.Solve).Document()) {
+		return
+	}
+	s.savedAt, s.behind = file.Run.T, true
+	warn(s.job.cmd, "%s holds this problem up to t = %.6g, and is kept until this run is further; --resume would go on from there", s.path, s.savedAt)
+}
+
 func (s *saver) save(run *kinetic.Checkpoint) {
+	if s.behind = s.behind && run.T < s.savedAt; s.behind {
+		return
+	}
 	// The backend is pinned, since another one would round differently.
 	stored := s.job.settings.Without("checkpoint", "threads").Document()
 	if backend := s.job.settings.Text("backend"); backend == "" || backend == "auto" {
@@ -78,6 +102,8 @@ func (s *saver) explain(err error) error {
 		return err
 	case s.savedAt < 0:
 		return errors.Join(err, s.failure)
+	case s.behind:
+		return fmt.Errorf("%w; to go on from the earlier run, at t = %.6g: kinetic solve --resume %s", err, s.savedAt, shellWord(s.path))
 	case s.failure != nil:
 		return fmt.Errorf("%w, and %w; to go on from the last good checkpoint, at t = %.6g: kinetic solve --resume %s", err, s.failure, s.savedAt, shellWord(s.path))
 	}
