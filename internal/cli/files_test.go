@@ -32,3 +32,25 @@ func TestPathsBeneathASymbolicLink(t *testing.T) {
 		}
 	}
 }
+
+func TestARecordNoticesThatItsTableChanged(t *testing.T) {
+	t.Chdir(t.TempDir())
+	write := func(path, text string) {
+		if err := os.WriteFile(path, []byte(text), 0o666); err != nil {
+			t.Fatal(err)
+		}
+	}
+	warns := func(want bool, flags ...string) {
+		t.Helper()
+		if _, stderr := succeed(t, append([]string{"solve", "u.csv.toml"}, flags...)...); strings.Contains(stderr, "data.csv has changed") != want {
+			t.Errorf("%v: want a warning = %v, got %s", flags, want, stderr)
+		}
+	}
+	write("data.csv", smallTable)
+	succeed(t, append(tableRun, "data.csv", "--out", "u.csv")...)
+	write("data.csv", strings.ReplaceAll(smallTable, ",", "\t"))
+	warns(false)
+	write("data.csv", strings.ReplaceAll(smallTable, "1.5", "1.6"))
+	warns(true)
+	warns(false, "--initial", "data.csv")
+}

@@ -78,6 +78,9 @@ func withSettings(cmd *cobra.Command, command settings.Command, run func(*cobra.
 		if len(c.Sweep) > 0 {
 			warn(cmd, "%s does not use the [sweep] table; kinetic sweep runs it", command)
 		}
+		for _, path := range c.ChangedTables(command) {
+			warn(cmd, "%s has changed since %s was written, so the result will differ", path, args[0])
+		}
 		return c.Settings.Locate(run(cmd, c.Settings))
 	}
 	return cmd

@@ -27,6 +27,8 @@ type Case struct {
 	Settings Settings
 	// Sweep holds the keys of the [sweep] table, in the file's order.
 	Sweep []Axis
+
+	recorded map[string]string // the digests of the tables, if the file is a result's record
 }
 
 // Axis is a key with the values that a sweep gives it. Each has been checked, and is a text for [Settings.With].
@@ -76,8 +78,6 @@ func Parse(text, path string) (Case, error) {
 	if err := toml.Unmarshal([]byte(text), &document); err != nil {
 		return Case{}, syntaxError(path, text, err)
 	}
-	// A result's record is a case file with this table added.
-	delete(document, "provenance")
 	entries := flatten(nil, document, "", places, place{line: 1})
 	slices.SortStableFunc(entries, func(a, b entry) int { return cmp.Compare(a.offset, b.offset) })
 	for _, e := range entries {
@@ -151,12 +151,14 @@ type entry struct {
 	place
 }
 
+var tableNames = []string{"param", "sweep", "sweep.param", "provenance", "provenance.tables"}
+
 // flatten opens only the tables that a case file may have, so that any other is reported by its own name.
 func flatten(entries []entry, table map[string]any, prefix string, places map[string]place, around place) []entry {
 	for _, key := range slices.Sorted(maps.Keys(table)) {
 		name := prefix + key
 		at := cmp.Or(places[name], around)
-		if inner, ok := table[key].(map[string]any); ok && (name == "param" || name == "sweep" || name == "sweep.param") {
+		if inner, ok := table[key].(map[string]any); ok && slices.Contains(tableNames, name) {
 			entries = flatten(entries, inner, name+".", places, at)
 		} else {
 			entries = append(entries, entry{name, table[key], at})
@@ -166,6 +168,9 @@ func flatten(entries []entry, table map[string]any, prefix string, places map[st
 }
 
 func (c *Case) add(e entry) error {
+	if name, ok := strings.CutPrefix(e.name, "provenance."); ok {
+		return c.addProvenance(name, e.value)
+	}
 	name, isSwept := strings.CutPrefix(e.name, "sweep.")
 	_, isTable := e.value.(map[string]any)
 	_, known := Lookup(name)

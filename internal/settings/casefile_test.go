@@ -82,6 +82,8 @@ var badCases = map[string]string{
 	"\nsweep = {eps = [1], alpah = [2]}":  `line 2: unknown key "alpah"`,
 	"[solver]\nnodes = 3":                 `line 1: unknown table "solver"`,
 	"[param]\nk = 1\nnodes = 3":           "line 3: nodes is under [param]",
+	"[provenance]\nformat = 1\nalpha = 3": "line 3: alpha is under [provenance]",
+	"[provenance.tables]\nflux = 'u^3'":   "line 2: flux is under [provenance]",
 	"model = cubic":                       `line 1: "model = cubic" is not TOML`,
 	"\nalpha = 0,5":                       `line 2: "alpha = 0,5" is not TOML`,
 	"states = 1:10:19":                    `"quotes"`,

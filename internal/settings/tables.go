@@ -62,6 +62,8 @@ func (c *tableCache) profile(path string, fields []string) (loadedTable, error) 
 	})
 }
 
+const digestPrefix = "sha256:"
+
 // digest identifies a table by its numbers, however the file spells them.
 func digest(lists [][]float64) string {
 	hash := sha256.New()
@@ -72,7 +74,7 @@ func digest(lists [][]float64) string {
 			hash.Write(bits[:])
 		}
 	}
-	return "sha256:" + hex.EncodeToString(hash.Sum(nil))
+	return digestPrefix + hex.EncodeToString(hash.Sum(nil))
 }
 
 // Digests returns a checksum of the numbers in each table that a command reads, by its key.
