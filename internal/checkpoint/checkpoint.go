@@ -121,6 +121,12 @@ func Load(path string) (File, error) {
 	return file, nil
 }
 
+// Is reports whether path is a checkpoint that can be read.
+func Is(path string) bool {
+	_, err := open(path)
+	return err == nil
+}
+
 func open(path string) (File, error) {
 	info, err := os.Stat(path)
 	if err != nil {

@@ -1,12 +1,14 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/nonclassical/kinetic/internal/checkpoint"
 	"github.com/nonclassical/kinetic/internal/settings"
 )
 
@@ -37,18 +39,32 @@ func addSettingFlags(cmd *cobra.Command, keys []settings.Key) {
 	}
 }
 
+// checkFlagValues finds a flag with no value, or that took the next flag for one, as after an unset shell variable.
+func checkFlagValues(cmd *cobra.Command, _ []string) (err error) {
+	cmd.Flags().Visit(func(flag *pflag.Flag) {
+		var texts []string
+		if f, ok := flag.Value.(*settingFlag); ok {
+			texts = f.texts
+		} else if flag.Value.Type() == "string" {
+			texts = []string{flag.Value.String()}
+		}
+		for _, text := range texts {
+			if name, ok := strings.CutPrefix(text, "--"); ok && cmd.Flags().Lookup(strings.Split(name, "=")[0]) != nil {
+				err = cmp.Or(err, badFlag(flag.Name, "needs a value, but is followed by %s", text))
+			} else if text == "" {
+				err = cmp.Or(err, badFlag(flag.Name, "needs a value"))
+			}
+		}
+	})
+	return err
+}
+
 // flagSettings returns the settings that a command's flags give.
 func flagSettings(cmd *cobra.Command) (s settings.Settings, err error) {
 	cmd.Flags().Visit(func(flag *pflag.Flag) {
 		f, ok := flag.Value.(*settingFlag)
 		if !ok || err != nil {
 			return
-		}
-		for _, text := range f.texts {
-			if name, ok := strings.CutPrefix(text, "--"); ok && cmd.Flags().Lookup(strings.Split(name, "=")[0]) != nil {
-				err = badFlag(flag.Name, "needs a value, but is followed by %s", text)
-				return
-			}
 		}
 		s, err = s.With(flag.Name, f.texts...)
 	})
@@ -62,6 +78,9 @@ func loadCase(cmd *cobra.Command, args []string) (settings.Case, error) {
 		return settings.Case{Settings: flags}, err
 	}
 	c, err := settings.Load(args[0])
+	if err != nil && checkpoint.Is(args[0]) {
+		return c, badUsage("%s is a checkpoint, not a case file; to go on: kinetic solve --resume %s", args[0], shellWord(args[0]))
+	}
 	c.Settings = c.Settings.Override(flags)
 	return c, err
 }

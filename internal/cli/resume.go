@@ -15,9 +15,6 @@ import (
 
 // resumeSolve goes on from a checkpoint. What is given may change the hardware and the outputs, but not the problem.
 func resumeSolve(cmd *cobra.Command, given settings.Settings, path string) error {
-	if path == "" {
-		return badFlag("resume", "needs a value")
-	}
 	file, err := checkpoint.Load(path)
 	if err != nil {
 		return badFlag("resume", "%v", err)

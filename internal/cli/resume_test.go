@@ -128,6 +128,9 @@ func TestVersion1CheckpointStillResumes(t *testing.T) {
 	if err := os.WriteFile("old.ckpt", fixture, 0o666); err != nil {
 		t.Fatal(err)
 	}
+	if _, stderr, code := invoke(t.Context(), "solve", "old.ckpt"); code != exitBadInput || !strings.Contains(stderr, "--resume old.ckpt") {
+		t.Errorf("as a case file, it exits with %d: %s", code, stderr)
+	}
 	succeed(t, "solve", "--resume", "old.ckpt", "--out", "resumed.json")
 	succeed(t, append(smallRun, "--backend", "scalar", "--snapshots", "0.05,0.19", "--out", "unbroken.json")...)
 	var resumed, unbroken struct {

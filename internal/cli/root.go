@@ -68,6 +68,7 @@ It exits with 0 on success, 1 if a run fails, and 2 on bad input.`,
 		SilenceErrors: true, SilenceUsage: true, DisableFlagsInUseLine: true,
 		CompletionOptions: cobra.CompletionOptions{HiddenDefaultCmd: true},
 		Args:              checkCommandName,
+		PersistentPreRunE: checkFlagValues,
 		RunE:              func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
 	root.SetUsageFunc(printUsage)

@@ -50,6 +50,11 @@ func (f slurmFlags) check(cmd *cobra.Command) error {
 	if cmd.Flags().Changed("tasks") && (f.tasks < 1 || f.tasks > sweep.MaxShards) {
 		return badFlag("tasks", "must be from 1 to %d, not %d", sweep.MaxShards, f.tasks)
 	}
+	if cpus := cmd.Flags().Lookup("cpus-per-task"); cpus.Changed {
+		if count, err := strconv.Atoi(cpus.Value.String()); err != nil || count < 1 {
+			return badFlag(cpus.Name, "must be a whole number above 0, not %q", cpus.Value)
+		}
+	}
 	for _, option := range f.more {
 		if err := slurm.CheckOption(option); err != nil {
 			return badFlag("sbatch", "%v", err)
