@@ -81,8 +81,7 @@ func loadCase(cmd *cobra.Command, args []string) (settings.Case, error) {
 	if err != nil && checkpoint.Is(args[0]) {
 		return c, badUsage("%s is a checkpoint, not a case file; to go on: kinetic solve --resume %s", args[0], shellWord(args[0]))
 	}
-	c.Settings = c.Settings.Override(flags)
-	return c, err
+	return c.Override(flags), err
 }
 
 // withSettings gives cmd the flags of a command, and makes it call run on the settings.

@@ -174,7 +174,6 @@ func openSweep(cmd *cobra.Command, args []string, c settings.Case, given setting
 		}
 		return sweep.Open(cmd.Context(), dir, checkingProgram(cmd, c.Settings))
 	}
-	c.Sweep = slices.DeleteFunc(c.Sweep, func(axis settings.Axis) bool { return given.Has(axis.Key) })
 	s, err := sweep.New(c)
 	if err != nil {
 		return nil, err

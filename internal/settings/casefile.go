@@ -37,6 +37,14 @@ type Axis struct {
 	Values []string
 }
 
+// Override returns c with the keys of flags in place of its own, swept or not, and of those that they replace.
+func (c Case) Override(flags Settings) Case {
+	replaced := flags.replaced()
+	c.Settings = c.Settings.Override(flags)
+	c.Sweep = slices.DeleteFunc(slices.Clone(c.Sweep), func(a Axis) bool { return flags.Has(a.Key) || slices.Contains(replaced, a.Key) })
+	return c
+}
+
 // CaseError is a fault in a case file. It is bad input.
 type CaseError struct {
 	Path string
@@ -248,6 +256,9 @@ func (c *Case) addAxis(name string, value any) error {
 		}
 		for _, text := range values {
 			if err := trial.set(name, 0, text); err != nil {
+				if first, _, isList := strings.Cut(text, ","); isList && trial.set(name, 0, first) == nil && trial.Numbers(name) != nil {
+					return bad(name, "a sweep lists its values as [1, 2.5], not as %s", quote(text))
+				}
 				return err
 			}
 			if trial.Numbers(name) != nil {
@@ -263,7 +274,8 @@ func (c *Case) addAxis(name string, value any) error {
 // expandRanges writes out the ranges in one of a sweep's values. For a pair, such
 // as the fluid's state "0.8,0:2:5", it returns the product of its two parts.
 func expandRanges(name, text string, room int) ([]string, error) {
-	if key, _ := Lookup(name); !strings.Contains(text, ":") || strings.Contains(key.Argument, "FILE") || name == "pressure" {
+	isPoints := name == "states" || name == "speeds" || name == "jumps" // each is a case of its own
+	if key, _ := Lookup(name); !isPoints && !strings.Contains(text, ":") || strings.Contains(key.Argument, "FILE") || name == "pressure" {
 		return []string{text}, nil
 	}
 	parts := []string{text}

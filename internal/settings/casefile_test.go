@@ -72,6 +72,23 @@ func TestSweepTable(t *testing.T) {
 	}
 }
 
+func TestEachPointOfASweptListIsAValue(t *testing.T) {
+	for _, points := range []string{`"1, 2,3"`, `["1,2", 3]`, `"1,2:3:2"`} {
+		c, err := Parse("[sweep]\nstates = "+points, "case.toml")
+		if diff := cmp.Diff([]Axis{{"states", []string{"1", "2", "3"}}}, c.Sweep); err != nil || diff != "" {
+			t.Error(points, err, diff)
+		}
+	}
+}
+
+func TestFlagsReplaceTheirRivalsInASweep(t *testing.T) {
+	c, err := Parse(sampleCase, "case.toml")
+	want := []Axis{{"order", []string{"4", "6"}}}
+	if diff := cmp.Diff(want, c.Override(mustGive(t, "initial=x dispersion=1 param=k=1")).Sweep); err != nil || diff != "" {
+		t.Error(err, diff)
+	}
+}
+
 var badCases = map[string]string{
 	"model = 'cubic'\n\nalhpa = 4":        `line 3: unknown key "alhpa"; did you mean alpha?`,
 	"t_end = 1":                           "did you mean t-end?",
@@ -93,6 +110,7 @@ var badCases = map[string]string{
 	"alpha = nan":                         "alpha: must be finite",
 	"states = []":                         "states: needs a value",
 	"left = [[1]]":                        "flat list",
+	"[sweep]\nalpha = '1,2'":              "line 2: alpha: a sweep lists its values as [1, 2.5]",
 	"[sweep]\neps = []":                   "line 2: eps: the sweep gives it no values",
 	"[sweep]\nnodes = '10:11:3'":          "line 2: nodes: must be a whole number",
 	"[sweep]\nleft = '0:1:2000,0:1:2000'": "at most 1000000",

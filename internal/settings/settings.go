@@ -103,17 +103,20 @@ var replaces = map[string][]string{
 
 // Override returns s with the keys of flags in place of its own, and of those that they replace.
 func (s Settings) Override(flags Settings) Settings {
-	s = s.clone()
-	for name := range flags.values {
-		for _, replaced := range replaces[name] {
-			delete(s.values, replaced)
-		}
-	}
-	if flags.Has("pressure") && flags.Text("pressure") != "rt" {
-		delete(s.values, "temperature")
-	}
+	s = s.Without(flags.replaced()...)
 	maps.Copy(s.values, flags.values)
 	return s
+}
+
+// replaced lists the keys that those of s stand for.
+func (s Settings) replaced() (names []string) {
+	for name := range s.values {
+		names = append(names, replaces[name]...)
+	}
+	if s.Has("pressure") && s.Text("pressure") != "rt" {
+		names = append(names, "temperature")
+	}
+	return names
 }
 
 // Has reports whether a key was given.

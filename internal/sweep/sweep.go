@@ -62,7 +62,7 @@ func New(c settings.Case) (*Sweep, error) {
 		}
 	}
 	if len(axes) == 0 {
-		return nil, refuse(`there is nothing to sweep: the case file needs a [sweep] table, with lines such as alpha = [1, 4] or left = "1:5:9"`)
+		return nil, refuse(`there is nothing to sweep: the case file needs a [sweep] table, with lines such as alpha = [1, 4] or left = "1:5:9" that no flag overrides`)
 	}
 	s.axes = make([]axis, len(axes))
 	for i, a := range slices.Backward(axes) {
