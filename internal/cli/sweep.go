@@ -119,7 +119,7 @@ func runSweep(cmd *cobra.Command, args []string, flags sweepFlags) (err error) {
 		// Each of the cases that run at once may use threads of its own.
 		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(min(options.Threads, runtime.NumCPU())))
 	}
-	if err := checkPlots(given); err != nil {
+	if err := checkPlots(given, flags.dir); err != nil {
 		return err
 	}
 	folder, err := openSweep(cmd, args, c, given, flags.dir)

@@ -1,11 +1,14 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
+	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/nonclassical/kinetic/internal/safefile"
 	"github.com/nonclassical/kinetic/internal/settings"
 	"github.com/nonclassical/kinetic/internal/sweep"
 )
@@ -33,7 +36,7 @@ func runMerge(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	if err := checkPlots(given); err != nil {
+	if err := checkPlots(given, ""); err != nil {
 		return err
 	}
 	folder, err := sweep.Open(cmd.Context(), args[0], sweepProgram(cmd))
@@ -43,7 +46,21 @@ func runMerge(cmd *cobra.Command, args []string) error {
 	return mergeSweep(cmd, folder, given.Paths("plot"))
 }
 
-func checkPlots(given settings.Settings) error { return checkOutputs(given, settings.Solve) }
+// checkPlots allows a plot in a folder that will be made along with newDir.
+func checkPlots(given settings.Settings, newDir string) error {
+	const separator = string(filepath.Separator)
+	for _, path := range given.Paths("plot") {
+		folder := filepath.Dir(safefile.Absolute(path))
+		if newDir != "" && isPlot(path) && !exists(folder) && strings.HasPrefix(safefile.Absolute(newDir)+separator, folder+separator) {
+			continue
+		}
+		one, err := settings.Settings{}.With("plot", path)
+		if err := cmp.Or(err, checkOutputs(one, settings.Solve)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
 
 func mergeSweep(cmd *cobra.Command, folder *sweep.Folder, plots []string) error {
 	s, err := folder.Merge(cmd.Context(), plots)

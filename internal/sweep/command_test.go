@@ -138,6 +138,8 @@ func TestDryRunAndBadInputWriteNothing(t *testing.T) {
 		"--dir run --backend none":      "--backend: must be",
 		"--dir run --order 5":           "case 1 (left = 1.5, dt = 0.0001): --order: must be",
 		"--dir run --plot a.gif":        "--plot: ",
+		"--dir run --plot run/a.gif":    "--plot: ",
+		"--dir run --plot run/b/a.png":  "--plot: cannot write",
 		"--dir case.toml":               "case.toml",
 	} {
 		sweeptest.Run(t, append([]string{"sweep", file}, strings.Fields(flags)...), 2, message)
@@ -167,8 +169,9 @@ func TestExampleOfFunctions(t *testing.T) {
 }
 
 func TestExampleOfAMap(t *testing.T) {
-	dir := t.TempDir()
-	sweeptest.Run(t, []string{"sweep", "../../examples/sweep-map.toml", "--dir", dir}, 0, "0 failed, 0 missing", "map.png")
+	dir := filepath.Join(t.TempDir(), "runs", "new")
+	args := []string{"sweep", "../../examples/sweep-map.toml", "--dir", dir, "--plot", filepath.Join(dir, "map.svg")}
+	sweeptest.Run(t, args, 0, "0 failed, 0 missing", "map.png", "map.svg")
 	for _, cells := range results(t, dir) {
 		left, right := number(cells, "left"), number(cells, "right")
 		plus, want := cubicPlus(left, 1), "undercompressive + rarefaction"
