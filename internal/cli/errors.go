@@ -95,6 +95,8 @@ func explainFlagError(cmd *cobra.Command, err error) error {
 		return badUsage("unknown flag -%s; did you mean --%s?", short, settings.Nearest(short, names))
 	case !cmd.HasParent():
 		return badUsage("--%s needs a command before it; see kinetic --help", name)
+	case name == "dir" && cmd.Name() == "merge":
+		return badUsage("merge takes its folder without --dir, as in kinetic merge runs/a")
 	case isKey && cmd.Flags().Lookup(key.Name) == nil:
 		hint := ""
 		if nearest := settings.Nearest(name, names); strings.TrimSuffix(nearest, "s") == strings.TrimSuffix(name, "s") {

@@ -88,6 +88,11 @@ func exists(path string) bool {
 	return err == nil
 }
 
+func isFolder(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir()
+}
+
 func newProvenance(s settings.Settings, command settings.Command, backend string, tables map[string]string) output.Provenance {
 	return output.Provenance{
 		Version: Version(), Command: command.String(), Backend: backend,

@@ -87,6 +87,10 @@ func (f sweepFlags) check(cmd *cobra.Command, args []string) (shard sweep.Shard,
 	switch {
 	case len(args) == 0 && f.dir == "":
 		return shard, badUsage("a case file is missing, as in kinetic sweep case.toml --dir runs/a")
+	case len(args) > 0 && isFolder(args[0]):
+		return shard, badUsage("%s is a folder, not a case file; to go on with a sweep in it: kinetic sweep --dir %s", args[0], shellWord(args[0]))
+	case exists(f.dir) && !isFolder(f.dir):
+		return shard, badFlag("dir", "%s is not a folder", f.dir)
 	case f.dir == "" && !f.dryRun:
 		return shard, badFlag("dir", "is missing: name a folder for the sweep's results")
 	case sharded && f.slurm.on:

@@ -21,7 +21,6 @@ func newMergeCommand() *cobra.Command {
 A case with no result has the status "missing", and then the exit code is 1.`,
 		Example: `  kinetic merge runs/a
   kinetic merge runs/a --plot map.pdf`,
-		Args: atMost(1),
 		RunE: func(cmd *cobra.Command, args []string) error { return asBadInput(runMerge(cmd, args)) },
 	}
 	addSettingFlags(cmd, []settings.Key{sweepPlotKey()})
@@ -31,6 +30,9 @@ A case with no result has the status "missing", and then the exit code is 1.`,
 func runMerge(cmd *cobra.Command, args []string) error {
 	if len(args) == 0 || args[0] == "" {
 		return badUsage("the sweep's folder is missing, as in kinetic merge runs/a")
+	}
+	if len(args) > 1 {
+		return badUsage("merge takes one folder; join those of one sweep by copying the files in their journals/ into one")
 	}
 	given, err := flagSettings(cmd)
 	if err != nil {

@@ -122,6 +122,10 @@ func (d definition) difference(other definition) string {
 			at++
 		}
 		switch {
+		case len(was) == 0:
+			return key + " is given here but not there"
+		case len(is) == 0:
+			return key + " is given there but not here"
 		case len(was) != len(is):
 			return fmt.Sprintf("%s has %s there and %d here", key, Count(len(was), "value"), len(is))
 		case strings.HasPrefix(was[at], digestPrefix) || strings.HasPrefix(is[at], digestPrefix):

@@ -187,7 +187,7 @@ type spool struct {
 func newSpool(cases int) (*spool, error) {
 	file, err := os.CreateTemp("", "kinetic-merge-")
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("merging needs a temporary file, in the folder that TMPDIR names: %w", err)
 	}
 	_ = os.Remove(file.Name()) // Where an open file can go, a kill leaves nothing behind.
 	return &spool{file: file, writer: bufio.NewWriter(file), offsets: make([]int64, cases), lengths: make([]int32, cases)}, nil

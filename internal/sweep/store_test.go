@@ -226,7 +226,8 @@ func TestAnotherSweepsFolderIsRefused(t *testing.T) {
 	for _, c := range []struct{ old, new, refusal string }{
 		{"eps = 0.1", "# again\neps = 1e-1\nthreads = 1\nout = 'u.csv'", ""},
 		{"eps = 0.1", "eps = 0.2", "eps is 0.1 there and 0.2 here"},
-		{"eps = 0.1", "eps = 0.1\nalpha = 1", "alpha has 0 values there and 1 here"},
+		{"eps = 0.1", "eps = 0.1\nalpha = 1", "alpha is given here but not there"},
+		{"eps = 0.1", "", "eps is given there but not here"},
 		{"5, 4]", "5]", "left has 6 values there and 5 here"},
 		{"5, 4]", "4, 5]", "left is 5 there and 4 here"},
 	} {
