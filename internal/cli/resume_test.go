@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -169,7 +170,7 @@ func TestUnnamedCheckpointsAreOwnedByTheirRun(t *testing.T) {
 
 func TestARepeatedCommandKeepsTheCheckpointThatIsFurtherOn(t *testing.T) {
 	t.Chdir(t.TempDir())
-	args := append(smallRun, "--checkpoint", "run.ckpt")
+	args := slices.Concat(smallRun, []string{"--checkpoint", "run.ckpt"})
 	first := contentOf(t, interrupt(interruptWhen(t, after(8)), t, args...))
 	_, stderr, code := invoke(interruptWhen(t, after(3)), args...)
 	if code != exitFailed || !strings.Contains(stderr, "from the earlier run") || !bytes.Equal(first, contentOf(t, "run.ckpt")) {

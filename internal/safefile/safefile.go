@@ -4,6 +4,7 @@ package safefile
 
 import (
 	"bufio"
+	"cmp"
 	"crypto/rand"
 	"errors"
 	"fmt"
@@ -97,7 +98,7 @@ func locate(path string) (target, error) {
 		dir, name := filepath.Split(path)
 		resolved, err := filepath.EvalSymlinks(dir + ".")
 		if errors.Is(err, fs.ErrNotExist) {
-			return target{}, fmt.Errorf("the folder %s does not exist", strings.TrimRight(dir, "/"+string(filepath.Separator)))
+			return target{}, fmt.Errorf("the folder %s does not exist", cmp.Or(strings.TrimRight(dir, `/\`), "."))
 		} else if err != nil {
 			return target{}, err
 		}
