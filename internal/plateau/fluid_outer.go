@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nonclassical/kinetic/internal/bisect"
 	"github.com/nonclassical/kinetic/internal/model"
 )
 
@@ -97,7 +98,7 @@ func (o fluidOuter) excess(read Shock) (excess [2]float64) {
 		for logDistance < -1 && !differs(logDistance) {
 			logDistance++
 		}
-		if excess[side] = read.jump() * math.Exp(bisect(logDistance-1, logDistance, differs)); !subsonic {
+		if excess[side] = read.jump() * math.Exp(bisect.Edge(logDistance, logDistance-1, differs)); !subsonic {
 			excess[side] *= -1
 		}
 	}
@@ -139,7 +140,7 @@ func (o fluidOuter) classical(front int, guess float64) Result {
 		return o.velocity(left, o.path(o.data[left][0], tau, pathPoints)) > o.velocity(right, o.path(o.data[right][0], tau, pathPoints))
 	}
 	room := guess - o.Floor
-	middle := bisect(o.Floor+room/4, o.Floor+4*room, tooLarge)
+	middle := bisect.Edge(o.Floor+4*room, o.Floor+room/4, tooLarge)
 
 	const points = 1 << 16
 	hull := envelope(o.path(o.data[front][0], middle, points))

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/nonclassical/kinetic/internal/bisect"
 	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/travel"
 )
@@ -125,5 +126,5 @@ func sonicShock(m model.Fluid, speed float64) (*travel.Wave, error) {
 	}
 	level = max(level, drive(end))
 	below := func(tau float64) bool { return drive(tau) < level }
-	return &travel.Wave{Left: bisect(taus[0], dip, below), Right: bisect(crest, end, below), Speed: speed}, nil
+	return &travel.Wave{Left: bisect.Edge(dip, taus[0], below), Right: bisect.Edge(end, crest, below), Speed: speed}, nil
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nonclassical/kinetic/internal/bisect"
 	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/travel"
 )
@@ -159,6 +160,6 @@ func (m fluid) middle(left, right []float64) float64 {
 		return m.chordSpeed(left[0], tau)*(tau-left[0]) + m.chordSpeed(right[0], tau)*(tau-right[0]) - (right[1] - left[1])
 	}
 	lo, hi := m.Floor+(min(left[0], right[0])-m.Floor)/1000, 100*max(left[0], right[0])
-	logRoom := bisect(math.Log(lo-m.Floor), math.Log(hi-m.Floor), func(logRoom float64) bool { return excess(m.Floor+math.Exp(logRoom)) <= 0 })
+	logRoom := bisect.Edge(math.Log(lo-m.Floor), math.Log(hi-m.Floor), func(logRoom float64) bool { return excess(m.Floor+math.Exp(logRoom)) <= 0 })
 	return m.Floor + math.Exp(logRoom)
 }

@@ -3,6 +3,8 @@ package riemann
 import (
 	"math"
 	"slices"
+
+	"github.com/nonclassical/kinetic/internal/bisect"
 )
 
 // shockAndFan explains a group as a shock that is not classical, with a fan so close to it that no plateau shows between.
@@ -26,7 +28,7 @@ func (r *reader) shockAndFan(left, right plateau) []Wave {
 			}
 			seen := ahead * r.physics.slope(r.follow((from+tangent)/2, left, right).speed)
 			if lead(tangent) < seen && seen < lead(to) {
-				foot := bisect(tangent, to, func(u float64) bool { return lead(u) < seen })
+				foot := bisect.Edge(tangent, to, func(u float64) bool { return lead(u) < seen })
 				if waves := r.split(left, right, foot, shockFirst); waves != nil && r.detached(waves, shockFirst) {
 					return waves
 				}

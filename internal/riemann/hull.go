@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nonclassical/kinetic/internal/bisect"
 	"github.com/nonclassical/kinetic/internal/formula"
 )
 
@@ -112,19 +113,7 @@ func tangentPoint(law *formula.Formula, far, near, step float64) float64 {
 	if side == below(near+step) {
 		return near
 	}
-	return bisect(near-step, near+step, func(u float64) bool { return below(u) == side })
-}
-
-// bisect returns where a condition that holds at a, and not at b, changes.
-func bisect(a, b float64, holds func(float64) bool) float64 {
-	for range 36 {
-		if mid := (a + b) / 2; holds(mid) {
-			a = mid
-		} else {
-			b = mid
-		}
-	}
-	return a
+	return bisect.Edge(near-step, near+step, func(u float64) bool { return below(u) == side })
 }
 
 func chordPiece(law *formula.Formula, sign, a, b float64) piece {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nonclassical/kinetic/internal/bisect"
 	"github.com/nonclassical/kinetic/internal/model"
 )
 
@@ -47,7 +48,7 @@ func firstZero(points []float64, f func(float64) float64) (zero float64, passed 
 	for i, u := range points {
 		value := f(u)
 		if value*sign < 0 {
-			return edge(u, points[i-1], func(u float64) bool { return f(u)*sign < 0 }), i
+			return bisect.Edge(u, points[i-1], func(u float64) bool { return f(u)*sign < 0 }), i
 		}
 		if value != 0 {
 			sign = math.Copysign(1, value)

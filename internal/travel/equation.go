@@ -181,19 +181,3 @@ func newHeading(c chord, mirrored bool) heading {
 }
 
 func (h *heading) force(u float64) float64 { return h.sign * h.gap(u) }
-
-// edge narrows [inside, outside] to the last number for which holds is true.
-func edge(inside, outside float64, holds func(float64) bool) float64 {
-	for range 100 {
-		mid := inside + (outside-inside)/2
-		switch {
-		case mid == inside || mid == outside:
-			return inside
-		case holds(mid):
-			inside = mid
-		default:
-			outside = mid
-		}
-	}
-	return inside
-}

@@ -1,6 +1,10 @@
 package travel
 
-import "math"
+import (
+	"math"
+
+	"github.com/nonclassical/kinetic/internal/bisect"
+)
 
 // film is βu‴ = εu′ - gap(u)/u³.
 type film struct{ scalar }
@@ -32,7 +36,7 @@ func (o *filmOrbit) rate(y point) point {
 func (o *filmOrbit) growth(u, forceSlope float64) float64 {
 	c := forceSlope / (u * u * u)
 	above := math.Sqrt(o.eps/o.beta) + math.Cbrt(c/o.beta)
-	return edge(2*above, 0, func(l float64) bool { return o.beta*l*l*l > o.eps*l+c })
+	return bisect.Edge(2*above, 0, func(l float64) bool { return o.beta*l*l*l > o.eps*l+c })
 }
 
 func (o *filmOrbit) size() float64 { return min(o.jump(), o.from, o.to) }

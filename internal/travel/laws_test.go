@@ -8,6 +8,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/nonclassical/kinetic/internal/bisect"
 	"github.com/nonclassical/kinetic/internal/formula"
 	"github.com/nonclassical/kinetic/internal/model"
 )
@@ -152,7 +153,7 @@ func TestPiecewiseWaveMatchesItsExactOrbit(t *testing.T) {
 	for middle+real(at(x)) < 2 && x < 10 {
 		x += 0.01
 	}
-	x = edge(x-0.01, x, func(x float64) bool { return middle+real(at(x)) < 2 })
+	x = bisect.Edge(x-0.01, x, func(x float64) bool { return middle+real(at(x)) < 2 })
 	if got, want := real(spiral*at(x)), real(root(-2.5, -1))*(2-w.Right); math.Abs(got-want) > 1e-8 {
 		t.Errorf("%+v reaches tau = 2 with the slope %.11g, but needs %.11g", w, got, want)
 	}

@@ -7,6 +7,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/nonclassical/kinetic/internal/bisect"
 	"github.com/nonclassical/kinetic/internal/model"
 )
 
@@ -122,7 +123,7 @@ func (s *search) parallel() []family {
 	falls := func(stretch []float64) bool { return height(stretch[0]) > height(stretch[1]) }
 	meet := func(stretch []float64, level float64) float64 {
 		above := falls(stretch)
-		return edge(stretch[0], stretch[1], func(u float64) bool { return (height(u) > level) == above })
+		return bisect.Edge(stretch[0], stretch[1], func(u float64) bool { return (height(u) > level) == above })
 	}
 	cuts := s.land.folds(slope)
 	if len(cuts) > maxFolds {
@@ -162,11 +163,11 @@ func (s *search) scan(f family) {
 		inside := admitted(parameter)
 		switch {
 		case inside && stretch == nil && i > 0:
-			stretch = []float64{edge(parameter, f.grid[i-1], admitted), parameter}
+			stretch = []float64{bisect.Edge(parameter, f.grid[i-1], admitted), parameter}
 		case inside:
 			stretch = append(stretch, parameter)
 		case stretch != nil:
-			stretch = append(stretch, edge(f.grid[i-1], parameter, admitted))
+			stretch = append(stretch, bisect.Edge(f.grid[i-1], parameter, admitted))
 		}
 		if stretch != nil && (!inside || i == len(f.grid)-1) {
 			s.admitted = true

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nonclassical/kinetic/internal/bisect"
 	"github.com/nonclassical/kinetic/internal/formula"
 )
 
@@ -67,7 +68,7 @@ func (s *survey) lookForPole(a, b float64, atA, atB formula.Jet) {
 	if atA.Slope*atB.Slope >= 0 && atA.Slope*(atB.Value-atA.Value) >= 0 {
 		return
 	}
-	end := edge(a, b, func(u float64) bool {
+	end := bisect.Edge(a, b, func(u float64) bool {
 		jet := s.law.Jet(u)
 		return jet.Slope*atA.Slope > 0 && (jet.Value-atA.Value)*atA.Slope >= 0
 	})
@@ -93,7 +94,7 @@ func signChanges(points []float64, f func(float64) float64) []float64 {
 	for i, u := range points {
 		is := f(u) > 0
 		if i > 0 && is != was {
-			zeros = append(zeros, edge(u, points[i-1], func(u float64) bool { return (f(u) > 0) == is }))
+			zeros = append(zeros, bisect.Edge(u, points[i-1], func(u float64) bool { return (f(u) > 0) == is }))
 		}
 		was = is
 	}
