@@ -140,6 +140,13 @@ var functionFamilies = []functionFamily{
 			States: []float64{s.between(1, 2.5)}, Tol: s.logBetween(1e-4, 1e-2),
 		}
 	}},
+	// The stable step of such a shock hardly depends on the mesh.
+	{"camassa-holm with a fast shock", 3, 30, func(s sampler) kinetic.FunctionRequest {
+		return s.scheme(kinetic.FunctionRequest{
+			Model:  kinetic.Model{Equation: kinetic.CamassaHolm, Alpha: s.logBetween(0.3, 3), Flux: "u^3 - 30*u"},
+			States: []float64{s.oneOf(-1, 1) * s.between(0.8, 2)}, Tol: s.logBetween(1e-4, 1e-3),
+		}, 6, 8, 10)
+	}},
 }
 
 func TestFunctionErrorIsWithinItsEstimateAndTheEstimateWithinTol(t *testing.T) {

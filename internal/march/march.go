@@ -3,6 +3,7 @@
 package march
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -23,6 +24,7 @@ type Job struct {
 	Start   Clock
 	End     float64
 	Dt      float64   // 0 for a stable step that follows the state
+	Share   float64   // if positive, the share of that stable step to take
 	Stops   []float64 // increasing times to land on exactly, besides End
 	Span    float64   // if positive, the longest time that a stride of several steps may cover
 	// Watch, if set, is called after every stride, the last included. An error from it ends the job.
@@ -194,10 +196,11 @@ func (r *run) stepFor(bounds model.Bounds) (dt float64, healthy bool) {
 		bounds.Strain = 0
 		unstrained = r.Problem.Model.Step(r.Problem.Scheme, r.Problem.H, bounds)
 	}
+	share := cmp.Or(r.Share, 1)
 	if !math.IsInf(unstrained, 1) {
-		r.longestDt = max(r.longestDt, unstrained)
+		r.longestDt = max(r.longestDt, share*unstrained)
 	}
-	return dt, dt > collapse*r.longestDt
+	return share * dt, share*dt > collapse*r.longestDt
 }
 
 // plan returns the next stride, and moves the clock to its end.

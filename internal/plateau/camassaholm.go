@@ -18,5 +18,5 @@ func (camassaHolm) firstNodes(_ Shock, folds float64) float64 { return folds / 7
 
 func (m camassaHolm) diffusivity(_, _ float64) float64 { return m.Eps }
 
-// order is held down by the error in time, since the implicit term lets the step go with h.
+// order is held down by the error in time, since the step goes with h.
 func (camassaHolm) order(s scheme.Scheme) int { return min(s.Order, s.RK) }

@@ -120,7 +120,18 @@ func (r *run) flushCost(h float64) float64 {
 	flush := r.flushTime()
 	_, pad := r.planLeg(flush)
 	nodes := (r.window.reach[left] + r.window.reach[right] + pad[left] + pad[right]) / h
-	return nodes * flush / r.model.Step(r.scheme, h, model.Measure(r.model, r.window.h, r.window.fields))
+	return nodes * flush / (r.stepShare(h) * r.model.Step(r.scheme, h, model.Measure(r.model, r.window.h, r.window.fields)))
+}
+
+// stepShare returns the share of the stable step to take, so that the step falls at least as fast as the spacing.
+// Camassa-Holm's stable step can stay the same from mesh to mesh, and refinement would then not show the error in time.
+func (r *run) stepShare(h float64) float64 {
+	core, a, b := r.core(r.expected), r.expected[left][0], r.expected[right][0]
+	if !(h < core) {
+		return 1
+	}
+	bounds := model.Bounds{Finite: true, Min: [model.MaxFields]float64{min(a, b)}, Max: [model.MaxFields]float64{max(a, b)}}
+	return min(h/core*r.model.Step(r.scheme, core, bounds)/r.model.Step(r.scheme, h, bounds), 1)
 }
 
 // leg advances the window for part of a flush, and reads it. The reading's age is that part.
@@ -169,6 +180,7 @@ func (r *run) march(ctx context.Context, w window, duration float64) ([][]float6
 		},
 		Start: march.Clock{Steps: first},
 		End:   duration,
+		Share: r.stepShare(w.h),
 		Watch: func(p march.Pause) error {
 			if float64(nodes*(p.Steps-first)) > r.budget {
 				return errTooCostly
