@@ -15,9 +15,9 @@ import (
 	"github.com/nonclassical/kinetic/internal/travel"
 )
 
-// waveAccuracy is what the shooting of a travelling wave is good to: 1e-8, or 1e-10 of a large state.
+// waveAccuracy is what the shooting of a travelling wave is good to: 1e-8, or 1e-10 of a large state, if the law's rounding allows.
 func waveAccuracy(w travel.Wave) float64 {
-	return max(1e-8, 1e-10*math.Abs(w.Left), 1e-10*math.Abs(w.Right))
+	return max(1e-8, 1e-10*math.Abs(w.Left), 1e-10*math.Abs(w.Right), w.Noise)
 }
 
 var errNoMeasuredShock = errors.New("the runs gave no undercompressive shock to look for a wave near")

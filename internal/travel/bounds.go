@@ -34,7 +34,8 @@ func nearestTangent(m model.Model, state float64) (tangent float64, beyond []flo
 	tangent = math.NaN()
 	for _, outward := range [][]float64{below, land.u[split:]} {
 		found, passed := firstZero(outward, func(u float64) float64 { return newChord(law, state, u).rightExcess })
-		if math.IsNaN(found) || !land.unbroken(state, found) || math.Abs(found-state) >= math.Abs(tangent-state) {
+		// Rounding must not decide a tie, which goes to the state above.
+		if math.IsNaN(found) || !land.unbroken(state, found) || math.Abs(found-state) > (1+1e-9)*math.Abs(tangent-state) {
 			continue
 		}
 		tangent, beyond = found, append([]float64{found}, outward[passed:]...)
@@ -44,14 +45,17 @@ func nearestTangent(m model.Model, state float64) (tangent float64, beyond []flo
 
 // firstZero returns where f first changes sign, or NaN, and the number of points before that.
 func firstZero(points []float64, f func(float64) float64) (zero float64, passed int) {
-	sign := 0.0
+	var sign, signed float64 // of the last value that was not zero, and its place
 	for i, u := range points {
 		value := f(u)
 		if value*sign < 0 {
-			return bisect.Edge(u, points[i-1], func(u float64) bool { return f(u)*sign < 0 }), i
+			// Rounding makes f zero over an interval, whose middle is best.
+			before := bisect.Edge(signed, u, func(u float64) bool { return f(u)*sign > 0 })
+			after := bisect.Edge(u, signed, func(u float64) bool { return f(u)*sign < 0 })
+			return (before + after) / 2, i
 		}
 		if value != 0 {
-			sign = math.Copysign(1, value)
+			sign, signed = math.Copysign(1, value), u
 		}
 	}
 	return math.NaN(), len(points)

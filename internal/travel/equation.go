@@ -139,9 +139,11 @@ func (c *chord) stiffness() float64 {
 
 // tolerance is the error to ask of one step, as a share of a size. Only a tiny size loosens it.
 func (c *chord) tolerance(size float64) float64 {
-	noise := c.noise/c.stiffness() + roundoff*math.Abs(c.left)
-	return max(1e-11, 16*noise/size)
+	return max(1e-11, c.blur()/size)
 }
+
+// blur is the distance between states that the law's rounding error can hide.
+func (c *chord) blur() float64 { return 16 * (c.noise/c.stiffness() + roundoff*math.Abs(c.left)) }
 
 // alone reports whether an end of the chord is the only equilibrium from there to u.
 func (c *chord) alone(end, u float64) bool {

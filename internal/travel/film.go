@@ -50,7 +50,10 @@ func (o *filmOrbit) leave(end, forceSlope, share float64) *flow {
 	return f
 }
 
-func (o *filmOrbit) start() *flow { return o.leave(o.from, o.fromExcess, 1e-6*o.toward) }
+// start must clear the law's rounding error, which could send the orbit the wrong way.
+func (o *filmOrbit) start() *flow {
+	return o.leave(o.from, o.fromExcess, o.toward*min(max(1e-6, o.tolerance(o.jump())), 0.1))
+}
 
 func (o *filmOrbit) shoot(pen *Curve) shot { return o.fate(*o.start().record(pen)) }
 

@@ -98,7 +98,7 @@ func (s *search) throughState() []family {
 	if s.eq.reversible() {
 		directions = []float64{1, -1}
 	}
-	split, _ := slices.BinarySearch(s.land.u, s.value)
+	below, above := s.land.sides(s.value)
 	var families []family
 	for _, direction := range directions {
 		at := func(other float64) chord {
@@ -110,7 +110,7 @@ func (s *search) throughState() []family {
 			c.speed = direction * s.eq.speed(c.slope)
 			return c
 		}
-		families = append(families, family{s.land.u[:split], at}, family{s.land.u[split:], at})
+		families = append(families, family{below, at}, family{above, at})
 	}
 	return families
 }
@@ -209,6 +209,9 @@ func (s *search) try(f family, parameter float64) trial {
 	t := trial{parameter: parameter, chord: f.at(parameter)}
 	if s.admits(t.chord) {
 		t.shot = s.eq.orbit(t.chord, s.land).shoot(nil)
+		if t.chord.blur() > 0.02*t.chord.jump() {
+			s.doubt = "the law's curvature is lost in its rounding error"
+		}
 	}
 	if t.undecided {
 		s.doubt = "an orbit took too many steps to follow"
@@ -281,7 +284,7 @@ func (s *search) bisect(f family, a, b trial) {
 	shortest, longest := o.lengths()
 	s.waves = append(s.waves, Wave{
 		Left: a.chord.left, Right: a.chord.right, Speed: a.chord.speed, Turns: a.passes,
-		Width: min(shortest, a.chord.jump()/(2*path.steepest())), Tail: longest,
+		Width: min(shortest, a.chord.jump()/(2*path.steepest())), Tail: longest, Noise: a.chord.blur(),
 	})
 }
 

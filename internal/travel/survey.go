@@ -14,10 +14,10 @@ const hugeValue = 1e100
 // survey samples a law at distances from a centre that grow by 3% from one point to the
 // next, since a user's law comes with no scale. Its reach bounds every search.
 type survey struct {
-	law      *formula.Formula
-	floor    float64
-	u, value []float64
-	gaps     []float64 // poles, and places where the law has no value
+	law             *formula.Formula
+	floor           float64
+	u, value, slope []float64
+	gaps            []float64 // poles, and places where the law has no value
 }
 
 // newSurvey reaches a thousand times the size of the given state or speed, or of 1.
@@ -30,6 +30,7 @@ func newSurvey(law *formula.Formula, centre, floor, size float64) *survey {
 	if centre != 0 {
 		near *= min(1, max(math.Abs(centre), 1/hugeValue))
 	}
+	near = innermost(law, centre, near)
 	var points []float64
 	if table := law.Table(); table != nil {
 		for i, x := range table.X[1:] {
@@ -44,6 +45,10 @@ func newSurvey(law *formula.Formula, centre, floor, size float64) *survey {
 		points = append(points, floor+d)
 	}
 	slices.Sort(points)
+	if rim := rims(law, points, floor); rim != nil {
+		points = append(points, rim...)
+		slices.Sort(points)
+	}
 	s := &survey{law: law, floor: floor}
 	var before formula.Jet
 	for _, u := range slices.Compact(points) {
@@ -56,11 +61,48 @@ func newSurvey(law *formula.Formula, centre, floor, size float64) *survey {
 			if last >= 0 {
 				s.lookForPole(s.u[last], u, before, jet)
 			}
-			s.u, s.value, before = append(s.u, u), append(s.value, jet.Value), jet
+			s.u, s.value, s.slope, before = append(s.u, u), append(s.value, jet.Value), append(s.slope, jet.Slope), jet
 		}
 	}
 	slices.Sort(s.gaps)
 	return s
+}
+
+// innermost returns how close to the centre a survey must start: at near, unless the law has an inflection within that.
+func innermost(law *formula.Formula, centre, near float64) float64 {
+	const spacing, margin = 1.25, 100
+	least := max(1e-15*near, 1e-11*math.Abs(centre))
+	for _, d := range [...]float64{-margin * near, margin * near} {
+		for before := 0.0; math.Abs(d) > least; d /= spacing {
+			bend := law.Jet(centre + d).Curvature
+			if bend < 0 && before > 0 || bend > 0 && before < 0 {
+				near = min(near, math.Abs(d)/margin)
+			}
+			before = bend
+		}
+	}
+	return near
+}
+
+// rims returns points that close in on each place where the law stops having a value, as a fractional power does.
+func rims(law *formula.Formula, points []float64, floor float64) (rim []float64) {
+	defined := func(u float64) bool { return !math.IsNaN(law.At(u)) }
+	was := false
+	for i, u := range points {
+		is := u > floor && defined(u)
+		if i > 0 && points[i-1] > floor && is != was {
+			inside, outside := u, points[i-1]
+			if was {
+				inside, outside = outside, inside
+			}
+			end := bisect.Edge(inside, outside, defined)
+			for share := 0.25; share > 1e-7; share /= 4 {
+				rim = append(rim, end+share*(inside-end))
+			}
+		}
+		was = is
+	}
+	return rim
 }
 
 // lookForPole closes in where the law climbs or falls out of a without getting to b.
@@ -81,6 +123,38 @@ func (s *survey) lookForPole(a, b float64, atA, atB formula.Jet) {
 func (s *survey) unbroken(a, b float64) bool {
 	first, _ := slices.BinarySearch(s.gaps, min(a, b))
 	return first == len(s.gaps) || s.gaps[first] > max(a, b)
+}
+
+// sides returns the points below and above a state, out to where the law has bent too often.
+// A periodic law has waves without end, and the points soon lie too far apart to follow it.
+func (s *survey) sides(state float64) (below, above []float64) {
+	split, _ := slices.BinarySearch(s.u, state)
+	return s.u[s.reach(split-1, -1)+1 : split], s.u[split:s.reach(split, 1)]
+}
+
+// reach returns the first index that is out of reach, going from a point in the direction 1 or -1.
+func (s *survey) reach(i, direction int) int {
+	const maxInflections = 12
+	var (
+		inflections   int
+		before, trend float64
+	)
+	for first := i; i >= 0 && i < len(s.u); i += direction {
+		if s.law.Table() != nil {
+			continue // its wiggles may be noise, and they end with it
+		}
+		// A change of slope that could be rounding error is no trend.
+		if change := s.slope[i] - before; i != first && math.Abs(change) > 1e-6*math.Abs(before) {
+			if change*trend < 0 {
+				inflections++
+			}
+			trend = change
+		}
+		if before = s.slope[i]; inflections > maxInflections {
+			break
+		}
+	}
+	return i
 }
 
 // zeros returns the places where f changes sign.

@@ -24,6 +24,8 @@ type Wave struct {
 	Width float64
 	// Tail is the longest distance over which the gap to an end state falls by a factor e.
 	Tail float64
+	// Noise is how far the law's rounding error may have moved the states.
+	Noise float64
 }
 
 // NoWaveError says why the model has no undercompressive wave of the kind asked for.
