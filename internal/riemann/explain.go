@@ -34,21 +34,28 @@ func (r *reader) crowded(waves []Wave) bool {
 	return false
 }
 
-// loneShock returns the one steady shock that joins two plateaus, or nil. A jump that
-// its characteristics visibly leave on both sides is never one: a fan is opening within it.
+// loneShock returns the one steady shock that joins two plateaus, or the fan that has yet to open in its place, or nil.
 func (r *reader) loneShock(left, right plateau) []Wave {
 	w, ok := r.physics.jump(left.state, right.state, r.slack)
-	if !ok {
+	waves := []Wave{w}
+	if !ok || r.opens(w) || r.couldBeSeveral(w) || !r.confirm(waves, left, right) {
 		return nil
 	}
-	leftGap, rightGap := gaps(r.physics, w)
-	if min(-leftGap, rightGap)*r.end > min(r.physics.blur(w.Left[0], r.end), r.physics.blur(w.Right[0], r.end))/2 && w.Kind != Stationary {
-		return nil
-	}
-	if waves := []Wave{w}; !r.couldBeSeveral(w) && r.confirm(waves, left, right) {
+	if w.Kind != Undercompressive || bends(r.physics.Parts().Law, w.Left[0], w.Right[0]) {
 		return waves
 	}
-	return nil
+	fan := classical(r.physics, left.state, right.state, r.slack)
+	if len(fan) != 1 {
+		return nil
+	}
+	fan[0].Seen, fan[0].Positions = waves[0].Seen, r.edges(fan[0])
+	return fan
+}
+
+// opens reports whether characteristics visibly leave a jump on both sides. It is then no shock: a fan is opening within it.
+func (r *reader) opens(w Wave) bool {
+	leftGap, rightGap := gaps(r.physics, w)
+	return w.Kind != Stationary && min(-leftGap, rightGap)*r.end > min(r.physics.blur(w.Left[0], r.end), r.physics.blur(w.Right[0], r.end))/2
 }
 
 // couldBeSeveral reports whether a classical shock that viscosity alone would split has had too little time to show it.
@@ -190,9 +197,14 @@ func (r *reader) confirmFan(w *Wave, attached bool, left, right plateau) bool {
 		}
 		drift += (seen.speed - speed) / float64(len(shares))
 	}
-	w.Seen = w.Speed() + drift
-	for edge, speed := range w.Speeds {
-		w.Positions[edge] = min(max(r.Origin+speed*r.end, r.Domain[0]), r.Domain[1])
-	}
+	w.Seen, w.Positions = w.Speed()+drift, r.edges(*w)
 	return true
+}
+
+// edges returns where a fan's speeds have taken its two edges.
+func (r *reader) edges(w Wave) (positions [2]float64) {
+	for edge, speed := range w.Speeds {
+		positions[edge] = min(max(r.Origin+speed*r.end, r.Domain[0]), r.Domain[1])
+	}
+	return positions
 }

@@ -94,7 +94,7 @@ func (r *reader) split(left, right plateau, foot float64, shockFirst bool) []Wav
 		shock = len(pieces) - 1
 	}
 	waves := r.physics.join(left.state, right.state, pieces, r.slack)
-	if waves == nil || !r.confirm(waves, left, right) {
+	if waves == nil || r.opens(waves[shock]) || !r.confirm(waves, left, right) {
 		return nil
 	}
 	waves[shock].Kind = Undercompressive

@@ -142,17 +142,24 @@ func (r *reader) drifts(p plateau) bool {
 
 // extend appends a plateau, or joins it to the last if there is no wave to speak of between them.
 func (r *reader) extend(plateaus []plateau, next plateau) []plateau {
-	const bump = 0.1
 	last := &plateaus[len(plateaus)-1]
-	for f, values := range r.mean {
-		between := values[last.to : next.from+1]
-		if math.Abs(next.state[f]-last.state[f]) > r.slack[f] || slices.Max(between)-slices.Min(between) > bump*r.size[f] {
-			return append(plateaus, next)
-		}
+	if !r.same(*last, next) || !r.calm(*last, next) {
+		return append(plateaus, next)
 	}
 	if next.width() > last.width() {
 		last.state = next.state
 	}
 	last.to = next.to
 	return plateaus
+}
+
+// calm reports whether there are only small bumps between two plateaus.
+func (r *reader) calm(left, right plateau) bool {
+	const bump = 0.1
+	for f, values := range r.mean {
+		if between := values[left.to : right.from+1]; slices.Max(between)-slices.Min(between) > bump*r.size[f] {
+			return false
+		}
+	}
+	return true
 }

@@ -127,7 +127,7 @@ func (r *reader) prune(plateaus []plateau) ([]plateau, [][]Wave) {
 // drop removes an inner plateau, and joins its neighbours if it was only a small bump between them.
 func (r *reader) drop(plateaus []plateau, i int) []plateau {
 	before, after := plateaus[i-1], plateaus[i+1]
-	if !r.same(before, after) || !r.narrow(before.to, after.from, after) {
+	if !r.same(before, after) || !r.narrow(before.to, after.from, after) && !r.calm(before, after) {
 		return slices.Delete(plateaus, i, i+1)
 	}
 	joined := plateau{before.from, after.to, before.state}
