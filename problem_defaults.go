@@ -134,8 +134,13 @@ func (s *setup) chooseMesh() error {
 	}
 	free := !s.hasDomain()
 	if free {
-		from := s.outline.from + min(sc.Slowest, 0)*s.TEnd - sc.Margin(s.TEnd)
-		to := s.outline.to + max(sc.Fastest, 0)*s.TEnd + sc.Margin(s.TEnd)
+		margin := sc.Margin(s.TEnd)
+		// Given nodes are better spent on the shocks than on room for ripples.
+		if s.Nodes == 0 && s.isRiemann() && s.Width == 0 {
+			margin = max(margin, sc.Spray(s.TEnd))
+		}
+		from := s.outline.from + min(sc.Slowest, 0)*s.TEnd - margin
+		to := s.outline.to + max(sc.Fastest, 0)*s.TEnd + margin
 		unit := math.Floor(math.Log10(to-from)) - 1
 		if s.Domain = [2]float64{toUnit(from, unit, math.Floor), toUnit(to, unit, math.Ceil)}; !finite(s.Domain[1] - s.Domain[0]) {
 			return badInput("t-end", "no domain can hold the waves until t = %g", s.TEnd)

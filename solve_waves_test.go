@@ -2,6 +2,7 @@ package kinetic_test
 
 import (
 	"math"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -191,6 +192,10 @@ func TestResolvedRunsHaveNoWarning(t *testing.T) {
 		{"Buckley-Leverett", bare(kinetic.Model{Equation: kinetic.Cubic, Flux: buckleyLeverett}, state(1), state(0)), "rc", state(math.Sqrt(1.0 / 3)), 1e-6, nil},
 		{"quintic", bare(kinetic.Model{Equation: kinetic.Cubic, Flux: quintic}, state(0.75), state(-2)), "rcr", state(golden-1, -golden), 1e-6, nil},
 		{"quintic with a sonic shock", bare(kinetic.Model{Equation: kinetic.Cubic, Alpha: 0.5, Flux: quintic}, state(0.75), state(-1.94)), "rur", nil, 0, nil},
+		{"ripples of a large alpha", bare(kinetic.Model{Equation: kinetic.Cubic, Alpha: 300}, state(1.67), state(-0.64)), "uc", state(math.Sqrt(2.0/2700) - 1.67), 1e-4, nil},
+		{"ripples of Camassa-Holm", bare(kinetic.Model{Equation: kinetic.CamassaHolm, Alpha: 1e4}, state(-0.4), state(-0.06)), "c", nil, 0, nil},
+		{"fan that has yet to open", bare(kinetic.Model{Equation: kinetic.CamassaHolm, Alpha: 5000}, state(-0.25), state(0.15)), "ur", state(0.1476195), 1e-4, nil},
+		{"ripple on a plateau", bare(kinetic.Model{Equation: kinetic.Cubic, Alpha: 10, Flux: "0.3*u^5 - u^3"}, state(1.94), state(-1.84)), "u", nil, 0, nil},
 		{"table", bare(kinetic.Model{Equation: kinetic.Cubic, Table: [][2]float64{{0, 0}, {1, 1}, {2, 4}}}, state(0), state(2)), "cc", state(1), 1e-3, nil},
 	})
 }
@@ -223,6 +228,25 @@ func TestWeakWaveIsNotLostInAPhaseBoundary(t *testing.T) {
 	if r := mustSolve(t, p); structure(r) != "r" || !slices.Contains(warningKinds(r), kinetic.WarnUnread) {
 		t.Error(describe(r))
 	}
+}
+
+func TestOpeningFanIsNotReadAsAShock(t *testing.T) {
+	skipIfShort(t)
+	p := bare(kinetic.Model{Equation: kinetic.Cubic, Alpha: 2, Flux: "0.3*u^5 - u^3"}, state(-0.99), state(2.18))
+	if r := mustSolve(t, p); slices.Contains(warningKinds(r), kinetic.WarnSpurious) {
+		t.Error(describe(r))
+	}
+}
+
+// These shocks are several times slower than sound in the data.
+func TestDefaultTimeAllowsForTheSlowestSound(t *testing.T) {
+	if os.Getenv("KINETIC_LONG_TESTS") != "1" {
+		t.Skip("set KINETIC_LONG_TESTS=1")
+	}
+	checkReadings(t, []reading{
+		{"expansion", bare(kinetic.Model{Equation: kinetic.VanDerWaals, Alpha: 1}, state(0.67, 0), state(0.62, 0.9)), "ruur", nil, 0, nil},
+		{"compression", bare(kinetic.Model{Equation: kinetic.VanDerWaals}, state(0.75, 0), state(2, -0.64)), "cc", nil, 0, nil},
+	})
 }
 
 func TestWavesThatHaveNotSeparatedAreNotReported(t *testing.T) {

@@ -20,6 +20,15 @@ func (m cubic) blur(_, t float64) float64 {
 	return math.Sqrt(m.Parts().Eps*t) + math.Cbrt(math.Abs(m.Parts().Beta)*t)
 }
 
+// spray is the same for all ripples, which run at 3βk² and die at the rate εk². Without viscosity no domain holds them.
+func (m cubic) spray(_, _ float64) float64 {
+	terms := m.Parts()
+	if terms.Eps == 0 {
+		return 0
+	}
+	return sprayFolds * 3 * math.Abs(terms.Beta) / terms.Eps
+}
+
 func (m cubic) anchor(Wave) (side travel.Known, leeway float64) {
 	if m.Parts().Beta < 0 {
 		return travel.Right, 0

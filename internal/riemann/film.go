@@ -27,5 +27,7 @@ func (m film) blur(height, t float64) float64 {
 	return math.Sqrt(m.Eps*mobility(height)*t) + math.Pow(m.Beta*mobility(height)*t, 0.25)
 }
 
+func (film) spray(_, _ float64) float64 { return 0 }
+
 // anchor has leeway because, near the middle state, the film has both a classical shock and a double one.
 func (film) anchor(Wave) (side travel.Known, leeway float64) { return travel.Right, 0.4 }

@@ -88,6 +88,8 @@ func (m fluid) blur(tau, t float64) float64 {
 	return math.Sqrt(m.Eps*t/2) + math.Cbrt(m.Beta*t/(2*m.sound(tau)+math.Sqrt(math.Sqrt(m.Beta)/t)+math.SmallestNonzeroFloat64))
 }
 
+func (fluid) spray(_, _ float64) float64 { return 0 }
+
 func (fluid) anchor(w Wave) (side travel.Known, leeway float64) {
 	if w.Speed() < 0 {
 		return travel.Right, 0
@@ -102,11 +104,14 @@ func (m fluid) forecast(_ physics, left, right []float64) forecast {
 	f.lo = min(f.lo, m.liquid(f.lo, f.hi))
 	f.quiet = min(m.sound(left[0]), m.sound(right[0]))
 	const intervals = 64
-	stiffest := f.lo
+	stiffest, elliptic := f.lo, m.elliptic(f.lo, f.hi)
 	for i := range intervals + 1 {
 		tau := f.lo + (f.hi-f.lo)*float64(i)/intervals
 		if math.Abs(m.Law.Slope(tau)) > math.Abs(m.Law.Slope(stiffest)) {
 			stiffest = tau
+		}
+		if sound := m.sound(tau); !elliptic {
+			f.quiet = min(f.quiet, sound)
 		}
 		f.slowest, f.fastest = min(f.slowest, -m.chordSpeed(left[0], tau)), max(f.fastest, m.chordSpeed(right[0], tau))
 	}
@@ -115,7 +120,7 @@ func (m fluid) forecast(_ physics, left, right []float64) forecast {
 	}
 	speed := min(f.gap/2, max(min(-f.slowest, f.fastest), f.gap/4), max(-f.slowest, f.fastest, f.gap/8))
 	// A phase boundary is slow, which leaves viscosity little to widen it with.
-	if m.elliptic(f.lo, f.hi) {
+	if elliptic {
 		speed = f.gap / 8
 	}
 	f.typical = Wave{Left: []float64{stiffest}, Right: []float64{stiffest}, Speeds: [2]float64{speed, speed}}

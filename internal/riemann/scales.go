@@ -24,7 +24,7 @@ type forecast struct {
 	waves            []Wave // if they are known
 	lo, hi           float64
 	slowest, fastest float64
-	quiet            float64 // if they are not, the speed of the slower outer wave
+	quiet            float64 // if they are not, the speed of the slowest wave
 	// typical is a shock as sharp as the data can make, and gap the speed at which characteristics meet it.
 	typical Wave
 	gap     float64
@@ -38,6 +38,9 @@ const (
 	slowWork   = 6e8
 	utmostWork = 4e9
 )
+
+// sprayFolds is how many times ripples must fall by a factor e before they may reach an end.
+const sprayFolds = 3
 
 // Estimate returns the scales of the Riemann problem between two states.
 func Estimate(m model.Model, s scheme.Scheme, left, right []float64) Scales {
@@ -91,6 +94,11 @@ func (sc Scales) Length(t float64) float64 {
 // Margin returns how far the tails of the waves reach beyond their speeds by a time.
 func (sc Scales) Margin(t float64) float64 {
 	return 8*max(sc.physics.blur(sc.forecast.lo, t), sc.physics.blur(sc.forecast.hi, t)) + 20*sc.width
+}
+
+// Spray returns how far the short ripples of a sharp start get by a time, up to some multiple of the waves' own spread.
+func (sc Scales) Spray(t float64) float64 {
+	return min(max(sc.physics.spray(sc.forecast.lo, t), sc.physics.spray(sc.forecast.hi, t)), 10*sc.forecast.gap*t)
 }
 
 // separates reports whether by a time the strong waves have formed, and each forecast plateau is much wider than the tails that reach into it.
