@@ -26,3 +26,7 @@ func (e camassaHolm) oscillator(c chord, land *survey) oscillator {
 func (camassaHolm) obstacle() string {
 	return "no smooth profile gets past the singularity where u equals the shock's speed"
 }
+
+func (camassaHolm) verdict() string {
+	return "so the shocks are classical, unless one has a peaked profile, which is not sought"
+}

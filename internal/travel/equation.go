@@ -25,6 +25,8 @@ type equation interface {
 
 	// obstacle says why no chord is admitted.
 	obstacle() string
+	// verdict says what follows if no orbit joins the ends of an admitted chord.
+	verdict() string
 	withoutCapillarity() error
 }
 
@@ -60,6 +62,8 @@ func equationOf(m model.Model) equation {
 	return cubic{scalar{m.Parts()}}
 }
 
+const onlyClassical = "so the shocks are classical"
+
 // scalar holds what the three scalar equations share.
 type scalar struct{ model.Terms }
 
@@ -68,6 +72,7 @@ func (scalar) reversible() bool            { return false }
 func (scalar) speed(slope float64) float64 { return slope }
 func (scalar) slope(speed float64) float64 { return speed }
 func (scalar) floor() float64              { return math.Inf(-1) }
+func (scalar) verdict() string             { return onlyClassical }
 
 func (scalar) withoutCapillarity() error {
 	return noWave("viscosity alone makes only classical shocks, and alpha is 0")

@@ -13,6 +13,7 @@ func (fluid) argument() Known             { return Speed }
 func (fluid) reversible() bool            { return true }
 func (fluid) slope(speed float64) float64 { return -speed * speed }
 func (e fluid) floor() float64            { return e.Floor }
+func (fluid) verdict() string             { return onlyClassical }
 
 // speed is never -0, whose sign would give a standing wave the wrong direction.
 func (fluid) speed(slope float64) float64 { return math.Abs(math.Sqrt(-slope)) }

@@ -279,3 +279,13 @@ func TestBounds(t *testing.T) {
 		}
 	}
 }
+
+// Every cold fluid has Maxwell states, however thin its vapour.
+func TestAWaveOutOfReachIsNotDenied(t *testing.T) {
+	for _, temperature := range []float64{0.2, 0.1} {
+		_, err := Find(fluidModel(temperature, 1), Speed, 0)
+		if _, denied := errors.AsType[*NoWaveError](err); denied {
+			t.Errorf("at T = %g: %v", temperature, err)
+		}
+	}
+}

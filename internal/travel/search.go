@@ -212,6 +212,9 @@ func (s *search) try(f family, parameter float64) trial {
 		if t.chord.blur() > 0.02*t.chord.jump() {
 			s.doubt = "the law's curvature is lost in its rounding error"
 		}
+		if far := max(math.Abs(t.chord.left), math.Abs(t.chord.right)); (s.known == Speed || s.eq.reversible()) && far > 0.9*s.land.u[len(s.land.u)-1] {
+			s.doubt = fmt.Sprintf("it could have a state beyond %.2g, where the search ends", far)
+		}
 	}
 	if t.undecided {
 		s.doubt = "an orbit took too many steps to follow"
@@ -301,7 +304,7 @@ func (s *search) result() ([]Wave, error) {
 	case s.doubt != "":
 		return nil, fmt.Errorf("the search for a travelling wave with the %s %.8g could not tell whether one exists: %s", given, s.value, s.doubt)
 	case s.admitted:
-		return nil, noWave("at this %s, no orbit joins the end states, so the shocks are classical", given)
+		return nil, noWave("at this %s, no orbit joins the end states, %s", given, s.eq.verdict())
 	}
 	return nil, noWave("at this %s, %s", given, s.eq.obstacle())
 }
