@@ -188,7 +188,7 @@ func (d initialData) outline(p Problem, m model.Model) (outline, error) {
 		}
 	}
 	if found == nil {
-		return outline{}, badInput("domain", "is needed, since the initial data does not settle to a constant on each side")
+		return outline{}, badInput("domain", "is needed, unless the initial data varies and then settles to a constant on each side")
 	}
 	return *found, nil
 }

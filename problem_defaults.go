@@ -76,7 +76,8 @@ func (s *setup) scales() (riemann.Scales, error) {
 		if s.isRiemann() {
 			setting = "left"
 		}
-		return sc, badInput(setting, "the waves of this data are too fast or too slow for float64; rescale the problem")
+		return sc, badInput(setting, "the waves of this data are too fast or too slow for float64; "+
+			"look for a pole of the law between its states, or rescale the data and the coefficients")
 	}
 	return sc, nil
 }
