@@ -9,19 +9,18 @@ func filmG(r *row, u *line, radius int, f *value) *value {
 // usualFilmG is filmG for f = u² - u³, over w₁, which turns a product into a sum. Its constants are 1/w₁ and the other w_k/w₁.
 func usualFilmG(r *row, u *line, radius int) *value {
 	inverse := r.constant()
-	slope := r.sub(r.sub(r.ago(u, radius-1), r.ago(u, radius+1)), inverse)
-	for k := 2; k <= radius; k++ {
-		slope = r.fma(r.sub(r.ago(u, radius-k), r.ago(u, radius+k)), r.constant(), slope)
-	}
-	x := r.ago(u, radius)
+	slope, x := unitSlope(r, u, radius, inverse), r.ago(u, radius)
 	return r.mul(r.fma(slope, x, inverse), r.mul(x, x))
 }
 
-// slopeOf returns D₁g, over its first weight, at the node that lies radius rows back in g.
-func slopeOf(r *row, g *line, radius int) *value {
-	sum := r.sub(r.ago(g, radius-1), r.ago(g, radius+1))
+// unitSlope returns an odd stencil whose first weight is one, minus less unless that is nil, at the node that lies radius rows back in l.
+func unitSlope(r *row, l *line, radius int, less *value) *value {
+	sum := r.sub(r.ago(l, radius-1), r.ago(l, radius+1))
+	if less != nil {
+		sum = r.sub(sum, less)
+	}
 	for k := 2; k <= radius; k++ {
-		sum = r.fma(r.sub(r.ago(g, radius-k), r.ago(g, radius+k)), r.constant(), sum)
+		sum = r.fma(r.sub(r.ago(l, radius-k), r.ago(l, radius+k)), r.constant(), sum)
 	}
 	return sum
 }
@@ -30,7 +29,7 @@ func slopeOf(r *row, g *line, radius int) *value {
 func wholeFilmStage(r *row, o stageOptions) {
 	r.warmUp = 4 * o.radius
 	u, scale := newField(r, "u", o, 2*o.radius), r.constant()
-	u.update(r, scale, slopeOf(r, r.keep(usualFilmG(r, u.in, o.radius)), o.radius))
+	u.update(r, scale, unitSlope(r, r.keep(usualFilmG(r, u.in, o.radius)), o.radius, nil))
 }
 
 // filmFlux stores g. Its arrays are u, g, and the law if that is stored.
@@ -48,5 +47,5 @@ func filmFlux(r *row, o stageOptions) {
 func filmStage(r *row, o stageOptions) {
 	r.warmUp = 2 * o.radius
 	u, scale := newField(r, "u", o, 0), r.constant()
-	u.update(r, scale, slopeOf(r, r.keep(r.at(r.array("g"), o.radius)), o.radius))
+	u.update(r, scale, unitSlope(r, r.keep(r.at(r.array("g"), o.radius)), o.radius, nil))
 }
