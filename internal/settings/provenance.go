@@ -13,7 +13,7 @@ func (c *Case) addProvenance(name string, value any) error {
 	key, inTables := strings.CutPrefix(name, "tables.")
 	text, _ := value.(string)
 	switch _, isSetting := Lookup(key); {
-	case inTables && strings.HasPrefix(text, digestPrefix):
+	case inTables && strings.HasPrefix(text, DigestPrefix):
 		if c.recorded == nil {
 			c.recorded = map[string]string{}
 		}

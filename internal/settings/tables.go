@@ -62,7 +62,8 @@ func (c *tableCache) profile(path string, fields []string) (loadedTable, error) 
 	})
 }
 
-const digestPrefix = "sha256:"
+// DigestPrefix begins the digest of a table.
+const DigestPrefix = "sha256:"
 
 // digest identifies a table by its numbers, however the file spells them.
 func digest(lists [][]float64) string {
@@ -74,7 +75,7 @@ func digest(lists [][]float64) string {
 			hash.Write(bits[:])
 		}
 	}
-	return digestPrefix + hex.EncodeToString(hash.Sum(nil))
+	return DigestPrefix + hex.EncodeToString(hash.Sum(nil))
 }
 
 // Digests returns a checksum of the numbers in each table that a command reads, by its key.

@@ -25,14 +25,12 @@ type storedAxis struct {
 	Values []string `json:"values"`
 }
 
-const digestPrefix = "sha256:"
-
 // sources are the keys that take an expression or a table.
 var sources = []string{"flux", "pressure", "initial"}
 
 // tableFile is where a folder keeps its copy of the table with a digest.
 func tableFile(digest string) string {
-	return filepath.Join(inputsFolder, filepath.Base(strings.TrimPrefix(digest, digestPrefix))+".table")
+	return filepath.Join(inputsFolder, filepath.Base(strings.TrimPrefix(digest, settings.DigestPrefix))+".table")
 }
 
 // define also returns the path of each table, by its digest.
@@ -86,7 +84,7 @@ func (d definition) sweep(dir string) (*Sweep, error) {
 		return nil, err
 	}
 	text := func(value string) string {
-		if strings.HasPrefix(value, digestPrefix) {
+		if strings.HasPrefix(value, settings.DigestPrefix) {
 			return tableFile(value)
 		}
 		return value
@@ -128,7 +126,7 @@ func (d definition) difference(other definition) string {
 			return key + " is given there but not here"
 		case len(was) != len(is):
 			return fmt.Sprintf("%s has %s there and %d here", key, Count(len(was), "value"), len(is))
-		case strings.HasPrefix(was[at], digestPrefix) || strings.HasPrefix(is[at], digestPrefix):
+		case strings.HasPrefix(was[at], settings.DigestPrefix) || strings.HasPrefix(is[at], settings.DigestPrefix):
 			return "the table for " + key + " is not the same"
 		}
 		return fmt.Sprintf("%s is %s there and %s here", key, was[at], is[at])
