@@ -14,7 +14,7 @@ import (
 // layers lists the packages from the top down, as docs/architecture.md does.
 // A package may import from its own line and those below. "." is the root package.
 var layers = [][]string{
-	{"cmd"},
+	{"cmd", "compat"},
 	{"internal/cli", "internal/kbench"},
 	{"internal/report", "internal/sweep", "internal/slurm"},
 	{"internal/settings", "internal/output", "internal/checkpoint", "internal/table", "internal/plot", "internal/safefile"},
@@ -42,7 +42,7 @@ func layerOf(t *testing.T, folder string) int {
 func TestImportsPointDown(t *testing.T) {
 	const module = "github.com/nonclassical/kinetic"
 	err := filepath.WalkDir(".", func(path string, _ fs.DirEntry, err error) error {
-		if err == nil && slices.Contains([]string{".git", "build", "dist"}, path) {
+		if err == nil && slices.Contains([]string{".git", "build", "dist", "testdata"}, filepath.Base(path)) {
 			return filepath.SkipDir
 		}
 		if err != nil || !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go") {

@@ -57,6 +57,19 @@ type Problem struct {
 	Snapshots []float64
 	// History asks for the Result's History and Frames. It does not change the solution.
 	History bool
+
+	// Defaults is the version of the rules that choose ε, the domain, the nodes and the final time.
+	// Zero means [LatestDefaults]. Store it with a problem that is not complete, to get the same one in a later release.
+	Defaults int
+}
+
+// LatestDefaults is the newest version of the defaults. Version 1 is that of the first release.
+const LatestDefaults = 2
+
+// defaultsSince reports whether p takes the rules that came with a version of the defaults.
+// The rules of a released version never change: the tests in compat hold them.
+func (p *Problem) defaultsSince(version int) bool {
+	return cmp.Or(p.Defaults, LatestDefaults) >= version
 }
 
 // Complete checks p, and returns it with every default filled in. Completing it again changes nothing.
@@ -115,6 +128,8 @@ func (p *Problem) checkSettings() error {
 		return badInput("domain", "must be two finite numbers, the smaller first, not %g,%g", a, b)
 	case p.Nodes != 0 && (p.Nodes < minNodes || p.Nodes > maxNodes):
 		return badInput("nodes", "must be from %d to %d, not %d", minNodes, maxNodes, p.Nodes)
+	case !p.defaultsSince(1) || p.defaultsSince(LatestDefaults+1):
+		return badInput("defaults", "must be a version from 1 to %d, not %d", LatestDefaults, p.Defaults)
 	case !finite(p.Jump):
 		return badInput("jump", "must be finite, but is %g", p.Jump)
 	}

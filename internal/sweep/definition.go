@@ -13,7 +13,7 @@ import (
 	"github.com/nonclassical/kinetic/internal/settings"
 )
 
-// definition is all that decides a sweep's results, and so its identity. Values are texts as
+// definition is all that the user gave to decide a sweep's results. Values are texts as
 // they would follow a flag, but a table stands as the digest of its numbers.
 type definition struct {
 	Settings map[string]string `json:"settings"`
@@ -71,9 +71,13 @@ func (s *Sweep) define() (d definition, tables map[string]string, err error) {
 	return d, tables, nil
 }
 
-func (d definition) id() string {
+// id identifies the sweep under a version of the defaults, so that journals of two versions are never joined.
+func (d definition) id(defaults int) string {
 	hash := sha256.New()
 	_ = json.NewEncoder(hash).Encode(d) // Texts always encode.
+	if defaults != firstDefaults {
+		_, _ = fmt.Fprintln(hash, "defaults", defaults)
+	}
 	return hex.EncodeToString(hash.Sum(nil))
 }
 
@@ -131,7 +135,7 @@ func (d definition) difference(other definition) string {
 		}
 		return fmt.Sprintf("%s is %s there and %s here", key, was[at], is[at])
 	}
-	if d.id() != other.id() {
+	if d.id(firstDefaults) != other.id(firstDefaults) {
 		return "its [sweep] table has other keys, or another order"
 	}
 	return ""

@@ -87,7 +87,7 @@ func (f *Folder) timeCase(ctx context.Context, solver *kinetic.Solver, index int
 	}
 	start := time.Now()
 	reach := func(reached float64) { share, seconds = reached, time.Since(start).Seconds() }
-	if _, err := f.kind.run(ctx, solver, c, reach); err == nil || isResult(err) {
+	if _, err := f.kind.run(ctx, solver, c, f.defaults, reach); err == nil || isResult(err) {
 		reach(1)
 	}
 	return share, seconds

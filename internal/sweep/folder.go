@@ -13,12 +13,13 @@ import (
 	"sync"
 	"syscall"
 
+	"github.com/nonclassical/kinetic"
 	"github.com/nonclassical/kinetic/internal/safefile"
 )
 
 const (
 	// storeVersion changes when an older program would misread a folder.
-	storeVersion = 1
+	storeVersion = 2
 	storeFormat  = "kinetic-sweep"
 
 	manifestFile = "sweep.json"
@@ -33,10 +34,15 @@ type manifest struct {
 	Format  string `json:"format"`
 	Version int    `json:"version"`
 	Program string `json:"kinetic"`
+	// Defaults is the version of the rules that fill in the keys that were not given. A folder of version 1 has none.
+	Defaults int `json:"defaults"`
 	definition
 	// Names holds the swept tables' names as the user wrote them, by key.
 	Names map[string][]string `json:"names,omitempty"`
 }
+
+// firstDefaults is the version of the defaults in folders that do not record one.
+const firstDefaults = 1
 
 // Program describes the process that uses a folder.
 type Program struct {
@@ -99,7 +105,7 @@ func Open(ctx context.Context, dir string, program Program) (*Folder, error) {
 	} else if difference := m.difference(stored); difference != "" {
 		return nil, refuse("the sweep in %s is damaged: %s", dir, difference)
 	}
-	f := &Folder{Sweep: s, dir: dir, id: m.id(), program: program}
+	f := &Folder{Sweep: s, dir: dir, program: program}
 	return f, f.adopt(ctx, m)
 }
 
@@ -110,7 +116,7 @@ func Prepare(ctx context.Context, s *Sweep, dir string, program Program) (*Folde
 	if err != nil {
 		return nil, err
 	}
-	f := &Folder{Sweep: s, dir: dir, id: d.id(), program: program}
+	f := &Folder{Sweep: s, dir: dir, id: d.id(s.defaults), program: program}
 	if dir != "" {
 		if found, err := f.match(ctx, d); found || err != nil {
 			return f, err
@@ -163,8 +169,9 @@ func (f *Folder) match(ctx context.Context, d definition) (found bool, err error
 	return true, f.adopt(ctx, m)
 }
 
-// adopt takes the stored names and costs, so that every process has the same tables and shards.
+// adopt takes the stored defaults, names and costs, so that every process has the same cases, tables and shards.
 func (f *Folder) adopt(ctx context.Context, m *manifest) error {
+	f.defaults, f.id = m.Defaults, m.id(m.Defaults)
 	for i, a := range f.axes {
 		if names := m.Names[a.Key]; len(names) == len(a.Values) {
 			f.axes[i].labels = names
@@ -192,7 +199,10 @@ func (f *Folder) write(d definition, tables map[string]string) error {
 	if err != nil {
 		return err
 	}
-	m := manifest{Format: storeFormat, Version: storeVersion, Program: f.program.Version, definition: d, Names: map[string][]string{}}
+	m := manifest{
+		Format: storeFormat, Version: storeVersion, Program: f.program.Version, Defaults: f.defaults,
+		definition: d, Names: map[string][]string{},
+	}
 	for i, a := range f.axes {
 		if !slices.Equal(a.labels, d.Axes[i].Values) {
 			m.Names[a.Key] = a.labels
@@ -232,11 +242,16 @@ func readManifest(dir string) (*manifest, error) {
 	}
 	// The version is read even if a later format's other members do not fit.
 	var m manifest
-	err = json.Unmarshal(data, &m)
+	if err = json.Unmarshal(data, &m); m.Version == 1 {
+		m.Defaults = firstDefaults
+	}
 	switch {
 	case m.Format == storeFormat && m.Version > storeVersion:
 		return nil, refuse("%s has format version %d, and this kinetic reads up to %d; use a newer one", path, m.Version, storeVersion)
-	case err != nil || m.Format != storeFormat || m.Version < 1:
+	case m.Format == storeFormat && m.Defaults > kinetic.LatestDefaults:
+		return nil, refuse("%s has version %d of the defaults, and this kinetic knows up to %d; use a newer one",
+			path, m.Defaults, kinetic.LatestDefaults)
+	case err != nil || m.Format != storeFormat || m.Version < 1 || m.Defaults < firstDefaults:
 		return nil, refuse("%s is damaged, or is not a sweep's", path)
 	}
 	return &m, nil

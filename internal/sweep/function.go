@@ -11,14 +11,14 @@ import (
 // functionInputs are the keys that make a sweep one of kinetic functions.
 var functionInputs = []string{"states", "speeds", "jumps"}
 
-// function is the kind whose cases are runs of function.
+// function is the kind whose cases are runs of function. Its defaults are the same in every version.
 type function struct{}
 
 func (function) String() string            { return "kinetic-function points" }
 func (function) command() settings.Command { return settings.Function }
 func (function) plotFile() string          { return "functions.png" }
 
-func (function) cost(c settings.Settings) (float64, error) {
+func (function) cost(c settings.Settings, _ int) (float64, error) {
 	request, err := c.Function()
 	if err != nil {
 		return 0, err
@@ -37,7 +37,9 @@ func (function) columns(fields []string) (rows, waves []string) {
 	return rows, nil
 }
 
-func (function) run(ctx context.Context, solver *kinetic.Solver, c settings.Settings, _ func(float64)) (record, error) {
+func (function) run(
+	ctx context.Context, solver *kinetic.Solver, c settings.Settings, _ int, _ func(float64),
+) (record, error) {
 	request, err := c.Function()
 	if err != nil {
 		return record{}, err

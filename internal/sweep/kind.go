@@ -16,10 +16,11 @@ import (
 type kind interface {
 	fmt.Stringer
 	command() settings.Command
-	// cost checks a case, and estimates its work in node-steps.
-	cost(c settings.Settings) (float64, error)
+	// cost checks a case, and estimates its work in node-steps. Like run, it takes the version of the defaults.
+	cost(c settings.Settings, defaults int) (float64, error)
 	// run may report the share of the case that is done, from one goroutine at a time.
-	run(ctx context.Context, solver *kinetic.Solver, c settings.Settings, progress func(share float64)) (record, error)
+	run(ctx context.Context, solver *kinetic.Solver, c settings.Settings, defaults int,
+		progress func(share float64)) (record, error)
 	// columns names those of a record's rows and of its waves, if it has any.
 	columns(fields []string) (rows, waves []string)
 	// plotter returns nil for a sweep whose shape has no plot.

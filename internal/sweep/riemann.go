@@ -17,11 +17,12 @@ func (riemann) String() string            { return "Riemann problems" }
 func (riemann) command() settings.Command { return settings.Solve }
 func (riemann) plotFile() string          { return "map.png" }
 
-func (riemann) cost(c settings.Settings) (float64, error) {
+func (riemann) cost(c settings.Settings, defaults int) (float64, error) {
 	problem, err := c.Problem()
 	if err != nil {
 		return 0, err
 	}
+	problem.Defaults = defaults
 	return problem.Cost()
 }
 
@@ -39,12 +40,14 @@ func (riemann) columns(fields []string) (rows, waves []string) {
 	return rows, append(waves, "speed", "left_speed", "right_speed", "mismatch")
 }
 
-func (riemann) run(ctx context.Context, solver *kinetic.Solver, c settings.Settings, progress func(float64)) (record, error) {
+func (riemann) run(
+	ctx context.Context, solver *kinetic.Solver, c settings.Settings, defaults int, progress func(float64),
+) (record, error) {
 	problem, err := c.Problem()
 	if err != nil {
 		return record{}, err
 	}
-	problem.History = false
+	problem.History, problem.Defaults = false, defaults
 	result, err := solver.Solve(ctx, problem, kinetic.Monitor{Progress: func(p kinetic.Progress) { progress(p.T / p.TEnd) }})
 	if err != nil {
 		return record{}, err

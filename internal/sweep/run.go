@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -30,7 +31,7 @@ type Progress struct {
 // it stays missing, and Run returns an error. It calls report from one goroutine at a time.
 func (f *Folder) Run(ctx context.Context, solver *kinetic.Solver, shard Shard, report func(Progress)) (Progress, error) {
 	return f.run(ctx, shard, solver.Concurrency(), report, func(ctx context.Context, c settings.Settings, progress func(float64)) (record, error) {
-		return f.kind.run(ctx, solver, c, progress)
+		return f.kind.run(ctx, solver, c, f.defaults, progress)
 	})
 }
 
@@ -149,12 +150,15 @@ func (r *run) one(ctx context.Context, index int) error {
 	return nil
 }
 
+var dataKeys = slices.Concat([]string{"initial", "left", "right"}, functionInputs)
+
 // isResult reports whether an error is the case's own, and would come again on any machine.
 func isResult(err error) bool {
 	_, blewUp := errors.AsType[*kinetic.BlowUpError](err)
-	// Data is checked at every node only when it is run. A limit on nodes may be this machine's memory.
+	// Data is checked at every node only when it is run, and an older release may have stored
+	// data that this one refuses. A limit on nodes may be this machine's memory.
 	input, isInput := errors.AsType[*kinetic.InputError](err)
-	return blewUp || isInput && input.Setting == "initial"
+	return blewUp || isInput && slices.Contains(dataKeys, input.Setting)
 }
 
 // noteFault lets the other cases go on, unless they all seem to fail.

@@ -37,6 +37,8 @@ type Sweep struct {
 	axes   []axis
 	cases  int
 	fields []string
+	// defaults is the version of the rules that complete each case.
+	defaults int
 }
 
 type axis struct {
@@ -49,7 +51,7 @@ func (a axis) position(index int) int { return index / a.stride % len(a.Values) 
 
 // New returns the sweep of a case file.
 func New(c settings.Case) (*Sweep, error) {
-	s := &Sweep{kind: riemann{}, base: c.Settings, cases: 1}
+	s := &Sweep{kind: riemann{}, base: c.Settings, cases: 1, defaults: kinetic.LatestDefaults}
 	axes := slices.Clone(c.Sweep)
 	for _, key := range functionInputs {
 		swept := slices.ContainsFunc(axes, func(a settings.Axis) bool { return a.Key == key })
@@ -161,7 +163,7 @@ func (s *Sweep) price(ctx context.Context, report func(done, cases int)) (costs,
 		if err != nil {
 			return 0, s.inCase(index, err)
 		}
-		cost, err := s.kind.cost(c)
+		cost, err := s.kind.cost(c, s.defaults)
 		return cost, s.inCase(index, err)
 	}
 	const unpriced = -1
