@@ -7,7 +7,7 @@ TEST = $(GO) test -vet=off
 PLATFORMS = linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64
 GENERATED = cpu/*_amd64.s cpu/*_gen*.go
 
-.PHONY: build install test test-long test-race test-emulated lint generate check-generated bench dist clean
+.PHONY: build install test test-long test-compat test-race test-emulated lint generate check-generated bench dist clean
 
 build:
 	$(GO) build -ldflags '$(LDFLAGS)' -o bin/ ./cmd/...
@@ -22,6 +22,10 @@ test:
 test-long:
 	KINETIC_LONG_TESTS=1 $(TEST) ./...
 
+# What was written for a past release, or by it, still works: see compat/README.md.
+test-compat: build
+	KINETIC_LONG_TESTS=1 $(TEST) -count=1 -tags compat ./compat
+
 test-race:
 	$(TEST) -race -short ./...
 
@@ -32,11 +36,11 @@ test-emulated:
 	CGO_ENABLED=0 GOARCH=arm64 $(TEST) -short -exec qemu-aarch64 ./...
 
 lint:
-	$(GO) vet -tags slurm ./...
+	$(GO) vet -tags slurm,compat ./...
 	GOOS=windows $(GO) vet ./internal/safefile
 	$(GO) vet -tags purego ./cpu
 	$(GO) -C cpu/_generate vet .
-	$(GOLANGCI_LINT) run --build-tags slurm ./...
+	$(GOLANGCI_LINT) run --build-tags slurm,compat ./...
 	GOOS=windows $(GOLANGCI_LINT) run ./internal/safefile
 	$(GOLANGCI_LINT) run --build-tags purego ./cpu
 	cd cpu/_generate && $(GOLANGCI_LINT) run .
