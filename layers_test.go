@@ -25,7 +25,7 @@ var layers = [][]string{
 	{"cpu", "cuda"},
 	{"kernels"},
 	{"internal/model"},
-	{"internal/scheme", "internal/formula", "internal/bisect"},
+	{"internal/scheme", "internal/formula", "internal/bisect", "internal/memory"},
 }
 
 func layerOf(t *testing.T, folder string) int {

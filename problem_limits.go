@@ -1,11 +1,10 @@
 package kinetic
 
 import (
+	"context"
 	"math"
-	"sync"
 
-	"github.com/KimMachineGun/automemlimit/memlimit"
-
+	"github.com/nonclassical/kinetic/internal/memory"
 	"github.com/nonclassical/kinetic/internal/model"
 )
 
@@ -21,29 +20,26 @@ const (
 	untiledBytes = 240
 )
 
-// memoryLimit is the lesser of the machine's memory and the cgroup's, or +Inf if neither is known.
-var memoryLimit = sync.OnceValue(func() float64 {
-	limit := math.Inf(1)
-	for _, source := range []memlimit.Provider{memlimit.FromSystem, memlimit.FromCgroup} {
-		if bytes, err := source(); err == nil {
-			limit = min(limit, float64(bytes))
-		}
-	}
-	return limit
-})
+// bytesNeeded is the memory for a mesh and for snapshots of it.
+func bytesNeeded(nodes, fields, snapshots int, bytesPerValue float64) float64 {
+	return float64(nodes) * float64(fields) * (bytesPerValue + 8*float64(snapshots))
+}
 
-// checkMemory refuses a mesh, or snapshots of it, that need more than limit bytes.
-func checkMemory(nodes, fields, snapshots int, bytesPerValue, limit float64) error {
-	const gigabyte = 1e9
-	values := float64(nodes) * float64(fields)
-	if need := values * bytesPerValue; need > limit {
-		return badInput("nodes", "%d nodes need %.3g GB of memory, and there are %.3g GB", nodes, need/gigabyte, limit/gigabyte)
+// checkMemory refuses a mesh, or snapshots of it, that need more than the limit.
+func checkMemory(nodes, fields, snapshots int, bytesPerValue float64, limit memory.Limit) error {
+	if need := bytesNeeded(nodes, fields, 0, bytesPerValue); need > limit.Bytes {
+		return badInput("nodes", "%d nodes need %s of memory, and %v", nodes, memory.Size(need), limit)
 	}
-	if need := values * (bytesPerValue + 8*float64(snapshots)); need > limit {
-		return badInput("snapshots", "%d snapshots of %d nodes need %.3g GB of memory, and there are %.3g GB",
-			snapshots, nodes, need/gigabyte, limit/gigabyte)
+	if need := bytesNeeded(nodes, fields, snapshots, bytesPerValue); need > limit.Bytes {
+		return badInput("snapshots", "%d snapshots of %d nodes need %s of memory, and %v",
+			snapshots, nodes, memory.Size(need), limit)
 	}
 	return nil
+}
+
+// reserveMemory waits until the runs that overlap with this one, as in a sweep, leave room for it.
+func (s *setup) reserveMemory(ctx context.Context) (_ context.Context, release func(), err error) {
+	return memory.Reserve(ctx, bytesNeeded(s.Nodes, len(s.model.Fields()), len(s.Snapshots), s.bytesPerValue()))
 }
 
 func (s *setup) bytesPerValue() float64 {
@@ -55,7 +51,8 @@ func (s *setup) bytesPerValue() float64 {
 
 // checkSize refuses a complete problem that cannot be held, or that would never end.
 func (s *setup) checkSize() error {
-	if err := checkMemory(s.Nodes, len(s.model.Fields()), len(s.Snapshots), s.bytesPerValue(), memoryLimit()); err != nil {
+	fields := len(s.model.Fields())
+	if err := checkMemory(s.Nodes, fields, len(s.Snapshots), s.bytesPerValue(), memory.Available()); err != nil {
 		return err
 	}
 	h := s.spacing()

@@ -10,6 +10,8 @@ import (
 	"reflect"
 	"strings"
 	"testing"
+
+	"github.com/nonclassical/kinetic/internal/memory"
 )
 
 func TestProblemRefusesBadInput(t *testing.T) {
@@ -71,14 +73,14 @@ func TestMeshMustFitInMemory(t *testing.T) {
 		want                     string
 	}{{2e7, 1, 0, ""}, {2e7, 2, 0, "nodes"}, {1e6, 1, 200, "snapshots"}} {
 		got := ""
-		if err, ok := errors.AsType[*InputError](checkMemory(c.nodes, c.fields, c.snapshots, tiledBytes, 1e9)); ok {
+		if err, ok := errors.AsType[*InputError](checkMemory(c.nodes, c.fields, c.snapshots, tiledBytes, memory.Limit{Bytes: 1e9})); ok {
 			got = err.Setting
 		}
 		if got != c.want {
 			t.Errorf("%+v: the error names %q", c, got)
 		}
 	}
-	if limit := memoryLimit(); !(limit > 1e7 && limit < 1e16) {
+	if limit := memory.Available().Bytes; !(limit > 1e7 && limit < 1e16) {
 		t.Errorf("this machine's memory is taken to be %g bytes", limit)
 	}
 }

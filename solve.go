@@ -33,6 +33,11 @@ func (s *Solver) Solve(ctx context.Context, problem Problem, monitor Monitor) (*
 	if err != nil {
 		return nil, err
 	}
+	ctx, release, err := setup.reserveMemory(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer release()
 	state, err := setup.initial.sample(&setup.Problem, setup.model)
 	if err != nil {
 		return nil, err

@@ -23,3 +23,21 @@ func TestOutputsKeepToTheMemoryLimit(t *testing.T) {
 		t.Errorf("the process took %d bytes a node", perNode)
 	}
 }
+
+func TestResourceLimitsAreMetWithARefusal(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the race detector and emulators cannot start under these limits")
+	}
+	const solve = "kinetic solve --model cubic --left 1 --right 0 --eps 1e-8 --domain -1,1 --t-end 1e-9 --threads 1"
+	// The nodes alone would fit in each limit, but not beside what the runtime has mapped.
+	for limit, nodes := range map[string]string{"ulimit -v 4000000": "7e7", "ulimit -d 500000": "1e7"} {
+		out, _ := exec.CommandContext(t.Context(), "sh", "-c", limit+" && exec "+solve+" --nodes "+nodes).CombinedOutput()
+		if !strings.HasPrefix(string(out), "kinetic: --nodes: ") || !strings.Contains(string(out), limit[:9]+" leaves") {
+			t.Errorf("%s: %.300s", limit, out)
+		}
+		if out, err := exec.CommandContext(t.Context(), "sh", "-c", limit+" && exec "+solve+" --nodes 1000").
+			CombinedOutput(); err != nil {
+			t.Errorf("%s, a small run: %v: %.300s", limit, err, out)
+		}
+	}
+}
