@@ -69,6 +69,12 @@ func warn(cmd *cobra.Command, format string, args ...any) {
 	fmt.Fprintln(cmd.ErrOrStderr(), "warning:", oneLine(fmt.Sprintf(format, args...)))
 }
 
+func warnAll(cmd *cobra.Command, warnings []string) {
+	for _, warning := range warnings {
+		warn(cmd, "%s", warning)
+	}
+}
+
 func explainFlagError(cmd *cobra.Command, err error) error {
 	// A mistyped command is the cause of its flags being unknown.
 	if !cmd.HasParent() && cmd.Flags().NArg() > 0 {
@@ -78,7 +84,11 @@ func explainFlagError(cmd *cobra.Command, err error) error {
 		return badFlag(missing.GetFlag().Name, "needs a value")
 	}
 	if invalid, ok := errors.AsType[*pflag.InvalidValueError](err); ok {
-		return badFlag(invalid.GetFlag().Name, "cannot be %q", invalid.GetValue())
+		takes := map[string]string{"bool": "; it is a switch, and needs no value", "int": "; it must be a whole number"}
+		return badFlag(invalid.GetFlag().Name, "cannot be %q%s", invalid.GetValue(), takes[invalid.GetFlag().Value.Type()])
+	}
+	if malformed, ok := errors.AsType[*pflag.InvalidSyntaxError](err); ok {
+		return badUsage("%q is not a flag; write one as --name VALUE", malformed.GetSpecifiedFlag())
 	}
 	unknown, ok := errors.AsType[*pflag.NotExistError](err)
 	if !ok {
@@ -88,11 +98,12 @@ func explainFlagError(cmd *cobra.Command, err error) error {
 	cmd.Flags().VisitAll(func(f *pflag.Flag) { names = append(names, f.Name) })
 	name, short := unknown.GetSpecifiedName(), unknown.GetSpecifiedShortnames()
 	key, isKey := settings.Lookup(name)
+	seeHelp := fmt.Sprintf("%s --help lists the flags", cmd.CommandPath())
 	switch {
 	case short != "" && !unicode.IsLetter(rune(short[0])):
 		return badUsage("unexpected argument -%s; a list has commas and no spaces", short)
 	case short != "":
-		return badUsage("unknown flag -%s; did you mean --%s?", short, settings.Nearest(short, names))
+		return badUsage("unknown flag -%s; %s", short, settings.Suggest(strings.Split(short, "=")[0], names, "--", seeHelp))
 	case !cmd.HasParent():
 		return badUsage("--%s needs a command before it; see kinetic --help", name)
 	case name == "dir" && cmd.Name() == "merge":
@@ -104,5 +115,5 @@ func explainFlagError(cmd *cobra.Command, err error) error {
 		}
 		return badFlag(name, "belongs to %s, not to %s%s", key.Commands, cmd.Name(), hint)
 	}
-	return badUsage("unknown flag --%s; did you mean --%s?", name, settings.Nearest(name, names))
+	return badUsage("unknown flag --%s; %s", name, settings.Suggest(name, names, "--", seeHelp))
 }

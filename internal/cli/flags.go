@@ -99,6 +99,7 @@ func withSettings(cmd *cobra.Command, command settings.Command, run func(*cobra.
 		for _, path := range c.ChangedTables(command) {
 			warn(cmd, "%s has changed since %s was written, so the result will differ", path, args[0])
 		}
+		warnAll(cmd, c.Settings.Warnings(command))
 		return c.Settings.Locate(run(cmd, c.Settings))
 	}
 	return cmd

@@ -62,7 +62,7 @@ func selectExperiments(names []string) ([]report.Experiment, error) {
 	})
 	for _, name := range names {
 		if !slices.Contains(known, name) {
-			return nil, badUsage("unknown experiment %q; did you mean %s? (--list shows them all)", name, settings.Nearest(name, known))
+			return nil, badUsage("unknown experiment %q; %s", name, settings.Suggest(name, known, "", "--list shows them all"))
 		}
 	}
 	return experiments, nil

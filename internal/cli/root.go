@@ -3,15 +3,20 @@ package cli
 
 import (
 	"context"
+	"fmt"
 	"io"
 	"os"
 	"os/signal"
+	"path/filepath"
+	"runtime/debug"
 	"slices"
+	"strings"
 	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/nonclassical/kinetic/internal/memory"
 	"github.com/nonclassical/kinetic/internal/settings"
 )
 
@@ -22,6 +27,10 @@ func Main() int {
 	// A later signal kills at once. One that comes straight after the first is
 	// the same request, sent to both the process and its group, as timeout(1) does.
 	context.AfterFunc(ctx, func() { time.AfterFunc(time.Second, stop) })
+	// The collector would otherwise let the heap grow to twice what is in use, whatever the limit.
+	if limit := memory.Available().Bytes; limit < float64(debug.SetMemoryLimit(-1)) {
+		debug.SetMemoryLimit(int64(limit))
+	}
 	return run(ctx, os.Args[1:], os.Stdout, os.Stderr)
 }
 
@@ -81,6 +90,10 @@ It exits with 0 on success, 1 if a run fails, and 2 on bad input.`,
 		newMergeCommand(),
 		newReproduceCommand(),
 		newInfoCommand(),
+		&cobra.Command{
+			Use: "version", Short: "Show the version", Hidden: true, Args: atMost(0),
+			Run: func(cmd *cobra.Command, _ []string) { fmt.Fprintln(cmd.OutOrStdout(), "kinetic version", Version()) },
+		},
 	)
 	root.SetHelpCommand(&cobra.Command{
 		Use: "help [COMMAND]", Short: "Explain a command",
@@ -103,7 +116,31 @@ func checkCommandName(root *cobra.Command, args []string) error {
 	for _, cmd := range slices.DeleteFunc(slices.Clone(root.Commands()), func(c *cobra.Command) bool { return c.Hidden }) {
 		names = append(names, cmd.Name())
 	}
-	return badUsage("unknown command %q; did you mean %s?", args[0], settings.Nearest(args[0], names))
+	if command := commandFor(args[0]); command != "" {
+		return badUsage("%s needs a command before it, as in: kinetic %s %s", args[0], command, shellWord(args[0]))
+	}
+	return badUsage("unknown command %q; %s", args[0],
+		settings.Suggest(args[0], append(names, "version"), "", "kinetic --help lists the commands"))
+}
+
+// commandFor returns the command that would run a case file or a checkpoint, or "" if path is neither.
+func commandFor(path string) string {
+	switch ending := strings.ToLower(filepath.Ext(path)); {
+	case ending == ".ckpt":
+		return "solve --resume"
+	case ending != ".toml":
+		return ""
+	}
+	c, _ := settings.Load(path) // The command will report what is wrong with it.
+	switch s := c.Settings; {
+	case len(c.Sweep) > 0:
+		return "sweep --dir DIR"
+	case s.Has("states") || s.Has("speeds") || s.Has("jumps"):
+		return "function"
+	case s.Has("state") || s.Has("speed"):
+		return "wave"
+	}
+	return "solve"
 }
 
 // atMost checks the number of a command's arguments.

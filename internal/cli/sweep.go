@@ -130,6 +130,8 @@ func runSweep(cmd *cobra.Command, args []string, flags sweepFlags) (err error) {
 	if err != nil {
 		return err
 	}
+	warnAll(cmd, c.SweepWarnings())
+	warnAll(cmd, folder.Warnings())
 	if submits {
 		return submitSweep(cmd, folder, options, flags.slurm)
 	}

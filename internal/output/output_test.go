@@ -123,7 +123,7 @@ func TestSolutionsReadBackExactly(t *testing.T) {
 		if err := Solution(r, provenance).write(&data, f); err != nil || os.WriteFile(path, data.Bytes(), 0o666) != nil {
 			t.Fatal("cannot write", err)
 		}
-		back, err := table.ReadProfile(path, []string{"u"})
+		back, _, err := table.Reader{}.Profile(path, []string{"u"})
 		if err != nil || back.Domain != r.Problem.Domain || !slices.Equal(back.Fields[0], r.State[0]) {
 			t.Fatalf("got %v, %v", back, err)
 		}

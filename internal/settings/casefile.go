@@ -29,6 +29,7 @@ type Case struct {
 	Sweep []Axis
 
 	recorded map[string]string // the digests of the tables, if the file is a result's record
+	stepped  map[string][]span // the swept ranges that look like MATLAB's, by key
 }
 
 // Axis is a key with the values that a sweep gives it. Each has been checked, and is a text for [Settings.With].
@@ -77,7 +78,7 @@ func Load(path string) (Case, error) {
 // Parse reads the text of the case file at path, which is empty for settings that the program stored.
 func Parse(text, path string) (Case, error) {
 	dir, _ := filepath.Split(path)
-	c := Case{Settings: Settings{file: path, dir: dir}.clone()}
+	c := Case{Settings: Settings{file: path, dir: dir}.clone(), stepped: map[string][]span{}}
 	places, err := keyPlaces([]byte(text))
 	if err != nil {
 		return Case{}, &CaseError{Path: path, Err: err}
@@ -94,22 +95,6 @@ func Parse(text, path string) (Case, error) {
 		}
 	}
 	return c, nil
-}
-
-func syntaxError(path, text string, err error) error {
-	reason := strings.Join(strings.Fields(strings.TrimPrefix(err.Error(), "toml: ")), " ")
-	syntax, ok := errors.AsType[*toml.DecodeError](err)
-	if !ok {
-		return &CaseError{Path: path, Err: errors.New("is not TOML: " + reason)}
-	}
-	line, _ := syntax.Position()
-	if lines := strings.SplitN(text, "\n", line+1); line >= 1 && line <= len(lines) {
-		reason = fmt.Sprintf("%s is not TOML (%s)", quote(strings.TrimSpace(lines[line-1])), reason)
-		if _, value, ok := strings.Cut(lines[line-1], "="); ok && !strings.ContainsAny(value, `"'[{`) && !strings.Contains(reason, "already") {
-			reason += `; write numbers as 0.5, lists as [1, 2], and words, ranges and expressions in "quotes"`
-		}
-	}
-	return &CaseError{Path: path, Line: line, Err: errors.New(reason)}
 }
 
 type place struct{ offset, line int }
@@ -188,7 +173,7 @@ func (c *Case) add(e entry) error {
 	case isTable:
 		return fmt.Errorf("unknown table %s; the tables are [param], [sweep] and [sweep.param], and other keys go above them", quote(e.name))
 	case !known:
-		return fmt.Errorf("unknown key %s; did you mean %s?", quote(name), Nearest(name, keyNames()))
+		return unknownKey(name)
 	case isParam && isMisplaced && c.Settings.file != "" && len(param) > 1 && !c.mentions(param):
 		return fmt.Errorf("%s is under [param], but no expression above uses it; if it is the setting, move it above the table", param)
 	case isSwept:
@@ -241,6 +226,8 @@ func (c *Case) addAxis(name string, value any) error {
 	switch {
 	case len(items) == 0:
 		return bad(name, "the sweep gives it no values")
+	case name == "columns":
+		return bad(name, "cannot be swept; save each choice of columns as a table, and sweep the tables")
 	case name == "param":
 		return bad(name, "a sweep names each parameter, as in param.K = [8, 8.5]")
 	}
@@ -253,6 +240,9 @@ func (c *Case) addAxis(name string, value any) error {
 		values, err := expandRanges(name, strings.Join(texts, ","), MaxListLength-len(axis.Values))
 		if err != nil {
 			return bad(name, "%v", err)
+		}
+		if key, _ := Lookup(name); key.kind.numeric {
+			c.stepped[name] = append(c.stepped[name], steppedRanges(strings.Join(texts, ","))...)
 		}
 		for _, text := range values {
 			if err := trial.set(name, 0, text); err != nil {
@@ -271,16 +261,21 @@ func (c *Case) addAxis(name string, value any) error {
 	return nil
 }
 
+// pointKeys list the points of a kinetic function. In a sweep, each point is a case of its own.
+var pointKeys = []string{"states", "speeds", "jumps"}
+
 // expandRanges writes out the ranges in one of a sweep's values. For a pair, such
 // as the fluid's state "0.8,0:2:5", it returns the product of its two parts.
 func expandRanges(name, text string, room int) ([]string, error) {
-	isPoints := name == "states" || name == "speeds" || name == "jumps" // each is a case of its own
-	if key, _ := Lookup(name); !isPoints && !strings.Contains(text, ":") || strings.Contains(key.Argument, "FILE") || name == "pressure" {
+	isPoints := slices.Contains(pointKeys, name)
+	if key, _ := Lookup(name); !key.kind.numeric || !isPoints && !slices.ContainsFunc(listItems(text), isRange) {
 		return []string{text}, nil
 	}
 	parts := []string{text}
 	if name == "left" || name == "right" || name == "domain" {
-		parts = strings.SplitN(text, ",", 2)
+		if parts = listItems(text); len(parts) > 2 {
+			parts = []string{parts[0], strings.Join(parts[1:], ",")}
+		}
 	}
 	values := []string{""}
 	for _, part := range parts {

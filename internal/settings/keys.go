@@ -5,8 +5,6 @@ package settings
 import (
 	"slices"
 	"strings"
-
-	"github.com/agnivade/levenshtein"
 )
 
 // Command is a set of commands.
@@ -81,6 +79,7 @@ var keys = []Key{
 	{"jump", Data, Solve, "X", "where the states meet (default 0)", number(anySign)},
 	{"width", Data, Solve, "W", "join them by tanh((x − jump)/W) (default 0, a sharp step)", number(notNegative)},
 	{"initial", Data, Solve, "EXPR|FILE", "other data: an expression in x for each field, or a table", source},
+	{"columns", Data, all, "A,B", "the columns of a table to use, by name or by number from 1", columnList},
 	{"states", Data, Function, "LIST", "values of u₋, or of u₊ for the film: 1,2,5 or from:to:count", list},
 	{"speeds", Data, Function, "LIST", "wave speeds, for the fluid", list},
 	{"jumps", Data, Function, "LIST", "velocity jumps u_R − u_L, for the fluid, in place of --speeds", list},
@@ -114,7 +113,7 @@ var keys = []Key{
 	{"history", Output, Solve, "FILE", "mass and entropy against time, as a table or a plot; may be repeated", paths},
 	{"space-time", Output, Solve, "FILE", "draw the solution over x and t; may be repeated", paths},
 	{"json", Output, all, "", "print one JSON object in place of the table", toggle},
-	{"quiet", Output, Solve | Function, "", "show no progress; warnings still appear", toggle},
+	{"quiet", Output, all, "", "show no progress; warnings still appear", toggle},
 	{"checkpoint", Output, Solve, "FILE", "where to save the run (default: kinetic-….ckpt, removed at the end)", path},
 	{"checkpoint-every", Output, Solve, "TIME", "how often to save it, such as 30s or 10m (default 1m)", duration},
 }
@@ -150,25 +149,4 @@ func keyNames() []string {
 		names = append(names, key.Name)
 	}
 	return names
-}
-
-// Nearest returns the candidate that word most likely stands for.
-func Nearest(word string, candidates []string) string {
-	const longest = 40
-	word = strings.ReplaceAll(strings.ToLower(strings.TrimLeft(word[:min(len(word), longest)], "-")), "_", "-")
-	cost := func(candidate string) float64 {
-		distance := float64(levenshtein.ComputeDistance(word, candidate)) / float64(max(len(word), len(candidate)))
-		// "epsilon" is nearer to "eps", and "temp" to "temperature", than their lengths suggest.
-		if min(len(word), len(candidate)) >= 3 && (strings.HasPrefix(word, candidate) || strings.Contains(candidate, word)) {
-			return distance / 2
-		}
-		return distance
-	}
-	best := candidates[0]
-	for _, candidate := range candidates[1:] {
-		if cost(candidate) < cost(best) {
-			best = candidate
-		}
-	}
-	return best
 }

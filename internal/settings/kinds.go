@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 )
@@ -16,14 +17,16 @@ import (
 type value struct {
 	numbers []float64
 	texts   []string
-	isFile  bool // texts holds the path of a table
-	line    int  // in the case file, or 0 if it did not come from there
+	isFile  bool   // texts holds the path of a table
+	stepped []span // its ranges that look like MATLAB's
+	line    int    // in the case file, or 0 if it did not come from there
 }
 
 // kind reads the values of a key.
 type kind struct {
 	// parse reads text as it would follow the flag. Paths in it are relative to dir.
 	parse   func(text, dir string) (value, error)
+	numeric bool
 	repeats bool // each use adds to the others
 }
 
@@ -56,7 +59,7 @@ func (s sign) checkWhole(v float64) error {
 }
 
 func oneNumber(check func(float64) error) kind {
-	return kind{parse: func(text, _ string) (value, error) {
+	return kind{numeric: true, parse: func(text, _ string) (value, error) {
 		v, err := parseNumber(text)
 		if err == nil {
 			err = check(v)
@@ -69,12 +72,12 @@ func number(s sign) kind { return oneNumber(s.check) }
 func whole(s sign) kind  { return oneNumber(s.checkWhole) }
 
 func manyNumbers(check func(text string, numbers []float64) error) kind {
-	return kind{parse: func(text, _ string) (value, error) {
+	return kind{numeric: true, parse: func(text, _ string) (value, error) {
 		numbers, err := parseList(text)
 		if err == nil {
 			err = check(text, numbers)
 		}
-		return value{numbers: numbers}, err
+		return value{numbers: numbers, stepped: steppedRanges(text)}, err
 	}}
 }
 
@@ -91,7 +94,7 @@ var (
 	})
 
 	state = manyNumbers(func(text string, numbers []float64) error {
-		if len(numbers) > 2 || strings.Contains(text, ":") {
+		if len(numbers) > 2 || slices.ContainsFunc(listItems(text), isRange) {
 			return fmt.Errorf("is one state, u or the fluid's tau,u, not %s", quote(text))
 		}
 		return nil
@@ -125,13 +128,25 @@ var (
 
 	duration = kind{parse: func(text, _ string) (value, error) {
 		text = strings.TrimSpace(text)
-		if _, err := parseNumber(text); err == nil {
-			text += "s"
+		if seconds, err := parseNumber(text); err == nil {
+			text = strconv.FormatFloat(seconds, 'f', -1, 64) + "s"
 		}
 		if d, err := time.ParseDuration(text); err != nil || d <= 0 {
 			return value{}, fmt.Errorf("must be a time above 0, such as 30s, 10m or 1h, not %s", quote(text))
 		}
 		return oneText(text), nil
+	}}
+
+	columnList = kind{parse: func(text, _ string) (value, error) {
+		inside, _ := unbracket(text)
+		names := splitOutside(inside, ',')
+		for i, name := range names {
+			names[i] = strings.Trim(name, `"'`)
+		}
+		if len(names) < 2 || slices.Contains(names, "") {
+			return value{}, fmt.Errorf("needs a name or a number for each column, as in Sw,fw or 1,3, not %s", quote(text))
+		}
+		return value{texts: names}, nil
 	}}
 
 	// source is an expression, a law's name, or the path of a table.
@@ -155,34 +170,21 @@ func parsePath(text, dir string) (value, error) {
 	return oneText(text), nil
 }
 
-// No expression ends like the name of a file.
-var fileEnding = regexp.MustCompile(`\.[A-Za-z]{2}\w*$`)
+// No expression ends like the name of a file, unless with a library's constant.
+var (
+	fileEnding     = regexp.MustCompile(`\.[A-Za-z]{2}\w*$`)
+	constantEnding = regexp.MustCompile(`(?i)\.(pi|euler|inf)$`)
+)
 
 func namesFile(text, path string) bool {
-	if fileEnding.MatchString(text) || filepath.IsAbs(text) {
+	if fileEnding.MatchString(text) && !constantEnding.MatchString(text) || filepath.IsAbs(text) {
 		return true
 	}
 	// A stray file must not change what a short expression or a law's name means.
-	if _, err := parseNumber(text); err == nil || slices.Contains([]string{"x", "u", "tau", "rt", "zeta", "piecewise"}, text) {
+	_, err := strconv.ParseFloat(text, 64)
+	if err == nil || slices.Contains([]string{"x", "u", "tau", "rt", "zeta", "piecewise"}, text) {
 		return false
 	}
 	info, err := os.Stat(path)
 	return err == nil && !info.IsDir()
-}
-
-// splitExpressions cuts text at the commas outside parentheses.
-func splitExpressions(text string) []string {
-	var parts []string
-	depth, start := 0, 0
-	for i, r := range text {
-		switch {
-		case r == '(':
-			depth++
-		case r == ')':
-			depth--
-		case r == ',' && depth == 0:
-			parts, start = append(parts, strings.TrimSpace(text[start:i])), i+1
-		}
-	}
-	return append(parts, strings.TrimSpace(text[start:]))
 }

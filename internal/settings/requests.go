@@ -31,15 +31,15 @@ func (s Settings) Model() (kinetic.Model, error) {
 			m.Params[param] = s.Number(name)
 		}
 	}
-	law, variable, text := "flux", "u", &m.Flux
+	law, text := "flux", &m.Flux
 	if s.isFluid() {
-		law, variable, text = "pressure", "tau", &m.Pressure
+		law, text = "pressure", &m.Pressure
 	}
 	if !s.values[law].isFile {
 		*text = s.Text(law)
 		return m, nil
 	}
-	table, err := s.tables.law(s.Text(law), variable, law)
+	table, err := s.table(law, m)
 	m.Table = table.points
 	return m, err
 }
@@ -101,7 +101,7 @@ func (s Settings) Problem() (kinetic.Problem, error) {
 		p.Initial = splitExpressions(s.Text("initial"))
 		return p, nil
 	}
-	table, err := s.tables.profile(s.Text("initial"), model.Fields())
+	table, err := s.table("initial", model)
 	if err != nil {
 		return kinetic.Problem{}, err
 	}

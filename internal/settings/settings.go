@@ -51,7 +51,7 @@ func (s Settings) set(name string, line int, texts ...string) error {
 	param, isParam := strings.CutPrefix(name, paramPrefix)
 	switch {
 	case !ok:
-		return fmt.Errorf("unknown key %s; did you mean %s?", quote(name), Nearest(name, keyNames()))
+		return unknownKey(name)
 	case isParam && (param == "" || identifier.FindString(param) != param):
 		return bad("param", "%s is not a name: use letters, digits and _", quote(param))
 	case name == "param":
@@ -81,7 +81,7 @@ func (s Settings) set(name string, line int, texts ...string) error {
 }
 
 func (s Settings) setParams(line int, texts []string) error {
-	for pair := range strings.SplitSeq(strings.Join(texts, ","), ",") {
+	for _, pair := range splitOutside(strings.Join(texts, ","), ',') {
 		name, number, ok := strings.Cut(pair, "=")
 		if !ok {
 			return bad("param", "must be NAME=NUMBER, not %s", quote(pair))
@@ -185,9 +185,12 @@ func (s Settings) Inputs() []string {
 // Unused lists the keys that were given but have no effect on a command.
 func (s Settings) Unused(command Command) []string {
 	var used []string
-	for _, name := range []string{"flux", "pressure", "initial"} {
+	readsTable := false
+	for _, name := range sources {
 		if key, _ := Lookup(name); key.Commands&command != 0 && !s.values[name].isFile {
 			used = append(used, identifier.FindAllString(s.Text(name), -1)...)
+		} else if key.Commands&command != 0 {
+			readsTable = true
 		}
 	}
 	if s.Text("pressure") == "zeta" {
@@ -197,6 +200,9 @@ func (s Settings) Unused(command Command) []string {
 	return slices.DeleteFunc(s.Names(), func(name string) bool {
 		if param, ok := strings.CutPrefix(name, paramPrefix); ok {
 			return slices.Contains(used, param)
+		}
+		if name == "columns" {
+			return readsTable
 		}
 		if command == Function && (name == "left" || name == "right") {
 			return s.Has("jumps")

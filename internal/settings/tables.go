@@ -5,10 +5,16 @@ import (
 	"encoding/binary"
 	"encoding/hex"
 	"math"
+	"regexp"
+	"strings"
 	"sync"
 
+	"github.com/nonclassical/kinetic"
 	"github.com/nonclassical/kinetic/internal/table"
 )
+
+// sources are the keys that take an expression or a table.
+var sources = []string{"flux", "pressure", "initial"}
 
 // tableCache reads each table once, for all the settings that derive from one another.
 type tableCache struct {
@@ -17,49 +23,116 @@ type tableCache struct {
 }
 
 type tableName struct {
-	path, key string
-	fields    int
+	path, key, columns string
+	fields             int
 }
 
 type loadedTable struct {
 	table.Profile
-	points [][2]float64
-	digest string
+	repeatsEnd bool
+	points     [][2]float64
+	digest     string
+	notes      []string
+	err        error // is kept too, since a pipe cannot be read again
 }
 
-func (c *tableCache) load(name tableName, read func() (loadedTable, error)) (loadedTable, error) {
+// table returns the table that a key names, for a model with the fields of m.
+func (s Settings) table(key string, m kinetic.Model) (loadedTable, error) {
+	fields := m.Fields()
+	columns, err := s.columns(key, len(fields))
+	if err != nil {
+		return loadedTable{}, err
+	}
+	c, name := s.tables, tableName{s.Text(key), key, strings.Join(columns, ","), len(fields)}
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	if t, ok := c.loaded[name]; ok {
-		return t, nil
+	t, ok := c.loaded[name]
+	if !ok {
+		t = name.read(table.Reader{Columns: columns}, fields)
+		if stored := storedDigest(name.path); stored != "" && stored != t.digest {
+			if literal := name.read(table.Reader{Columns: columns, Literal: true}, fields); literal.digest == stored {
+				t = literal
+				t.notes = []string{"this sweep goes on with its table as an earlier version read it, which may have " +
+					"taken a header 0,1 for a point or left two columns swapped; to read it anew, use a new folder"}
+			}
+		}
+		if c.loaded == nil {
+			c.loaded = map[tableName]loadedTable{}
+		}
+		c.loaded[name] = t
 	}
-	t, err := read()
-	if err != nil {
-		return loadedTable{}, bad(name.key, "%v", err)
+	if t.err != nil {
+		return loadedTable{}, bad(key, "%v", t.err)
 	}
-	if c.loaded == nil {
-		c.loaded = map[tableName]loadedTable{}
-	}
-	c.loaded[name] = t
 	return t, nil
 }
 
-func (c *tableCache) law(path, variable, key string) (loadedTable, error) {
-	return c.load(tableName{path: path, key: key}, func() (loadedTable, error) {
-		points, err := table.ReadPoints(path, variable, key)
-		rows := make([][]float64, len(points))
-		for i := range points {
-			rows[i] = points[i][:]
+func (n tableName) read(reader table.Reader, fields []string) (t loadedTable) {
+	var lists [][]float64
+	if n.key == "initial" {
+		t.Profile, t.notes, t.err = reader.Profile(n.path, fields)
+		t.repeatsEnd = t.err == nil && t.RepeatsEnd()
+		lists = append([][]float64{t.Domain[:]}, t.Fields...)
+	} else {
+		t.points, t.notes, t.err = reader.Points(n.path, fields[0], n.key)
+		for i := range t.points {
+			lists = append(lists, t.points[i][:])
 		}
-		return loadedTable{points: points, digest: digest(rows)}, err
-	})
+	}
+	t.digest = digest(lists)
+	return t
 }
 
-func (c *tableCache) profile(path string, fields []string) (loadedTable, error) {
-	return c.load(tableName{path, "initial", len(fields)}, func() (loadedTable, error) {
-		profile, err := table.ReadProfile(path, fields)
-		return loadedTable{Profile: profile, digest: digest(append([][]float64{profile.Domain[:]}, profile.Fields...))}, err
-	})
+var storedName = regexp.MustCompile(`([0-9a-f]{64})\.table$`)
+
+// storedDigest returns the digest after which a sweep's copy of a table is named, or "" for any other file.
+func storedDigest(path string) string {
+	if match := storedName.FindStringSubmatch(path); match != nil {
+		return DigestPrefix + match[1]
+	}
+	return ""
+}
+
+// columns returns the part of the columns key that is meant for one table. Where there is a table for the law
+// and one for the data, it lists the law's columns and then the data's.
+func (s Settings) columns(key string, fields int) ([]string, error) {
+	const ofLaw = 2
+	given, ofData := s.values["columns"].texts, 1+fields
+	hasTwoTables := s.values["initial"].isFile && (s.values["flux"].isFile || s.values["pressure"].isFile)
+	wanted, forBoth := ofLaw, given[:min(ofLaw, len(given))]
+	if key == "initial" {
+		wanted, forBoth = ofData, given[len(forBoth):]
+	}
+	switch {
+	case given == nil:
+		return nil, nil
+	case len(given) == ofLaw+ofData:
+		return forBoth, nil
+	case hasTwoTables:
+		return nil, bad("columns", "there are two tables, so give the law's %d columns and then the %d of initial",
+			ofLaw, ofData)
+	case len(given) != wanted:
+		return nil, bad("columns", "the table for %s needs %d columns, not %d", key, wanted, len(given))
+	}
+	return given, nil
+}
+
+// loadTables returns the tables that a command reads, by their keys.
+func (s Settings) loadTables(command Command) (map[string]loadedTable, error) {
+	tables := map[string]loadedTable{}
+	for _, name := range sources {
+		if key, _ := Lookup(name); !s.values[name].isFile || key.Commands&command == 0 {
+			continue
+		}
+		model, err := s.Model()
+		if err != nil {
+			return nil, err
+		}
+		if tables[name], err = s.table(name, model); err != nil {
+			return nil, err
+		}
+	}
+	return tables, nil
 }
 
 // DigestPrefix begins the digest of a table.
@@ -80,27 +153,12 @@ func digest(lists [][]float64) string {
 
 // Digests returns a checksum of the numbers in each table that a command reads, by its key.
 func (s Settings) Digests(command Command) (map[string]string, error) {
-	var digests map[string]string
-	for _, name := range []string{"flux", "pressure", "initial"} {
-		if key, _ := Lookup(name); !s.values[name].isFile || key.Commands&command == 0 {
-			continue
-		}
-		model, err := s.Model()
-		if err != nil {
-			return nil, err
-		}
-		var t loadedTable
-		if name == "initial" {
-			t, err = s.tables.profile(s.Text(name), model.Fields())
-		} else {
-			t, err = s.tables.law(s.Text(name), model.Fields()[0], name)
-		}
-		if err != nil {
-			return nil, err
-		}
-		if digests == nil {
-			digests = map[string]string{}
-		}
+	tables, err := s.loadTables(command)
+	if len(tables) == 0 {
+		return nil, err
+	}
+	digests := map[string]string{}
+	for name, t := range tables {
 		digests[name] = t.digest
 	}
 	return digests, nil

@@ -125,12 +125,12 @@ func (s *Sweep) settings(index int) (_ settings.Settings, err error) {
 	return c, nil
 }
 
-// Unused lists the keys, swept or not, that have no effect on any case.
-func (s *Sweep) Unused() []string {
-	// Only these keys decide whether another is used, so the other axes stay at their first values.
+// combinations returns a case for each combination of the sources and of one more key. The other axes
+// stay at their first values.
+func (s *Sweep) combinations(key string) []int {
 	indices := []int{0}
 	for _, a := range s.axes {
-		if slices.Contains(sources, a.Key) || a.Key == "method" {
+		if slices.Contains(sources, a.Key) || a.Key == key {
 			for _, index := range indices {
 				for position := 1; position < len(a.Values); position++ {
 					indices = append(indices, index+position*a.stride)
@@ -138,8 +138,27 @@ func (s *Sweep) Unused() []string {
 			}
 		}
 	}
+	return indices
+}
+
+// Warnings lists, once each, the input that the cases may read otherwise than their user meant.
+func (s *Sweep) Warnings() (warnings []string) {
+	for _, index := range s.combinations("boundary") {
+		c, _ := s.settings(index) // A value that is wrong is reported when its case is priced.
+		for _, warning := range c.Warnings(s.kind.command()) {
+			if !slices.Contains(warnings, warning) {
+				warnings = append(warnings, warning)
+			}
+		}
+	}
+	return warnings
+}
+
+// Unused lists the keys, swept or not, that have no effect on any case.
+func (s *Sweep) Unused() []string {
 	var unused []string
-	for _, index := range indices {
+	// Only the sources and the method decide whether another key is used.
+	for _, index := range s.combinations("method") {
 		c, _ := s.settings(index) // A value that is wrong is reported when its case is priced.
 		here := c.Unused(s.kind.command())
 		if index == 0 {

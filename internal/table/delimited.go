@@ -5,19 +5,31 @@ import (
 	"strings"
 )
 
-func parseText(data []byte, names []string) (*columns, error) {
+func parseText(data []byte, r request) (*columns, error) {
 	text, err := DecodeText(data)
 	if err != nil {
 		return nil, err
 	}
 	if jsonStart.MatchString(text) {
-		return parseJSON([]byte(text), names)
+		return parseJSON([]byte(text), r)
 	}
-	layout, err := detectLayout(text, names)
+	if series, s := findSeries(text, r); series != nil {
+		return parseSeries(series, s, r)
+	}
+	c, err := parseRows(text, r)
+	if err != nil {
+		return nil, explainDeck(text, err)
+	}
+	return c, nil
+}
+
+func parseRows(text string, r request) (*columns, error) {
+	layout, err := detectLayout(text, r)
 	if err != nil {
 		return nil, err
 	}
-	c := &columns{values: make([][]float64, len(names)), unit: "line"}
+	names := r.names
+	c := &columns{values: make([][]float64, len(names)), unit: "line", notes: layout.notes}
 	var (
 		cells []string
 		marks decimalMarks
@@ -29,14 +41,18 @@ func parseText(data []byte, names []string) (*columns, error) {
 		if err := checkLength(l); err != nil {
 			return nil, err
 		}
-		if len(c.places) == MaxRows {
-			return nil, fmt.Errorf("has more than the limit of %d rows", MaxRows)
+		if len(c.places) == r.maxRows() {
+			return nil, r.tooLong()
 		}
 		row := len(c.places)
 		c.places = append(c.places, int32(l.number))
 		cells = layout.separator.split(cells, l.text)
 		if countable := len(filled(cells)); countable > layout.width || len(cells) < layout.width {
-			return nil, c.errorAt(row, "%.40q is a ragged row: the table has %d columns, and this has %d", l.text, layout.width, countable)
+			return nil, c.errorAt(row, "%.40q is a ragged row: the table has %d columns, and this has %d",
+				l.text, layout.width, countable)
+		}
+		if layout.fromGnuplot && cells[layout.width-1] == "u" {
+			return nil, c.errorAt(row, "gnuplot marks this point as undefined")
 		}
 		for k, index := range layout.indices {
 			cell := cells[index]

@@ -15,7 +15,34 @@ var (
 	// These words are only evidence against a reading, since other models give them other meanings.
 	fluidWords = map[string]string{"τ": "tau", "volume": "tau", "velocity": "u"}
 	notVolumes = []string{"rho", "ρ", "density", "p", "pressure"}
+
+	// usualNames are the first words under which people save a column. The name for a law's variable and for a
+	// profile's field is u in both, and the same words serve.
+	usualNames = map[string][]string{
+		"x": {"position", "pos", "distance", "coordinate", "location", "depth", "z", "r", "xi", "ξ"},
+		"u": {
+			"s", "sw", "so", "sg", "sat", "saturation", "water", "c", "concentration", "h", "height", "thickness",
+			"rho", "ρ", "density", "phi", "φ", "theta", "θ", "velocity", "state", "value", "solution",
+		},
+		"flux":     {"fw", "fo", "fg", "flow", "frac", "fractional"},
+		"tau":      {"v", "vol", "volume", "specific", "w", "strain"},
+		"pressure": {"press", "pres"},
+	}
 )
+
+var spacedUnits = regexp.MustCompile(` ?(` + units.String() + `)`)
+
+func withoutUnits(text string) string { return spacedUnits.ReplaceAllString(text, "") }
+
+// suggests reports whether a header's cell is a usual name for the wanted column k.
+func (r request) suggests(cell string, k int) bool {
+	word, name := firstWord(cell), r.names[k]
+	if word == "water" && slices.Contains(words(cell), "cut") || slices.Contains(words(cell), "flow") {
+		word = "flow"
+	}
+	isAxis := len(r.names) == 2 && word == []string{"x", "y"}[k]
+	return means(word, name) || isAxis || slices.Contains(usualNames[name], word)
+}
 
 func means(cell, name string) bool {
 	cell = strings.ToLower(cell)
@@ -30,19 +57,22 @@ func words(text string) []string {
 func firstWord(cell string) string { return append(words(cell), "")[0] }
 
 // byName finds the columns in a header. Columns with other names stand in for the missing ones if
-// there are just as many of them.
-func byName(header, names []string) ([]int, error) {
+// there are just as many of them, not counting those to be passed over. If their names do not show
+// which is which, a note says how they were taken.
+func (r request) byName(header []string, passed []int) (_ []int, notes []string, _ error) {
+	names := r.names
 	indices := slices.Repeat([]int{-1}, len(names))
 	var others []int
 	for i, cell := range header {
 		k := slices.IndexFunc(names, func(name string) bool { return means(cell, name) })
 		switch {
 		case k >= 0 && indices[k] >= 0:
-			return nil, fmt.Errorf("two columns are named %s", names[k])
+			return nil, nil, fmt.Errorf("two columns are named %s; %s", names[k], r.hint())
 		case k >= 0:
 			indices[k] = i
 		case means(cell, "tau"):
-			return nil, fmt.Errorf("the column tau belongs to the fluid; this model needs %s", strings.Join(names, ", "))
+			return nil, nil, fmt.Errorf("the column tau belongs to the fluid; this model needs %s",
+				strings.Join(names, ", "))
 		case cell != "":
 			others = append(others, i)
 		}
@@ -53,20 +83,52 @@ func byName(header, names []string) ([]int, error) {
 			missing = append(missing, k)
 		}
 	}
-	if len(missing) > 0 && len(missing) != len(others) {
-		return nil, fmt.Errorf("no column is named %s; the header has %.80q, and needs %s",
-			names[missing[0]], strings.Join(header, ", "), strings.Join(names, ", "))
+	if len(others) > len(missing) {
+		others = slices.DeleteFunc(others, func(i int) bool { return slices.Contains(passed, i) })
 	}
-	return indices, standIn(header, names, indices, others)
+	if len(missing) > 0 && len(missing) != len(others) {
+		return nil, nil, fmt.Errorf("no column is named %s; the header has %.80q, and %s",
+			names[missing[0]], strings.Join(header, ", "), r.hint())
+	}
+	if err := r.standIn(header, indices, others); err != nil {
+		return nil, nil, err
+	}
+	// One column that is known tells the other of two, unless that has the first one's kind of name too.
+	unknown, misplaced := 0, false
+	var pairs []string
+	for k, index := range indices {
+		// Columns that changed places on the strength of a usual name are always pointed out.
+		misplaced = misplaced || indices[0] > indices[1] && !slices.ContainsFunc(indices, func(i int) bool {
+			return means(firstWord(header[i]), names[0]) || means(firstWord(header[i]), names[1])
+		})
+		if !r.suggests(header[index], k) {
+			unknown++
+			misplaced = misplaced || k > 0 && r.suggests(header[index], 0) || k == 0 && r.suggests(header[index], 1)
+		}
+		pairs = append(pairs, fmt.Sprintf("%.40q for %s", header[index], names[k]))
+	}
+	if unknown > 1 || misplaced {
+		notes = []string{"took the columns " + strings.Join(pairs, ", ") + "; " + r.hint()}
+	}
+	return indices, notes, nil
 }
 
-// standIn gives each missing name the one other column that begins with it, or else the next that is left.
-func standIn(header, names []string, indices, others []int) error {
-	for k, name := range names {
-		begins := func(i int) bool { return means(firstWord(header[i]), name) }
-		if at := slices.IndexFunc(others, begins); indices[k] < 0 && at >= 0 && !slices.ContainsFunc(others[at+1:], begins) {
-			indices[k] = others[at]
-			others = slices.Delete(others, at, at+1)
+// standIn gives each missing name the one other column that begins with it, or else the one that has a
+// usual name for it, or else the next that is left.
+func (r request) standIn(header []string, indices, others []int) error {
+	names := r.names
+	tests := []func(cell string, k int) bool{func(cell string, k int) bool { return means(firstWord(cell), names[k]) }}
+	// The fluid's fields are left alone, since v is a volume to some and a velocity to others.
+	if !r.Literal && len(names) == 2 {
+		tests = append(tests, r.suggests)
+	}
+	for _, test := range tests {
+		for k := range names {
+			fits := func(i int) bool { return test(header[i], k) }
+			if at := slices.IndexFunc(others, fits); indices[k] < 0 && at >= 0 && !slices.ContainsFunc(others[at+1:], fits) {
+				indices[k] = others[at]
+				others = slices.Delete(others, at, at+1)
+			}
 		}
 	}
 	for k, name := range names {

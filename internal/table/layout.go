@@ -20,9 +20,13 @@ type layout struct {
 	firstLine int
 	width     int   // cells in a row
 	indices   []int // of the wanted columns
+	notes     []string
+
+	fromGnuplot bool // the last column says whether a point is in range, out of it or undefined
 }
 
-func detectLayout(text string, names []string) (layout, error) {
+func detectLayout(text string, r request) (layout, error) {
+	names := r.names
 	var sample []line
 	size, count := 0, 0
 	for l := range lines(text) {
@@ -44,7 +48,9 @@ func detectLayout(text string, names []string) (layout, error) {
 		return layout{}, noRows(sample, names)
 	}
 	first := firstRow(sample, s, width)
-	header, at := findHeader(sample[:first], s, width, names)
+	// R and pandas may number the rows, and give that column no name.
+	numbered := hasRowNumbers(splitRows(sample[first:], s))
+	header, at := findHeader(sample[:first], s, width, names, numbered)
 	// A damaged first row must not pass for a title.
 	for i := first - 1; i > at; i-- {
 		cells := filled(s.split(nil, sample[i].text))
@@ -53,22 +59,75 @@ func detectLayout(text string, names []string) (layout, error) {
 			first = i
 		}
 	}
-	found := layout{separator: s, firstLine: sample[first].number, width: width}
-	var err error
-	if header == nil {
-		at = first
-		found.indices, err = byPosition(sample[first:], s, width, names)
-	} else {
+	found := layout{separator: s, width: width, fromGnuplot: slices.Equal(header, []string{"x", "y", "type"})}
+	rows := splitRows(sample[first:], s)
+	skipRow := func() {
+		first += 1 + slices.IndexFunc(sample[first+1:], func(l line) bool { return !l.comment })
+		rows = rows[1:]
+	}
+	passed := textColumns(rows, width)
+	unnamedIndex := header != nil && header[0] == "" && numbered
+	if header != nil {
 		found.width = len(header)
-		found.indices, err = byName(header, names)
+	} else if at = first; isIndexedHeader(rows, width) {
+		skipRow()
+		passed, unnamedIndex = append(passed, 0), true
+	}
+	var err error
+	switch {
+	case r.Columns != nil:
+		headers := possibleHeaders(sample[:first], s, found.width)
+		if header != nil {
+			headers = append(headers, header)
+		}
+		found.indices, err = r.choose(headers, found.width)
+		if unnamedIndex && slices.Contains(found.indices, 0) {
+			found.notes = []string{"column 1, which --columns gives, only numbers the rows"}
+		}
+	case header != nil:
+		found.indices, found.notes, err = r.byName(header, passed)
+	default:
+		found.indices, err = r.byPosition(rows, width, passed)
 	}
 	if err != nil {
 		return layout{}, fmt.Errorf("line %d: %w", sample[at].number, err)
 	}
-	if isFluid(names) && found.indices[1] < found.indices[2] && !namesAField(header) {
+	if r.Columns == nil && isFluid(names) && found.indices[1] < found.indices[2] && !namesAField(header) {
 		err = checkFluidOrder(sample[:first], at)
 	}
+	if header == nil && !unnamedIndex {
+		isHeader, note := r.judgeCountingRow(rows, found.indices)
+		if note != "" {
+			found.notes = append(found.notes, fmt.Sprintf("line %d: %s", sample[first].number, note))
+		}
+		if isHeader {
+			skipRow()
+		}
+	}
+	found.firstLine = sample[first].number
 	return found, err
+}
+
+// splitRows returns the cells of the lines that are not comments.
+func splitRows(sample []line, s separator) (rows [][]string) {
+	for _, l := range sample {
+		if !l.comment {
+			rows = append(rows, filled(s.split(nil, l.text)))
+		}
+	}
+	return rows
+}
+
+// textColumns lists the columns that have words and no numbers, such as labels.
+func textColumns(rows [][]string, width int) (indices []int) {
+	for index := range width {
+		cells := column(rows, index)
+		isNumeric := func(cell string) bool { return isValue(cell) || digitFirst.MatchString(cell) }
+		if len(filled(cells)) > 0 && !slices.ContainsFunc(cells, isNumeric) {
+			indices = append(indices, index)
+		}
+	}
+	return indices
 }
 
 func checkLength(l line) error {
@@ -155,11 +214,10 @@ func hasWords(l line, s separator) bool {
 
 // findHeader returns the names of the columns and the index of their line, or nil and −1.
 // The line that has most of the wanted names wins, and then the last.
-func findHeader(preamble []line, s separator, width int, names []string) (header []string, at int) {
+func findHeader(preamble []line, s separator, width int, names []string, numbered bool) (header []string, at int) {
 	at, best := -1, 0
 	for i, l := range preamble {
-		for _, candidate := range append([]separator{s}, separators...) {
-			cells := filled(candidate.split(nil, units.ReplaceAllString(l.text, "")))
+		for way, cells := range headerSplits(withoutUnits(l.text), s) {
 			known := 0
 			for _, name := range names {
 				if slices.ContainsFunc(cells, func(cell string) bool { return means(cell, name) }) {
@@ -167,7 +225,10 @@ func findHeader(preamble []line, s separator, width int, names []string) (header
 				}
 			}
 			// Prose may mention the names too, so a comment or a line of another shape needs more.
-			own := candidate == s && !l.comment
+			own := way == 0 && !l.comment
+			if own && numbered && len(cells) == width-1 && len(cells) >= len(names) {
+				cells = append([]string{""}, cells...)
+			}
 			fits := len(cells) == width && (own || known > 0) || own && known == len(names) && (s != ' ' || len(cells) <= width+1)
 			if fits && countValues(cells) == 0 && !isGarbled(cells) && known >= best {
 				header, at, best = cells, i, known
@@ -178,23 +239,42 @@ func findHeader(preamble []line, s separator, width int, names []string) (header
 	return header, at
 }
 
+var (
+	wideGap    = regexp.MustCompile(`\s{2,}`)
+	quotedWord = regexp.MustCompile(`"[^"]*"|\S+`)
+)
+
+// headerSplits cuts a line at the table's separator, and then in the other ways that a header may be cut.
+// Among spaces, a name that has spaces of its own is quoted, or is set off by wider gaps.
+func headerSplits(text string, s separator) (splits [][]string) {
+	for _, candidate := range append([]separator{s}, separators...) {
+		splits = append(splits, filled(candidate.split(nil, text)))
+	}
+	if s == ' ' {
+		quoted := separator('\t').split(nil, strings.Join(quotedWord.FindAllString(text, -1), "\t"))
+		splits[0] = filled(quoted)
+		splits = append(splits, wideGap.Split(strings.TrimSpace(text), -1))
+	}
+	return splits
+}
+
 var digitFirst = regexp.MustCompile(`^\PL*\pN`)
 
-// byPosition takes the columns in order, past any empty margin on the left.
-func byPosition(rows []line, s separator, width int, names []string) ([]int, error) {
+// byPosition takes the columns in order, past any empty margin on the left and those to be passed over.
+func (r request) byPosition(rows [][]string, width int, passed []int) ([]int, error) {
 	margin := width
-	for _, l := range rows {
-		if !l.comment {
-			margin = min(margin, max(0, slices.IndexFunc(s.split(nil, l.text), func(cell string) bool { return cell != "" })))
+	for _, cells := range rows {
+		margin = min(margin, max(0, slices.IndexFunc(cells, func(cell string) bool { return cell != "" })))
+	}
+	var indices []int
+	for index := margin; index < width; index++ {
+		if width-margin == len(r.names) || !slices.Contains(passed, index) {
+			indices = append(indices, index)
 		}
 	}
-	if width-margin != len(names) {
-		return nil, fmt.Errorf("has %d columns and no header, but needs exactly %s, or a header that names them",
-			width-margin, strings.Join(names, ", "))
-	}
-	indices := make([]int, len(names))
-	for k := range indices {
-		indices[k] = margin + k
+	if len(indices) != len(r.names) {
+		return nil, fmt.Errorf("has %d columns and no header, but needs exactly %s; %s",
+			width-margin, strings.Join(r.names, ", "), r.hint())
 	}
 	return indices, nil
 }

@@ -12,24 +12,39 @@ type separator byte
 // separators are in order of preference: "1, 2" is two numbers and a comma, not "1," and "2".
 var separators = []separator{'\t', ';', ',', '|', ' '}
 
-// split appends the cells of a line, without their quotes and padding, to cells[:0].
+// cells yields the cells of a line, without their quotes and padding.
+func (s separator) cells(text string) iter.Seq[string] {
+	return func(yield func(string) bool) {
+		if s == ' ' {
+			for cell := range strings.FieldsSeq(text) {
+				if !yield(trimCell(cell)) {
+					return
+				}
+			}
+			return
+		}
+		start, quoted := 0, false
+		for i := range len(text) {
+			if text[i] == '"' {
+				quoted = !quoted
+			} else if text[i] == byte(s) && !quoted {
+				if !yield(trimCell(text[start:i])) {
+					return
+				}
+				start = i + 1
+			}
+		}
+		yield(trimCell(text[start:]))
+	}
+}
+
+// split appends the cells of a line to cells[:0].
 func (s separator) split(cells []string, text string) []string {
 	cells = cells[:0]
-	if s == ' ' {
-		for cell := range strings.FieldsSeq(text) {
-			cells = append(cells, trimCell(cell))
-		}
-		return cells
+	for cell := range s.cells(text) {
+		cells = append(cells, cell)
 	}
-	start, quoted := 0, false
-	for i := range len(text) {
-		if text[i] == '"' {
-			quoted = !quoted
-		} else if text[i] == byte(s) && !quoted {
-			cells, start = append(cells, trimCell(text[start:i])), i+1
-		}
-	}
-	return append(cells, trimCell(text[start:]))
+	return cells
 }
 
 func trimCell(cell string) string {

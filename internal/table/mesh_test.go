@@ -25,7 +25,7 @@ func readMesh(x []float64, format string) ([2]float64, error) {
 	for _, value := range x {
 		fmt.Fprintf(&text, format+",1\n", value)
 	}
-	profile, err := parseProfile([]byte(text.String()), scalar)
+	profile, err := profileOf([]byte(text.String()), scalar)
 	return profile.Domain, err
 }
 
@@ -123,7 +123,7 @@ func FuzzProfile(f *testing.F) {
 		if text, err := DecodeText(data); err == nil && (!utf8.ValidString(text) || strings.Contains(text, "\r")) {
 			t.Errorf("decoded as %q", text)
 		}
-		profile, err := parseProfile(data, scalar)
+		profile, err := profileOf(data, scalar)
 		if err != nil {
 			if strings.Contains(err.Error(), "\n") {
 				t.Errorf("the message is not one line: %q", err)

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"math"
 	"regexp"
 	"slices"
@@ -16,6 +17,8 @@ import (
 )
 
 var (
+	errArchive = errors.New("is damaged: the archive is cut short or cannot be unpacked; save it again")
+
 	jsonStart = regexp.MustCompile(`\A\s*(\{\s*"|\[\s*[\[{])`)
 	npyLength = regexp.MustCompile(`'shape':\s*\(\s*(\d{1,9})L?\s*,\s*\)`)
 )
@@ -26,29 +29,29 @@ func isNPZ(data []byte) bool {
 }
 
 // parseNPZ reads an archive that has an array for each column.
-func parseNPZ(data []byte, names []string) (*columns, error) {
+func parseNPZ(data []byte, r request) (*columns, error) {
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {
-		return nil, fmt.Errorf("is damaged: %w", err)
+		return nil, errArchive
 	}
 	members := map[string]*zip.File{}
 	for _, file := range archive.File {
 		members[strings.TrimSuffix(file.Name, ".npy")] = file
 	}
-	return namedColumns(members, names, npzArray)
+	return namedColumns(members, r, r.npzArray)
 }
 
-func npzArray(file *zip.File) ([]float64, error) {
-	if file.UncompressedSize64 > 8*MaxRows+MaxLineBytes {
-		return nil, errTooManyRows
+func (r request) npzArray(file *zip.File) ([]float64, error) {
+	if file.UncompressedSize64 > uint64(8*r.maxRows()+MaxLineBytes) {
+		return nil, r.tooLong()
 	}
 	reader, err := file.Open()
 	if err != nil {
-		return nil, fmt.Errorf("is damaged: %w", err)
+		return nil, errArchive
 	}
 	data, err := io.ReadAll(reader)
 	if err = cmp.Or(err, reader.Close()); err != nil {
-		return nil, fmt.Errorf("is damaged: %w", err)
+		return nil, errArchive
 	}
 	header, body, err := cutNumPyHeader(data)
 	if err != nil {
@@ -71,20 +74,32 @@ func npzArray(file *zip.File) ([]float64, error) {
 }
 
 // parseJSON reads an object that has an array for each column.
-func parseJSON(data []byte, names []string) (*columns, error) {
+func parseJSON(data []byte, r request) (*columns, error) {
 	var members map[string]json.RawMessage
 	err := json.Unmarshal(data, &members)
 	if _, isList := errors.AsType[*json.UnmarshalTypeError](err); isList {
-		return nil, fmt.Errorf("is a JSON list, but must be an object with the arrays %s", strings.Join(names, ", "))
+		return nil, fmt.Errorf("is a JSON list, but must be an object with the arrays %s", strings.Join(r.names, ", "))
 	} else if err != nil {
-		return nil, fmt.Errorf("is not valid JSON: %w", err)
+		return nil, jsonFault(data, err)
 	}
-	return namedColumns(members, names, jsonArray)
+	return namedColumns(members, r, r.jsonArray)
 }
 
-func jsonArray(text json.RawMessage) ([]float64, error) {
-	if bytes.Count(text, []byte(",")) >= MaxRows {
-		return nil, errTooManyRows
+// jsonFault shows the text at which a file stops being JSON.
+func jsonFault(data []byte, err error) error {
+	syntax, ok := errors.AsType[*json.SyntaxError](err)
+	if !ok || int(syntax.Offset) >= len(data) {
+		return errors.New("is not valid JSON: it ends before its brackets are closed")
+	}
+	at := max(int(syntax.Offset)-1, 0)
+	rest, _, _ := bytes.Cut(data[at:], []byte("\n"))
+	return fmt.Errorf(`line %d: is not valid JSON at %.20q; it must have finite numbers, as in {"x": [0, 1], "u": [2, 3]}`,
+		1+bytes.Count(data[:at], []byte("\n")), rest)
+}
+
+func (r request) jsonArray(text json.RawMessage) ([]float64, error) {
+	if bytes.Count(text, []byte(",")) >= r.maxRows() {
+		return nil, r.tooLong()
 	}
 	var values []float64
 	// Unmarshal would take null for 0.
@@ -95,15 +110,17 @@ func jsonArray(text json.RawMessage) ([]float64, error) {
 }
 
 // namedColumns decodes the wanted members of a file, and passes over the others.
-func namedColumns[M any](members map[string]M, names []string, decode func(M) ([]float64, error)) (*columns, error) {
-	if _, ok := members["tau"]; ok && !slices.Contains(names, "tau") {
+func namedColumns[M any](members map[string]M, r request, decode func(M) ([]float64, error)) (*columns, error) {
+	names := r.arrayNames()
+	if _, ok := members["tau"]; ok && r.Columns == nil && !slices.Contains(names, "tau") {
 		return nil, fmt.Errorf("the array tau belongs to the fluid; this model needs %s", strings.Join(names, ", "))
 	}
 	c := &columns{unit: "row"}
 	for _, name := range names {
 		member, ok := members[name]
 		if !ok {
-			return nil, fmt.Errorf("has no array named %s, and needs %s", name, strings.Join(names, ", "))
+			return nil, fmt.Errorf("has no array named %s, only %.80q; --columns chooses %s by name",
+				name, strings.Join(slices.Sorted(maps.Keys(members)), ", "), strings.Join(r.names, ","))
 		}
 		values, err := decode(member)
 		if err != nil {
@@ -116,9 +133,6 @@ func namedColumns[M any](members map[string]M, names []string, decode func(M) ([
 			return nil, fmt.Errorf("row %d: %s = %g %w", i+1, name, values[i], errNotFinite)
 		}
 	}
-	c.places = make([]int32, len(c.values[0]))
-	for i := range c.places {
-		c.places[i] = int32(i + 1)
-	}
+	c.places = countFrom(1, len(c.values[0]))
 	return c, nil
 }

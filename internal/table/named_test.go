@@ -15,7 +15,7 @@ func TestNamedArrays(t *testing.T) {
 	const object = ` {"t": 1, "u": [5, 6.5, 7], "x": [0.5, 1.5, 2.5]}`
 	utf16 := "\xff\xfe" + strings.Join(strings.Split(object, ""), "\x00") + "\x00"
 	for _, data := range []string{string(compressed), object, "\ufeff" + object, utf16} {
-		got, err := parseProfile([]byte(data), []string{"u"})
+		got, err := profileOf([]byte(data), []string{"u"})
 		if err != nil || got.Domain != [2]float64{0, 3} || !slices.Equal(got.Fields[0], []float64{5, 6.5, 7}) {
 			t.Errorf("%.20q gave %v, %v", data, got, err)
 		}
@@ -29,7 +29,7 @@ func TestNamedArrays(t *testing.T) {
 		`{"waves": []}`:                             "no array named x",
 		`{"x": [0, 1`:                               "not valid JSON",
 	} {
-		if _, err := parseProfile([]byte(data), []string{"u"}); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := profileOf([]byte(data), []string{"u"}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.20q gave %v, want %q", data, err, want)
 		}
 	}

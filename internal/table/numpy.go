@@ -20,7 +20,8 @@ var (
 
 // parseNumPy reads a two-dimensional .npy array whose columns, or else rows, are the named ones.
 // It does not use npyio, which panics on a damaged header and allocates whatever that claims.
-func parseNumPy(data []byte, names []string) (*columns, error) {
+func parseNumPy(data []byte, r request) (*columns, error) {
+	names := r.names
 	header, body, err := cutNumPyHeader(data)
 	if err != nil {
 		return nil, err
@@ -39,23 +40,28 @@ func parseNumPy(data []byte, names []string) (*columns, error) {
 	if npyFortran.MatchString(header) {
 		rowStride, columnStride = 1, rows
 	}
-	if width != len(names) && rows == len(names) {
+	if r.Columns == nil && width != len(names) && rows == len(names) || r.Columns != nil && rows < width {
 		rows, width, rowStride, columnStride = width, rows, columnStride, rowStride
 	}
 	size, decode := numPyDecoder(kind[1], kind[2])
 	switch {
-	case width != len(names):
-		return nil, fmt.Errorf("has the shape (%d, %d), but needs %s", rows, width, need)
-	case rows > MaxRows:
-		return nil, errTooManyRows
+	case width != len(names) && r.Columns == nil:
+		return nil, fmt.Errorf("has the shape (%d, %d), but needs %s; or %s", rows, width, need, r.hint())
+	case rows > r.maxRows():
+		return nil, r.tooLong()
 	case len(body) != rows*width*size:
 		return nil, fmt.Errorf("is damaged: its shape needs %d bytes of data, but it has %d", rows*width*size, len(body))
 	}
-	c := &columns{values: make([][]float64, width), unit: "row", places: make([]int32, rows)}
+	indices := firstIndices(len(names))
+	if r.Columns != nil {
+		if indices, err = r.choose(nil, width); err != nil {
+			return nil, err
+		}
+	}
+	c := &columns{values: make([][]float64, len(names)), unit: "row", places: countFrom(1, rows)}
 	for i := range rows {
-		c.places[i] = int32(i + 1)
 		for k, name := range names {
-			value := decode(body[(i*rowStride+k*columnStride)*size:])
+			value := decode(body[(i*rowStride+indices[k]*columnStride)*size:])
 			if math.IsNaN(value) || math.IsInf(value, 0) {
 				return nil, c.errorAt(i, "%s = %g %v", name, value, errNotFinite)
 			}

@@ -29,6 +29,16 @@ func encode(e encoding.Encoding) string {
 	return text
 }
 
+func profileOf(data []byte, fields []string) (Profile, error) {
+	profile, _, err := parseProfile(data, Reader{}.forProfile(fields))
+	return profile, err
+}
+
+func pointsOf(data []byte, variable, law string) ([][2]float64, error) {
+	points, _, err := parsePoints(data, Reader{}.forLaw(variable, law))
+	return points, err
+}
+
 func fixture(name string) string {
 	data, err := os.ReadFile(filepath.Join("testdata", name))
 	if err != nil {
@@ -77,6 +87,17 @@ var sameAsClean = map[string]string{
 	"Fortran":                  " -7.5D-01 2.0D+00\n -2.5d-1 +1.5E0\n .25 -0.125+000\n 7.5Q-1 -2.\n",
 	"typographic minus":        respell(clean, "-", "−"),
 	"falling x":                "0.75,-2\n0.25,-0.125\n-0.25,1.5\n-0.75,2\n",
+	"shuffled":                 "0.25,-0.125\n-0.75,2\n0.75,-2\n-0.25,1.5\n",
+	"R":                        "\"x\" \"u\"\n\"1\" -0.75 2\n\"2\" -0.25 1.5\n\"3\" 0.25 -0.125\n\"4\" 0.75 -2\n",
+	"R, names with spaces":     "\"u at 0\" \"x\"\n1 2 -0.75\n2 1.5 -0.25\n3 -0.125 0.25\n4 -2 0.75\n",
+	"gnuplot":                  "\n# Curve 0 of 1, 4 points\n# x y type\n" + respell(cleanRows, ",", "  ", "\n", "  i\n"),
+	"COMSOL":                   "% Nodes:  4\n% x        u (1) @ t=0\n" + respell(cleanRows, ",", "    "),
+	"labels":                   respell(cleanRows, "\n", ",left\n"),
+	"pandas' header":           "0,1\n" + cleanRows,
+	"pandas' header and index": ",0,1\n0,-0.75,2\n1,-0.25,1.5\n2,0.25,-0.125\n3,0.75,-2\n",
+	"usual names, swapped":     "height,position\n2,-0.75\n1.5,-0.25\n-0.125,0.25\n-2,0.75\n",
+	"on its side":              "# x, then u\n-0.75 -0.25 0.25 0.75\n2 1.5 -0.125 -2\n",
+	"on its side, with names":  "My run\nu;2;1,5;-0,125;-2\nx;-0,75;-0,25;0,25;0,75\n",
 	"npy":                      fixture("rows.npy"),
 	"npy in Fortran order":     fixture("fortran-order.npy"),
 	"npy transposed":           fixture("transposed.npy"),
@@ -85,7 +106,7 @@ var sameAsClean = map[string]string{
 
 func TestFormsGiveTheCleanResult(t *testing.T) {
 	for name, text := range sameAsClean {
-		got, err := parseProfile([]byte(text), scalar)
+		got, err := profileOf([]byte(text), scalar)
 		if diff := cmp.Diff(cleanProfile, got); err != nil || diff != "" {
 			t.Errorf("%s: %v\n%s", name, err, diff)
 		}
@@ -133,6 +154,13 @@ var refused = []struct{ text, message string }{
 	{"x,u,U\n0,1,2\n1,1,2\n", "line 1: two columns are named u"},
 	{"x,a,b\n0,1,2\n1,1,2\n", "line 1: no column is named u"},
 	{clean + "1\x00\x00", "line 6: has a zero byte"},
+	{"# x y type\n0 1 i\n1 0 u\n2 1 o\n", "line 3: gnuplot marks this point as undefined"},
+	{"1 2 3 4 5\n1 2 3 4\n", "line 2: has 4 values of u, but x has 5"},
+	{"1 2 3 4 5\n1 2 nan 4 5\n", `line 2, column 3: u = "nan" is not a finite number`},
+	{"SWOF\n-- Sw krw krow Pcow\n0.2 0 0.9 0\n0.8 0.4 0 0\n/\n", "line 1: SWOF begins a reservoir simulator's table"},
+	{"MATLAB 5.0 MAT-file, Platform: posix\x00\x01IM", "is a MATLAB file"},
+	{"\x89HDF\r\n\x1a\n\x00", "is an HDF5 or NetCDF file"},
+	{"{\"x\": [0, 1],\n\"u\": [NaN, 1]}", `line 2: is not valid JSON at "NaN, 1]}"`},
 	{"PK\x03\x04", "is a workbook"},
 	{strings.Repeat("1,", MaxLineBytes), "line 1: is longer than the limit"},
 	{fixture("rows.npy")[:40], "header is cut short"},
@@ -145,7 +173,7 @@ var refused = []struct{ text, message string }{
 
 func TestRefusalsNameTheLineAndTheCause(t *testing.T) {
 	for _, c := range refused {
-		if _, err := parseProfile([]byte(c.text), scalar); err == nil || !strings.Contains(err.Error(), c.message) {
+		if _, err := profileOf([]byte(c.text), scalar); err == nil || !strings.Contains(err.Error(), c.message) {
 			t.Errorf("%.60q: got %v, want %s", c.text, err, c.message)
 		}
 	}
@@ -154,7 +182,7 @@ func TestRefusalsNameTheLineAndTheCause(t *testing.T) {
 func TestFluidColumnsFollowTheirNames(t *testing.T) {
 	want := Profile{Domain: [2]float64{0, 2}, Fields: [][]float64{{1, 2}, {3, 4}}}
 	for _, text := range []string{"0.5,1,3\n1.5,2,4", "x,u,τ\n0.5,3,1\n1.5,4,2", "# X U Tau\n0.5 3 1\n1.5 4 2"} {
-		if got, err := parseProfile([]byte(text), []string{"tau", "u"}); err != nil || !cmp.Equal(got, want) {
+		if got, err := profileOf([]byte(text), []string{"tau", "u"}); err != nil || !cmp.Equal(got, want) {
 			t.Errorf("%q: got %v, %v", text, got, err)
 		}
 	}
@@ -168,7 +196,7 @@ func TestFluidColumnsAreNeverSwappedInSilence(t *testing.T) {
 		"x,v,u" + volumeFirst, "x,volume,velocity" + volumeFirst, "V1,V2,V3" + volumeFirst, "# u and tau against x" + volumeFirst,
 		"# we solve in x for u and tau\nx,tau,u" + volumeFirst,
 	} {
-		if got, err := parseProfile([]byte(text), []string{"tau", "u"}); err != nil || !cmp.Equal(got, want) {
+		if got, err := profileOf([]byte(text), []string{"tau", "u"}); err != nil || !cmp.Equal(got, want) {
 			t.Errorf("%q: got %v, %v", text, got, err)
 		}
 	}
@@ -176,7 +204,7 @@ func TestFluidColumnsAreNeverSwappedInSilence(t *testing.T) {
 		"# columns: x u tau": "u before tau", "# 1:x 2:u 3:τ": "u before tau", "position,velocity,specific volume": "u before tau",
 		"data.x,data.u,data.tau": "u before tau", "x,rho,u": `"rho" is not tau`, "x,P,u": `"P" is not tau`,
 	} {
-		_, err := parseProfile([]byte(head+velocityFirst), []string{"tau", "u"})
+		_, err := profileOf([]byte(head+velocityFirst), []string{"tau", "u"})
 		if err == nil || !strings.HasPrefix(err.Error(), "line 1: ") || !strings.Contains(err.Error(), message) {
 			t.Errorf("%q: got %v, want %s", head, err, message)
 		}
@@ -184,11 +212,11 @@ func TestFluidColumnsAreNeverSwappedInSilence(t *testing.T) {
 }
 
 func TestALawIsNotInvertedByItsHeader(t *testing.T) {
-	got, err := parsePoints([]byte("p_MPa,tau_m3\n3,1\n2,7"), "tau", "pressure")
+	got, err := pointsOf([]byte("p_MPa,tau_m3\n3,1\n2,7"), "tau", "pressure")
 	if want := [][2]float64{{1, 3}, {7, 2}}; err != nil || !cmp.Equal(got, want) {
 		t.Errorf("got %v, %v; want %v", got, err, want)
 	}
-	if _, err := parsePoints([]byte("density,p\n1,3\n7,2"), "tau", "pressure"); err == nil {
+	if _, err := pointsOf([]byte("density,p\n1,3\n7,2"), "tau", "pressure"); err == nil {
 		t.Error("a density was taken for tau")
 	}
 }
@@ -198,7 +226,7 @@ func TestPointsMayBeUneven(t *testing.T) {
 	if err := os.WriteFile(path, []byte("p;tau\n3;1\n0,5;1,1\n2;7\n"), 0o666); err != nil {
 		t.Fatal(err)
 	}
-	got, err := ReadPoints(path, "tau", "pressure")
+	got, _, err := Reader{}.Points(path, "tau", "pressure")
 	if want := [][2]float64{{1, 3}, {1.1, 0.5}, {7, 2}}; err != nil || !cmp.Equal(got, want) {
 		t.Errorf("got %v, %v; want %v", got, err, want)
 	}
@@ -212,7 +240,7 @@ func TestLargeFilesAreRefusedUnread(t *testing.T) {
 	if err := os.Truncate(path, MaxBytes+1); err != nil {
 		t.Skipf("cannot make a sparse file: %v", err)
 	}
-	if _, err := ReadProfile(path, scalar); err == nil || err.Error() != path+": is larger than the limit of 1024 MiB" {
+	if _, _, err := (Reader{}).Profile(path, scalar); err == nil || err.Error() != path+": is larger than the limit of 1024 MiB" {
 		t.Errorf("got %v", err)
 	}
 	if _, err := os.Stat("/dev/zero"); err == nil {

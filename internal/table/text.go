@@ -32,16 +32,13 @@ func ReadText(path string, limit int64) (string, error) {
 // DecodeText turns UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, into UTF-8 with
 // lines that end in "\n". Other text is read as Windows-1252, which keeps all ASCII as it is.
 func DecodeText(data []byte) (string, error) {
-	switch {
-	case bytes.HasPrefix(data, []byte("PK\x03\x04")), bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
-		return "", errors.New("is a workbook or an archive, not text; save the table as CSV or .npy")
-	case bytes.HasPrefix(data, []byte("\x1f\x8b")):
-		return "", errors.New("is compressed; unpack it first")
+	if err := checkFormat(data); err != nil {
+		return "", err
 	}
 	if found := detectEncoding(data); found != nil {
 		var err error
 		if data, err = found.NewDecoder().Bytes(data); err != nil {
-			return "", err
+			return "", errors.New("is not text in UTF-8, UTF-16, UTF-32 or Windows-1252")
 		}
 	}
 	// DOS ends a file with Ctrl-Z.
@@ -94,18 +91,25 @@ func readFile(path string, limit int64) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	tooLarge := fmt.Errorf("is larger than the limit of %g MiB", float64(limit)/(1<<20))
 	if info.Size() > limit {
-		return nil, tooLarge
+		return nil, tooLarge(limit)
 	}
-	// A pipe has no size until it has been read.
-	data := bytes.NewBuffer(make([]byte, 0, info.Size()+bytes.MinRead))
+	return readAll(file, info.Size(), limit)
+}
+
+// readAll reads a file of the given size. A pipe has no size until it has been read.
+func readAll(file io.Reader, size, limit int64) ([]byte, error) {
+	data := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
 	if n, err := data.ReadFrom(io.LimitReader(file, limit+1)); err != nil {
 		return nil, err
 	} else if n > limit {
-		return nil, tooLarge
+		return nil, tooLarge(limit)
 	}
 	return data.Bytes(), nil
+}
+
+func tooLarge(limit int64) error {
+	return fmt.Errorf("is larger than the limit of %g MiB", float64(limit)/(1<<20))
 }
 
 func inFile(path string, err error) error {
