@@ -53,7 +53,7 @@ func (p *plan) instruction(ins formula.Instruction, a, b term, out int, plain fu
 	switch op := ins.Op; {
 	case op == formula.Const:
 		return term{offset: ins.Value}
-	case a.scale == 0 && b.scale == 0:
+	case a.scale == 0 && b.scale == 0 && op != formula.Call:
 		return term{offset: op.Apply(a.offset, b.offset)}
 	case op == formula.Add:
 		return p.addTerms(a, b, out)
@@ -68,6 +68,8 @@ func (p *plan) instruction(ins formula.Instruction, a, b term, out int, plain fu
 	case op == formula.Div && a.scale == 0:
 		p.overGhostsToo(p.set.reciprocal, p.constants(b.offset, b.scale), out, b.array)
 		return result.times(a.offset)
+	case op >= formula.Step:
+		p.overGhostsToo(p.valueByValue(ins), 0, out, plain(ins.A), plain(ins.B))
 	case op <= formula.Max:
 		binary := [...]kernel{formula.Mul: p.set.multiply, formula.Div: p.set.divide, formula.Min: p.set.minimum, formula.Max: p.set.maximum}
 		p.overGhostsToo(binary[op], 0, out, plain(ins.A), plain(ins.B))
@@ -79,6 +81,19 @@ func (p *plan) instruction(ins formula.Instruction, a, b term, out int, plain fu
 		p.overGhostsToo(unary[op], p.constants(a.offset, a.scale), out, a.array)
 	}
 	return result
+}
+
+// valueByValue returns a pass for an operation that has no vector kernel.
+func (p *plan) valueByValue(ins formula.Instruction) kernel {
+	lanes, apply := p.lanes, ins.Op.Apply
+	if ins.Op == formula.Call {
+		apply = func(a, _ float64) float64 { return ins.Function.At(a) }
+	}
+	return kernel{run: func(arena []float64, args *arguments) {
+		for i, a := range arena[args[3]:][:args[0]*lanes] {
+			arena[args[2]+i] = apply(a, arena[args[4]+i])
+		}
+	}}
 }
 
 func (p *plan) addTerms(a, b term, out int) term {

@@ -2,22 +2,27 @@ package formula
 
 import "math"
 
-// maxWholePower is the largest exponent that is worked out by multiplying.
-const maxWholePower = 1024
-
-func (n *node) at(x float64) float64 {
-	switch {
-	case n.op == variable:
-		return x
-	case n.op == Const:
-		return n.value
-	case n.b == nil:
-		return n.op.Apply(n.a.at(x), 0)
+// At returns the value of e, given that of each variable.
+func (e *Expr) At(values []float64) float64 {
+	switch e.op {
+	case Variable:
+		return values[e.index]
+	case Const:
+		return e.value
+	case Add:
+		return e.a.At(values) + e.b.At(values)
+	case Mul:
+		return e.a.At(values) * e.b.At(values)
+	case Call:
+		return e.function.At(e.a.At(values))
 	}
-	return n.op.Apply(n.a.at(x), n.b.at(x))
+	if e.b == nil {
+		return e.op.Apply(e.a.At(values), 0)
+	}
+	return e.op.Apply(e.a.At(values), e.b.At(values))
 }
 
-// Apply returns the result of an operation other than Const. One of a single operand ignores b.
+// Apply returns the result of an operation other than Const and Call. One of a single operand ignores b.
 func (op Op) Apply(a, b float64) float64 {
 	switch op {
 	case Add:
@@ -32,7 +37,7 @@ func (op Op) Apply(a, b float64) float64 {
 		return min(a, b)
 	case Max:
 		return max(a, b)
-	case power:
+	case Power:
 		return raise(a, b)
 	case Abs:
 		return math.Abs(a)
@@ -50,6 +55,21 @@ func (op Op) Apply(a, b float64) float64 {
 		return math.Tanh(a)
 	case cosh:
 		return math.Cosh(a)
+	case Step:
+		return math.Ceil(min(max(a, 0), 1))
+	case Floor:
+		return math.Floor(a)
+	case Atan:
+		return math.Atan(a)
+	case erf:
+		return math.Erf(a)
+	case Erfc:
+		return math.Erfc(a)
+	case Mask:
+		if a == 0 {
+			return 0
+		}
+		return b
 	default:
 		return math.NaN()
 	}
@@ -86,17 +106,21 @@ func (j Jet) times(k Jet) Jet {
 	}
 }
 
-func (n *node) jet(x float64) Jet {
+func (e *Expr) jet(x float64) Jet {
 	switch {
-	case n.op == variable:
+	case e.op == Variable:
 		return Jet{Value: x, Slope: 1}
-	case n.op == Const:
-		return Jet{Value: n.value}
-	case n.b == nil:
-		return unaryJet(n.op, n.a.jet(x))
+	case e.op == Const:
+		return Jet{Value: e.value}
+	case e.op == Call:
+		a := e.a.jet(x)
+		f := e.function.Jet(a.Value)
+		return a.chain(f.Value, f.Slope, f.Curvature)
+	case e.b == nil:
+		return unaryJet(e.op, e.a.jet(x))
 	}
-	a, b := n.a.jet(x), n.b.jet(x)
-	switch n.op {
+	a, b := e.a.jet(x), e.b.jet(x)
+	switch e.op {
 	case Add:
 		return Jet{a.Value + b.Value, a.Slope + b.Slope, a.Curvature + b.Curvature}
 	case Sub:
@@ -107,13 +131,18 @@ func (n *node) jet(x float64) Jet {
 		value := a.Value / b.Value
 		slope := (a.Slope - value*b.Slope) / b.Value
 		return Jet{value, slope, (a.Curvature - 2*slope*b.Slope - value*b.Curvature) / b.Value}
+	case Mask:
+		if a.Value == 0 {
+			return Jet{}
+		}
+		return b
 	case Min, Max:
-		if chosen := n.op.Apply(a.Value, b.Value); chosen == a.Value || math.IsNaN(a.Value) {
+		if chosen := e.op.Apply(a.Value, b.Value); chosen == a.Value || math.IsNaN(a.Value) {
 			return a
 		}
 		return b
 	default:
-		if n.b.op != Const {
+		if e.b.op != Const {
 			return unaryJet(Exp, b.times(unaryJet(Log, a)))
 		}
 		p := b.Value
@@ -140,7 +169,18 @@ func unaryJet(op Op, a Jet) Jet {
 	case Tanh:
 		slope := 1 - value*value
 		return a.chain(value, slope, -2*value*slope)
-	default:
+	case cosh:
 		return a.chain(value, math.Sinh(x), value)
+	case Atan:
+		slope := 1 / (1 + x*x)
+		return a.chain(value, slope, -2*x*slope*slope)
+	case erf, Erfc:
+		slope := 2 / math.SqrtPi * math.Exp(-x*x)
+		if op == Erfc {
+			slope = -slope
+		}
+		return a.chain(value, slope, -2*x*slope)
+	default:
+		return Jet{Value: value}
 	}
 }

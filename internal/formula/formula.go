@@ -1,6 +1,7 @@
-// Package formula represents a function of one variable, given as an expression
-// or as a piecewise-linear table: a flux, a pressure law, or initial data.
-// It evaluates it with exact derivatives, and compiles it for the backends.
+// Package formula reads, differentiates and evaluates expressions, and compiles them for the backends.
+//
+// An [Expr] is an expression in several variables, such as a term of an equation. A [Formula] is a function
+// of one, given as an expression or as a piecewise-linear table: a flux, a pressure law, or initial data.
 package formula
 
 import (
@@ -12,43 +13,33 @@ import (
 // Formula is an immutable function of one variable.
 type Formula struct {
 	text  string
-	root  *node  // nil for a table
+	root  *Expr  // nil for a table
 	table *Table // nil for an expression
 }
 
-// Op is an operation of an expression or of a Program.
-type Op int
-
-// The operations that a Program may hold. Those from Add to Max take two operands.
-const (
-	Const Op = iota
-	Add
-	Sub
-	Mul
-	Div
-	Min
-	Max
-	Abs
-	Sqrt
-	Exp
-	Log
-	Sin
-	Cos
-	Tanh
-
-	// Compiling rewrites the rest.
-	variable
-	power
-	cosh
-)
-
-type node struct {
-	op    Op
-	a, b  *node
-	value float64
+// Formula returns an expression in one variable, whichever that is, as a function that prints as text.
+func (e *Expr) Formula(text string) *Formula {
+	if f, ok := e.function.(*Formula); ok && e.a.op == Variable {
+		return f
+	}
+	return &Formula{text: text, root: e.Inlined().Substitute(func(int) *Expr { return Var(0) })}
 }
 
-func constant(value float64) *node { return &node{op: Const, value: value} }
+// Inlined returns e with each call of a Formula that is an expression written out.
+func (e *Expr) Inlined() *Expr {
+	e = e.Map((*Expr).Inlined)
+	if f, ok := e.function.(*Formula); ok && f.root != nil {
+		return f.root.Substitute(func(int) *Expr { return e.a })
+	}
+	return e
+}
+
+func (f *Formula) derivative(argument *Expr) *Expr {
+	if f.table != nil {
+		return Of(&tableSlope{f.table}, argument)
+	}
+	return f.root.Partial(0).Substitute(func(int) *Expr { return argument })
+}
 
 func (f *Formula) String() string { return f.text }
 
@@ -60,7 +51,7 @@ func (f *Formula) At(x float64) float64 {
 	if f.table != nil {
 		return f.table.At(x)
 	}
-	return f.root.at(x)
+	return f.root.At([]float64{x})
 }
 
 // Slope returns f′(x).

@@ -40,13 +40,26 @@ func TestValuesAndDerivatives(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	for text, cause := range map[string]string{
-		"":                               "empty",
-		"u +":                            "character 3",
-		"2u":                             "cannot read",
+		"":          "empty",
+		"u +":       "character 3",
+		"1/2u":      "two ways",
+		"e^2u":      "two ways",
+		"u 2":       "operator is missing",
+		"sin u":     "as in sin(x)",
+		"sech^2(u)": "as in sech(x)^2",
+		"u(u)":      "looks like a function",
+		"(u":        "not closed",
+		"u)":        "closes no bracket",
+		"0,5*u":     "decimals with a point",
+		"u = 2":     "only the expression",
+		"|u|":       "abs(x)",
+		"u > 0 ? 1": "the other value",
+		"(u)_x":     "only an equation",
+		strings.Repeat("sinh(", 30) + "u" + strings.Repeat(")", 30): "operations",
 		"x^3":                            `unknown name "x"`,
-		"erf(u)":                         `unknown function "erf"`,
+		"airy(u)":                        `unknown function "airy"`,
 		"min(u)":                         "takes 2",
-		"u % 2":                          "unknown operator",
+		"u % 2":                          "mod(a, b)",
 		"u // 2":                         "not operators",
 		`"u"`:                            "not arithmetic",
 		"u/(1 - 1)":                      "divides by zero",
@@ -130,6 +143,7 @@ func randomExpression(random *rand.Rand, depth int) string {
 	forms := []string{
 		"(%s + %s)", "(%s * %s)", "(%s / %s)", "(%s + 2 - tanh(%s))", "(%s^3 + %s^-2)", "(%s^-1 * %s^6)^0.1", "(%s / %s^0.3)",
 		"%s^tanh(%s)", "min(%s, %s)", "(%s + cosh(tanh(%s)))", "(%s + sqrt(%s))",
+		"(%s + atan(%s))", "(erfc(-%s) + erf(%s))", "(u > 1.1 ? %s : %s)", "max(%s, sech(tanh(%s)))",
 	}
 	return "(" + fmt.Sprintf(forms[random.IntN(len(forms))], a, b) + ")"
 }
@@ -140,7 +154,14 @@ func TestEveryFormOfAnExpressionAgrees(t *testing.T) {
 		f := Must(randomExpression(random, 1+random.IntN(4)), "u", nil)
 		x := 0.6 + random.Float64()
 		want := f.Jet(x)
-		values := []float64{f.At(x), f.Program().run(x)}
+		at := []float64{x}
+		values := []float64{f.At(x), f.Program().run(x), f.root.Lowered().At(at)}
+		first := f.root.Partial(0)
+		slope, curvature := first.At(at), first.Partial(0).At(at)
+		size := want.Value + math.Abs(slope) + math.Abs(curvature)
+		if !(math.Abs(slope-want.Slope)+math.Abs(curvature-want.Curvature) < 1e-11*size) {
+			t.Fatalf("%v at %v: the derivatives are %v and %v, want %v", f, x, slope, curvature, want)
+		}
 		if num, den, ok := f.Rational(); ok {
 			values = append(values, num.at(x)/den.at(x))
 		}

@@ -1,6 +1,8 @@
 package formula
 
-// MaxRegisters bounds Program.Registers for any expression within MaxLength.
+import "math"
+
+// MaxRegisters bounds Program.Registers for any expression within MaxSize.
 const MaxRegisters = 16
 
 // Instruction sets register Dst to Op(A, B), or to Value if Op is Const.
@@ -9,6 +11,7 @@ type Instruction struct {
 	Op        Op
 	Dst, A, B int
 	Value     float64
+	Function  Function // of a Call
 }
 
 // Program is an expression as straight-line code. Register 0 holds the variable and is never written.
@@ -37,37 +40,63 @@ func (p *Program) load(dst int, value float64) int {
 	return dst
 }
 
-// compile returns the register that holds n: 0 or free. It writes only to registers from free up.
-func (p *Program) compile(n *node, free int) int {
-	if exponent, ok := n.wholePower(); ok {
-		return p.multiplyOut(p.compile(n.a, free), exponent, free)
+// compile returns the register that holds e: 0 or free. It writes only to registers from free up.
+func (p *Program) compile(e *Expr, free int) int {
+	if exponent, ok := e.wholePower(); ok {
+		return p.multiplyOut(p.compile(e.a, free), exponent, free)
 	}
 	switch {
-	case n.op == variable:
+	case e.op == Variable:
 		return 0
-	case n.op == Const:
-		return p.load(free, n.value)
-	case n.op == power:
-		return p.compile(&node{op: Exp, a: &node{op: Mul, a: n.b, b: &node{op: Log, a: n.a}}}, free)
-	case n.op == Div && n.b.isFractionalPower():
-		// Negating the exponent spares a division.
-		return p.compile(&node{op: Mul, a: n.a, b: &node{op: power, a: n.b.a, b: constant(-n.b.b.value)}}, free)
-	case n.op == cosh:
-		a := p.compile(n.a, free)
+	case e.op == Const:
+		return p.load(free, e.value)
+	case e.op == cosh:
+		a := p.compile(e.a, free)
 		p.emit(Exp, free, a, a)
 		p.emit(Div, free+1, p.load(free+1, 1), free)
 		p.emit(Add, free, free, free+1)
 		return p.emit(Mul, free, free, p.load(free+1, 0.5))
-	case n.b == nil:
-		a := p.compile(n.a, free)
-		return p.emit(n.op, free, a, a)
-	case n.b.size() > n.a.size():
+	case e.rewritten() != e:
+		return p.compile(e.rewritten(), free)
+	case e.b == nil:
+		a := p.compile(e.a, free)
+		p.emit(e.op, free, a, a)
+		p.Code[len(p.Code)-1].Function = e.function
+		return free
+	case e.b.size > e.a.size:
 		// The larger side goes first, which keeps the registers to the logarithm of the size.
-		b := p.compile(n.b, free)
-		return p.emit(n.op, free, p.compile(n.a, free+1), b)
+		b := p.compile(e.b, free)
+		return p.emit(e.op, free, p.compile(e.a, free+1), b)
 	}
-	a := p.compile(n.a, free)
-	return p.emit(n.op, free, a, p.compile(n.b, free+1))
+	a := p.compile(e.a, free)
+	return p.emit(e.op, free, a, p.compile(e.b, free+1))
+}
+
+// Lowered returns e in terms of variables, whole powers and the operations that a Program may hold.
+func (e *Expr) Lowered() *Expr {
+	if lower := e.rewritten(); lower != e {
+		return lower.Lowered()
+	}
+	return e.Map((*Expr).Lowered)
+}
+
+// rewritten replaces the outermost operation if backends lack it, and otherwise returns e.
+func (e *Expr) rewritten() *Expr {
+	switch f, _ := e.function.(*Formula); {
+	case f != nil && f.root != nil:
+		return e.Inlined()
+	case e.isRealPower():
+		return Unary(Exp, e.b.Times(Unary(Log, e.a)))
+	case e.op == Div && e.b.isRealPower() && e.b.b.op == Const:
+		// Negating the exponent spares a division.
+		return e.a.Times(e.b.a.Raised(-e.b.b.value))
+	case e.op == cosh:
+		growing := Unary(Exp, e.a)
+		return growing.Plus(Number(1).Over(growing)).Scaled(0.5)
+	case e.op == erf:
+		return Number(1).Minus(Unary(Erfc, e.a))
+	}
+	return e
 }
 
 // multiplyOut raises register base to a power other than 0 and 1, by repeated squaring.
@@ -92,14 +121,18 @@ func (p *Program) multiplyOut(base, exponent, free int) int {
 	return partial(exponent, free)
 }
 
-func (n *node) isFractionalPower() bool {
-	_, whole := n.wholePower()
-	return n.op == power && n.b.op == Const && !whole
+// maxWholePower is the largest exponent that is worked out by multiplying.
+const maxWholePower = 1024
+
+// wholePower returns the exponent of a power that multiplying can work out.
+func (e *Expr) wholePower() (exponent int, ok bool) {
+	if e.op != Power || e.b.op != Const || e.b.value != math.Trunc(e.b.value) || math.Abs(e.b.value) > maxWholePower {
+		return 0, false
+	}
+	return int(e.b.value), true
 }
 
-func (n *node) size() int {
-	if n == nil {
-		return 0
-	}
-	return 1 + n.a.size() + n.b.size()
+func (e *Expr) isRealPower() bool {
+	_, whole := e.wholePower()
+	return e.op == Power && !whole
 }

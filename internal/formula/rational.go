@@ -34,10 +34,10 @@ func (f *Formula) IsPolynomial(coefficients ...float64) bool {
 // ratio has a nil part once the expansion has been declined.
 type ratio struct{ num, den Polynomial }
 
-func (n *node) rational() ratio {
+func (e *Expr) rational() ratio {
 	one := Polynomial{1}
-	if exponent, ok := n.wholePower(); ok {
-		base, r := n.a.rational(), ratio{one, one}
+	if exponent, ok := e.wholePower(); ok {
+		base, r := e.a.rational(), ratio{one, one}
 		if exponent < 0 {
 			base, exponent = ratio{base.den, base.num}, -exponent
 		}
@@ -46,13 +46,13 @@ func (n *node) rational() ratio {
 		}
 		return r
 	}
-	switch n.op {
-	case variable:
+	switch e.op {
+	case Variable:
 		return ratio{Polynomial{0, 1}, one}
 	case Const:
-		return ratio{Polynomial{n.value}, one}
+		return ratio{Polynomial{e.value}, one}
 	case Add, Sub, Mul, Div:
-		return combine(n.op, n.a.rational(), n.b.rational())
+		return combine(e.op, e.a.rational(), e.b.rational())
 	default:
 		return ratio{}
 	}

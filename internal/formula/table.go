@@ -60,3 +60,10 @@ func (t *Table) integral(a, b float64) float64 {
 	}
 	return sum
 }
+
+// tableSlope is the derivative of a table, which is constant on each piece.
+type tableSlope struct{ *Table }
+
+func (t tableSlope) At(x float64) float64 { return t.Slopes[t.piece(x)] }
+func (t tableSlope) Jet(x float64) Jet    { return Jet{Value: t.At(x)} }
+func (tableSlope) derivative(*Expr) *Expr { return Number(0) }

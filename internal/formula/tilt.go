@@ -6,8 +6,7 @@ import "fmt"
 func (f *Formula) Tilted(slope, scale float64) *Formula {
 	tilted := &Formula{text: fmt.Sprintf("%s, in a frame of speed %g", f.text, slope)}
 	if f.table == nil {
-		line := &node{op: Mul, a: constant(slope), b: &node{op: variable}}
-		tilted.root = &node{op: Mul, a: constant(scale), b: &node{op: Sub, a: f.root, b: line}}
+		tilted.root = f.root.Minus(Var(0).Scaled(slope)).Scaled(scale)
 		return tilted
 	}
 	tilted.table = &Table{X: f.table.X}
