@@ -50,7 +50,7 @@ func checkRiemannState(setting string, m model.Model, state []float64) error {
 			return badInput(setting, "must be finite, but is %g", v)
 		}
 	}
-	if err := m.CheckRange(state[0]); err != nil {
+	if err := checkDatum(m, state[0], roundingShare*math.Abs(state[0])); err != nil {
 		return badInput(setting, "%v", err)
 	}
 	return nil
@@ -135,8 +135,9 @@ func (d initialData) sample(mesh *Problem, m model.Model) ([][]float64, error) {
 			}
 		}
 	}
+	ripple := formula.RippleShare * (slices.Max(state[0]) - slices.Min(state[0]))
 	for i, v := range state[0] {
-		if err := m.CheckRange(v); err != nil {
+		if err := checkDatum(m, v, ripple); err != nil {
 			return nil, badInput("initial", "at x = %.6g, %v", mesh.X(i), err)
 		}
 	}

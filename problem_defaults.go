@@ -16,13 +16,17 @@ const fewestDefaultNodes = 200
 type setup struct {
 	Problem
 	model   model.Model
+	law     lawRange
 	rule    scheme.Boundary
 	initial initialData
 	outline outline
 	steps   float64 // an estimate
 }
 
-func (p Problem) prepare() (*setup, error) {
+func (p Problem) prepare() (*setup, error) { return p.prepareWith((*setup).checkDataRange) }
+
+// prepareWith takes the check of the data, which a run that has begun already is spared.
+func (p Problem) prepareWith(checkData func(*setup) error) (*setup, error) {
 	s := &setup{Problem: p}
 	var err error
 	// Until ε is chosen it is 1, so that lengths and times come out as multiples of it.
@@ -44,6 +48,15 @@ func (p Problem) prepare() (*setup, error) {
 	if s.outline, err = s.initial.outline(s.Problem, s.model); err != nil {
 		return nil, err
 	}
+	s.law = p.Model.rangeOf(s.model)
+	if err = checkData(s); err != nil {
+		return nil, err
+	}
+	if s.defaultsSince(2) {
+		if err = s.continueLaw(); err != nil {
+			return nil, err
+		}
+	}
 	if err = s.chooseEps(); err != nil {
 		return nil, err
 	}
@@ -55,6 +68,9 @@ func (p Problem) prepare() (*setup, error) {
 		if s.outline, err = s.initial.outline(s.Problem, s.model); err != nil {
 			return nil, err
 		}
+	}
+	if err = cmp.Or(s.continueLaw(), checkData(s)); err != nil {
+		return nil, err
 	}
 	if m := &s.Model; m.Equation == VanDerWaals && m.Table == nil {
 		if m.Pressure = cmp.Or(m.Pressure, "rt"); m.Pressure == "rt" {
@@ -72,11 +88,7 @@ func (s *setup) estimate() riemann.Scales {
 func (s *setup) scales() (riemann.Scales, error) {
 	sc := s.estimate()
 	if !finite(sc.Spacing+sc.Time+sc.Margin(sc.Time)+sc.Fastest-sc.Slowest) || sc.Spacing <= 0 || sc.Time <= 0 {
-		setting := "initial"
-		if s.isRiemann() {
-			setting = "left"
-		}
-		return sc, badInput(setting, "the waves of this data are too fast or too slow for float64; "+
+		return sc, badInput(s.dataSetting(), "the waves of this data are too fast or too slow for float64; "+
 			"look for a pole of the law between its states, or rescale the data and the coefficients")
 	}
 	return sc, nil
@@ -103,7 +115,10 @@ func (s *setup) chooseEps() error {
 		eps = s.dataLength() / (1000 * sc.Spacing)
 	}
 	s.Model.Eps = twoDigits(eps, math.Ceil)
-	s.model, err = s.Model.build(0)
+	built, err := s.Model.build(0)
+	if err == nil {
+		s.model = built.WithLaw(s.model.Parts().Law)
+	}
 	return err
 }
 

@@ -28,7 +28,7 @@ type Checkpoint struct {
 // Resume goes on from a checkpoint, which it does not change. On the
 // same backend, the result equals that of the unbroken run bit for bit.
 func (s *Solver) Resume(ctx context.Context, checkpoint *Checkpoint, monitor Monitor) (*Result, error) {
-	setup, err := checkpoint.Problem.prepare()
+	setup, err := checkpoint.Problem.prepareWith(func(*setup) error { return nil })
 	if err != nil {
 		return nil, err
 	}

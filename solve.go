@@ -89,6 +89,7 @@ func (r *solveRun) finish(ctx context.Context, engine march.Engine, state [][]fl
 		Problem: r.Problem, Backend: backend, T: outcome.T, Steps: outcome.Steps, Dt: min(outcome.Dt, r.TEnd), State: outcome.State, Record: r.record,
 	}
 	r.readWaves(result)
+	r.judgeLawRange(result)
 	return result, nil
 }
 

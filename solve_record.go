@@ -21,6 +21,7 @@ const (
 func (r *solveRun) observe(pause march.Pause) error {
 	before := r.clock.T
 	r.clock = pause.Clock
+	r.watchLawRange(pause.Bounds)
 	passed := func(intervals float64) bool {
 		return math.Floor(pause.T/r.TEnd*intervals) > math.Floor(before/r.TEnd*intervals)
 	}

@@ -33,6 +33,8 @@ type Model interface {
 	Parts() Terms
 	// With returns the same model with other coefficients.
 	With(eps, beta float64) Model
+	// WithLaw returns the same model with another flux or pressure.
+	WithLaw(law *formula.Formula) Model
 
 	// Speeds returns the slowest and fastest characteristic speeds at a state.
 	// They are equal for a scalar law, and NaN where the fluid is elliptic.

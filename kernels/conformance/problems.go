@@ -61,6 +61,13 @@ func everyLaw() []model.Model {
 	} {
 		models = append(models, withFlux(flux(text))...)
 	}
+	// The data crosses both ends of this law's domain, which are not exact in binary.
+	corey := flux("((u - 0.3)/0.4)^2.5/(((u - 0.3)/0.4)^2.5 + 0.5*(1 - (u - 0.3)/0.4)^1.5)")
+	_, continued, err := model.ContinueLaw(model.NewCubic(corey, eps, beta), formula.Range{Lo: 0.3, Hi: 0.7})
+	if err != nil {
+		panic("conformance: " + err.Error())
+	}
+	models = append(models, withFlux(continued.Parts().Law)...)
 	for _, count := range []int{2, 9, 300} {
 		points := make([][2]float64, count)
 		for i := range points {

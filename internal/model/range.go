@@ -1,0 +1,39 @@
+package model
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/nonclassical/kinetic/internal/formula"
+)
+
+// Where a law is continued. Distances are shares of the data's spread.
+const (
+	// steepReach is the distance within which a pole does harm: a sharp step with dispersion overshoots by 0.27.
+	steepReach = 0.3
+	// scalarSteepShare of the way to a simple pole, the slope has not quite doubled, and so the step is still long.
+	scalarSteepShare = 0.25
+	// systemSteepShare is larger, since waves of a system may truly go beyond its data, as a fluid is compressed.
+	systemSteepShare = 0.9
+)
+
+// ContinueLaw returns m with its law continued along its tangents wherever, near the
+// data of the first field, it has no value or a pole. It also returns the range that is kept as it was.
+func ContinueLaw(m Model, data formula.Range) (formula.Range, Model, error) {
+	law, spread, share := m.Parts().Law, data.Size(), scalarSteepShare
+	if len(m.Fields()) > 1 {
+		// The other fields may set a constant first field moving.
+		spread, share = max(spread, math.Abs(data.Lo), math.Abs(data.Hi)), systemSteepShare
+	}
+	reach := formula.Range{Lo: data.Lo - spread, Hi: data.Hi + spread}
+	if fluid, ok := m.(Fluid); ok {
+		// The step guards this pole, so the search stops just short of it.
+		reach.Lo = max(reach.Lo, fluid.Floor+1e-3*(data.Lo-fluid.Floor))
+	}
+	safe, steepAt, ok := law.SafeRange(formula.Surroundings{Data: data, Reach: reach, SteepReach: steepReach * spread, SteepShare: share})
+	if !ok {
+		return safe, m, fmt.Errorf("%s has an infinite slope at %s = %.6g, which the data reaches, so its waves are infinitely fast; "+
+			"keep the data a little away from there", law, m.Fields()[0], math.Round(steepAt*1e12)/1e12+0)
+	}
+	return safe, m.WithLaw(law.Continued(safe)), nil
+}
