@@ -7,6 +7,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"sync"
 	"testing"
 
@@ -225,6 +226,10 @@ func TestElementaryFunctions(t *testing.T) {
 		{"tanh(tau)", 0, sample(1e-9, 40, 0, 0.17, 0.18), 0},
 		{"sin(tau)", 0, sample(1e-9, 1e13, 0, math.Pi), 3e-16},
 		{"cos(tau) - 1", 0, sample(1e-3, 1e13, math.Pi/2), 3e-16},
+		{"atan(tau)", 0, sample(1e-3, 1e3, 0, 1, 0.999, 1.001, 1e-300, 1e300), 0},
+		{"erfc(tau)", 1e3, sample(1e-2, 26, 0, 1e-20, 6.28, 6.29, 27, 30), 2e-323},
+		{"floor(tau)", 0, sample(1e-3, 1e17, 0, 1, -1, 0.5, 1.5, 2.5, -0.5), 0},
+		{"tau > 0 ? sqrt(tau) : 0", 0, sample(1e-300, 1e3, 0), 0},
 	} {
 		// With one node, one step of 1 makes its velocity a multiple of the pressure on the right.
 		m := model.NewFluid(formula.Must(c.law, "tau", nil), 0, 0)
@@ -246,6 +251,14 @@ func TestElementaryFunctions(t *testing.T) {
 				t.Errorf("%s at %g gives %g, want %g", c.law, x, got, want)
 			}
 		}
+	}
+}
+
+func TestTableInsideAnExpressionIsRefused(t *testing.T) {
+	law := formula.Of(model.PiecewisePressure(), formula.Var(0)).Scaled(2).Formula("2*p(u)")
+	_, err := open(t, visible(t)).Load([]kernels.Problem{{Model: model.NewCubic(law, 1, 0), Scheme: usual, H: 1, State: [][]float64{{1}}}})
+	if err == nil || !strings.Contains(err.Error(), "table inside an expression") {
+		t.Errorf("got %v", err)
 	}
 }
 

@@ -3,6 +3,7 @@
 package cuda
 
 import (
+	"fmt"
 	"slices"
 	"unsafe"
 
@@ -58,6 +59,15 @@ func (c *constants) describe(m *member) problem {
 		p.Implicit = add(c, *m.operator).At
 	}
 	return p
+}
+
+// checkLaw refuses an expression that calls a function of the host.
+func checkLaw(f *formula.Formula) error {
+	isCall := func(in formula.Instruction) bool { return in.Op == formula.Call }
+	if f.Table() == nil && slices.ContainsFunc(f.Program().Code, isCall) {
+		return fmt.Errorf("the cuda backend cannot run %s, which has a table inside an expression; use another backend", f)
+	}
+	return nil
 }
 
 func (c *constants) law(f *formula.Formula) law {

@@ -29,6 +29,7 @@ var (
 	_ [1264]byte = [unsafe.Sizeof(tableau{})]byte{}
 	_ [16]byte   = [formula.MaxRegisters]byte{}
 	_ [13]byte   = [formula.Tanh]byte{}
+	_ [18]byte   = [formula.Mask]byte{}
 )
 
 type lawKind int64

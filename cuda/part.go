@@ -27,6 +27,9 @@ func newMember(p kernels.Problem, index int) (m *member, err error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
+	if err := checkLaw(p.Model.Parts().Law); err != nil {
+		return nil, err
+	}
 	m = &member{Problem: p, index: index}
 	if m.plan, err = newPlan(&p); err == nil && m.implicit {
 		m.operator, err = newImplicit(&p, &m.plan)

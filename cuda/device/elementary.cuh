@@ -80,4 +80,41 @@ static INLINE double turnedSin(double x, int quarters) {
 static INLINE double sin(double x) { return turnedSin(x, 0); }
 static INLINE double cos(double x) { return turnedSin(x, 1); }
 
+static INLINE double step(double x) { return x > 0 ? 1 : x != x ? x : 0; }
+
+static INLINE double floor(double x) {
+  const double nearest = rint(x);
+  return nearest > x ? nearest - 1 : nearest;
+}
+
+static INLINE double atan(double x) {
+  const bool inverted = fabs(x) > 1;
+  // Halving the angle leaves |t| ≤ tan(π/8), where Gregory's series needs 21 terms.
+  const double ratio = inverted ? 1 / fabs(x) : fabs(x), t = ratio / (1 + sqrt(fma(ratio, ratio, 1.0)));
+  double tail = 0;
+  UNROLL for (int n = 41; n >= 3; n -= 2) tail = fma(tail, -t * t, 2.0 / n);
+  const double angle = fma(tail, -t * t * t, 2 * t);
+  const double size = inverted ? kHalfPi - (angle - kHalfPiRest) : angle;
+  return x < 0 ? -size : size;
+}
+
+// The midpoint rule of step ½ on erfc x = (x/π) e^(−x²) ∫ e^(−t²)/(t² + x²) dt, with the residue of the pole
+// at t = ix (Hunter and Regan, Math. Comp. 26, 1972). Its error is about e^(−4π²), and no terms cancel.
+static INLINE double erfc(double x) {
+  constexpr int kPoints = 13;
+  const double gaussian[kPoints] = {  // e^(−t²) at t = ¼, ¾, …
+      0.9394130628134758, 0.569782824730923, 0.2096113871510978, 0.04677062238395898,
+      0.006329715427485747, 0.0005195746821548384, 2.586810022265412e-05, 7.811489408304491e-07,
+      1.4307241918567688e-08, 1.5893910094516368e-10, 1.0709232382508077e-12, 4.37661850287085e-15,
+      1.0848552640429378e-17};
+  const double a = fabs(x), square = a * a;
+  if (!(a < 28)) return x != x ? x : x < 0 ? 2 : 0;
+  double sum = 0;
+  UNROLL for (int k = kPoints - 1; k >= 0; k--) sum += gaussian[k] / ((0.5 * k + 0.25) * (0.5 * k + 0.25) + square);
+  const double residue = a < 4 * kHalfPi ? 2 / (1 + exp(8 * kHalfPi * a)) : 0;
+  // The last factor puts back what rounding took from the square.
+  const double value = fma(a * sum / (2 * kHalfPi), exp(-square) * (1 - fma(a, a, -square)), residue);
+  return x < 0 ? 2 - value : value;
+}
+
 }  // namespace elementary

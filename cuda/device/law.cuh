@@ -35,6 +35,8 @@ static OUT_OF_LINE double transcendental(Op op, double x) {
     case Op::Log: return elementary::log(x);
     case Op::Sin: return elementary::sin(x);
     case Op::Cos: return elementary::cos(x);
+    case Op::Atan: return elementary::atan(x);
+    case Op::Erfc: return elementary::erfc(x);
     default: return elementary::tanh(x);
   }
 }
@@ -57,6 +59,9 @@ static OUT_OF_LINE void interpret(const Law& law, Run& x) {
       case Op::Max: EACH_NODE(i) out[i] = elementary::max(a[i], b[i]); break;
       case Op::Abs: EACH_NODE(i) out[i] = fabs(a[i]); break;
       case Op::Sqrt: EACH_NODE(i) out[i] = sqrt(a[i]); break;
+      case Op::Step: EACH_NODE(i) out[i] = elementary::step(a[i]); break;
+      case Op::Floor: EACH_NODE(i) out[i] = elementary::floor(a[i]); break;
+      case Op::Mask: EACH_NODE(i) out[i] = a[i] == 0 ? 0 : b[i]; break;
       default: EACH_NODE(i) out[i] = transcendental(in.op, a[i]);
     }
     registers[in.dst] = out;

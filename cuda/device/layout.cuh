@@ -16,7 +16,9 @@ constexpr int kMaxBand = 5;
 
 enum class Boundary : int64 { Fixed, Outflow, Periodic };
 enum class LawKind : int64 { Polynomial, Rational, Table, Program };
-enum class Op : int64 { Const, Add, Sub, Mul, Div, Min, Max, Abs, Sqrt, Exp, Log, Sin, Cos, Tanh };
+enum class Op : int64 {
+  Const, Add, Sub, Mul, Div, Min, Max, Abs, Sqrt, Exp, Log, Sin, Cos, Tanh, Step, Floor, Atan, Erfc, Mask
+};
 
 template <class T>
 struct Span {

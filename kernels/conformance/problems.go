@@ -58,6 +58,8 @@ func everyLaw() []model.Model {
 		"sqrt(1 + u^2)", "exp(u) - 2", "log(2 + u)/3", "3 - abs(u - 0.5)", "min(u, 0.5) + max(u^2, 1 - u)",
 		"sin(20*u)/20", "cos(3*u)*u", "tanh(4*u - 2)", "cosh(u)", "(1 + u)^1.5", "2^u", "(1 + u)^u",
 		"(2 + sin(u))^-3", "(sin(u) - cos(u))/(exp(u) + sqrt(2 + u)*log(3 + u))",
+		"atan(8*u - 4)", "erfc(6*u - 3)", "erf(u)", "floor(5*u - 3)/50 + u", "heaviside(u - 0.5)*(u - 0.5)^2",
+		"u > 0.5 ? (u - 0.5)^1.5 : u - 0.5",
 	} {
 		models = append(models, withFlux(flux(text))...)
 	}
