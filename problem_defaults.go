@@ -87,6 +87,10 @@ func (s *setup) estimate() riemann.Scales {
 // scales returns the estimate, if defaults can be made from it.
 func (s *setup) scales() (riemann.Scales, error) {
 	sc := s.estimate()
+	// Given nodes, or a given time or domain, leave no room for a longer run.
+	if s.defaultsSince(2) && s.isRiemann() && s.Nodes == 0 && s.TEnd == 0 && !s.hasDomain() {
+		sc = sc.Prolonged()
+	}
 	if !finite(sc.Spacing+sc.Time+sc.Margin(sc.Time)+sc.Fastest-sc.Slowest) || sc.Spacing <= 0 || sc.Time <= 0 {
 		return sc, badInput(s.dataSetting(), "the waves of this data are too fast or too slow for float64; "+
 			"look for a pole of the law between its states, or rescale the data and the coefficients")
@@ -153,7 +157,7 @@ func (s *setup) chooseMesh() error {
 		margin := sc.Margin(s.TEnd)
 		// Given nodes are better spent on the shocks than on room for ripples.
 		if s.Nodes == 0 && s.isRiemann() && s.Width == 0 {
-			margin = max(margin, sc.Spray(s.TEnd))
+			margin = max(margin, sc.RippleRange(s.TEnd))
 		}
 		from := s.outline.from + min(sc.Slowest, 0)*s.TEnd - margin
 		to := s.outline.to + max(sc.Fastest, 0)*s.TEnd + margin

@@ -78,6 +78,13 @@ func checkAgainstExact(t *testing.T, p kinetic.Problem) (confident bool) {
 	if len(result.Warnings) > 0 {
 		return false
 	}
+	checkExactCubic(t, result)
+	return true
+}
+
+func checkExactCubic(t *testing.T, result *kinetic.Result) {
+	t.Helper()
+	p := result.Problem
 	want, size := exactCubic(p.Model.Alpha, p.Left[0], p.Right[0]), 0.0
 	for _, w := range want {
 		size = max(size, math.Abs(w.Right[0]-w.Left[0]), math.Abs(p.Right[0]-p.Left[0]))
@@ -85,7 +92,6 @@ func checkAgainstExact(t *testing.T, p kinetic.Problem) (confident bool) {
 	if !sameWaves(result.Waves, want, size) {
 		t.Errorf("%swant\n%s", describe(result), describeWaves(want))
 	}
-	return true
 }
 
 func TestRandomCubicProblemsWithDefaultsAreRead(t *testing.T) {

@@ -18,16 +18,16 @@ func (m camassaHolm) tail(w Wave, value float64) balance {
 	return balance{gap: m.gap(w, value), viscous: m.Eps, capillary: m.Beta * max(lo-w.Speed(), w.Speed()-hi, 0), power: 2}
 }
 
-func (m camassaHolm) blur(value, t float64) float64 {
+func (m camassaHolm) diffusionLength(value, t float64) float64 {
 	return math.Sqrt(m.Eps*t) + math.Cbrt(m.Beta*math.Abs(m.Law.Slope(value)-value)*t) + math.Sqrt(m.Beta)
 }
 
-// spray follows ripples that run at about u, or twice that backwards on the grid, and die at the rate ε/β.
-func (m camassaHolm) spray(value, t float64) float64 {
+// rippleRange follows ripples that run at about u, or twice that backwards on the grid, and die at the rate ε/β.
+func (m camassaHolm) rippleRange(value, t float64) float64 {
 	if m.Beta == 0 {
 		return 0
 	}
-	return 2 * math.Abs(value) * min(t, sprayFolds*m.Beta/m.Eps)
+	return 2 * math.Abs(value) * min(t, rippleFolds*m.Beta/m.Eps)
 }
 
 func (camassaHolm) anchor(Wave) (side travel.Known, leeway float64) { return travel.Left, 0 }

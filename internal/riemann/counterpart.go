@@ -52,8 +52,8 @@ func travelled(c travel.Wave) Wave {
 	return Wave{Kind: Undercompressive, Left: []float64{c.Left}, Right: []float64{c.Right}, Speeds: [2]float64{c.Speed, c.Speed}}
 }
 
-// rival returns the undercompressive wave that the model has in place of a classical shock, if any.
-func rival(p physics, w Wave, leeway float64) (travel.Wave, bool) {
+// nonclassicalInPlace returns the undercompressive wave that the model has in place of a classical shock, if any.
+func nonclassicalInPlace(p physics, w Wave, leeway float64) (travel.Wave, bool) {
 	law := p.Parts().Law
 	if w.Kind != Classical || p.Parts().Beta == 0 || !bends(law, w.Left[0], w.Right[0]) {
 		return travel.Wave{}, false

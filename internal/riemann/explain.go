@@ -9,25 +9,25 @@ import (
 
 // explain returns the waves that join two plateaus and that move as the solution was seen to, or nil.
 func (r *reader) explain(left, right plateau) []Wave {
-	if math.Abs(right.state[0]-left.state[0]) < r.slack[0]/8 || r.same(left, right) {
+	if math.Abs(right.state[0]-left.state[0]) < r.slack[0]/8 || r.sameState(left, right) {
 		return nil
 	}
 	waves := classical(r.physics, left.state, right.state, r.slack)
-	if waves != nil && !r.crowded(waves) && r.confirm(waves, left, right) {
+	if waves != nil && !r.shocksOverlap(waves) && r.confirm(waves, left, right) {
 		return waves
 	}
 	if waves := r.loneShock(left, right); waves != nil {
 		return waves
 	}
-	return r.shockAndFan(left, right)
+	return r.hiddenPlateau(left, right)
 }
 
-// crowded reports whether two classical shocks are so close that capillarity may hold them together.
-func (r *reader) crowded(waves []Wave) bool {
+// shocksOverlap reports whether two classical shocks are so close that capillarity may hold them together.
+func (r *reader) shocksOverlap(waves []Wave) bool {
 	shocks := slices.DeleteFunc(slices.Clone(waves), func(w Wave) bool { return w.Kind == Rarefaction })
 	for i := 1; i < len(shocks) && r.physics.Parts().Beta != 0; i++ {
 		a, b := shocks[i-1], shocks[i]
-		if (b.Speed()-a.Speed())*r.end < min(4*(width(r.physics, a)+width(r.physics, b)), r.physics.blur(b.Left[0], r.end)) {
+		if (b.Speed()-a.Speed())*r.end < min(4*(width(r.physics, a)+width(r.physics, b)), r.diffusionLength(b.Left[0])) {
 			return true
 		}
 	}
@@ -38,7 +38,7 @@ func (r *reader) crowded(waves []Wave) bool {
 func (r *reader) loneShock(left, right plateau) []Wave {
 	w, ok := r.physics.jump(left.state, right.state, r.slack)
 	waves := []Wave{w}
-	if !ok || r.opens(w) || r.couldBeSeveral(w) || !r.confirm(waves, left, right) {
+	if !ok || r.isExpansionShock(w) || r.mayYetSplit(w) || !r.confirm(waves, left, right) {
 		return nil
 	}
 	if w.Kind != Undercompressive || bends(r.physics.Parts().Law, w.Left[0], w.Right[0]) {
@@ -52,14 +52,14 @@ func (r *reader) loneShock(left, right plateau) []Wave {
 	return fan
 }
 
-// opens reports whether characteristics visibly leave a jump on both sides. It is then no shock: a fan is opening within it.
-func (r *reader) opens(w Wave) bool {
+// isExpansionShock reports whether characteristics visibly leave a jump on both sides. It is then no shock: a fan is opening within it.
+func (r *reader) isExpansionShock(w Wave) bool {
 	leftGap, rightGap := gaps(r.physics, w)
-	return w.Kind != Stationary && min(-leftGap, rightGap)*r.end > min(r.physics.blur(w.Left[0], r.end), r.physics.blur(w.Right[0], r.end))/2
+	return w.Kind != Stationary && min(-leftGap, rightGap)*r.end > min(r.diffusionLength(w.Left[0]), r.diffusionLength(w.Right[0]))/2
 }
 
-// couldBeSeveral reports whether a classical shock that viscosity alone would split has had too little time to show it.
-func (r *reader) couldBeSeveral(w Wave) bool {
+// mayYetSplit reports whether a classical shock that viscosity alone would split has had too little time to show it.
+func (r *reader) mayYetSplit(w Wave) bool {
 	parts := classical(r.physics, w.Left, w.Right, r.slack)
 	if w.Kind != Classical || len(parts) < 2 {
 		return false
@@ -67,27 +67,27 @@ func (r *reader) couldBeSeveral(w Wave) bool {
 	return (parts[len(parts)-1].Speeds[1]-parts[0].Speeds[0])*r.span < 4*max(width(r.physics, w), r.cell)
 }
 
-// vet holds a group that seemed classical against the model's travelling waves. If the model has an
+// admissible holds a group that seemed classical against the model's travelling waves. If the model has an
 // undercompressive shock in its place, it is either that shock, or waves that have not yet separated.
-func (r *reader) vet(group []Wave, left, right plateau) []Wave {
-	c, found := r.rivalOf(group)
+func (r *reader) admissible(group []Wave, left, right plateau) []Wave {
+	c, found := r.nonclassicalInPlaceOf(group)
 	switch {
 	case !found:
-		return r.overshoot(group, left, right)
+		return r.withDecayingShock(group, left, right)
 	case r.matches(c, left, right):
 		return r.loneShock(left, right)
 	}
-	group = r.shockAndFan(left, right)
-	if _, found := r.rivalOf(group); found {
+	group = r.hiddenPlateau(left, right)
+	if _, found := r.nonclassicalInPlaceOf(group); found {
 		return nil
 	}
 	return group
 }
 
-func (r *reader) rivalOf(group []Wave) (travel.Wave, bool) {
+func (r *reader) nonclassicalInPlaceOf(group []Wave) (travel.Wave, bool) {
 	for _, w := range group {
 		_, leeway := r.physics.anchor(w)
-		if c, found := rival(r.physics, w, leeway); found {
+		if c, found := nonclassicalInPlace(r.physics, w, leeway); found {
 			return c, true
 		}
 	}
@@ -116,7 +116,7 @@ func (r *reader) confirm(waves []Wave, left, right plateau) bool {
 		}
 		// A fan that is attached to a shock ends on it.
 		touches := func(edge int, other Wave) bool {
-			return math.Abs(other.Speed()-w.Speeds[edge])*r.end < r.physics.blur(w.level(float64(edge)), r.end)
+			return math.Abs(other.Speed()-w.Speeds[edge])*r.end < r.diffusionLength(w.level(float64(edge)))
 		}
 		if i > 0 && touches(0, waves[i-1]) {
 			w.Positions[0] = waves[i-1].Positions[1]
@@ -127,25 +127,50 @@ func (r *reader) confirm(waves []Wave, left, right plateau) bool {
 			w.Positions[0] = min(w.Positions[0], w.Positions[1])
 		}
 	}
-	return r.developed(waves) && !r.dwarfed(waves, left, right)
+	return r.fullyDeveloped(waves) && !r.oscillationsDominate(waves, left, right)
 }
 
-// dwarfed reports whether the solution between two plateaus swings far more than the waves and their ripples could.
-func (r *reader) dwarfed(waves []Wave, left, right plateau) bool {
-	between, allowed := r.mean[0][left.to:right.from+1], 0.25*r.size[0]
+// mayHideAnotherFamily reports whether a characteristic of another family, drawn from the origin, ends between
+// some waves and a plateau of theirs. A weak wave on it would be taken for part of them, and would shift their states.
+func (r *reader) mayHideAnotherFamily(waves []Wave, left, right plateau) bool {
+	for side, p := range [2]plateau{left, right} {
+		w := waves[side*(len(waves)-1)]
+		from, to := r.x(float64(left.to)), w.Positions[0]
+		if side == 1 {
+			from, to = w.Positions[1], r.x(float64(right.from))
+		}
+		slowest, fastest := r.Model.Speeds(p.state)
+		own := r.physics.characteristic(p.state[0], w.Speed())
+		other := slowest
+		if math.Abs(own-slowest) < math.Abs(own-fastest) {
+			other = fastest
+		}
+		if x := r.Origin + other*r.end; slowest < fastest && from < x && x < to {
+			return true
+		}
+	}
+	return false
+}
+
+// oscillationsDominate reports whether the solution between two plateaus swings far more than the waves and their ripples could.
+func (r *reader) oscillationsDominate(waves []Wave, left, right plateau) bool {
+	allowed := 0.25 * r.size[0]
 	for _, w := range waves {
 		allowed += 3 * w.strength()
 	}
-	return slices.Max(between)-slices.Min(between) > allowed
+	return r.swing(0, left, right) > allowed
 }
 
-// developed reports whether the run was long enough for its agreement with the waves to mean something.
-func (r *reader) developed(waves []Wave) bool {
-	const enough = 10
+// fullyDeveloped reports whether the run was long enough for its agreement with the waves to mean something.
+func (r *reader) fullyDeveloped(waves []Wave) bool {
+	const (
+		enough = 10 // widths that the characteristics must have crossed
+		clear  = 6  // diffusion lengths from the start, at which a tail has fallen to 1e-4
+	)
 	// A shock on the edge of a stronger fan that has opened is known from the fan.
 	opened := 0.0
 	for _, w := range waves {
-		if (w.Speeds[1]-w.Speeds[0])*r.end > enough*max(r.physics.blur(w.level(0.5), r.end), r.cell) {
+		if (w.Speeds[1]-w.Speeds[0])*r.end > enough*max(r.diffusionLength(w.level(0.5)), r.cell) {
 			opened = max(opened, w.strength())
 		}
 	}
@@ -158,7 +183,7 @@ func (r *reader) developed(waves []Wave) bool {
 			return max(gap, travelled) < enough*r.cell
 		}
 		// A weak wave near an inflection point is slow to form, but it is clear of the others long before.
-		return gap < enough*max(width(r.physics, w), r.cell) && travelled < enough*max(r.physics.blur(w.level(0.5), r.end), r.cell)
+		return gap < enough*max(width(r.physics, w), r.cell) && travelled < clear*max(r.diffusionLength(w.level(0.5)), r.cell)
 	})
 }
 
@@ -167,12 +192,17 @@ func (r *reader) confirmShock(w *Wave, attached bool, left, right plateau) bool 
 	w.Positions, w.Seen = [2]float64{seen.x, seen.x}, seen.speed
 	leftGap, rightGap := gaps(r.physics, *w)
 	gap := topGap(r.physics, *w)
-	thickness := min(width(r.physics, *w), max(r.physics.blur(w.Left[0], r.end), r.physics.blur(w.Right[0], r.end)))
-	// A shock with a sonic side, as next to a fan, nears its speed only slowly.
-	share := 0.3
+	// Over the profiles, a steady shock keeps to its speed within this share of its thickness.
+	share, thickness := 0.3, width(r.physics, *w)
+	// A shock with a sonic side, as next to a fan, gains on its speed by about that side's thickness times log t.
 	if attached || min(math.Abs(leftGap), math.Abs(rightGap)) < 0.1*gap {
-		share = 1
+		sonicSide := w.Left[0]
+		if math.Abs(rightGap) < math.Abs(leftGap) {
+			sonicSide = w.Right[0]
+		}
+		share, thickness = 1, max(thickness, widthAt(r.physics, *w, sonicSide))
 	}
+	thickness = min(thickness, max(r.diffusionLength(w.Left[0]), r.diffusionLength(w.Right[0])))
 	// The slack in the states allows an error in the speed, and a weak shock is long in catching up with what the start left.
 	doubt := min(r.slack[0]/w.strength(), 1)
 	if w.Kind == Classical && w.strength() < 0.05*r.size[0] {
@@ -188,11 +218,11 @@ func (r *reader) confirmFan(w *Wave, attached bool, left, right plateau) bool {
 	for _, share := range shares {
 		level := w.level(share)
 		seen, speed := r.follow(level, left, right), r.physics.characteristic(level, w.Speed())
-		blur := r.physics.blur(level, r.end)
+		diffusion := r.diffusionLength(level)
 		if attached {
-			blur *= 2
+			diffusion *= 2
 		}
-		if math.Abs(seen.speed-speed)*r.span > 0.05*opening*r.span+0.3*(blur+r.Spread)+r.cell+2*min(seen.scatter, blur) {
+		if math.Abs(seen.speed-speed)*r.span > 0.05*opening*r.span+0.3*(diffusion+r.Spread)+r.cell+2*min(seen.scatter, diffusion) {
 			return false
 		}
 		drift += (seen.speed - speed) / float64(len(shares))

@@ -23,11 +23,11 @@ func (m film) tail(w Wave, height float64) balance {
 	return balance{gap: m.gap(w, height), viscous: m.Eps * mobility(height), capillary: allowance * m.Beta * mobility(height), power: 3}
 }
 
-func (m film) blur(height, t float64) float64 {
+func (m film) diffusionLength(height, t float64) float64 {
 	return math.Sqrt(m.Eps*mobility(height)*t) + math.Pow(m.Beta*mobility(height)*t, 0.25)
 }
 
-func (film) spray(_, _ float64) float64 { return 0 }
+func (film) rippleRange(_, _ float64) float64 { return 0 }
 
 // anchor has leeway because, near the middle state, the film has both a classical shock and a double one.
 func (film) anchor(Wave) (side travel.Known, leeway float64) { return travel.Right, 0.4 }

@@ -83,12 +83,12 @@ func (m fluid) tail(w Wave, tau float64) balance {
 	return balance{gap: math.Abs(m.Law.Slope(tau) + s*s), viscous: m.Eps * math.Abs(s), capillary: m.Beta, power: 2}
 }
 
-func (m fluid) blur(tau, t float64) float64 {
+func (m fluid) diffusionLength(tau, t float64) float64 {
 	// The second term is the dispersion of sound, which becomes that of a beam where there is no sound.
 	return math.Sqrt(m.Eps*t/2) + math.Cbrt(m.Beta*t/(2*m.sound(tau)+math.Sqrt(math.Sqrt(m.Beta)/t)+math.SmallestNonzeroFloat64))
 }
 
-func (fluid) spray(_, _ float64) float64 { return 0 }
+func (fluid) rippleRange(_, _ float64) float64 { return 0 }
 
 func (fluid) anchor(w Wave) (side travel.Known, leeway float64) {
 	if w.Speed() < 0 {

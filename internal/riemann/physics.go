@@ -54,10 +54,10 @@ type physics interface {
 
 	// tail returns the balance that shapes a shock of the given speed where it meets a value.
 	tail(w Wave, value float64) balance
-	// blur returns the distance over which a weak disturbance of a value spreads in a time.
-	blur(value, t float64) float64
-	// spray returns how far the short ripples of a sharp start get from a value in a time, if that can be much more than blur.
-	spray(value, t float64) float64
+	// diffusionLength returns the distance over which a weak disturbance of a value spreads in a time.
+	diffusionLength(value, t float64) float64
+	// rippleRange returns how far the short ripples of a sharp start get from a value in a time, if that can be much more than by diffusion.
+	rippleRange(value, t float64) float64
 	// anchor returns the side of a shock that decides its profile. A classical shock exists up to the speed
 	// of the undercompressive one from that side, and for the share leeway of the way on to the tangent's.
 	anchor(w Wave) (side travel.Known, leeway float64)
@@ -125,6 +125,21 @@ func width(p physics, w Wave) float64 {
 		shortest = min(shortest, p.tail(w, value).length(1, 1))
 	}
 	return shortest
+}
+
+// widthAt returns the width that a shock would have if its viscosity and capillarity were everywhere those at a value.
+func widthAt(p physics, w Wave, value float64) float64 {
+	b := p.tail(w, value)
+	for _, level := range w.levels() {
+		b.gap = max(b.gap, p.tail(w, level).gap)
+	}
+	return b.length(1, 1)
+}
+
+// decayLength returns the distance over which a shock's tail falls by a factor e towards the state on one side.
+// Only a classical shock's can oscillate.
+func decayLength(p physics, w Wave, side float64) float64 {
+	return p.tail(w, side).decay(w.Kind == Classical)
 }
 
 // coarsestSpacing returns the largest spacing that resolves a shock. Viscosity alone

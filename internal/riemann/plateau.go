@@ -48,7 +48,7 @@ func (r *reader) divide(from, to int) []plateau {
 	const shortest = 8
 	part := (to - from) / 8
 	first, last := r.plateauOn(from, from+part), r.plateauOn(to-part, to)
-	if part < shortest || r.same(first, last) {
+	if part < shortest || r.sameState(first, last) {
 		return []plateau{r.plateauOn(from, to)}
 	}
 	middle := from
@@ -126,8 +126,8 @@ func hannMean(fields [][]float64, from, to int) []float64 {
 	return state
 }
 
-// drifts reports whether a plateau has far to go, if what the start left in it dies away like 1/t.
-func (r *reader) drifts(p plateau) bool {
+// stillRelaxing reports whether a plateau has far to go, if what the start left in it dies away like 1/t.
+func (r *reader) stillRelaxing(p plateau) bool {
 	half := len(r.Late) / 2
 	var value, rate [2]float64
 	for k, profiles := range [2][]Profile{r.Late[:half], r.Late[half:]} {
@@ -143,7 +143,7 @@ func (r *reader) drifts(p plateau) bool {
 // extend appends a plateau, or joins it to the last if there is no wave to speak of between them.
 func (r *reader) extend(plateaus []plateau, next plateau) []plateau {
 	last := &plateaus[len(plateaus)-1]
-	if !r.same(*last, next) || !r.calm(*last, next) {
+	if !r.sameState(*last, next) || !r.onlyRipplesBetween(*last, next) {
 		return append(plateaus, next)
 	}
 	if next.width() > last.width() {
@@ -151,15 +151,4 @@ func (r *reader) extend(plateaus []plateau, next plateau) []plateau {
 	}
 	last.to = next.to
 	return plateaus
-}
-
-// calm reports whether there are only small bumps between two plateaus.
-func (r *reader) calm(left, right plateau) bool {
-	const bump = 0.1
-	for f, values := range r.mean {
-		if between := values[left.to : right.from+1]; slices.Max(between)-slices.Min(between) > bump*r.size[f] {
-			return false
-		}
-	}
-	return true
 }

@@ -89,8 +89,7 @@ type track struct {
 func (r *reader) follow(level float64, left, right plateau) track {
 	sign := math.Copysign(1, right.state[0]-left.state[0])
 	from, to := float64(left.to-left.width()/4), float64(right.from+right.width()/4)
-	places := make([]float64, len(r.Late))
-	var meanTime, meanPlace float64
+	times, places := make([]float64, len(r.Late)), make([]float64, len(r.Late))
 	for k, p := range r.Late {
 		first, last := int(r.along(from, p.T)), min(int(r.along(to, p.T))+1, r.cells-1)
 		place, before := float64(first), sign*(smoothAt(p.State[0], first)-level)
@@ -105,18 +104,26 @@ func (r *reader) follow(level float64, left, right plateau) track {
 			before = after
 		}
 		places[k] = r.x(place)
-		meanTime += p.T / float64(len(places))
-		meanPlace += places[k] / float64(len(places))
+		times[k] = p.T - r.end
 	}
-	var moment, spread, misfit float64
-	for k, p := range r.Late {
-		moment += (p.T - meanTime) * (places[k] - meanPlace)
-		spread += (p.T - meanTime) * (p.T - meanTime)
+	x, speed, scatter := fitLine(times, places)
+	return track{x: x, speed: speed, scatter: scatter}
+}
+
+// fitLine returns the least-squares line through some points, and their root-mean-square distance from it.
+func fitLine(xs, ys []float64) (intercept, slope, scatter float64) {
+	var meanX, meanY, moment, spread, misfit float64
+	count := float64(len(xs))
+	for k, x := range xs {
+		meanX, meanY = meanX+x/count, meanY+ys[k]/count
 	}
-	speed := moment / spread
-	for k, p := range r.Late {
-		off := places[k] - meanPlace - speed*(p.T-meanTime)
-		misfit += off * off / float64(len(places))
+	for k, x := range xs {
+		moment, spread = moment+(x-meanX)*(ys[k]-meanY), spread+(x-meanX)*(x-meanX)
 	}
-	return track{x: meanPlace + speed*(r.end-meanTime), speed: speed, scatter: math.Sqrt(misfit)}
+	slope = moment / spread
+	for k, x := range xs {
+		off := ys[k] - meanY - slope*(x-meanX)
+		misfit += off * off / count
+	}
+	return meanY - slope*meanX, slope, math.Sqrt(misfit)
 }

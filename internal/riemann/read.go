@@ -1,7 +1,6 @@
 package riemann
 
 import (
-	"math"
 	"slices"
 
 	"github.com/nonclassical/kinetic/internal/model"
@@ -52,6 +51,10 @@ type reader struct {
 
 func (r *reader) x(place float64) float64 { return r.Domain[0] + (place+0.5)*r.cell }
 
+func (r *reader) diffusionLength(value float64) float64 {
+	return r.physics.diffusionLength(value, r.end)
+}
+
 // Read finds the plateaus of a run, and between each two the waves that would join them.
 // It reports those only if the solution was seen to move as they would.
 func Read(run Run) Reading {
@@ -82,9 +85,10 @@ func Read(run Run) Reading {
 	plateaus, groups := r.prune(r.findPlateaus(ends))
 	var reading Reading
 	for i, group := range groups {
-		if group = r.vet(group, plateaus[i], plateaus[i+1]); group != nil {
+		group = r.admissible(group, plateaus[i], plateaus[i+1])
+		if group != nil && !r.mayHideAnotherFamily(group, plateaus[i], plateaus[i+1]) {
 			reading.Waves = append(reading.Waves, group...)
-			if i > 0 && groups[i-1] != nil && r.drifts(plateaus[i]) {
+			if i > 0 && groups[i-1] != nil && r.stillRelaxing(plateaus[i]) {
 				reading.Drifting = append(reading.Drifting, plateaus[i].state[0])
 			}
 			continue
@@ -98,70 +102,4 @@ func Read(run Run) Reading {
 		groups[i] = nil
 	}
 	return reading
-}
-
-// prune drops the plateaus that do not stand between two separate waves, narrowest
-// first. It returns the rest, and the waves between each two, or nil where none fit.
-func (r *reader) prune(plateaus []plateau) ([]plateau, [][]Wave) {
-	explained := map[[4]int][]Wave{}
-	for {
-		groups, worst := make([][]Wave, len(plateaus)-1), 0
-		for i := range groups {
-			left, right := plateaus[i], plateaus[i+1]
-			key := [4]int{left.from, left.to, right.from, right.to}
-			if _, done := explained[key]; !done {
-				explained[key] = r.explain(left, right)
-			}
-			groups[i] = explained[key]
-			if i > 0 && !r.stands(left, groups[i-1], groups[i]) && (worst == 0 || left.width() < plateaus[worst].width()) {
-				worst = i
-			}
-		}
-		if worst == 0 {
-			return plateaus, groups
-		}
-		plateaus = r.drop(plateaus, worst)
-	}
-}
-
-// drop removes an inner plateau, and joins its neighbours if it was only a small bump between them.
-func (r *reader) drop(plateaus []plateau, i int) []plateau {
-	before, after := plateaus[i-1], plateaus[i+1]
-	if !r.same(before, after) || !r.narrow(before.to, after.from, after) && !r.calm(before, after) {
-		return slices.Delete(plateaus, i, i+1)
-	}
-	joined := plateau{before.from, after.to, before.state}
-	if i+2 == len(plateaus) || i > 1 && after.width() > before.width() {
-		joined.state = after.state
-	}
-	return slices.Replace(plateaus, i-1, i+2, joined)
-}
-
-func (r *reader) same(a, b plateau) bool {
-	for f, slack := range r.slack {
-		if math.Abs(a.state[f]-b.state[f]) > slack {
-			return false
-		}
-	}
-	return true
-}
-
-func (r *reader) narrow(from, to int, p plateau) bool {
-	return float64(to-from)*r.cell < 4*r.physics.blur(p.state[0], r.end)+8*r.cell
-}
-
-// stands reports whether a plateau is more than the crest of a ripple, or a slow part of a fan.
-func (r *reader) stands(p plateau, before, after []Wave) bool {
-	if before == nil || after == nil {
-		return !r.narrow(p.from, p.to, p)
-	}
-	left, right := before[len(before)-1], after[0]
-	reach := func(w Wave) float64 {
-		blur := r.physics.blur(p.state[0], r.end)
-		if w.Kind == Rarefaction {
-			return blur
-		}
-		return min(blur, 2*width(r.physics, w))
-	}
-	return (right.Speeds[0]-left.Speeds[1])*r.end > reach(left)+reach(right)
 }

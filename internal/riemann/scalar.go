@@ -75,7 +75,7 @@ func (s scalar) solve(p physics, left, right []float64, depth int) []Wave {
 		if depth == 0 {
 			break
 		}
-		c, ok := rival(p, w, 0)
+		c, ok := nonclassicalInPlace(p, w, 0)
 		if !ok {
 			continue
 		}

@@ -1,6 +1,7 @@
 package riemann
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/nonclassical/kinetic/internal/model"
@@ -17,6 +18,12 @@ type Scales struct {
 	physics  physics
 	forecast forecast
 	width    float64
+	// work returns the nodes times steps of a run with the spacing h until the time t.
+	work func(h, t float64) float64
+	// shockSpacing is the largest spacing that resolves the forecast shocks, or zero if there are none.
+	shockSpacing float64
+	// tailRange is how far the oscillating tails of the shocks reach. Only Prolonged sets it.
+	tailRange float64
 }
 
 // forecast is the solution that a Riemann problem is expected to have. It only sizes a run, and is never reported.
@@ -39,8 +46,11 @@ const (
 	utmostWork = 4e9
 )
 
-// sprayFolds is how many times ripples must fall by a factor e before they may reach an end.
-const sprayFolds = 3
+// rippleFolds is how many times ripples must fall by a factor e before they may reach an end.
+const rippleFolds = 3
+
+// A search for a time or a spacing multiplies it by growth, at most tries times.
+const growth, tries = 1.15, 200
 
 // Estimate returns the scales of the Riemann problem between two states.
 func Estimate(m model.Model, s scheme.Scheme, left, right []float64) Scales {
@@ -54,7 +64,8 @@ func Estimate(m model.Model, s scheme.Scheme, left, right []float64) Scales {
 	}
 	for _, w := range f.waves {
 		if w.Kind != Rarefaction {
-			sc.Coarsest = min(sc.Coarsest, coarsestSpacing(p, s, w))
+			h := coarsestSpacing(p, s, w)
+			sc.Coarsest, sc.shockSpacing = min(sc.Coarsest, h), min(cmp.Or(sc.shockSpacing, h), h)
 		}
 	}
 	// Dispersion makes ridges, which shorten the step.
@@ -63,8 +74,8 @@ func Estimate(m model.Model, s scheme.Scheme, left, right []float64) Scales {
 	work := func(h, t float64) float64 {
 		return sc.Length(t) / h * t / m.Step(s, h, bounds)
 	}
+	sc.work = work
 
-	const growth, tries = 1.15, 200
 	sc.Spacing, sc.Time = 0.8*sc.Coarsest, f.crossings*sc.width/f.gap
 	for i := 0; i < 16 && work(sc.Spacing, sc.Time) > cheapWork && len(f.waves) > 0 && sc.separates(sc.Time/growth); i++ {
 		sc.Time /= growth
@@ -86,6 +97,54 @@ func Estimate(m model.Model, s scheme.Scheme, left, right []float64) Scales {
 	return sc
 }
 
+// Prolonged returns scales with a later time, if the waves would not have separated or the ripples of the start would
+// not have died. It pays with a coarser mesh, as far as the forecast shocks allow: a wide fan needs no fine one.
+func (sc Scales) Prolonged() Scales {
+	// The fan's own start must not be lost altogether, so the mesh stays within this factor of what it would need.
+	const mostCoarsening = 4
+	widest := max(0.8*sc.Coarsest, min(Comfort*sc.shockSpacing, mostCoarsening*sc.Coarsest))
+	for _, w := range sc.forecast.waves {
+		sc.tailRange = max(sc.tailRange, rippleFolds*sc.oscillatingTail(w))
+	}
+	for range tries {
+		switch {
+		case sc.separates(sc.Time) && sc.ripplesDie(sc.Time):
+			return sc
+		case sc.work(sc.Spacing, sc.Time*growth) < slowWork:
+			sc.Time *= growth
+		case sc.Spacing*growth <= widest:
+			sc.Spacing *= growth
+		default:
+			return sc
+		}
+	}
+	return sc
+}
+
+// ripplesDie reports whether by a time the ripples of a sharp start have long stopped spreading, and the
+// oscillating tails of the shocks have their full length. Until then a shock is off its speed.
+func (sc Scales) ripplesDie(t float64) bool {
+	const crossings = 5 // of a tail's decay length, by the characteristics
+	for _, w := range sc.forecast.waves {
+		if topGap(sc.physics, w)*t < crossings*sc.oscillatingTail(w) {
+			return false
+		}
+	}
+	return !slices.ContainsFunc([]float64{sc.forecast.lo, sc.forecast.hi}, func(value float64) bool {
+		return sc.physics.rippleRange(value, t/2) < sc.physics.rippleRange(value, t)
+	})
+}
+
+// oscillatingTail returns the decay length of a wave's oscillating tail, or zero if it has none that viscosity damps.
+func (sc Scales) oscillatingTail(w Wave) (length float64) {
+	for _, value := range []float64{w.Left[0], w.Right[0]} {
+		if b := sc.physics.tail(w, value); w.Kind == Classical && b.viscous > 0 && b.decay(true) > 2*b.decay(false) {
+			length = max(length, b.decay(true))
+		}
+	}
+	return length
+}
+
 // Length returns that of a domain that holds the jump and its waves until a time.
 func (sc Scales) Length(t float64) float64 {
 	return (max(sc.Fastest, 0)-min(sc.Slowest, 0))*t + 2*sc.Margin(t)
@@ -93,19 +152,20 @@ func (sc Scales) Length(t float64) float64 {
 
 // Margin returns how far the tails of the waves reach beyond their speeds by a time.
 func (sc Scales) Margin(t float64) float64 {
-	return 8*max(sc.physics.blur(sc.forecast.lo, t), sc.physics.blur(sc.forecast.hi, t)) + 20*sc.width
+	return 8*max(sc.physics.diffusionLength(sc.forecast.lo, t), sc.physics.diffusionLength(sc.forecast.hi, t)) + 20*sc.width
 }
 
-// Spray returns how far the short ripples of a sharp start get by a time, up to some multiple of the waves' own spread.
-func (sc Scales) Spray(t float64) float64 {
-	return min(max(sc.physics.spray(sc.forecast.lo, t), sc.physics.spray(sc.forecast.hi, t)), 10*sc.forecast.gap*t)
+// RippleRange returns how far the short ripples of a sharp start get by a time, up to some multiple of the waves' own spread.
+func (sc Scales) RippleRange(t float64) float64 {
+	reach := max(sc.physics.rippleRange(sc.forecast.lo, t), sc.physics.rippleRange(sc.forecast.hi, t), sc.tailRange)
+	return min(reach, 10*sc.forecast.gap*t)
 }
 
 // separates reports whether by a time the strong waves have formed, and each forecast plateau is much wider than the tails that reach into it.
 func (sc Scales) separates(t float64) bool {
 	waves := sc.forecast.waves
 	if len(waves) == 0 {
-		return sc.forecast.quiet == 0 || sc.forecast.quiet*t > 12*sc.physics.blur(sc.forecast.hi, t)
+		return sc.forecast.quiet == 0 || sc.forecast.quiet*t > 12*sc.physics.diffusionLength(sc.forecast.hi, t)
 	}
 	const formed = 40
 	if !slices.ContainsFunc(waves, func(w Wave) bool { return topGap(sc.physics, w)*t > formed*width(sc.physics, w) }) {
@@ -123,11 +183,11 @@ func (sc Scales) separates(t float64) bool {
 		}
 		value := after.Left[0]
 		reach := func(w Wave) float64 {
-			blur := 5 * sc.physics.blur(value, t)
+			diffusion := 5 * sc.physics.diffusionLength(value, t)
 			if w.Kind == Rarefaction {
-				return blur
+				return diffusion
 			}
-			return min(2*blur, 12*sc.physics.tail(w, value).decay(w.Kind == Classical))
+			return min(2*diffusion, 12*decayLength(sc.physics, w, value))
 		}
 		if (after.Speeds[0]-before.Speeds[1])*t < reach(before)+reach(after) {
 			return false
