@@ -3,6 +3,9 @@ package memory
 import (
 	"fmt"
 	"os"
+	"runtime"
+	"runtime/debug"
+	"slices"
 
 	"golang.org/x/sys/unix"
 )
@@ -10,6 +13,8 @@ import (
 const (
 	// headroom, in bytes, is kept for threads, plots and the heap's last arena, which has 64 MiB.
 	headroom = 96 << 20
+	// With cgo, the C library maps a stack and an arena of these sizes, in bytes, for each thread.
+	threadStack, threadArena = 8 << 20, 64 << 20
 	// usableShare allows for the gaps that freed arrays leave: the runtime never returns address space.
 	usableShare = 0.8
 )
@@ -22,16 +27,28 @@ func resourceLimits() (limits []Limit) {
 		_, _ = fmt.Sscan(string(text), &allPages, &other, &other, &other, &other, &dataPages) // Else they stay 0.
 	}
 	for _, resource := range []struct {
-		id    int
-		name  string
-		pages float64
-	}{{unix.RLIMIT_AS, "ulimit -v", allPages}, {unix.RLIMIT_DATA, "ulimit -d", dataPages}} {
+		id               int
+		name             string
+		pages, perThread float64
+	}{
+		{unix.RLIMIT_AS, "ulimit -v", allPages, threadStack + threadArena},
+		{unix.RLIMIT_DATA, "ulimit -d", dataPages, threadStack},
+	} {
 		var limit unix.Rlimit
 		if unix.Getrlimit(resource.id, &limit) == nil && limit.Cur != unix.RLIM_INFINITY {
 			left := float64(limit.Cur) - resource.pages*float64(os.Getpagesize())
+			kept := float64(headroom)
+			if usesCgo() {
+				kept += resource.perThread * float64(runtime.GOMAXPROCS(0))
+			}
 			// Small runs fit in what is mapped already, so they are not refused for want of headroom.
-			limits = append(limits, Limit{usableShare * max(left-headroom, left/4, 1<<20), resource.name})
+			limits = append(limits, Limit{usableShare * max(left-kept, left/8, 1<<20), resource.name})
 		}
 	}
 	return limits
+}
+
+func usesCgo() bool {
+	info, ok := debug.ReadBuildInfo()
+	return ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "CGO_ENABLED", Value: "1"})
 }

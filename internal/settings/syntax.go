@@ -65,6 +65,8 @@ func syntaxAdvice(line string) string {
 	switch {
 	case strings.ContainsAny(bare, "“”‘’"):
 		return `use straight "quotes"`
+	case strings.ContainsAny(bare, "\u00a0\u202f\u3000"):
+		return "it has a no-break or wide space; type a plain one"
 	case strings.ContainsAny(bare, `"'`):
 		return "a quote is not closed"
 	case strings.Count(bare, "[")+strings.Count(bare, "{") > strings.Count(bare, "]")+strings.Count(bare, "}"):

@@ -115,6 +115,7 @@ func TestSyntaxIsExplainedInOurWords(t *testing.T) {
 		"domain = [0, 1\n\nnodes = 3": `line 1: "domain = [0, 1" is not TOML; a bracket is not closed`,
 		"domain = [0, 1\n":            "a bracket is not closed",
 		`flux = "C:\data\law.csv"`:    "write a path with /",
+		"alpha =\u00a04":              "no-break",
 		"alpha = 4;":                  "a line ends after its value",
 		"t end = 4":                   `a key is one word`,
 		"alpha = 1\nalpha = 2":        "for the second time",

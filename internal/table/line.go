@@ -67,7 +67,8 @@ type line struct {
 	comment bool
 }
 
-// lines yields the lines that hold something. A spreadsheet's blank row, ",,", holds nothing.
+// lines yields the lines that hold something. A spreadsheet's blank row, ",,", holds nothing,
+// nor does the fence of a table that was pasted from Markdown.
 func lines(text string) iter.Seq[line] {
 	return func(yield func(line) bool) {
 		number := 0
@@ -75,7 +76,7 @@ func lines(text string) iter.Seq[line] {
 			number++
 			l := line{number: number, text: raw}
 			switch start := trimCell(raw); {
-			case strings.TrimFunc(start, isFiller) == "":
+			case strings.TrimFunc(start, isFiller) == "", strings.HasPrefix(start, "```"):
 				continue
 			case isComment(start):
 				l.text, l.comment = strings.TrimLeft(start, "#%!/"), true

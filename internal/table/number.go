@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"golang.org/x/text/width"
 )
 
 var (
@@ -25,7 +27,7 @@ var (
 func parseNumber(cell string) (float64, error) {
 	value, err := parseDecimal(cell)
 	if errors.Is(err, errNotNumber) {
-		value, err = parseDecimal(respelling.Replace(cell))
+		value, err = parseDecimal(respelling.Replace(width.Narrow.String(cell)))
 	}
 	if !errors.Is(err, errNotNumber) {
 		return value, err

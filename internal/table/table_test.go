@@ -87,6 +87,8 @@ var sameAsClean = map[string]string{
 	"Fortran":                  " -7.5D-01 2.0D+00\n -2.5d-1 +1.5E0\n .25 -0.125+000\n 7.5Q-1 -2.\n",
 	"typographic minus":        respell(clean, "-", "−"),
 	"falling x":                "0.75,-2\n0.25,-0.125\n-0.25,1.5\n-0.75,2\n",
+	"Markdown":                 "```csv\n" + clean + "```\n",
+	"full-width digits":        respell(clean, "-", "－", "2", "２", ".", "．"),
 	"shuffled":                 "0.25,-0.125\n-0.75,2\n0.75,-2\n-0.25,1.5\n",
 	"R":                        "\"x\" \"u\"\n\"1\" -0.75 2\n\"2\" -0.25 1.5\n\"3\" 0.25 -0.125\n\"4\" 0.75 -2\n",
 	"R, names with spaces":     "\"u at 0\" \"x\"\n1 2 -0.75\n2 1.5 -0.25\n3 -0.125 0.25\n4 -2 0.75\n",
