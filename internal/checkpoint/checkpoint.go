@@ -16,6 +16,7 @@ import (
 	"slices"
 
 	"github.com/nonclassical/kinetic"
+	"github.com/nonclassical/kinetic/internal/memory"
 	"github.com/nonclassical/kinetic/internal/safefile"
 )
 
@@ -134,6 +135,9 @@ func open(path string) (File, error) {
 	}
 	if !info.Mode().IsRegular() {
 		return File{}, errors.New("is not a file")
+	}
+	if size, limit := float64(info.Size()), memory.Available(); size > limit.Bytes {
+		return File{}, fmt.Errorf("needs %s of memory to read, and %v", memory.Size(size), limit)
 	}
 	file, err := os.Open(path)
 	if err != nil {

@@ -106,11 +106,14 @@ func explainFlagError(cmd *cobra.Command, err error) error {
 		return badUsage("unknown flag -%s; %s", short, settings.Suggest(strings.Split(short, "=")[0], names, "--", seeHelp))
 	case !cmd.HasParent():
 		return badUsage("--%s needs a command before it; see kinetic --help", name)
+	case name == "version":
+		return badUsage("--version goes without a command, as in kinetic --version")
 	case name == "dir" && cmd.Name() == "merge":
 		return badUsage("merge takes its folder without --dir, as in kinetic merge runs/a")
 	case isKey && cmd.Flags().Lookup(key.Name) == nil:
 		hint := ""
-		if nearest := settings.Nearest(name, names); strings.TrimSuffix(nearest, "s") == strings.TrimSuffix(name, "s") {
+		if nearest := settings.Nearest(name, names); nearest != "" && (nearest == "nodes" || nearest == "h" ||
+			strings.TrimSuffix(nearest, "s") == strings.TrimSuffix(name, "s")) {
 			hint = fmt.Sprintf("; did you mean --%s?", nearest)
 		}
 		return badFlag(name, "belongs to %s, not to %s%s", key.Commands, cmd.Name(), hint)

@@ -40,6 +40,13 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	checked := &checkedWriter{Writer: stdout}
 	root.SetOut(checked)
 	root.SetErr(stderr)
+	// The commands that write completions would refuse an argument in cobra's words.
+	root.InitDefaultCompletionCmd(args...)
+	if completion, _, err := root.Find([]string{"completion"}); err == nil && completion != root {
+		for _, shell := range completion.Commands() {
+			shell.Args = atMost(0)
+		}
+	}
 	err := root.ExecuteContext(ctx)
 	if err == nil {
 		err = checked.err

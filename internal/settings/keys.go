@@ -26,7 +26,7 @@ func (c Command) String() string {
 			names = append(names, name)
 		}
 	}
-	return strings.Join(names, " and ")
+	return strings.Replace(strings.Join(names, " and "), " and ", ", ", max(len(names)-2, 0))
 }
 
 // Group is a heading in the help.

@@ -100,12 +100,15 @@ var (
 		return nil
 	})
 
-	interval = manyNumbers(func(text string, numbers []float64) error {
-		if len(numbers) != 2 || numbers[0] >= numbers[1] {
-			return fmt.Errorf("must be two numbers a,b with a < b, not %s", quote(text))
+	interval = kind{numeric: true, parse: func(text, _ string) (value, error) {
+		numbers, err := parseList(text)
+		if err != nil && !isRange(text) {
+			return value{}, err
+		} else if len(numbers) != 2 || numbers[0] >= numbers[1] {
+			return value{}, fmt.Errorf("must be two numbers a,b with a < b, not %s", quote(text))
 		}
-		return nil
-	})
+		return value{numbers: numbers}, nil
+	}}
 )
 
 func oneText(text string) value { return value{texts: []string{text}} }

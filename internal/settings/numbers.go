@@ -59,7 +59,7 @@ func parseConstant(text string) (float64, error) {
 		return 0, fmt.Errorf("%s is not a number; write a range as from:to:count, a power of ten as in 1e-3, "+
 			"and a difference with spaces", quote(text))
 	}
-	v, err := constant(inside)
+	v, err := formula.Constant(inside)
 	switch {
 	case err != nil:
 		return 0, fmt.Errorf("%s is not a number: %w", quote(text), err)
@@ -84,12 +84,4 @@ func formatNumber(v float64) string {
 		return strconv.FormatFloat(v, 'f', 0, 64)
 	}
 	return strconv.FormatFloat(v, 'g', -1, 64)
-}
-
-func constant(text string) (float64, error) {
-	f, err := formula.Parse(text, "_", nil)
-	if err != nil {
-		return 0, err
-	}
-	return f.At(0), nil
 }

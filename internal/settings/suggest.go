@@ -45,8 +45,11 @@ var otherNames = []struct{ words, names string }{
 	{"about devices backends", "info"},
 }
 
-// furthest is the largest share of a word's letters that may differ in a slip of the fingers.
-const furthest = 0.4
+// A slip of the fingers changes at most this share of a word's letters, and this many of them.
+const (
+	furthest  = 0.4
+	mostEdits = 2
+)
 
 func squeezed(word string) string {
 	const longest = 40
@@ -92,6 +95,9 @@ func difference(word, candidate string) float64 {
 	// "temp" is nearer to "temperature" than their lengths suggest.
 	if min(len(word), len(candidate)) >= 3 && (strings.HasPrefix(word, candidate) || strings.Contains(candidate, word)) {
 		return share / 2
+	}
+	if edits > mostEdits {
+		return 1
 	}
 	return share
 }

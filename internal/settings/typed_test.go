@@ -25,6 +25,7 @@ func TestConstantsStandForNumbers(t *testing.T) {
 		{"domain", "(-1, max(2, 9))", []float64{-1, 9}},
 		{"domain", "(1 - 2)*(3),(4)", []float64{-3, 4}},
 		{"left", "1/3", []float64{1.0 / 3}},
+		{"states", "2pi, 1 < 2 ? 3 : 4", []float64{2 * math.Pi, 3}},
 		{"left", "1 - 2", []float64{-1}},
 		{"eps", "1e-2/4", []float64{0.0025}},
 		{"nodes", "2^10", []float64{1024}},
@@ -98,7 +99,7 @@ func TestSuggestionsDoNotMislead(t *testing.T) {
 	for word, want := range map[string]string{
 		"nx": "nodes", "N": "nodes", "tmax": "t-end", "t_final": "t-end", "Tend": "t-end", "nu": "eps", "bc": "boundary",
 		"xmin": "domain", "cfl": "dt", "output": "out", "uL": "left", "alhpa": "alpha", "node": "nodes", "lfet": "left",
-		"verbose": "", "limiter": "", "units": "", "mass": "", "ny": "", "resume": "", "run": "",
+		"verbose": "", "version": "", "limiter": "", "units": "", "mass": "", "ny": "", "resume": "", "run": "",
 	} {
 		if got := Nearest(word, keyNames()); got != want {
 			t.Errorf("%s: got %q, want %q", word, got, want)
