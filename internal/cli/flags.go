@@ -78,7 +78,8 @@ func loadCase(cmd *cobra.Command, args []string) (settings.Case, error) {
 		return settings.Case{Settings: flags}, err
 	}
 	if word := strings.ToLower(args[0]); (word == "true" || word == "false") && !exists(args[0]) {
-		return settings.Case{}, badUsage("unexpected argument %q; a switch stands alone, or is written as --wide=%s", args[0], word)
+		return settings.Case{}, badUsage("unexpected argument %q; a switch stands alone, or is written as --wide=%s",
+			args[0], word)
 	}
 	c, err := settings.Load(args[0])
 	if err != nil && checkpoint.Is(args[0]) {

@@ -29,9 +29,10 @@ func unbracket(text string) (inside string, ok bool) {
 		inside = text[1 : len(text)-1]
 		depth := 0
 		for i := range len(inside) {
-			if inside[i] == pair[0] {
+			switch inside[i] {
+			case pair[0]:
 				depth++
-			} else if inside[i] == pair[1] {
+			case pair[1]:
 				if depth--; depth < 0 {
 					return text, false // as in (a)*(b)
 				}

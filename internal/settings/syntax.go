@@ -77,8 +77,9 @@ func syntaxAdvice(line string) string {
 		return `a key is one word of ASCII letters, digits, - and _, or else is in "quotes"`
 	case strings.Contains(line, `\`):
 		return `write a path with / or in 'single quotes'`
-	case strings.HasSuffix(strings.TrimSpace(value), ";") || strings.Contains(value, " %") || strings.Contains(value, " //"):
+	case strings.HasSuffix(strings.TrimSpace(value), ";"), strings.Contains(value, " %"), strings.Contains(value, " //"):
 		return "a line ends after its value, and a comment begins with #"
 	}
-	return `write numbers as 0.5, lists as [1, 2], switches as true or false, and words, ranges and expressions in "quotes"`
+	return `write numbers as 0.5, lists as [1, 2], switches as true or false, ` +
+		`and words, ranges and expressions in "quotes"`
 }

@@ -145,7 +145,8 @@ func TestColumnsReachTheirTable(t *testing.T) {
 		t.Errorf("got %+v, %v", p, err)
 	}
 	for words, want := range map[string]string{
-		"flux=wide.csv initial=wide.csv columns=1,2": "there are two tables", "flux=wide.csv columns=1,2,3": "needs 2 columns",
+		"flux=wide.csv initial=wide.csv columns=1,2": "there are two tables",
+		"flux=wide.csv columns=1,2,3":                "needs 2 columns",
 	} {
 		if _, err := mustGive(t, "model=cubic "+words).Problem(); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v", words, err)

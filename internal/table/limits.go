@@ -4,9 +4,9 @@ import (
 	"archive/zip"
 	"bufio"
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -50,15 +50,11 @@ func (r request) tooLong() error {
 // load returns a file's bytes. It counts the rows first, without keeping them, so that a table that is too
 // long for the limit or for the memory is refused at little cost.
 func (r request) load(path string) ([]byte, error) {
-	file, err := os.Open(path)
+	file, info, err := open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close() //nolint:errcheck // It is only read.
-	info, err := file.Stat()
-	if err != nil {
-		return nil, err
-	}
 	if !info.Mode().IsRegular() {
 		return r.loadStream(file)
 	}
@@ -98,7 +94,7 @@ func (r request) loadStream(stream io.Reader) ([]byte, error) {
 	)
 	for {
 		start := data.Len()
-		if _, err := io.CopyN(&data, stream, 1<<16); err == io.EOF {
+		if _, err := io.CopyN(&data, stream, 1<<16); errors.Is(err, io.EOF) {
 			return data.Bytes(), nil
 		} else if err != nil {
 			return nil, err

@@ -242,7 +242,8 @@ func TestLargeFilesAreRefusedUnread(t *testing.T) {
 	if err := os.Truncate(path, MaxBytes+1); err != nil {
 		t.Skipf("cannot make a sparse file: %v", err)
 	}
-	if _, _, err := (Reader{}).Profile(path, scalar); err == nil || err.Error() != path+": is larger than the limit of 1024 MiB" {
+	_, _, err := Reader{}.Profile(path, scalar)
+	if err == nil || err.Error() != path+": is larger than the limit of 1024 MiB" {
 		t.Errorf("got %v", err)
 	}
 	if _, err := os.Stat("/dev/zero"); err == nil {

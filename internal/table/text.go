@@ -81,16 +81,21 @@ func detectEncoding(data []byte) encoding.Encoding {
 	return charmap.Windows1252
 }
 
-func readFile(path string, limit int64) ([]byte, error) {
+func open(path string) (*os.File, fs.FileInfo, error) {
+	info, err := os.Stat(path)
+	if err != nil {
+		return nil, nil, err
+	}
 	file, err := os.Open(path)
+	return file, info, err
+}
+
+func readFile(path string, limit int64) ([]byte, error) {
+	file, info, err := open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close() //nolint:errcheck // It is only read.
-	info, err := file.Stat()
-	if err != nil {
-		return nil, err
-	}
 	if info.Size() > limit {
 		return nil, tooLarge(limit)
 	}
