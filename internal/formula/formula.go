@@ -62,7 +62,11 @@ func (f *Formula) Jet(x float64) Jet {
 	if f.table != nil {
 		return Jet{Value: f.table.At(x), Slope: f.table.Slopes[f.table.piece(x)]}
 	}
-	return f.root.jet(x)
+	jet := f.root.jet(x)
+	if math.IsNaN(jet.Slope) && finite(jet.Value) {
+		return f.jetBeside(x, jet)
+	}
+	return jet
 }
 
 // SlopeRange returns the extremes of f′ over [lo, hi]: exactly for a table, and

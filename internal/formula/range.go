@@ -74,6 +74,17 @@ func (f *Formula) EndTowards(from, limit float64) End {
 
 func (j Jet) finite() bool { return finite(j.Value) && finite(j.Slope) }
 
+// jetBeside mends a jet whose slope came out as 0·∞, as at 0 for x·sqrt(abs(x)) or 1/(1 + 1/x), by a look just beside x.
+func (f *Formula) jetBeside(x float64, jet Jet) Jet {
+	nudge := max(1e-12*math.Abs(x), 1e-30)
+	for _, beside := range [...]float64{x + nudge, x - nudge} {
+		if near := f.root.jet(beside); near.finite() {
+			return Jet{jet.Value, near.Slope, near.Curvature}
+		}
+	}
+	return jet
+}
+
 // poleBetween closes in on the place where f stops moving as it does at a: a pole, or else a plain extremum.
 func (f *Formula) poleBetween(a, b float64) (at float64, found bool) {
 	start := f.Jet(a)
@@ -139,11 +150,10 @@ func (f *Formula) SafeRange(s Surroundings) (safe Range, steepAt float64, ok boo
 	var ends [2]float64
 	for i, side := range [2]struct{ datum, limit, outward float64 }{{s.Data.Lo, s.Reach.Lo, -1}, {s.Data.Hi, s.Reach.Hi, 1}} {
 		// The search starts a little inside the data, which may lie on an end, or a ripple beyond it.
-		from := side.datum - 2*ripple*side.outward
-		end := f.EndTowards(from, side.limit)
-		if !finite(end.At) && !f.Jet(side.datum).finite() {
-			end = f.EndTowards(from, side.datum)
+		if !f.Jet(side.datum).finite() {
+			side.limit = side.datum // which may be a single point, as 0 is for sin(x)/x
 		}
+		end := f.EndTowards(side.datum-2*ripple*side.outward, side.limit)
 		inset := insetShare * max(math.Abs(end.At), math.Abs(s.Data.Lo), math.Abs(s.Data.Hi))
 		switch room := (end.At - side.datum) * side.outward; {
 		case !finite(end.At), end.Steep && room > s.SteepReach:
