@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"math"
 	"runtime"
 	"slices"
 	"sync"
@@ -14,11 +13,6 @@ import (
 	"github.com/nonclassical/kinetic/internal/plateau"
 	"github.com/nonclassical/kinetic/internal/travel"
 )
-
-// waveAccuracy is what the shooting of a travelling wave is good to: 1e-8, or 1e-10 of a large state, if the law's rounding allows.
-func waveAccuracy(w travel.Wave) float64 {
-	return max(1e-8, 1e-10*math.Abs(w.Left), 1e-10*math.Abs(w.Right), w.Noise)
-}
 
 var errNoMeasuredShock = errors.New("the runs gave no undercompressive shock to look for a wave near")
 
@@ -83,6 +77,24 @@ func (r FunctionRequest) Cost() (nodeSteps float64, err error) {
 	return nodeSteps, nil
 }
 
+// Volumes returns the specific volumes that go with Jumps: those that were given, and the solver's choice for any that were not.
+func (r FunctionRequest) Volumes() (tauLeft, tauRight float64, err error) {
+	plan, err := r.plan()
+	if err != nil {
+		return 0, 0, err
+	}
+	source, ok := plan.source.(jumpSource)
+	if !ok {
+		return 0, 0, badInput("jumps", "is needed, since only its Riemann problems have volumes")
+	}
+	return source.tauLeft, source.tauRight, nil
+}
+
+func isNoWave(err error) bool {
+	_, none := errors.AsType[*travel.NoWaveError](err)
+	return none
+}
+
 func (p *functionPlan) tolerance() float64 { return cmp.Or(p.tol, defaultTol) }
 
 // forEach starts work for 0 to count-1 in order, on at most width goroutines, until one fails.
@@ -130,6 +142,12 @@ func (p *functionPlan) place(input float64) *functionPlace {
 		guide = &place.waves[0]
 	}
 	place.problem, place.noShock = p.source.problem(input, guide)
+	// A look at the law that found no shock to run is no finding where the search for a wave could not tell.
+	// Nor would a run see more of a law than its rounding leaves.
+	if errors.Is(place.noShock, plateau.ErrNoShock) && place.waveErr != nil && !isNoWave(place.waveErr) ||
+		errors.Is(place.waveErr, travel.ErrRounding) {
+		place.problem, place.noShock = nil, place.waveErr
+	}
 	for _, s := range p.schemes {
 		run := &functionRun{functionPlace: place, scheme: s}
 		if place.problem != nil {
@@ -164,7 +182,9 @@ func (p *functionPlace) points() (points []Point) {
 	for _, w := range waves {
 		ends := newTravellingWave(p.model, w)
 		point := unknownPoint(p.input).withShock(p.model, PointUndercompressive, ends.Left, ends.Right)
-		point.Method, point.Speed, point.Branch, point.ErrorEstimate = MethodWave, w.Speed, w.Turns, waveAccuracy(w)
+		point.Method, point.Speed, point.Branch = MethodWave, w.Speed, w.Turns
+		point.ErrorEstimate, point.Warning = ends.ErrorEstimate, ends.Warning
+		point.Resolved = !isBlurred(w) || ends.ErrorEstimate <= p.tolerance()
 		points = append(points, point)
 	}
 	return points
@@ -178,7 +198,10 @@ func (p *functionPlace) waveNearRuns() ([]travel.Wave, error) {
 		case PointUndercompressive:
 			return []travel.Wave{run.nearest}, run.nearestErr
 		case PointClassical:
-			err = &travel.NoWaveError{Reason: "the shock of this Riemann problem is classical"}
+			// A pinned mesh may have lost a shock that the model has.
+			if p.h == 0 || p.model.Parts().Beta == 0 {
+				err = &travel.NoWaveError{Reason: "the shock of this Riemann problem is classical"}
+			}
 		}
 	}
 	return nil, err

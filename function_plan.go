@@ -67,6 +67,8 @@ func (r FunctionRequest) modelAndSpacing() (m model.Model, h float64, err error)
 	if m, err = r.Model.build(defaultEps); err != nil {
 		return nil, 0, err
 	}
+	// A constant in the law changes no solution, and would only cost the runs digits.
+	m = m.WithLaw(m.Parts().Law.WithoutConstant())
 	terms, h := m.Parts(), r.H
 	epsIsOpen := r.Model.Eps == 0 && r.Model.Dispersion == 0 && r.Model.Equation != ThinFilm
 	switch {

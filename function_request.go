@@ -20,8 +20,8 @@ type FunctionRequest struct {
 
 	// States lists the values of u₋, or of u₊ for the thin film.
 	States []float64
-	// Speeds lists the wave speeds for the fluid. The PDE method picks Riemann
-	// data for each, and reports the speed that it then measures.
+	// Speeds lists the wave speeds for the fluid. The PDE method picks Riemann data for each,
+	// and reports the speed that it then measures. If that is another speed, the point is unresolved.
 	Speeds []float64
 	// Jumps lists the values of u_R − u_L for the fluid's PDE method, in place of Speeds.
 	// The wave method then gives the model's wave nearest to each shock that was measured.
@@ -88,7 +88,7 @@ type Point struct {
 	Reason string
 	// Warning says that a pinned mesh is too coarse, or made a shock that
 	// the model does not have, and what resolution would settle it. It also
-	// says when a point misses Tol, or lies at another speed than was asked for.
+	// says when a point misses Tol, and repeats the warning of a [TravellingWave].
 	Warning string
 
 	// Order, RK and Wide name the scheme. They and the rest are zero for the wave method.

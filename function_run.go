@@ -32,18 +32,19 @@ func (r *functionRun) solve(ctx context.Context, engine march.Engine) (err error
 	case r.noShock != nil:
 		r.point, result.Reason = r.source.blank(r.input), r.noShock.Error()
 	default:
-		if r.h > 0 {
-			result, err = r.problem.Pinned(ctx, engine, r.scheme, r.h, r.tolerance())
-		} else {
-			result, err = r.problem.Refine(ctx, engine, r.scheme, r.tolerance())
-		}
-		if err != nil {
+		if result, err = r.measure(ctx, engine); err != nil {
 			return err
+		}
+		if result.Kind == plateau.Unresolved && r.problem.Speed != nil && isNoWave(r.waveErr) {
+			result.Reason = "the model has no wave at this speed; " + result.Reason
 		}
 		r.record(result)
 		r.qualify()
 	}
 	p := &r.point
+	if math.IsNaN(p.Minus + p.Plus) {
+		p.Speed = math.NaN() // no run measured it, even if it is the input
+	}
 	p.Method, p.Order, p.RK, p.Wide = MethodPDE, r.scheme.Order, r.scheme.RK, r.scheme.Wide
 	p.Reason, p.NodeSteps, p.Backend = result.Reason, result.NodeSteps, result.Backend
 	if p.H = cmp.Or(r.h, result.H); p.H > 0 {
@@ -61,7 +62,9 @@ func (r *functionRun) record(result plateau.Result) {
 			kind = PointClassical
 		}
 		r.point = r.point.withShock(r.model, kind, result.Shock[0][:], result.Shock[1][:])
-		r.point.ErrorEstimate = result.Estimate
+		if r.point.ErrorEstimate = result.Estimate; result.Estimate == 0 {
+			r.point.ErrorEstimate = travel.Blur(r.model, r.point.Minus, r.point.Plus)
+		}
 	}
 	// Refinement has already shown that such a result is not the mesh's.
 	if r.h == 0 && result.Kind != plateau.Undercompressive && (result.Kind == plateau.Unresolved || r.waves == nil) {
@@ -86,17 +89,11 @@ func (r *functionRun) record(result plateau.Result) {
 
 // qualify warns of a point that is the model's, but is not all that was asked for.
 func (r *functionRun) qualify() {
-	p := &r.point
-	if p.Kind == PointUnresolved || p.Warning != "" {
-		return
-	}
-	_, bySpeed := r.source.(speedSource)
-	_, noWave := errors.AsType[*travel.NoWaveError](r.waveErr)
-	switch {
-	case bySpeed && noWave && p.Kind == PointUndercompressive:
-		p.Warning = fmt.Sprintf("the model has no wave at this speed; the run found another point of the curve, at the speed %.6g", p.Speed)
-	case bySpeed && r.h == 0 && math.Abs(p.Speed-r.input) > 0.01*math.Abs(r.input)+10*p.ErrorEstimate:
-		p.Warning = fmt.Sprintf("the run found another shock than was asked for, at the speed %.6g", p.Speed)
+	switch p := &r.point; {
+	case p.Warning != "":
+	case p.Kind == PointUndercompressive && r.problem.Speed != nil && isNoWave(r.waveErr):
+		p.Resolved = false
+		p.Warning = fmt.Sprintf("the model has no wave at this speed; the run's shock is beside it, at the speed %.6g", p.Speed)
 	case r.h == 0 && p.ErrorEstimate > r.tolerance():
 		p.Resolved = false
 		p.Warning = fmt.Sprintf("the kind is settled, but the states are known only to %.1e, which misses tol", p.ErrorEstimate)

@@ -1,9 +1,7 @@
 package kinetic
 
 import (
-	"cmp"
 	"math"
-	"slices"
 
 	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/plateau"
@@ -22,6 +20,14 @@ type shockSource interface {
 	blank(input float64) Point
 	// classical returns the point of an input that has no undercompressive wave.
 	classical(input float64) Point
+}
+
+// aimedSource is a shockSource whose input a run may have to read, in place of holding it fixed.
+type aimedSource interface {
+	// inputOf returns the input that a shock belongs to.
+	inputOf(shock plateau.Shock) float64
+	// inputScale returns a change of the input over which a wave changes much.
+	inputScale(w travel.Wave) float64
 }
 
 func unknownPoint(input float64) Point {
@@ -50,11 +56,15 @@ func (stateSource) nearest(result plateau.Result, waves []travel.Wave, err error
 	if err != nil {
 		return travel.Wave{}, err
 	}
-	left, right := result.Shock[0][0], result.Shock[1][0]
-	return slices.MinFunc(waves, func(a, b travel.Wave) int {
-		return cmp.Compare(a.Distance(left, right), b.Distance(left, right))
-	}), nil
+	return nearestWave(waves, result.Shock[0][0], result.Shock[1][0]), nil
 }
+
+func (s stateSource) inputOf(shock plateau.Shock) float64 {
+	state, _ := s.ends(shock[0][0], shock[1][0])
+	return state
+}
+
+func (stateSource) inputScale(w travel.Wave) float64 { return math.Abs(w.Right - w.Left) }
 
 func (s stateSource) ends(state, other float64) (minus, plus float64) {
 	if travel.Argument(s.model) == travel.Right {
@@ -75,7 +85,7 @@ func (s stateSource) classical(state float64) Point {
 	if tangent := travel.Tangent(s.model, state); finite(tangent) {
 		minus, plus := s.ends(state, tangent)
 		p = p.withShock(s.model, PointClassical, []float64{minus}, []float64{plus})
-		p.ErrorEstimate = 0
+		p.ErrorEstimate = travel.Blur(s.model, minus, plus)
 	}
 	return p
 }
@@ -98,6 +108,17 @@ func (s speedSource) nearest(result plateau.Result, waves []travel.Wave, err err
 		return travel.Wave{}, err
 	}
 	return waves[0], nil
+}
+
+func (s speedSource) inputOf(shock plateau.Shock) float64 {
+	return s.model.ShockSpeed(shock[0][:], shock[1][:])
+}
+
+// inputScale is the speed of sound at the softer end, which the wave cannot pass.
+func (s speedSource) inputScale(w travel.Wave) float64 {
+	_, left := s.model.Speeds([]float64{w.Left})
+	_, right := s.model.Speeds([]float64{w.Right})
+	return min(left, right)
 }
 
 func (speedSource) blank(speed float64) Point {

@@ -199,7 +199,7 @@ func TestFunctionSaysWhenAPointIsNotWhatWasAskedFor(t *testing.T) {
 	points := findFunction(t, kinetic.FunctionRequest{
 		Model: kinetic.Model{Equation: kinetic.VanDerWaals, Alpha: 1}, Speeds: []float64{-0.42, -0.38}, Tol: 1e-3, Method: kinetic.MethodPDE,
 	})
-	if !strings.Contains(points[0].Warning, "no wave at this speed") || points[1].Warning != "" {
+	if points[0].Resolved || !strings.Contains(points[0].Reason, "no wave at this speed") || points[1].Warning != "" {
 		t.Errorf("got %+v", points)
 	}
 	p := findFunction(t, kinetic.FunctionRequest{Model: kinetic.Model{Equation: kinetic.VanDerWaals}, Jumps: []float64{0.8}, Tol: 2e-5})[0]

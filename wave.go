@@ -2,6 +2,9 @@ package kinetic
 
 import (
 	"errors"
+	"fmt"
+	"math"
+	"strings"
 
 	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/travel"
@@ -29,6 +32,10 @@ type TravellingWave struct {
 	Turns int
 	// Width is the shortest length in the profile: w for a profile like tanh(x/w).
 	Width float64
+	// ErrorEstimate bounds the error in the states of the first field.
+	ErrorEstimate float64
+	// Warning says that rounding in the law has blurred the states, or that there may be more waves than were found.
+	Warning string
 
 	model model.Model
 	wave  travel.Wave
@@ -43,8 +50,8 @@ func (e *NoWaveError) Error() string { return "no undercompressive wave: " + e.R
 // TravellingWaves returns every undercompressive wave with the given state or speed, or a
 // [*NoWaveError]. The monotone ones come first, and among them the weakest. If m leaves ε open, it is 1.
 //
-// For a given speed, the fluid's waves are those in which τ rises from left to right.
-// The others are mirror images of the waves of the opposite speed.
+// For a given speed, the fluid's waves are those in which τ rises from left to right, or, if there
+// is no such wave, those in which it falls. Each is the mirror image of a wave of the opposite speed.
 func (m Model) TravellingWaves(known Known, value float64) ([]TravellingWave, error) {
 	built, err := m.build(1)
 	if err != nil {
@@ -95,9 +102,27 @@ func checkWaveState(m model.Model, state float64) error {
 func newTravellingWave(m model.Model, w travel.Wave) TravellingWave {
 	t := TravellingWave{Speed: w.Speed, Turns: w.Turns, Width: w.Width, model: m, wave: w}
 	t.Left, t.Right = t.stateAt(w.Left), t.stateAt(w.Right)
-	t.Dissipation = m.Dissipation(t.Left, t.Right)
+	t.Dissipation, t.ErrorEstimate = m.Dissipation(t.Left, t.Right), waveAccuracy(w)
+	var warnings []string
+	if isBlurred(w) {
+		warnings = append(warnings, fmt.Sprintf("rounding in the law blurs the wave's states, which are known only to %.1e", w.Noise))
+	}
+	if w.Unsearched != "" {
+		warnings = append(warnings, "the list of waves may not be complete: "+w.Unsearched)
+	}
+	t.Warning = strings.Join(warnings, "; ")
 	return t
 }
+
+// shootingAccuracy is what shooting is good to if the law is exact: 1e-8, but from 1e-10 to 1e-6 of the jump.
+func shootingAccuracy(w travel.Wave) float64 {
+	jump := math.Abs(w.Right - w.Left)
+	return min(max(1e-8, 1e-10*jump), 1e-6*jump)
+}
+
+func waveAccuracy(w travel.Wave) float64 { return max(shootingAccuracy(w), w.Noise) }
+
+func isBlurred(w travel.Wave) bool { return w.Noise > shootingAccuracy(w) }
 
 // stateAt completes a value of the first field. The fluid's velocity follows from τ_t = u_x.
 func (w TravellingWave) stateAt(value float64) []float64 {

@@ -49,6 +49,10 @@ func exactCurve(ctx context.Context, solver *kinetic.Solver, request kinetic.Fun
 	var exact []kinetic.Point
 	for _, input := range slices.Sorted(maps.Keys(samples)) {
 		for _, p := range samples[input] {
+			// Where no wave rises, the library gives those that fall, which belong to another curve.
+			if request.States == nil && falls(p) && !(request.Jumps == nil && slices.ContainsFunc(points, falls)) {
+				p = kinetic.Point{Input: p.Input, Kind: kinetic.PointUnresolved, Minus: math.NaN(), Plus: math.NaN()}
+			}
 			if mirror < 0 {
 				p.Minus, p.Plus, p.Speed = p.Plus, p.Minus, -p.Speed
 			}
@@ -57,6 +61,8 @@ func exactCurve(ctx context.Context, solver *kinetic.Solver, request kinetic.Fun
 	}
 	return exact, nil
 }
+
+func falls(p kinetic.Point) bool { return p.Minus > p.Plus }
 
 func (s waveSamples) add(ctx context.Context, solver *kinetic.Solver, like kinetic.FunctionRequest, inputs []float64) error {
 	if len(inputs) == 0 {

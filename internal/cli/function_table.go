@@ -131,7 +131,7 @@ func countText(n int) string {
 
 func kindText(p pairing) string {
 	text := string(p.main().Kind)
-	if p.main().Warning != "" {
+	if p.pde.Warning != "" || p.wave.Warning != "" {
 		text += " (!)"
 	}
 	if p.pde.Method != "" && p.wave.Method != "" && p.pde.Kind != p.wave.Kind {
@@ -154,6 +154,9 @@ func printFunction(w io.Writer, r kinetic.FunctionRequest, points []kinetic.Poin
 	default:
 		fmt.Fprintf(w, "pde: Riemann problems refined to %g%s\n", r.Tol, backend)
 	}
+	if left, right, err := r.Volumes(); err == nil {
+		fmt.Fprintf(w, "pde: tau is %s on the left and %s on the right\n", volumeText(left, r.TauLeft), volumeText(right, r.TauRight))
+	}
 	if r.Method != kinetic.MethodPDE {
 		fmt.Fprintln(w, "wave: the model's exact values, from travelling waves")
 	}
@@ -175,6 +178,13 @@ func printFunction(w io.Writer, r kinetic.FunctionRequest, points []kinetic.Poin
 	}); notes != nil {
 		fmt.Fprintf(w, "\n%s\n", strings.Join(notes, "\n"))
 	}
+}
+
+func volumeText(used, given float64) string {
+	if given == 0 {
+		return fmt.Sprintf("%.6g (chosen)", used)
+	}
+	return fmt.Sprintf("%g", given)
 }
 
 func warnOfPoints(cmd *cobra.Command, r kinetic.FunctionRequest, points []kinetic.Point) {

@@ -70,6 +70,13 @@ func runWave(cmd *cobra.Command, s settings.Settings) error {
 		profiles = append(profiles, profile)
 	}
 	warnUnused(cmd, s, settings.Wave)
+	var warned []string
+	for _, wave := range waves {
+		if wave.Warning != "" && !slices.Contains(warned, wave.Warning) {
+			warn(cmd, "%s", wave.Warning)
+			warned = append(warned, wave.Warning)
+		}
+	}
 	return deliver(cmd, s, output.Waves(model, waves, profiles, reason, newProvenance(s, settings.Wave, "", tables)),
 		func(w io.Writer) { printWaves(w, model, waves, reason) },
 		func() (plot.Figure, error) { return plot.Waves(model, waves, profiles), nil })

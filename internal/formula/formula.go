@@ -15,6 +15,8 @@ type Formula struct {
 	text  string
 	root  *Expr  // nil for a table
 	table *Table // nil for an expression
+
+	asTyped bool // it must not be multiplied out
 }
 
 // Formula returns an expression in one variable, whichever that is, as a function that prints as text.

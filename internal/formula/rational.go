@@ -15,7 +15,7 @@ type Polynomial []float64
 // a degree above MaxDegree, and a form such as (u-1000)^3 that would lose digits
 // when multiplied out.
 func (f *Formula) Rational() (num, den Polynomial, ok bool) {
-	if f.root == nil {
+	if f.root == nil || f.asTyped {
 		return nil, nil, false
 	}
 	r := f.root.rational()

@@ -31,7 +31,8 @@ func (m Scalar) ShockSpeed(left, right []float64) float64 {
 	if left[0] == right[0] {
 		return m.Law.Slope(left[0])
 	}
-	return (m.Law.At(right[0]) - m.Law.At(left[0])) / (right[0] - left[0])
+	law, slope := m.Law.Curved()
+	return slope + (law.At(right[0])-law.At(left[0]))/(right[0]-left[0])
 }
 
 // Entropy implements Model.
@@ -44,7 +45,8 @@ func (m Scalar) Dissipation(left, right []float64) float64 {
 
 // AreaUnderChord returns the signed area between the law and its chord from a to b.
 func (t Terms) AreaUnderChord(a, b float64) float64 {
-	return (b-a)*(t.Law.At(a)+t.Law.At(b))/2 - t.Law.Integral(a, b)
+	law, _ := t.Law.Curved()
+	return (b-a)*(law.At(a)+law.At(b))/2 - law.Integral(a, b)
 }
 
 // CheckRange implements Model.

@@ -30,6 +30,7 @@ func Waves(model kinetic.Model, waves []kinetic.TravellingWave, profiles []kinet
 		summaries = append(summaries, object{
 			{"kind", kinetic.WaveUndercompressive}, {"left", w.Left}, {"right", w.Right}, {"speed", number(w.Speed)},
 			{"dissipation", number(w.Dissipation)}, {"branch", w.Turns}, {"width", number(w.Width)},
+			{"error_estimate", number(w.ErrorEstimate)}, {"warning", w.Warning},
 		})
 	}
 	return Document{

@@ -20,4 +20,4 @@ func (m cubic) diffusivity(_, length float64) float64 { return m.Eps + math.Abs(
 
 func (m cubic) order(s scheme.Scheme) int { return thirdDerivativeOrder(m.Terms, s) }
 
-func (cubic) withTerms(t model.Terms) model.Model { return model.NewCubic(t.Law, t.Eps, t.Beta) }
+func (cubic) galilean() {}

@@ -28,4 +28,4 @@ func (m film) diffusivity(value, length float64) float64 {
 
 func (m film) order(s scheme.Scheme) int { return thirdDerivativeOrder(m.Terms, s) }
 
-func (film) withTerms(t model.Terms) model.Model { return model.NewFilm(t.Law, t.Eps, t.Beta) }
+func (film) galilean() {}

@@ -23,7 +23,7 @@ func (o fluidOuter) beyond(read Shock) (far Shock) {
 		// Waves slower than the shock cannot leave it, so the outer solution is cut at its speed.
 		pace := max(outward[side]*speed, 0)
 		from, to := o.data[side][0], read[side][0]
-		path := o.path(from, to, min(int(math.Abs(to-from)/(3e-4*from)), pathPoints))
+		path := o.path(from, to, min(int(math.Abs(to-from)/(3e-4*min(from, read.jump()))), pathPoints))
 		sign := math.Copysign(1, to-from)
 		end := slices.MinFunc(path, func(a, b vertex) int {
 			return cmp.Compare(sign*(a.p+pace*pace*a.tau), sign*(b.p+pace*pace*b.tau))
@@ -139,8 +139,8 @@ func (o fluidOuter) classical(front int, guess float64) Result {
 	tooLarge := func(tau float64) bool {
 		return o.velocity(left, o.path(o.data[left][0], tau, pathPoints)) > o.velocity(right, o.path(o.data[right][0], tau, pathPoints))
 	}
-	room := guess - o.Floor
-	middle := bisect.Edge(o.Floor+4*room, o.Floor+room/4, tooLarge)
+	room := min(guess-o.Floor, o.data.jump())
+	middle := bisect.Edge(guess+3*room, guess-0.75*room, tooLarge)
 
 	const points = 1 << 16
 	hull := envelope(o.path(o.data[front][0], middle, points))

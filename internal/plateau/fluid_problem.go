@@ -39,13 +39,13 @@ func ForSpeed(m model.Fluid, speed float64, guide *travel.Wave) (*Problem, error
 	}
 	p, err := ForJump(m, guide.Left, guide.Right, -speed*(guide.Right-guide.Left))
 	if err == nil {
-		p.rough = false
+		p.rough, p.Indirect, p.Speed = false, true, &speed
 	}
 	return p, err
 }
 
-// volumes samples the range in which a pressure law is searched.
-func volumes(m model.Fluid) []float64 {
+// usualVolumes samples the range in which a law in reduced units has its features.
+func usualVolumes(m model.Fluid) []float64 {
 	const least, decades, count = 1e-2, 5, 2000
 	taus := make([]float64, count)
 	for i := range taus {
@@ -56,7 +56,18 @@ func volumes(m model.Fluid) []float64 {
 
 // Volumes returns a pair that lies on either side of the first inflection at which the pressure falls least.
 func Volumes(m model.Fluid) (tauLeft, tauRight float64, err error) {
-	taus := volumes(m)
+	// The usual range comes first, since stored sweeps rely on the pair that it gives.
+	for _, taus := range [][]float64{usualVolumes(m), travel.Samples(m, 0)} {
+		if tauLeft, tauRight, err = volumesAmong(m, taus); err == nil {
+			if _, unfit := ForJump(m, tauLeft, tauRight, 0); unfit == nil {
+				break
+			}
+		}
+	}
+	return tauLeft, tauRight, err
+}
+
+func volumesAmong(m model.Fluid, taus []float64) (tauLeft, tauRight float64, err error) {
 	slope := func(i int) float64 { return m.Law.Slope(taus[i]) }
 	// walk returns the last sample before the slope turns against the given direction.
 	walk := func(i int, direction float64) int {
@@ -66,7 +77,7 @@ func Volumes(m model.Fluid) (tauLeft, tauRight float64, err error) {
 		return i
 	}
 	peak := walk(walk(0, -1), 1)
-	if peak+1 == len(taus) {
+	if peak+1 >= len(taus) {
 		return 0, 0, errors.New("the pressure has no inflection at which it falls least, so every shock is classical")
 	}
 	// The right volume is where sound is fastest in the vapour; it is twice as fast at the left one.
@@ -106,7 +117,7 @@ func softest(m model.Fluid, lo, hi float64) (tau float64, ok bool) {
 // sonicShock returns the shock of a given speed that spans the inflection, rises
 // in τ and is sonic on its front side, or else on its back.
 func sonicShock(m model.Fluid, speed float64) (*travel.Wave, error) {
-	o, taus := fluidOuter{Fluid: m}, volumes(m)
+	o, taus := fluidOuter{Fluid: m}, travel.Samples(m, speed)
 	subsonic := func(tau float64) bool { return o.gap(tau, speed) > 0 }
 	drive := func(tau float64) float64 { return m.Law.At(tau) + speed*speed*tau }
 	var turns []int // the first samples after the drive's minimum, maximum and next minimum
@@ -118,8 +129,16 @@ func sonicShock(m model.Fluid, speed float64) (*travel.Wave, error) {
 	if len(turns) < 2 {
 		return nil, fmt.Errorf("%w: no chord of slope −s² meets the pressure three times", ErrNoShock)
 	}
-	dip, crest := taus[turns[0]-1], taus[turns[1]]
-	end := taus[append(turns, len(taus))[2]-1]
+	sonic := func(turn int) float64 { // the subsonic side of a turn
+		if subsonic(taus[turn]) {
+			return bisect.Edge(taus[turn], taus[turn-1], subsonic)
+		}
+		return bisect.Edge(taus[turn-1], taus[turn], subsonic)
+	}
+	dip, crest, end := sonic(turns[0]), sonic(turns[1]), taus[len(taus)-1]
+	if len(turns) > 2 {
+		end = sonic(turns[2])
+	}
 	level := drive(crest)
 	if speed < 0 {
 		level = drive(dip)

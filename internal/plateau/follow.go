@@ -40,6 +40,8 @@ type run struct {
 	Problem
 	engine march.Engine
 	scheme scheme.Scheme
+	// refining is set if the meshes are fine enough to show the model's shock, and not only the scheme's.
+	refining bool
 
 	window  window
 	room    [2]float64 // the length that each side has been found to need
@@ -53,11 +55,15 @@ type run struct {
 }
 
 func (p *Problem) newRun(engine march.Engine, s scheme.Scheme) *run {
+	a, b := p.data[left][0], p.data[right][0]
+	law := p.model.Parts().Law.AccurateOn(min(a, b), max(a, b))
 	price := float64(len(p.model.Fields())*len(s.Tableau().B)) / 4
-	if _, _, ok := p.model.Parts().Law.Rational(); !ok {
+	if _, _, ok := law.Rational(); !ok {
 		price *= 3
 	}
-	return &run{Problem: *p, engine: engine, scheme: s, budget: budget / price}
+	r := &run{Problem: *p, engine: engine, scheme: s, budget: budget / price}
+	r.model = p.model.WithLaw(law)
+	return r
 }
 
 // reading is what a window shows after a leg.

@@ -83,10 +83,7 @@ func regularisationOf(m model.Model) regularisation {
 }
 
 // galilean is a regularisation that looks the same from a moving frame.
-type galilean interface {
-	// withTerms returns the same kind of model with another flux and coefficients.
-	withTerms(terms model.Terms) model.Model
-}
+type galilean interface{ galilean() }
 
 // thirdDerivativeOrder is the order of a model that has one, if its step goes with h² or less.
 func thirdDerivativeOrder(terms model.Terms, s scheme.Scheme) int {

@@ -29,6 +29,7 @@ func (p *Problem) Refine(ctx context.Context, engine march.Engine, s scheme.Sche
 	}
 	series := series{order: p.convergence(s), tol: min(tol, loosestShare*r.expected.jump())}
 	h := r.firstSpacing(series.tol)
+	r.refining = true
 	for failures := 0; ; h /= series.refinement() {
 		l, err := r.solve(ctx, h, &series)
 		if reason, ok := errors.AsType[unreadable](err); ok {
@@ -37,6 +38,8 @@ func (p *Problem) Refine(ctx context.Context, engine march.Engine, s scheme.Sche
 			}
 			series.levels = nil
 			continue
+		} else if _, ok := errors.AsType[strayed](err); ok {
+			return r.unresolved(err.Error()), nil
 		} else if err != nil {
 			return Result{}, err
 		}

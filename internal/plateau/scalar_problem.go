@@ -11,6 +11,7 @@ import (
 // scalarOuter holds the state that runs into the shock, and lets the other be whatever the shock sends out.
 type scalarOuter struct {
 	model   model.Model
+	curved  model.Model // with the straight terms of the flux left out
 	given   float64
 	tangent float64
 	plateau int // the side that is measured
@@ -21,14 +22,15 @@ type scalarOuter struct {
 // ForState returns the problem that measures a scalar model's kinetic function at a state.
 // The guide, which may be nil, is a wave near the one to look for.
 func ForState(m model.Model, state float64, guide *travel.Wave) (*Problem, error) {
-	o := scalarOuter{model: m, given: state, plateau: right}
+	curved, _ := m.Parts().Law.Curved()
+	o := scalarOuter{model: m, curved: m.WithLaw(curved), given: state, plateau: right}
 	if travel.Argument(m) == travel.Right {
 		o.plateau = left
 	}
-	start := math.NaN()
+	start, indirect := math.NaN(), false
 	if guide != nil {
 		ends := [2]float64{guide.Left, guide.Right}
-		if outward[o.plateau]*o.gap(state, guide.Speed) < 0 {
+		if indirect = o.outflow(state, ends[o.plateau]) < 0; indirect {
 			// The state asked for is the one that the shock sends out, so it must be measured.
 			o.given, o.plateau = ends[o.plateau], 1-o.plateau
 		}
@@ -39,19 +41,20 @@ func ForState(m model.Model, state float64, guide *travel.Wave) (*Problem, error
 		if o.tangent = travel.Tangent(m, o.given); math.IsNaN(o.tangent) {
 			return nil, fmt.Errorf("%w: no chord from this state is tangent to the flux", ErrNoShock)
 		}
-		if outward[o.plateau]*o.gap(o.given, o.chord(o.tangent)) < 0 {
+		if o.outflow(o.given, o.tangent) < 0 {
 			o.plateau, o.reversed = 1-o.plateau, true
 		}
 		start = o.pastTangent()
 	}
 	p := o.problem(start)
+	p.Indirect = indirect
 	// A weak shock crosses thousands of windows while it settles, unless the frame moves with it.
 	// Some speed is left, since a shock at rest on the grid would feed the sawtooth.
 	const fast, slow = 10, 5
 	speed, spread := o.chord(start), p.spread(p.data)
-	if g, ok := p.regularisation.(galilean); ok && math.Abs(speed) > fast*spread {
+	if _, ok := p.regularisation.(galilean); ok && math.Abs(speed) > fast*spread {
 		terms, scale := m.Parts(), 1/spread
-		o.model = g.withTerms(model.Terms{Law: terms.Law.Tilted(speed-math.Copysign(slow*spread, speed), scale), Eps: scale * terms.Eps, Beta: scale * terms.Beta})
+		o.model = m.WithLaw(terms.Law.Tilted(speed-math.Copysign(slow*spread, speed), scale)).With(scale*terms.Eps, scale*terms.Beta)
 		p.comoving = o.problem(start)
 	}
 	return p, nil
@@ -73,9 +76,12 @@ func (o scalarOuter) chord(value float64) float64 { return o.shockTo(value).spee
 
 // passes reports whether characteristics would run through a shock to the given value.
 func (o scalarOuter) passes(value float64) bool {
-	speed := o.chord(value)
-	return o.model.CheckRange(value) == nil &&
-		outward[o.plateau]*o.gap(value, speed) > 0 && outward[o.plateau]*o.gap(o.given, speed) > 0
+	return o.model.CheckRange(value) == nil && o.outflow(value, value) > 0 && o.outflow(o.given, value) > 0
+}
+
+// outflow returns the speed, towards the plateau's side, of the characteristic at a state as seen from the shock to a value.
+func (o scalarOuter) outflow(state, value float64) float64 {
+	return outward[o.plateau] * (o.curved.Parts().Law.Slope(state) - o.shockTo(value).speed(o.curved))
 }
 
 // tangentBefore returns the nearest tangent state on the way back from an

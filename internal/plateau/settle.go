@@ -110,6 +110,9 @@ func (r *run) settle(ctx context.Context, target func(Shock) float64, effort flo
 		}
 		past = past.span(leastAge, 0)
 		l := r.assess(past)
+		if err := r.checkSpeed(l.Shock, l.uncertainty, earlySpeedShare); err != nil && r.refining && l.excess > 0 {
+			return l, err
+		}
 		goal := l.goal(target(now.Shock))
 		l.settled = l.uncertainty <= goal
 		if l.settled {

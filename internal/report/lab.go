@@ -70,9 +70,10 @@ func (l *lab) exact(model kinetic.Model, states ...float64) points {
 	return l.function(kinetic.MethodWave, kinetic.FunctionRequest{Model: model, States: states})
 }
 
-// exactAtSpeeds returns the fluid's travelling waves.
+// exactAtSpeeds returns the fluid's travelling waves in which τ rises.
 func (l *lab) exactAtSpeeds(model kinetic.Model, speeds list) points {
-	return l.function(kinetic.MethodWave, kinetic.FunctionRequest{Model: model, Speeds: speeds}).where(isUndercompressive)
+	return l.function(kinetic.MethodWave, kinetic.FunctionRequest{Model: model, Speeds: speeds}).
+		where(func(p kinetic.Point) bool { return isUndercompressive(p) && p.Minus < p.Plus })
 }
 
 type points []kinetic.Point

@@ -3,7 +3,6 @@ package travel
 import (
 	"math"
 
-	"github.com/nonclassical/kinetic/internal/formula"
 	"github.com/nonclassical/kinetic/internal/model"
 )
 
@@ -12,7 +11,7 @@ type equation interface {
 	argument() Known
 	// reversible reports whether each wave has a mirror image that runs the other way.
 	reversible() bool
-	// speed and slope convert between a shock's speed, up to its sign if reversible, and its chord's slope.
+	// speed and slope convert between a shock's speed, up to its sign if reversible, and its chord's full slope.
 	speed(slope float64) float64
 	slope(speed float64) float64
 	// floor is the value that states stay above, or -Inf.
@@ -36,6 +35,8 @@ type orbit interface {
 	shoot(pen *Curve) shot
 	// lengths returns the shortest and the longest length that the two ends give a profile.
 	lengths() (shortest, longest float64)
+	// shortfall is the energy that the orbit would lack to reach its target even without damping, or 0 if it has none.
+	shortfall() float64
 	// profile returns the whole of an orbit that connects, from left to right.
 	profile() (Curve, error)
 	separatrices(turns int, frame frame) []Curve
@@ -80,7 +81,7 @@ func (scalar) withoutCapillarity() error {
 
 // chord is a candidate shock: the line through two points of the law.
 type chord struct {
-	law                       *formula.Formula
+	law                       curvedLaw
 	left, right, speed, slope float64
 	base                      float64 // the law at left
 	// leftExcess and rightExcess are the law's slope less the chord's, or 0 if rounding hides the sign.
@@ -91,13 +92,13 @@ type chord struct {
 const roundoff = 0x1p-52
 
 // newChord leaves the speed to the caller. At a kink it takes the slope on the chord's side.
-func newChord(law *formula.Formula, left, right float64) chord {
+func newChord(law curvedLaw, left, right float64) chord {
 	l, r := law.Jet(math.Nextafter(left, right)), law.Jet(math.Nextafter(right, left))
 	c := chord{law: law, left: left, right: right, base: law.At(left)}
 	c.slope = (law.At(right) - c.base) / (right - left)
-	c.noise = roundoff * (math.Abs(l.Value) + math.Abs(r.Value) + math.Abs(l.Slope*left) + math.Abs(r.Slope*right))
-	if math.Abs(c.slope)*c.jump() < 4*c.noise {
-		c.slope = 0 // so that the fluid's families of chords reach the standing one
+	c.noise = law.noise(left, l) + law.noise(right, r)
+	if math.Abs(c.fullSlope())*c.jump() < 4*c.noise {
+		c.slope = -law.tilt // so that the fluid's families of chords reach the standing one
 	}
 	excess := func(slope float64) float64 {
 		if difference := slope - c.slope; math.Abs(difference)*c.jump() > 64*c.noise {
@@ -109,11 +110,14 @@ func newChord(law *formula.Formula, left, right float64) chord {
 	return c
 }
 
+func (c *chord) fullSlope() float64 { return c.slope + c.law.tilt }
+
 func (c *chord) jump() float64 { return math.Abs(c.right - c.left) }
 
 // traits has a bit for each comparison that admitting a chord depends on.
 func (c chord) traits() (set uint) {
-	for i, holds := range [...]bool{c.leftExcess > 0, c.rightExcess > 0, c.slope > 0, c.left > c.slope, c.right > c.slope} {
+	slope := c.fullSlope()
+	for i, holds := range [...]bool{c.leftExcess > 0, c.rightExcess > 0, slope > 0, c.left > slope, c.right > slope} {
 		if holds {
 			set |= 1 << i
 		}

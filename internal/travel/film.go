@@ -39,6 +39,8 @@ func (o *filmOrbit) growth(u, forceSlope float64) float64 {
 	return bisect.Edge(2*above, 0, func(l float64) bool { return o.beta*l*l*l > o.eps*l+c })
 }
 
+func (*filmOrbit) shortfall() float64 { return 0 }
+
 func (o *filmOrbit) size() float64 { return min(o.jump(), o.from, o.to) }
 
 // leave starts the orbit that leaves an end, on the side given by a share of its size.

@@ -41,9 +41,10 @@ func (e fluid) stationaryJump(left, right, speed float64) (Wave, error) {
 	if !(math.Abs(speed) < standing*sound) {
 		return Wave{}, e.withoutCapillarity()
 	}
-	level := chord{law: e.Law, left: left, base: e.Law.At(left)}
+	law := lawOf(e.Fluid)
+	level := chord{law: law, left: left, base: law.At(left), slope: -law.tilt}
 	best := Wave{Left: left, Right: math.Inf(1)}
-	for _, tau := range newSurvey(e.Law, left, e.Floor, right).zeros(level.gap) {
+	for _, tau := range newSurvey(law, left, e.Floor, right).zeros(level.gap) {
 		if (tau-left)/(right-left) > 1e-6 && math.Abs(tau-right) < math.Abs(best.Right-right) {
 			best.Right = tau
 		}

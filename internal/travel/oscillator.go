@@ -53,7 +53,9 @@ func (o *oscillator) start(farthest float64) point {
 		return o.besideCrossing(o.to, farthest)
 	}
 	leaving, entering := o.eigenvalues(o.from, o.fromExcess)
-	offset := o.toward * o.size() * min(farthest, headStart(-entering/leaving))
+	// The start must clear the law's rounding error, which could send the orbit the wrong way.
+	clearance := min(4*o.blur()/o.size(), 0.02)
+	offset := o.toward * o.size() * max(min(farthest, headStart(-entering/leaving)), clearance)
 	// Next to a sonic state the force's curvature outweighs its slope.
 	leaving, _ = o.eigenvalues(o.from, max(o.force(o.from+offset)/offset, o.fromExcess/2))
 	return point{u: o.from + offset, v: leaving * offset}
@@ -88,6 +90,8 @@ func (o *oscillator) roll(f *flow) (s shot) {
 		fastest, hardest  float64
 		passedSinceTurned bool
 	)
+	// An orbit that is off by a small share passes a saddle at about the root of that share.
+	near := min(max(1e-3, math.Sqrt(o.tolerance(o.jump()))), 0.03)
 	for steps := range maxSteps {
 		if steps%4 == 0 && o.spent(f.y, s.close) {
 			return s
@@ -100,7 +104,7 @@ func (o *oscillator) roll(f *flow) (s shot) {
 		push, distance := math.Abs(o.force(u)), math.Abs(u-o.to)/o.jump()
 		fastest, hardest = max(fastest, math.Abs(v)), max(hardest, push)
 		s.nearness = max(s.nearness, 1/(distance+math.Abs(v)/fastest))
-		s.close = s.close || distance < 1e-3 && math.Abs(v) < 1e-2*fastest
+		s.close = s.close || distance < near && math.Abs(v) < 10*near*fastest
 		if (u > o.to) != (before.u > o.to) {
 			if s.passes++; s.passes == 1 {
 				lo, hi = o.land.walls(&o.heading)
@@ -128,6 +132,8 @@ func (o *oscillator) roll(f *flow) (s shot) {
 func (o *oscillator) climb(u float64) float64 {
 	return o.sign * (o.law.Integral(o.to, u) - (u-o.to)*(o.base+o.slope*((u+o.to)/2-o.left)))
 }
+
+func (o *oscillator) shortfall() float64 { return max(o.climb(o.from), 0) }
 
 // spent reports that the orbit cannot reach its target any more.
 func (o *oscillator) spent(y point, wasClose bool) bool {

@@ -45,12 +45,12 @@ type Portrait struct {
 
 // Draw returns the portrait of a wave of m.
 func Draw(m model.Model, w Wave) (Portrait, error) {
-	eq, law := equationOf(m), m.Parts().Law
+	eq, law := equationOf(m), lawOf(m)
 	c := newChord(law, w.Left, w.Right)
 	if c.speed = w.Speed; m.Parts().Beta == 0 || !eq.admits(c) {
 		return Portrait{}, errors.New("this shock has no smooth profile")
 	}
-	land := newSurvey(law, w.Left, eq.floor(), max(math.Abs(w.Left), math.Abs(w.Right)))
+	land := newSurvey(law, w.Left, eq.floor(), w.Right)
 	o := eq.orbit(c, land)
 	profile, err := o.profile()
 	if err != nil {

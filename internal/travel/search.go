@@ -2,6 +2,7 @@ package travel
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"math/bits"
@@ -10,6 +11,15 @@ import (
 	"github.com/nonclassical/kinetic/internal/bisect"
 	"github.com/nonclassical/kinetic/internal/model"
 )
+
+// maxBlur is the share of a jump that rounding may hide before a search that finds nothing cannot tell.
+const maxBlur = 0.02
+
+// noiseGrowth is how many times a chord's blur a wave may be off, since the steps of a shot each err by the blur.
+const noiseGrowth = 4
+
+// ErrRounding is wrapped by the error of a search that could not tell the law from a straight line.
+var ErrRounding = errors.New("the law's curvature is lost in its rounding error")
 
 // family is a curve of chords that share a state or a speed.
 type family struct {
@@ -53,24 +63,30 @@ type search struct {
 	known Known
 	value float64
 
-	waves    []Wave
-	admitted bool   // some chord was
-	doubt    string // why finding no wave would not mean that there is none
+	waves      []Wave
+	blind      bool   // rounding hides an inflection
+	admitted   bool   // some chord was
+	doubt      string // why finding no wave would not mean that there is none
+	unsearched string // why the waves that were found may not be all
 }
 
 func newSearch(m model.Model, known Known, value float64) *search {
 	s := &search{model: m, eq: equationOf(m), known: known, value: value}
-	centre := value
+	law := lawOf(m)
 	if known == Speed {
-		centre = max(s.eq.floor(), 0)
+		s.land = surveyOfSlope(law, s.eq.slope(value)-law.tilt, s.eq.floor())
+	} else if s.land = newSurvey(law, value, s.eq.floor()); s.land.blurred(value) {
+		s.blind = true
 	}
-	s.land = newSurvey(m.Parts().Law, centre, s.eq.floor(), value)
 	size := math.Abs(value)
-	if size > 1e30 || known != Speed && (size != 0 && size < 1e-30 || math.Abs(m.Parts().Law.At(value)) > hugeValue/1e9) {
+	if size > 1e30 || known != Speed && (size != 0 && size < 1e-30 || math.Abs(law.At(value)) > hugeValue/1e9) {
 		s.doubt = "its numbers are too near the limits of floating point"
 	}
 	return s
 }
+
+// limit notes that the search stopped short of where more waves may well be.
+func (s *search) limit(reason string) { s.doubt, s.unsearched = reason, reason }
 
 // run looks among the families whose chords jump in a wanted direction.
 func (s *search) run(wanted func(left, right float64) bool) {
@@ -99,6 +115,9 @@ func (s *search) throughState() []family {
 		directions = []float64{1, -1}
 	}
 	below, above := s.land.sides(s.value)
+	if len(below)+len(above) < len(s.land.u) {
+		s.limit(fmt.Sprintf("the law has more inflections than the %d each way that the search looks past", maxInflections))
+	}
 	var families []family
 	for _, direction := range directions {
 		at := func(other float64) chord {
@@ -107,7 +126,7 @@ func (s *search) throughState() []family {
 				left, right = right, left
 			}
 			c := newChord(s.land.law, left, right)
-			c.speed = direction * s.eq.speed(c.slope)
+			c.speed = direction * s.eq.speed(c.fullSlope())
 			return c
 		}
 		families = append(families, family{below, at}, family{above, at})
@@ -118,7 +137,7 @@ func (s *search) throughState() []family {
 // parallel slides a line of the known slope over each pair of stretches that it cuts the same way.
 func (s *search) parallel() []family {
 	const samples, maxFolds = 16, 40
-	law, slope := s.land.law, s.eq.slope(s.value)
+	law, slope := s.land.law, s.eq.slope(s.value)-s.land.law.tilt
 	height := func(u float64) float64 { return law.At(u) - slope*u }
 	falls := func(stretch []float64) bool { return height(stretch[0]) > height(stretch[1]) }
 	meet := func(stretch []float64, level float64) float64 {
@@ -129,6 +148,9 @@ func (s *search) parallel() []family {
 	if len(cuts) > maxFolds {
 		s.doubt = fmt.Sprintf("the law has that slope at over %d places", maxFolds)
 		return nil
+	}
+	if slices.ContainsFunc(cuts, func(u float64) bool { return s.land.inside(u) && s.land.blurred(u) }) {
+		s.blind = true
 	}
 	grid := make([]float64, samples+1)
 	for i := range grid {
@@ -171,9 +193,30 @@ func (s *search) scan(f family) {
 		}
 		if stretch != nil && (!inside || i == len(f.grid)-1) {
 			s.admitted = true
-			s.shootAlong(f, resample(stretch))
+			parameters := resample(stretch)
+			s.shootAlong(f, parameters)
+			s.lookBeyond(f, parameters[0], parameters[1])
+			s.lookBeyond(f, parameters[len(parameters)-1], parameters[len(parameters)-2])
 			stretch = nil
 		}
+	}
+}
+
+// lookBeyond casts doubt if a stretch ends only because the survey does, unless its
+// orbits lack the energy to connect, and lack the more of it the farther out they go.
+func (s *search) lookBeyond(f family, end, before float64) {
+	last, previous := f.at(end), f.at(before)
+	for _, state := range [...]float64{last.left, last.right} {
+		if !s.land.atLimit(state) {
+			continue
+		}
+		if s.admits(last) && s.admits(previous) {
+			lack := s.eq.orbit(previous, s.land).shortfall()
+			if lack > 0 && s.eq.orbit(last, s.land).shortfall() >= lack {
+				continue
+			}
+		}
+		s.doubt = fmt.Sprintf("it could have a state beyond %.2g, where the search ends", state)
 	}
 }
 
@@ -209,17 +252,14 @@ func (s *search) try(f family, parameter float64) trial {
 	t := trial{parameter: parameter, chord: f.at(parameter)}
 	if s.admits(t.chord) {
 		t.shot = s.eq.orbit(t.chord, s.land).shoot(nil)
-		if t.chord.blur() > 0.02*t.chord.jump() {
-			s.doubt = "the law's curvature is lost in its rounding error"
-		}
-		if far := max(math.Abs(t.chord.left), math.Abs(t.chord.right)); (s.known == Speed || s.eq.reversible()) && far > 0.9*s.land.u[len(s.land.u)-1] {
-			s.doubt = fmt.Sprintf("it could have a state beyond %.2g, where the search ends", far)
+		if t.chord.blur() > maxBlur*t.chord.jump() {
+			s.doubt = ErrRounding.Error()
 		}
 	}
 	if t.undecided {
 		s.doubt = "an orbit took too many steps to follow"
 	} else if t.passes > maxTurns {
-		s.doubt = fmt.Sprintf("there may be one with over %d turning points, which is beyond the search", maxTurns)
+		s.limit(fmt.Sprintf("there may be one with over %d turning points, which is beyond the search", maxTurns))
 	}
 	return t
 }
@@ -282,29 +322,61 @@ func (s *search) bisect(f family, a, b trial) {
 	var path Curve
 	o := s.eq.orbit(a.chord, s.land)
 	if !b.close || !o.shoot(&path).close {
+		// Within this share of the jump, rounding cannot keep a true wave from coming close.
+		const sharp = 1e-7
+		if a.chord.blur() > sharp*a.chord.jump() {
+			s.limit("rounding in the law hides where an orbit comes to rest")
+		}
 		return
 	}
 	shortest, longest := o.lengths()
 	s.waves = append(s.waves, Wave{
 		Left: a.chord.left, Right: a.chord.right, Speed: a.chord.speed, Turns: a.passes,
-		Width: min(shortest, a.chord.jump()/(2*path.steepest())), Tail: longest, Noise: a.chord.blur(),
+		Width: min(shortest, a.chord.jump()/(2*path.steepest())), Tail: longest, Noise: noiseGrowth * a.chord.blur(),
 	})
+}
+
+// distinct drops the later copies of a wave. An orbit that all but rests on its target may
+// pass it again by rounding alone, so a copy can seem to have more turning points.
+func distinct(waves []Wave) (kept []Wave) {
+	for _, w := range waves {
+		if !slices.ContainsFunc(kept, func(v Wave) bool {
+			return w.Distance(v.Left, v.Right) < max(1e-9*math.Abs(v.Right-v.Left), v.Noise) && w.Speed*v.Speed >= 0
+		}) {
+			kept = append(kept, w)
+		}
+	}
+	return kept
 }
 
 func (s *search) result() ([]Wave, error) {
 	given := [...]string{Left: "left state", Right: "right state", Speed: "speed"}[s.known]
 	switch {
 	case len(s.waves) > 0:
+		for i := range s.waves {
+			s.waves[i].Unsearched = s.unsearched
+		}
 		slices.SortFunc(s.waves, func(a, b Wave) int {
 			return cmp.Or(cmp.Compare(a.Turns, b.Turns), cmp.Compare(math.Abs(a.Right-a.Left), math.Abs(b.Right-b.Left)))
 		})
-		return slices.CompactFunc(s.waves, func(a, b Wave) bool {
-			return a.Turns == b.Turns && a.Distance(b.Left, b.Right) < 1e-9*math.Abs(a.Right-a.Left)
-		}), nil
-	case s.doubt != "":
-		return nil, fmt.Errorf("the search for a travelling wave with the %s %.8g could not tell whether one exists: %s", given, s.value, s.doubt)
+		return distinct(s.waves), nil
+	case s.blind || s.doubt != "":
+		cause := ErrRounding
+		if !s.blind {
+			cause = errors.New(s.doubt)
+		}
+		return nil, fmt.Errorf("the search for a travelling wave with the %s %.8g could not tell whether one exists: %w",
+			given, s.value, cause)
 	case s.admitted:
-		return nil, noWave("at this %s, no orbit joins the end states, %s", given, s.eq.verdict())
+		return nil, noWave("at this %s, no orbit joins the end states, %s%s", given, s.eq.verdict(), s.scope())
 	}
-	return nil, noWave("at this %s, %s", given, s.eq.obstacle())
+	return nil, noWave("at this %s, %s%s", given, s.eq.obstacle(), s.scope())
+}
+
+// scope says which states were searched, if the law itself goes on beyond them.
+func (s *search) scope() string {
+	if floor := s.eq.floor(); !math.IsInf(floor, 0) && math.Abs(s.land.law.At(floor)) < hugeValue {
+		return fmt.Sprintf(" (only %s > %g was searched)", s.model.Fields()[0], floor)
+	}
+	return ""
 }

@@ -1,6 +1,7 @@
 package travel
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -11,45 +12,91 @@ import (
 // hugeValue is about the largest whose square and cube a float64 holds.
 const hugeValue = 1e100
 
-// survey samples a law at distances from a centre that grow by 3% from one point to the
-// next, since a user's law comes with no scale. Its reach bounds every search.
+// survey samples a law at distances from a centre that grow by 3% from one point to the next, and
+// more closely about any feature of the law that this would pass over. Its reach bounds every search.
 type survey struct {
-	law             *formula.Formula
-	floor           float64
-	u, value, slope []float64
-	gaps            []float64 // poles, and places where the law has no value
+	landmarks
+	law                curvedLaw
+	floor, centre, far float64
+	u, value, slope    []float64
+	gaps               []float64 // poles, and places where the law has no value
 }
 
-// newSurvey reaches a thousand times the size of the given state or speed, or of 1.
-func newSurvey(law *formula.Formula, centre, floor, size float64) *survey {
-	const spacing = 1.03
-	near, far := 1e-5, 1e3*max(1, math.Abs(size))
+// newSurvey takes its scale from the distances between the centre and the law's landmarks, with any other states that matter.
+func newSurvey(law curvedLaw, centre, floor float64, others ...float64) *survey {
+	marks := findLandmarks(law, centre, floor)
+	marks.places = append(marks.places, others...)
+	return marks.survey(law, centre, floor)
+}
+
+// surveyOfSlope is centred on the law itself, and takes in every place where it has the given slope.
+func surveyOfSlope(law curvedLaw, slope, floor float64) *survey {
+	marks := findLandmarks(law, max(floor, 0), floor)
+	centre := max(floor, 0)
+	if len(marks.inflections) > 0 && !marks.crowded {
+		centre = marks.inflections[len(marks.inflections)/2]
+	} else if len(marks.places) > 0 {
+		centre = max(floor, marks.places[len(marks.places)/2])
+	}
+	if !marks.crowded {
+		// Far out, a slope that only tends to the given one may seem to cross it by rounding or underflow.
+		points := slices.DeleteFunc(ladder(centre, floor), func(u float64) bool {
+			jet := law.Jet(u)
+			return !(math.Abs((jet.Slope-slope)*(u-centre)) > 64*roundoff*math.Abs(jet.Value))
+		})
+		marks.places = append(marks.places, signChanges(points, func(u float64) float64 { return law.Slope(u) - slope })...)
+	}
+	return marks.survey(law, centre, floor)
+}
+
+// points returns the places to sample, unsorted.
+func (l landmarks) points(centre, floor float64) (points []float64, far float64) {
+	const (
+		spacing = 1.03
+		// The samples run from this share of the distance to the nearest landmark, to this multiple of the farthest.
+		inner, outer = 1e-5, 1e3
+	)
+	around := func(centre, near, far float64) {
+		for d := max(near, 4*roundoff*math.Abs(centre)); d < far; d *= spacing {
+			points = append(points, centre-d, centre+d)
+		}
+	}
+	least, greatest := l.span(centre)
+	near, far := inner*cmp.Or(least, 1), outer*cmp.Or(greatest, 1)
 	if !math.IsInf(floor, 0) {
-		far *= 1e3 // a cold vapour is that much thinner than its liquid
+		far = outer * max(far, centre-floor) // a cold vapour is that much thinner than its liquid
 	}
-	if centre != 0 {
-		near *= min(1, max(math.Abs(centre), 1/hugeValue))
+	around(centre, near, far)
+	for _, u := range l.places {
+		// A landmark that is this much nearer to its neighbour than to the centre gets samples of its own.
+		const remote = 8
+		if own, _ := l.span(u); !l.crowded && own > 0 && remote*own < math.Abs(u-centre) {
+			around(u, own/remote, math.Abs(u-centre)/2)
+			// None is on the landmark itself, which may be a pole.
+			for share := -0.875; share < 1; share += 0.25 {
+				points = append(points, u+share*own/remote)
+			}
+		}
 	}
-	near = innermost(law, centre, near)
-	var points []float64
+	for d := (centre - floor) / 2; d > near && !math.IsInf(d, 0); d /= spacing * spacing * spacing {
+		points = append(points, floor+d)
+	}
+	return points, far
+}
+
+func (l landmarks) survey(law curvedLaw, centre, floor float64) *survey {
+	points, far := l.points(centre, floor)
 	if table := law.Table(); table != nil {
 		for i, x := range table.X[1:] {
 			points = append(points, x, (x+table.X[i])/2)
 		}
-		far = max(far, 2*math.Abs(table.X[0]-centre), 2*math.Abs(table.X[len(table.X)-1]-centre))
-	}
-	for d := near; d < far; d *= spacing {
-		points = append(points, centre-d, centre+d)
-	}
-	for d := (centre - floor) / 2; d > near && !math.IsInf(d, 0); d /= spacing * spacing * spacing {
-		points = append(points, floor+d)
 	}
 	slices.Sort(points)
 	if rim := rims(law, points, floor); rim != nil {
 		points = append(points, rim...)
 		slices.Sort(points)
 	}
-	s := &survey{law: law, floor: floor}
+	s := &survey{landmarks: l, law: law, floor: floor, centre: centre, far: far}
 	var before formula.Jet
 	for _, u := range slices.Compact(points) {
 		jet, last := law.Jet(u), len(s.u)-1
@@ -68,24 +115,8 @@ func newSurvey(law *formula.Formula, centre, floor, size float64) *survey {
 	return s
 }
 
-// innermost returns how close to the centre a survey must start: at near, unless the law has an inflection within that.
-func innermost(law *formula.Formula, centre, near float64) float64 {
-	const spacing, margin = 1.25, 100
-	least := max(1e-15*near, 1e-11*math.Abs(centre))
-	for _, d := range [...]float64{-margin * near, margin * near} {
-		for before := 0.0; math.Abs(d) > least; d /= spacing {
-			bend := law.Jet(centre + d).Curvature
-			if bend < 0 && before > 0 || bend > 0 && before < 0 {
-				near = min(near, math.Abs(d)/margin)
-			}
-			before = bend
-		}
-	}
-	return near
-}
-
 // rims returns points that close in on each place where the law stops having a value, as a fractional power does.
-func rims(law *formula.Formula, points []float64, floor float64) (rim []float64) {
+func rims(law curvedLaw, points []float64, floor float64) (rim []float64) {
 	defined := func(u float64) bool { return !math.IsNaN(law.At(u)) }
 	was := false
 	for i, u := range points {
@@ -119,10 +150,32 @@ func (s *survey) lookForPole(a, b float64, atA, atB formula.Jet) {
 	}
 }
 
+// inside reports whether a state is neither the first nor the last sample.
+func (s *survey) inside(u float64) bool { return u > s.u[0] && u < s.u[len(s.u)-1] }
+
+// atLimit reports whether a state is all but as far out as the survey goes.
+func (s *survey) atLimit(u float64) bool { return math.Abs(u-s.centre) > 0.9*s.far }
+
 // unbroken reports whether the law is finite all the way between two states.
 func (s *survey) unbroken(a, b float64) bool {
 	first, _ := slices.BinarySearch(s.gaps, min(a, b))
 	return first == len(s.gaps) || s.gaps[first] > max(a, b)
+}
+
+// blurred reports whether rounding hides the law's bend between a state and an inflection beside it.
+// A wave across that inflection would then go unseen.
+func (s *survey) blurred(state float64) bool {
+	here := s.law.Jet(state)
+	return slices.ContainsFunc(s.inflections, func(u float64) bool {
+		distance := math.Abs(u - state)
+		if here.Curvature == 0 || distance <= 16*roundoff*math.Abs(u)+smallestState {
+			return false // the state is the inflection, and no chord from it crosses that
+		}
+		there := s.law.Jet(u)
+		// Slopes that agree by chance say nothing of the bend between them, so the middle counts too.
+		bend := max(math.Abs(there.Slope-here.Slope), math.Abs(s.law.Slope((u+state)/2)-here.Slope))
+		return 16*(s.law.noise(u, there)+s.law.noise(state, here)) > maxBlur*bend*distance
+	})
 }
 
 // sides returns the points below and above a state, out to where the law has bent too often.
@@ -134,7 +187,6 @@ func (s *survey) sides(state float64) (below, above []float64) {
 
 // reach returns the first index that is out of reach, going from a point in the direction 1 or -1.
 func (s *survey) reach(i, direction int) int {
-	const maxInflections = 12
 	var (
 		inflections   int
 		before, trend float64

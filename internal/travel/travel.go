@@ -26,6 +26,8 @@ type Wave struct {
 	Tail float64
 	// Noise is how far the law's rounding error may have moved the states.
 	Noise float64
+	// Unsearched says why there may be more waves than were found with this one, or is empty.
+	Unsearched string
 }
 
 // NoWaveError says why the model has no undercompressive wave of the kind asked for.
@@ -53,14 +55,17 @@ const (
 func Argument(m model.Model) Known { return equationOf(m).argument() }
 
 // Find returns every wave with the given state or speed: at least one, or an error.
-// The monotone ones come first, and among them the weakest. For a given speed the
-// fluid's waves are those with Left < Right; the others mirror the waves of the opposite speed.
+// The monotone ones come first, and among them the weakest. Where each wave has a mirror image of the
+// opposite speed, those of a given speed are the ones with Left < Right, or the others if there is no such wave.
 func Find(m model.Model, known Known, value float64) ([]Wave, error) {
 	if m.Parts().Beta == 0 {
 		return nil, equationOf(m).withoutCapillarity()
 	}
 	s := newSearch(m, known, value)
 	s.run(func(left, right float64) bool { return known != Speed || !s.eq.reversible() || left < right })
+	if known == Speed && s.eq.reversible() && len(s.waves) == 0 {
+		s.run(func(left, right float64) bool { return left > right })
+	}
 	return s.result()
 }
 
@@ -84,7 +89,7 @@ func Nearest(m model.Model, left, right, speed float64) (Wave, error) {
 		found, err := s.result()
 		waves = append(waves, found...)
 		// A search that failed outweighs one that found nothing.
-		if _, none := errors.AsType[*NoWaveError](verdict); verdict == nil || none && (s.doubt != "" || s.known == eq.argument()) {
+		if _, none := errors.AsType[*NoWaveError](verdict); verdict == nil || none && (s.blind || s.doubt != "" || s.known == eq.argument()) {
 			verdict = err
 		}
 	}
