@@ -55,6 +55,9 @@ func (s *Solver) Function(ctx context.Context, request FunctionRequest) ([]Point
 	for _, place := range places {
 		points = append(points, place.points()...)
 	}
+	for i := range points {
+		plan.law.judgePoint(&points[i])
+	}
 	return points, nil
 }
 

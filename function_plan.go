@@ -22,6 +22,7 @@ const (
 // functionPlan is a checked request, with its defaults filled in.
 type functionPlan struct {
 	model   model.Model
+	law     lawRange
 	inputs  []float64
 	source  shockSource
 	method  Method
@@ -46,6 +47,10 @@ func (r FunctionRequest) plan() (*functionPlan, error) {
 		return nil, err
 	}
 	if p.inputs, p.source, err = r.inputs(p.model); err != nil {
+		return nil, err
+	}
+	p.law = r.Model.rangeOf(p.model)
+	if err = p.law.checkRequest(r); err != nil {
 		return nil, err
 	}
 	if p.schemes, err = r.schemes(p.model); err != nil {

@@ -68,6 +68,77 @@ func (r lawRange) doubt(accuracy float64, states ...float64) string {
 	return ""
 }
 
+// checkRequest refuses the given states of a kinetic function that lie beyond the range.
+func (r lawRange) checkRequest(request FunctionRequest) error {
+	err := r.check("states", 0, request.States...)
+	if request.TauLeft != 0 {
+		err = cmp.Or(err, r.check("left", 0, request.TauLeft))
+	}
+	if request.TauRight != 0 {
+		err = cmp.Or(err, r.check("right", 0, request.TauRight))
+	}
+	return err
+}
+
+// judgePoint withdraws trust from a point of a kinetic function that has a state beyond the law.
+func (r lawRange) judgePoint(p *Point) {
+	accuracy := roundingShare * math.Abs(p.Plus-p.Minus)
+	if p.ErrorEstimate > accuracy {
+		accuracy = p.ErrorEstimate
+	}
+	doubt := r.doubt(accuracy, p.Minus, p.Plus)
+	for _, state := range []float64{p.Minus, p.Plus} {
+		if finite(state) && !finite(r.typed.At(state)) {
+			doubt = fmt.Sprintf("%s has no value at the state %s = %.6g, so it rests on a straight continuation of the law",
+				r.typed, r.field, state)
+		}
+	}
+	if doubt != "" {
+		p.Resolved, p.Warning = false, joinWarnings(doubt, p.Warning)
+	} else if p.Kind == PointClassical {
+		p.Reason = r.around(p.Minus).qualify(p.Reason)
+	}
+}
+
+// around narrows the range to where an expression has a value, on each side of a state.
+func (r lawRange) around(state float64) lawRange {
+	const sizes = 10 // of the state, or of 1
+	reach := sizes * max(math.Abs(state), 1)
+	if end := r.typed.EndTowards(state, state-reach); !end.Steep {
+		r.Lo = max(r.Lo, end.At)
+	}
+	if end := r.typed.EndTowards(state, state+reach); !end.Steep {
+		r.Hi = min(r.Hi, end.At)
+	}
+	return r
+}
+
+// qualify limits a finding that there is no wave to the range in which the law is known.
+func (r lawRange) qualify(reason string) string {
+	if r.Range == formula.Everywhere() {
+		return reason
+	}
+	return fmt.Sprintf("%s; this holds only within %v", reason, r)
+}
+
+// judgeWave warns of a travelling wave that leaves the range, at an end or at a turning point.
+func (r lawRange) judgeWave(w *TravellingWave) {
+	doubt := r.doubt(w.ErrorEstimate, w.Left[0], w.Right[0])
+	if doubt == "" && r.Range != formula.Everywhere() {
+		if profile, err := w.Profile(); err == nil {
+			doubt = r.doubt(formula.RippleShare*math.Abs(w.Right[0]-w.Left[0]), profile.Fields[0]...)
+		}
+	}
+	w.Warning = joinWarnings(doubt, w.Warning)
+}
+
+func joinWarnings(first, second string) string {
+	if first == "" || second == "" {
+		return first + second
+	}
+	return first + "; " + second
+}
+
 // checkDatum is m.CheckRange, but passes a value that is within slack of where the law has one.
 func checkDatum(m model.Model, value, slack float64) error {
 	err := m.CheckRange(value)

@@ -3,6 +3,7 @@ package kinetic_test
 import (
 	"errors"
 	"math"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -125,5 +126,63 @@ func TestRunThatBeganOutsideItsTableGoesOnWithAWarning(t *testing.T) {
 	}, kinetic.Monitor{})
 	if err != nil || r.Resolved || !slices.Contains(warningKinds(r), kinetic.WarnRange) {
 		t.Errorf("got %+v, %v", r, err)
+	}
+}
+
+func TestKineticFunctionStaysInItsTable(t *testing.T) {
+	skipIfShort(t)
+	solver := oneThread(t)
+	m := kinetic.Model{Equation: kinetic.Cubic, Table: shortFlux, Alpha: -4}
+	_, err := solver.Function(t.Context(), kinetic.FunctionRequest{Model: m, States: []float64{0.3, 0.8}})
+	wantOutside(t, err, "states", "u = 0.8")
+	_, err = m.TravellingWaves(kinetic.KnownLeft, 0.8)
+	wantOutside(t, err, "state", "u = 0.8")
+	_, err = m.ShockBounds(0.1)
+	wantOutside(t, err, "state", "u = 0.1")
+	if _, err = m.TravellingWaves(kinetic.KnownLeft, 0.3); err == nil || !strings.Contains(err.Error(), "only within the table") {
+		t.Errorf("got %v", err)
+	}
+
+	// The wave of this speed joins 0.6268 to 2.6271.
+	for _, first := range [][2]float64{{0.5, 6.5}, {0.8, 4.4}} {
+		leaves := first[0] > 0.6268
+		fluid := kinetic.Model{Equation: kinetic.VanDerWaals, Alpha: 1, Table: [][2]float64{first, {1, 3}, {2, 7}, {4, 2}}}
+		waves, err := fluid.TravellingWaves(kinetic.KnownSpeed, 0.3)
+		if err != nil || strings.Contains(waves[0].Warning, "outside the table") != leaves {
+			t.Errorf("from %v: got %+v, %v", first, waves, err)
+		}
+		request := kinetic.FunctionRequest{Model: fluid, Speeds: []float64{0.3}, Method: kinetic.MethodWave, Tol: 1e-2}
+		if os.Getenv("KINETIC_LONG_TESTS") != "" {
+			request.Method = kinetic.MethodBoth
+		}
+		points, err := solver.Function(t.Context(), request)
+		if err != nil || len(points) == 0 {
+			t.Fatalf("from %v: got %+v, %v", first, points, err)
+		}
+		for _, p := range points {
+			if p.Resolved == leaves || strings.Contains(p.Warning, "outside the table") != leaves {
+				t.Errorf("from %v: got %+v", first, p)
+			}
+		}
+		_, err = solver.Function(t.Context(), kinetic.FunctionRequest{Model: fluid, Jumps: []float64{0}, TauLeft: 0.9, TauRight: 5})
+		wantOutside(t, err, "right", "tau = 5")
+	}
+}
+
+// The runs for these states ring across the ends of the flux. Each chord is a tangent.
+func TestKineticFunctionOfACoreyFlux(t *testing.T) {
+	skipIfShort(t)
+	m := scalarLaw(corey)
+	m.Alpha = 4
+	points, err := oneThread(t).Function(t.Context(), kinetic.FunctionRequest{Model: m, States: []float64{0, 1}, Tol: 1e-2})
+	if err != nil || len(points) != 4 {
+		t.Fatalf("got %+v, %v", points, err)
+	}
+	for i, p := range points {
+		tangent := []float64{0.700385, 0.289616}[i/2]
+		if p.Kind != kinetic.PointClassical || !p.Resolved || min(math.Abs(p.Plus-tangent), math.Abs(p.Minus-tangent)) > 1e-6 ||
+			!strings.Contains(p.Reason, "u from 0 to 1") {
+			t.Errorf("got %+v", p)
+		}
 	}
 }

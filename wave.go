@@ -1,6 +1,7 @@
 package kinetic
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -34,7 +35,8 @@ type TravellingWave struct {
 	Width float64
 	// ErrorEstimate bounds the error in the states of the first field.
 	ErrorEstimate float64
-	// Warning says that rounding in the law has blurred the states, or that there may be more waves than were found.
+	// Warning says that rounding in the law has blurred the states, that there may be more waves than
+	// were found, or that the wave leaves the law's table.
 	Warning string
 
 	model model.Model
@@ -61,15 +63,23 @@ func (m Model) TravellingWaves(known Known, value float64) ([]TravellingWave, er
 	if err != nil {
 		return nil, err
 	}
+	law := m.rangeOf(built)
+	if err := law.check("state", 0, value); err != nil && given != travel.Speed {
+		return nil, err
+	}
 	found, err := travel.Find(built, given, value)
 	if none, ok := errors.AsType[*travel.NoWaveError](err); ok {
-		return nil, &NoWaveError{Reason: none.Reason}
+		if given != travel.Speed {
+			law = law.around(value)
+		}
+		return nil, &NoWaveError{Reason: law.qualify(none.Reason)}
 	} else if err != nil {
 		return nil, err
 	}
 	waves := make([]TravellingWave, len(found))
 	for i, w := range found {
 		waves[i] = newTravellingWave(built, w)
+		law.judgeWave(&waves[i])
 	}
 	return waves, nil
 }
@@ -185,7 +195,7 @@ func (m Model) ShockBounds(state float64) (bounds ShockBounds, err error) {
 	if err != nil {
 		return bounds, err
 	}
-	if err := checkWaveState(built, state); err != nil {
+	if err := cmp.Or(checkWaveState(built, state), m.rangeOf(built).check("state", 0, state)); err != nil {
 		return bounds, err
 	}
 	bounds.Tangent, bounds.ZeroDissipation, bounds.Sonic = travel.Bounds(built, state)

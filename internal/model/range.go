@@ -20,7 +20,25 @@ const (
 // ContinueLaw returns m with its law continued along its tangents wherever, near the
 // data of the first field, it has no value or a pole. It also returns the range that is kept as it was.
 func ContinueLaw(m Model, data formula.Range) (formula.Range, Model, error) {
-	law, spread, share := m.Parts().Law, data.Size(), scalarSteepShare
+	law := m.Parts().Law
+	safe, steepAt, ok := law.SafeRange(surroundings(m, data))
+	if !ok {
+		return safe, m, fmt.Errorf("%s has an infinite slope at %s = %.6g, which the data reaches, so its waves are "+
+			"infinitely fast; keep the data a little away from there", law, m.Fields()[0], math.Round(steepAt*1e12)/1e12+0)
+	}
+	return safe, m.WithLaw(law.Continued(safe)), nil
+}
+
+// ContinueLawWhereUndefined is ContinueLaw without the cuts before poles, so it changes no value that the law has.
+func ContinueLawWhereUndefined(m Model, data formula.Range) Model {
+	law, around := m.Parts().Law, surroundings(m, data)
+	around.SteepReach = 0
+	safe, _, _ := law.SafeRange(around)
+	return m.WithLaw(law.Continued(safe))
+}
+
+func surroundings(m Model, data formula.Range) formula.Surroundings {
+	spread, share := data.Size(), scalarSteepShare
 	if len(m.Fields()) > 1 {
 		// The other fields may set a constant first field moving.
 		spread, share = max(spread, math.Abs(data.Lo), math.Abs(data.Hi)), systemSteepShare
@@ -30,10 +48,5 @@ func ContinueLaw(m Model, data formula.Range) (formula.Range, Model, error) {
 		// The step guards this pole, so the search stops just short of it.
 		reach.Lo = max(reach.Lo, fluid.Floor+1e-3*(data.Lo-fluid.Floor))
 	}
-	safe, steepAt, ok := law.SafeRange(formula.Surroundings{Data: data, Reach: reach, SteepReach: steepReach * spread, SteepShare: share})
-	if !ok {
-		return safe, m, fmt.Errorf("%s has an infinite slope at %s = %.6g, which the data reaches, so its waves are infinitely fast; "+
-			"keep the data a little away from there", law, m.Fields()[0], math.Round(steepAt*1e12)/1e12+0)
-	}
-	return safe, m.WithLaw(law.Continued(safe)), nil
+	return formula.Surroundings{Data: data, Reach: reach, SteepReach: steepReach * spread, SteepShare: share}
 }

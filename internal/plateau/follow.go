@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/nonclassical/kinetic/internal/formula"
 	"github.com/nonclassical/kinetic/internal/march"
 	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/scheme"
@@ -62,7 +63,7 @@ func (p *Problem) newRun(engine march.Engine, s scheme.Scheme) *run {
 		price *= 3
 	}
 	r := &run{Problem: *p, engine: engine, scheme: s, budget: budget / price}
-	r.model = p.model.WithLaw(law)
+	r.model = model.ContinueLawWhereUndefined(p.model.WithLaw(law), formula.Range{Lo: min(a, b), Hi: max(a, b)})
 	return r
 }
 
