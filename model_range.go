@@ -63,7 +63,8 @@ func (r lawRange) check(setting string, slack float64, states ...float64) error 
 // doubt explains why a shock between two states is not the law's, or returns "". They are known to an accuracy.
 func (r lawRange) doubt(accuracy float64, states ...float64) string {
 	if value, distance := r.Farthest(states...); distance > accuracy {
-		return fmt.Sprintf("the state %s = %.6g is outside %v, so it rests on a straight continuation of the law", r.field, value, r)
+		return fmt.Sprintf("the state %s = %.6g is outside %v, so it rests on a straight continuation of the law",
+			r.field, value, r)
 	}
 	return ""
 }
@@ -89,7 +90,8 @@ func (r lawRange) judgePoint(p *Point) {
 	doubt := r.doubt(accuracy, p.Minus, p.Plus)
 	for _, state := range []float64{p.Minus, p.Plus} {
 		if finite(state) && !finite(r.typed.At(state)) {
-			doubt = fmt.Sprintf("%s has no value at the state %s = %.6g, so it rests on a straight continuation of the law",
+			doubt = fmt.Sprintf("%s has no value at the state %s = %.6g, "+
+				"so it rests on a straight continuation of the law",
 				r.typed, r.field, state)
 		}
 	}
@@ -142,7 +144,8 @@ func joinWarnings(first, second string) string {
 // checkDatum is m.CheckRange, but passes a value that is within slack of where the law has one.
 func checkDatum(m model.Model, value, slack float64) error {
 	err := m.CheckRange(value)
-	if err != nil && math.IsNaN(m.Parts().Law.At(value)) && (m.CheckRange(value-slack) == nil || m.CheckRange(value+slack) == nil) {
+	if err != nil && math.IsNaN(m.Parts().Law.At(value)) &&
+		(m.CheckRange(value-slack) == nil || m.CheckRange(value+slack) == nil) {
 		return nil
 	}
 	return err
@@ -188,7 +191,8 @@ func (r *solveRun) watchLawRange(bounds model.Bounds) {
 		return
 	}
 	if value, beyond := r.beyondLaw(bounds); beyond && !r.record.warned(WarnRange) {
-		r.record.warn(WarnRange, "by t = %.6g the solution reached %s = %.6g, outside %v; beyond it the law was continued as a straight line",
+		r.record.warn(WarnRange, "by t = %.6g the solution reached %s = %.6g, outside %v; "+
+			"beyond it the law was continued as a straight line",
 			r.clock.T, r.law.field, value, r.law)
 	}
 }
@@ -215,6 +219,7 @@ func (r *solveRun) judgeLawRange(result *Result) {
 	}
 	if doubt != "" {
 		result.Resolved = false
-		result.warn(WarnRange, "at the final time %s; give the law there too, or move the data away from its end", doubt)
+		result.warn(WarnRange, "at the final time %s; give the law there too, or move the data away from its end",
+			doubt)
 	}
 }

@@ -17,7 +17,8 @@ func scalarLaw(flux string) kinetic.Model { return kinetic.Model{Equation: kinet
 
 func wantOutside(t *testing.T, err error, setting, words string) {
 	t.Helper()
-	if input, ok := errors.AsType[*kinetic.InputError](err); !ok || input.Setting != setting || !strings.Contains(input.Reason, words) {
+	if input, ok := errors.AsType[*kinetic.InputError](err); !ok || input.Setting != setting ||
+		!strings.Contains(input.Reason, words) {
 		t.Errorf("got %v, want a refusal of %s with %q", err, setting, words)
 	}
 }
@@ -52,7 +53,8 @@ func TestPorousMediaFluxesRunAsTyped(t *testing.T) {
 }
 
 func TestRipplesOfOneRunMayStartTheNext(t *testing.T) {
-	p := kinetic.Problem{Model: scalarLaw(corey), Left: state(1), Right: state(0), Domain: [2]float64{-1, 2}, Nodes: 150, TEnd: 0.5}
+	p := kinetic.Problem{Model: scalarLaw(corey), Left: state(1), Right: state(0),
+		Domain: [2]float64{-1, 2}, Nodes: 150, TEnd: 0.5}
 	p.Model.Eps = 0.02
 	first := mustSolve(t, p)
 	if slices.Min(first.State[0]) >= 0 {
@@ -139,14 +141,16 @@ func TestKineticFunctionStaysInItsTable(t *testing.T) {
 	wantOutside(t, err, "state", "u = 0.8")
 	_, err = m.ShockBounds(0.1)
 	wantOutside(t, err, "state", "u = 0.1")
-	if _, err = m.TravellingWaves(kinetic.KnownLeft, 0.3); err == nil || !strings.Contains(err.Error(), "only within the table") {
+	if _, err = m.TravellingWaves(kinetic.KnownLeft, 0.3); err == nil ||
+		!strings.Contains(err.Error(), "only within the table") {
 		t.Errorf("got %v", err)
 	}
 
 	// The wave of this speed joins 0.6268 to 2.6271.
 	for _, first := range [][2]float64{{0.5, 6.5}, {0.8, 4.4}} {
 		leaves := first[0] > 0.6268
-		fluid := kinetic.Model{Equation: kinetic.VanDerWaals, Alpha: 1, Table: [][2]float64{first, {1, 3}, {2, 7}, {4, 2}}}
+		fluid := kinetic.Model{Equation: kinetic.VanDerWaals, Alpha: 1,
+			Table: [][2]float64{first, {1, 3}, {2, 7}, {4, 2}}}
 		waves, err := fluid.TravellingWaves(kinetic.KnownSpeed, 0.3)
 		if err != nil || strings.Contains(waves[0].Warning, "outside the table") != leaves {
 			t.Errorf("from %v: got %+v, %v", first, waves, err)
@@ -164,7 +168,8 @@ func TestKineticFunctionStaysInItsTable(t *testing.T) {
 				t.Errorf("from %v: got %+v", first, p)
 			}
 		}
-		_, err = solver.Function(t.Context(), kinetic.FunctionRequest{Model: fluid, Jumps: []float64{0}, TauLeft: 0.9, TauRight: 5})
+		_, err = solver.Function(t.Context(), kinetic.FunctionRequest{Model: fluid, Jumps: []float64{0},
+			TauLeft: 0.9, TauRight: 5})
 		wantOutside(t, err, "right", "tau = 5")
 	}
 }
@@ -174,13 +179,15 @@ func TestKineticFunctionOfACoreyFlux(t *testing.T) {
 	skipIfShort(t)
 	m := scalarLaw(corey)
 	m.Alpha = 4
-	points, err := oneThread(t).Function(t.Context(), kinetic.FunctionRequest{Model: m, States: []float64{0, 1}, Tol: 1e-2})
+	points, err := oneThread(t).Function(t.Context(), kinetic.FunctionRequest{Model: m,
+		States: []float64{0, 1}, Tol: 1e-2})
 	if err != nil || len(points) != 4 {
 		t.Fatalf("got %+v, %v", points, err)
 	}
 	for i, p := range points {
 		tangent := []float64{0.700385, 0.289616}[i/2]
-		if p.Kind != kinetic.PointClassical || !p.Resolved || min(math.Abs(p.Plus-tangent), math.Abs(p.Minus-tangent)) > 1e-6 ||
+		if p.Kind != kinetic.PointClassical || !p.Resolved ||
+			min(math.Abs(p.Plus-tangent), math.Abs(p.Minus-tangent)) > 1e-6 ||
 			!strings.Contains(p.Reason, "u from 0 to 1") {
 			t.Errorf("got %+v", p)
 		}

@@ -33,7 +33,8 @@ var (
 	problemColumns = []string{"case", "eps", "nodes", "t", "x", "input"}
 	// methodColumns say how it was solved and judged, which a later release may do better.
 	methodColumns = []string{
-		"steps", "backend", "reason", "warning", "resolved", "mismatch", "error_estimate", "order", "rk", "wide", "c", "h",
+		"steps", "backend", "reason", "warning", "resolved", "mismatch", "error_estimate",
+		"order", "rk", "wide", "c", "h",
 	}
 )
 
@@ -94,7 +95,9 @@ func jsonKeys(path string, value any) (keys []string) {
 func (c check) compare(got, want []byte) error {
 	if c == names {
 		present := strings.Split(string(got), "\n")
-		gone := slices.DeleteFunc(strings.Split(string(want), "\n"), func(name string) bool { return slices.Contains(present, name) })
+		gone := slices.DeleteFunc(strings.Split(string(want), "\n"), func(name string) bool {
+			return slices.Contains(present, name)
+		})
 		if len(gone) > 0 {
 			return fmt.Errorf("it no longer has %q", gone)
 		}
@@ -115,7 +118,8 @@ func (c check) compare(got, want []byte) error {
 		}
 		for i, row := range wantRows {
 			if !c.agree(column, gotRows[i][is], row[was]) {
-				faults = append(faults, fmt.Errorf("line %d has %s = %q, and had %q", i+1, column, gotRows[i][is], row[was]))
+				faults = append(faults, fmt.Errorf("line %d has %s = %q, and had %q",
+					i+1, column, gotRows[i][is], row[was]))
 				break
 			}
 		}

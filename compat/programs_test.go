@@ -20,7 +20,8 @@ import (
 
 var (
 	bin    = flag.String("bin", "../bin", "the `folder` of the built kinetic and kbench")
-	freeze = flag.String("freeze", "", "write flags.txt and want/ for the `release` of this name, in place of checking them")
+	freeze = flag.String("freeze", "",
+		"write flags.txt and want/ for the `release` of this name, in place of checking them")
 )
 
 func must(t *testing.T, err error) {
@@ -81,7 +82,8 @@ func listFlags(t *testing.T) (lines []string) {
 		commands = append(commands, "kinetic "+string(match[1]))
 	}
 	for _, command := range commands {
-		for _, match := range flagLine.FindAllStringSubmatch(string(run(t, "", 0, strings.Fields(command+" --help")...)), -1) {
+		help := run(t, "", 0, strings.Fields(command+" --help")...)
+		for _, match := range flagLine.FindAllStringSubmatch(string(help), -1) {
 			line := command + " " + match[1]
 			if match[2] != "" {
 				line += " VALUE"
@@ -120,7 +122,7 @@ func checkCommand(t *testing.T, folder, name string, c check, command []string) 
 	t.Helper()
 	dir, stored := t.TempDir(), filepath.Join(folder, "stored")
 	copyStored(t, stored, dir)
-	if stdout := run(t, dir, c.exitCode(), command...); bytes.HasPrefix(stdout, []byte("{")) || bytes.HasPrefix(stdout, []byte("[")) {
+	if stdout := run(t, dir, c.exitCode(), command...); bytes.HasPrefix(stdout, []byte("{")) {
 		must(t, os.WriteFile(filepath.Join(dir, "stdout.json"), stdout, 0o666))
 	}
 	wantFile := filepath.Join(folder, "want", name+".txt")
@@ -161,7 +163,8 @@ func newResults(t *testing.T, stored, dir string, c check) *txtar.Archive {
 	var archive txtar.Archive
 	must(t, fs.WalkDir(os.DirFS(dir), ".", func(name string, _ fs.DirEntry, err error) error {
 		_, missing := os.Stat(filepath.Join(stored, name))
-		if err != nil || !errors.Is(missing, fs.ErrNotExist) || !slices.Contains([]string{".csv", ".json", ".npz"}, filepath.Ext(name)) {
+		if err != nil || !errors.Is(missing, fs.ErrNotExist) ||
+			!slices.Contains([]string{".csv", ".json", ".npz"}, filepath.Ext(name)) {
 			return err
 		}
 		data, err := c.read(filepath.Join(dir, name))

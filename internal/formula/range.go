@@ -74,7 +74,7 @@ func (f *Formula) EndTowards(from, limit float64) End {
 
 func (j Jet) finite() bool { return finite(j.Value) && finite(j.Slope) }
 
-// jetBeside mends a jet whose slope came out as 0·∞, as at 0 for x·sqrt(abs(x)) or 1/(1 + 1/x), by a look just beside x.
+// jetBeside mends a jet whose slope came out as 0·∞, as at 0 for x·sqrt(abs(x)) or 1/(1 + 1/x).
 func (f *Formula) jetBeside(x float64, jet Jet) Jet {
 	nudge := max(1e-12*math.Abs(x), 1e-30)
 	for _, beside := range [...]float64{x + nudge, x - nudge} {
@@ -148,7 +148,8 @@ const (
 func (f *Formula) SafeRange(s Surroundings) (safe Range, steepAt float64, ok bool) {
 	ripple := RippleShare * s.Data.Size()
 	var ends [2]float64
-	for i, side := range [2]struct{ datum, limit, outward float64 }{{s.Data.Lo, s.Reach.Lo, -1}, {s.Data.Hi, s.Reach.Hi, 1}} {
+	sides := [2]struct{ datum, limit, outward float64 }{{s.Data.Lo, s.Reach.Lo, -1}, {s.Data.Hi, s.Reach.Hi, 1}}
+	for i, side := range sides {
 		// The search starts a little inside the data, which may lie on an end, or a ripple beyond it.
 		if !f.Jet(side.datum).finite() {
 			side.limit = side.datum // which may be a single point, as 0 is for sin(x)/x

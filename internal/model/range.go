@@ -24,7 +24,8 @@ func ContinueLaw(m Model, data formula.Range) (formula.Range, Model, error) {
 	safe, steepAt, ok := law.SafeRange(surroundings(m, data))
 	if !ok {
 		return safe, m, fmt.Errorf("%s has an infinite slope at %s = %.6g, which the data reaches, so its waves are "+
-			"infinitely fast; keep the data a little away from there", law, m.Fields()[0], math.Round(steepAt*1e12)/1e12+0)
+			"infinitely fast; keep the data a little away from there",
+			law, m.Fields()[0], math.Round(steepAt*1e12)/1e12+0)
 	}
 	return safe, m.WithLaw(law.Continued(safe)), nil
 }
