@@ -49,3 +49,61 @@ func TestWeakWaveOfTheOtherFamilyIsFoundOrDoubted(t *testing.T) {
 		t.Error(describe(r))
 	}
 }
+
+// small returns a Riemann problem on a given mesh, with ε = 0.01 unless it is the film's.
+func small(m kinetic.Model, left, right []float64, from, to float64, nodes int, end float64) kinetic.Problem {
+	if m.Equation != kinetic.ThinFilm {
+		m.Eps = 0.01
+	}
+	return kinetic.Problem{Model: m, Left: left, Right: right, Domain: [2]float64{from, to}, Nodes: nodes, TEnd: end}
+}
+
+// Each run here is misread, or goes unread, if one guard of the reader is taken away. Most are short or coarse,
+// so only the list of waves is checked, and that the model is not said to lack a shock.
+func TestRunsThatNeedAGuard(t *testing.T) {
+	skipIfShort(t)
+	type model = kinetic.Model
+	cubic := func(alpha float64) model { return model{Equation: kinetic.Cubic, Alpha: alpha} }
+	quintic := func(alpha float64) model {
+		return model{Equation: kinetic.Cubic, Alpha: alpha, Flux: "u^5 - 5*u^3 + 4*u"}
+	}
+	film := func(delta float64) model { return model{Equation: kinetic.ThinFilm, Delta: delta} }
+	fluid := func(temperature, alpha float64) model {
+		return model{Equation: kinetic.VanDerWaals, Temperature: temperature, Alpha: alpha}
+	}
+	camassaHolm := func(alpha float64) model { return model{Equation: kinetic.CamassaHolm, Alpha: alpha} }
+	pulse := kinetic.Problem{
+		Model:   model{Equation: kinetic.Cubic, Flux: "u", Eps: 0.01},
+		Initial: []string{"0.5*(1 - tanh(x)) + 0.5*exp(-(x + 15)^2)"},
+		Domain:  [2]float64{-30, 170}, Nodes: 1500, TEnd: 150,
+	}
+	s := state
+	for name, c := range map[string]struct {
+		problem  kinetic.Problem
+		waves    string
+		complete bool
+	}{
+		"a pulse behind a jump":         {pulse, "c", false},
+		"a fan opening in a jump":       {small(quintic(0.317), s(-1.46), s(0.204), -0.567, 0.437, 255, 0.0131), "", false},
+		"a fan opening in half a jump":  {small(quintic(0.303), s(-1.43), s(1.98), -0.825, 1.53, 1448, 0.00816), "", false},
+		"two shocks that are still one": {small(cubic(8.17), s(2.89), s(-1.76), -0.107, 0.483, 164, 0.00229), "", false},
+		"two shocks that overlap":       {small(quintic(2.97), s(2.1), s(-0.893), -0.383, 0.804, 287, 0.0306), "", false},
+		"a young shock on an open fan":  {small(cubic(0.104), s(-0.662), s(1.76), -0.289, 1.07, 267, 0.0306), "cr", true},
+		"a young fan of a convex flux":  {small(cubic(1.35), s(-1.11), s(-1.67), -0.262, 1.74, 271, 0.0205), "r", true},
+		"a crest at the edge of a fan":  {small(cubic(7.87), s(-0.322), s(-0.793), -2.78, 17.1, 524, 3), "r", true},
+		"a slow part of a fan":          {bare(camassaHolm(0.1538), s(3.155), s(-1.963)), "cr", true},
+		"a shock that jitters":          {small(camassaHolm(0.797), s(6.12), s(1.59), -0.802, 2.16, 331, 0.00874), "c", true},
+		"a weak fan between two shocks": {small(fluid(1.005, 0), s(1.11, 0.361), s(2.65, 0.967), -9.68, 9.96, 1414, 3.57), "crc", true},
+		"states off the Hugoniot curve": {small(fluid(1.08, 1.76), s(0.664, 0.161), s(1.21, -0.115), -2.94, 1.84, 810, 0.12), "", false},
+		"a coarse double shock":         {small(film(0.141), s(0.377), s(0.208), -185, 4640, 1500, 8330), "cu", true},
+		"a film with two solutions":     {small(film(0.0124), s(0.349), s(0.157), -27.4, 701, 1318, 572), "c", true},
+		"a shoulder that is not flat":   {small(quintic(1.12), s(-1.63), s(0.0545), -2.61, 2.21, 1186, 0.0747), "urc", true},
+		"a shock from a sonic state":    {small(quintic(1.12), s(-1.44), s(1.82), -1.97, 3.23, 822, 0.0476), "cru", true},
+		"a shock just past the tangent": {small(cubic(0.95), s(1), s(math.Sqrt(2/8.55)-1), -1, 9, 500, 8), "u", true},
+	} {
+		r := mustSolve(t, c.problem)
+		if structure(r) != c.waves || r.WavesComplete != c.complete || slices.Contains(warningKinds(r), kinetic.WarnSpurious) {
+			t.Errorf("%s: want %q, got %s", name, c.waves, describe(r))
+		}
+	}
+}

@@ -83,7 +83,7 @@ func (r *solveRun) judgeMesh(result *Result, unread bool) {
 // read reads the waves, if the data is a jump between two constant states.
 func (r *solveRun) read(result *Result) (reading riemann.Reading, readable bool) {
 	o := r.outline
-	run := riemann.Run{Model: r.model, Domain: r.Domain, Origin: (o.from + o.to) / 2, Spread: (o.to - o.from) / 8, Stepped: !r.isRiemann(), Ends: r.ends}
+	run := riemann.Run{Model: r.model, Domain: r.Domain, Origin: (o.from + o.to) / 2, Spread: (o.to - o.from) / 8, Ends: r.ends}
 	differs := false
 	for f := range r.ends[0] {
 		differs = differs || math.Abs(r.ends[1][f]-r.ends[0][f]) > 0.01*(o.bounds.Max[f]-o.bounds.Min[f])

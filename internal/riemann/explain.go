@@ -9,7 +9,7 @@ import (
 
 // explain returns the waves that join two plateaus and that move as the solution was seen to, or nil.
 func (r *reader) explain(left, right plateau) []Wave {
-	if math.Abs(right.state[0]-left.state[0]) < r.slack[0]/8 || r.sameState(left, right) {
+	if r.sameState(left, right) {
 		return nil
 	}
 	waves := classical(r.physics, left.state, right.state, r.slack)
@@ -154,11 +154,11 @@ func (r *reader) mayHideAnotherFamily(waves []Wave, left, right plateau) bool {
 
 // oscillationsDominate reports whether the solution between two plateaus swings far more than the waves and their ripples could.
 func (r *reader) oscillationsDominate(waves []Wave, left, right plateau) bool {
-	allowed := 0.25 * r.size[0]
+	between, allowed := r.mean[0][left.to:right.from+1], 0.25*r.size[0]
 	for _, w := range waves {
 		allowed += 3 * w.strength()
 	}
-	return r.swing(0, left, right) > allowed
+	return slices.Max(between)-slices.Min(between) > allowed
 }
 
 // fullyDeveloped reports whether the run was long enough for its agreement with the waves to mean something.

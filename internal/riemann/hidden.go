@@ -108,14 +108,17 @@ func (r *reader) splitAtShoulder(left, right plateau, level float64, shockFirst 
 		return nil
 	}
 	// The shoulder flattens into the plateau as time goes on, so its value is also extrapolated to a slope of zero.
+	// The curve bends on the way, so that a straight line goes too far: by a sixth, in default runs of the film.
+	const share = 0.85
+	last := values[len(values)-1]
 	flat, _, _ := fitLine(slopes, values)
-	for _, foot := range []float64{values[len(values)-1], flat} {
+	for _, foot := range []float64{last, last + share*(flat-last)} {
 		if math.IsNaN(foot) {
 			continue
 		}
 		waves := r.split(left, right, foot, shockFirst)
 		i := slices.IndexFunc(waves, func(w Wave) bool { return w.Kind == Undercompressive })
-		if i >= 0 && shockKind(gaps(r.physics, waves[i])) == Undercompressive && r.isTravellingWave(waves[i]) {
+		if i >= 0 && r.isTravellingWave(waves[i]) {
 			return waves
 		}
 	}
@@ -157,6 +160,7 @@ func (r *reader) isTravellingWave(w Wave) bool {
 func (r *reader) split(left, right plateau, foot float64, shockFirst bool) []Wave {
 	law, sign := r.physics.Parts().Law, r.physics.orientation(left.state, right.state)
 	a, b, shock := left.state[0], right.state[0], 0
+	// A foot at either end would leave a wave too weak to report.
 	if min(math.Abs(foot-a), math.Abs(foot-b)) < r.slack[0] {
 		return nil
 	}
@@ -193,24 +197,19 @@ func (r *reader) footIsReliable(waves []Wave, shockFirst bool) bool {
 		shock = after
 	}
 	foot := after.Left[0]
-	reach := r.diffusionLength(foot)
+	apart, reach := (after.Speeds[0]-before.Speeds[1])*r.end, r.diffusionLength(foot)
 	if before.Kind != Rarefaction && after.Kind != Rarefaction {
+		apart = after.Positions[0] - before.Positions[1]
 		reach = min(reach, decayLength(r.physics, before, foot)+decayLength(r.physics, after, foot))
 	}
-	distance := (after.Speeds[0] - before.Speeds[1]) * r.end / reach
-	if distance > 4 {
-		return true
-	}
-	if distance < 1 {
-		return false
-	}
-	return r.isTravellingWave(shock)
+	// At four times their reach the tails have fallen to 2%. Within it the two are still one wave.
+	return apart > 4*reach || apart > reach && r.isTravellingWave(shock)
 }
 
 // withDecayingShock adds the small, decaying shock that ends a fan which runs past its plateau, as
 // data with more than one step can leave. It returns nil if that does not explain the overshoot.
 func (r *reader) withDecayingShock(group []Wave, left, right plateau) []Wave {
-	if !r.Stepped || len(group) != 1 || group[0].Kind != Rarefaction {
+	if len(group) != 1 || group[0].Kind != Rarefaction {
 		return group
 	}
 	fan := group[0]

@@ -73,7 +73,7 @@ func Judge(m model.Model, s scheme.Scheme, h float64, w Wave) Verdict {
 	switch {
 	case miss > similarShare:
 		v.Fault = Spurious
-	case h < Comfort*coarsest, h < coarsest && sonic(p, w):
+	case h < Comfort*coarsest:
 		v.Fault = Unsettled
 	case h < 2*coarsest:
 		// The error is at least of the third derivative's order.

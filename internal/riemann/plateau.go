@@ -63,11 +63,11 @@ func (r *reader) divide(from, to int) []plateau {
 // flatCells looks at ever smoother copies of the profile: the finest
 // show narrow plateaus, and the coarsest show those that ripples cover.
 func (r *reader) flatCells(ends [2][]float64) []bool {
-	const window, finest = 4, 500
+	const window = 4 // cells of a copy, the fewest that tell a slope from a crest
 	flat, extent := make([]bool, r.cells), r.extent(ends)
 	level := slices.Clone(r.mean)
 	for size := 1; size <= max(extent/16, 1); size *= 2 {
-		for i := 0; size*finest >= extent && i+window <= len(level[0]); i++ {
+		for i := 0; i+window <= len(level[0]); i++ {
 			isFlat := true
 			for f, values := range level {
 				part := values[i : i+window]
@@ -140,10 +140,10 @@ func (r *reader) stillRelaxing(p plateau) bool {
 	return math.Abs(value[1]-value[0])*(rate[0]+rate[1])/2 > 2*r.slack[0]*(rate[0]-rate[1])
 }
 
-// extend appends a plateau, or joins it to the last if there is no wave to speak of between them.
+// extend appends a plateau, or joins it to the last if they are one state.
 func (r *reader) extend(plateaus []plateau, next plateau) []plateau {
 	last := &plateaus[len(plateaus)-1]
-	if !r.sameState(*last, next) || !r.onlyRipplesBetween(*last, next) {
+	if !r.sameState(*last, next) {
 		return append(plateaus, next)
 	}
 	if next.width() > last.width() {
@@ -151,4 +151,24 @@ func (r *reader) extend(plateaus []plateau, next plateau) []plateau {
 	}
 	last.to = next.to
 	return plateaus
+}
+
+// pulseOn returns the interval of x in which a plateau carries a pulse, which is none of the jump's waves. It looks at
+// the last profile, since the ray average smears what did not start at the origin. A running mean removes the ripples.
+func (r *reader) pulseOn(p plateau) (interval [2]float64, found bool) {
+	const tall = 0.05 // of the solution's range; what a sharp start sends along a characteristic soon falls below it
+	half, first, last := max(int(min(r.diffusionLength(p.state[0])/r.cell, float64(r.cells))), 2), r.cells, 0
+	for f, values := range r.Late[len(r.Late)-1].State {
+		sum := 0.0
+		for i := p.from; i <= p.to; i++ {
+			if sum += values[i] - p.state[f]; i-2*half < p.from {
+				continue
+			}
+			sum -= values[i-2*half] - p.state[f]
+			if math.Abs(sum) > tall*r.size[f]*float64(2*half) {
+				first, last = min(first, i-2*half), max(last, i)
+			}
+		}
+	}
+	return [2]float64{r.x(float64(first)), r.x(float64(last))}, first < last
 }

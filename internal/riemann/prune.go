@@ -41,7 +41,7 @@ func (r *reader) isConstantState(left, p, right plateau, before, after []Wave) b
 	case before != nil && after != nil:
 		return r.separatesWaves(p, before[len(before)-1], after[0])
 	}
-	return !r.withinDiffusion(p.from, p.to, p) && !r.inOscillatingTail(left, p, right)
+	return !r.isCrest(p) && !r.inOscillatingTail(left, p, right)
 }
 
 // separatesWaves reports whether the speeds of two waves have taken them out of reach of each other's tails.
@@ -88,17 +88,15 @@ func (r *reader) inOscillatingTail(left, p, right plateau) bool {
 	return ripple > min(math.Abs(p.state[0]-left.state[0]), math.Abs(p.state[0]-right.state[0]))
 }
 
-// withinDiffusion reports whether some cells beside a plateau are too few to hold more than the crest of a ripple,
-// which is a few diffusion lengths wide, or a few cells.
-func (r *reader) withinDiffusion(from, to int, p plateau) bool {
-	return float64(to-from)*r.cell < 4*r.diffusionLength(p.state[0])+8*r.cell
+// isCrest reports whether a plateau is no wider than the crest of a ripple: a few diffusion lengths, or a few cells.
+func (r *reader) isCrest(p plateau) bool {
+	return float64(p.width())*r.cell < 4*r.diffusionLength(p.state[0])+8*r.cell
 }
 
-// drop removes an inner plateau, and joins its neighbours if it was only a bump between them.
+// drop removes an inner plateau, and joins its neighbours if they are one state.
 func (r *reader) drop(plateaus []plateau, i int) []plateau {
 	before, after := plateaus[i-1], plateaus[i+1]
-	bump := r.withinDiffusion(before.to, after.from, after) || r.onlyRipplesBetween(before, after)
-	if !r.sameState(before, after) || !bump {
+	if !r.sameState(before, after) {
 		return slices.Delete(plateaus, i, i+1)
 	}
 	joined := plateau{before.from, after.to, before.state}
@@ -115,22 +113,4 @@ func (r *reader) sameState(a, b plateau) bool {
 		}
 	}
 	return true
-}
-
-// onlyRipplesBetween reports whether the solution stays small between two plateaus. Equal states
-// with more than that between them have a pulse or a pair of waves there, which must not be passed over.
-func (r *reader) onlyRipplesBetween(left, right plateau) bool {
-	const ripple = 0.1 // of the solution's range: the pulse that a sharp start sends along a characteristic is less
-	for f := range r.mean {
-		if r.swing(f, left, right) > ripple*r.size[f] {
-			return false
-		}
-	}
-	return true
-}
-
-// swing returns the range of a field between two plateaus.
-func (r *reader) swing(field int, left, right plateau) float64 {
-	between := r.mean[field][left.to : right.from+1]
-	return slices.Max(between) - slices.Min(between)
 }

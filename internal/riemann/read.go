@@ -12,8 +12,6 @@ type Run struct {
 	Domain [2]float64
 	// Origin is where the jump was at time zero, inside the domain, and Spread how far from there the data varied.
 	Origin, Spread float64
-	// Stepped says that the data may have had more than one step, whose waves then met.
-	Stepped bool
 	// Ends holds the states beyond the two ends. If it is empty, those at the ends of the solution are taken.
 	Ends [2][]float64
 	// Late holds profiles of one size from the last part of the run, in order of time.
@@ -58,30 +56,11 @@ func (r *reader) diffusionLength(value float64) float64 {
 // Read finds the plateaus of a run, and between each two the waves that would join them.
 // It reports those only if the solution was seen to move as they would.
 func Read(run Run) Reading {
-	const fewestProfiles = 4
+	const fewestProfiles = 4 // to fit a speed, and to see how well it fits
 	if len(run.Late) < fewestProfiles || len(run.Late[0].State[0]) < FewestCells {
 		return Reading{Unread: [][2]float64{run.Domain}}
 	}
-	r := &reader{Run: run, physics: physicsOf(run.Model), cells: len(run.Late[0].State[0]), end: run.Late[len(run.Late)-1].T}
-	r.cell, r.span = (run.Domain[1]-run.Domain[0])/float64(r.cells), r.end-run.Late[0].T
-	r.origin = min(max((run.Origin-run.Domain[0])/r.cell-0.5, 0), float64(r.cells-1))
-
-	r.mean = r.averageRays()
-	mean, ends := r.mean, run.Ends
-	if ends[0] == nil {
-		ends = [2][]float64{hannMean(mean, 0, 3), hannMean(mean, r.cells-4, r.cells-1)}
-	}
-	for f, values := range mean {
-		lo, hi := min(slices.Min(values), ends[0][f], ends[1][f]), max(slices.Max(values), ends[0][f], ends[1][f])
-		// The floor keeps rounding errors in a constant field from looking like waves.
-		r.size = append(r.size, max(hi-lo, 1e-8*max(-lo, hi), 1e-100))
-		if f > 0 {
-			const least = 0.1
-			r.size[f] = max(r.size[f], least*r.size[0]*min(r.physics.characteristic(ends[0][0], 1), r.physics.characteristic(ends[1][0], 1)))
-		}
-		r.slack = append(r.slack, weakShare*r.size[f])
-	}
-
+	r, ends := newReader(run)
 	plateaus, groups := r.prune(r.findPlateaus(ends))
 	var reading Reading
 	for i, group := range groups {
@@ -101,5 +80,38 @@ func Read(run Run) Reading {
 		}
 		groups[i] = nil
 	}
+	for _, p := range plateaus {
+		if interval, found := r.pulseOn(p); found {
+			reading.Unread = append(reading.Unread, interval)
+		}
+	}
 	return reading
+}
+
+// newReader averages the profiles of a run and measures their size. It also returns the states at the two ends.
+func newReader(run Run) (r *reader, ends [2][]float64) {
+	last := run.Late[len(run.Late)-1]
+	r = &reader{Run: run, physics: physicsOf(run.Model), cells: len(last.State[0]), end: last.T}
+	r.cell, r.span = (run.Domain[1]-run.Domain[0])/float64(r.cells), r.end-run.Late[0].T
+	r.origin = min(max((run.Origin-run.Domain[0])/r.cell-0.5, 0), float64(r.cells-1))
+
+	r.mean = r.averageRays()
+	mean := r.mean
+	ends = run.Ends
+	if ends[0] == nil {
+		ends = [2][]float64{hannMean(mean, 0, 3), hannMean(mean, r.cells-4, r.cells-1)}
+	}
+	for f, values := range mean {
+		lo, hi := min(slices.Min(values), ends[0][f], ends[1][f]), max(slices.Max(values), ends[0][f], ends[1][f])
+		// The floor keeps rounding errors in a constant field from looking like waves.
+		r.size = append(r.size, max(hi-lo, 1e-8*max(-lo, hi), 1e-100))
+		if f > 0 {
+			// Across a standing jump a later field is constant, so its size comes from a sound wave in the first.
+			const least = 0.1
+			sound := min(r.physics.characteristic(ends[0][0], 1), r.physics.characteristic(ends[1][0], 1))
+			r.size[f] = max(r.size[f], least*r.size[0]*sound)
+		}
+		r.slack = append(r.slack, weakShare*r.size[f])
+	}
+	return r, ends
 }
