@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/plateau"
 	"github.com/nonclassical/kinetic/internal/scheme"
+	"github.com/nonclassical/kinetic/model"
 )
 
 const (
@@ -21,7 +21,7 @@ const (
 
 // functionPlan is a checked request, with its defaults filled in.
 type functionPlan struct {
-	model   model.Model
+	model   *model.Model
 	law     lawRange
 	inputs  []float64
 	source  shockSource
@@ -62,7 +62,7 @@ func (r FunctionRequest) plan() (*functionPlan, error) {
 	return p, nil
 }
 
-func (r FunctionRequest) modelAndSpacing() (m model.Model, h float64, err error) {
+func (r FunctionRequest) modelAndSpacing() (m *model.Model, h float64, err error) {
 	defaultEps := 1.0
 	if r.C > 0 && r.H > 0 {
 		if defaultEps = r.C * r.H; !finite(defaultEps) {
@@ -96,7 +96,7 @@ func (r FunctionRequest) modelAndSpacing() (m model.Model, h float64, err error)
 	return m, h, nil
 }
 
-func (r FunctionRequest) schemes(m model.Model) ([]scheme.Scheme, error) {
+func (r FunctionRequest) schemes(m *model.Model) ([]scheme.Scheme, error) {
 	rk, orders := cmp.Or(r.RK, 4), r.Orders
 	if !slices.Contains(scheme.RKOrders, rk) {
 		return nil, badInput("rk", "must be 4, 6 or 8, not %d", r.RK)
@@ -135,7 +135,7 @@ func checkFunctionInputs(setting string, inputs []float64) error {
 	return nil
 }
 
-func (r FunctionRequest) inputs(m model.Model) ([]float64, shockSource, error) {
+func (r FunctionRequest) inputs(m *model.Model) ([]float64, shockSource, error) {
 	err := cmp.Or(checkFunctionInputs("states", r.States), checkFunctionInputs("speeds", r.Speeds), checkFunctionInputs("jumps", r.Jumps))
 	if err != nil {
 		return nil, nil, err
@@ -143,7 +143,7 @@ func (r FunctionRequest) inputs(m model.Model) ([]float64, shockSource, error) {
 	if len(r.Jumps) == 0 && (r.TauLeft != 0 || r.TauRight != 0) {
 		return nil, nil, badInput("jumps", "is needed with the left and right volumes, which mean nothing without it")
 	}
-	if fluid, ok := m.(model.Fluid); ok {
+	if fluid, ok := model.AsFluid(m); ok {
 		return r.fluidInputs(fluid)
 	}
 	switch {

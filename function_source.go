@@ -3,9 +3,9 @@ package kinetic
 import (
 	"math"
 
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/plateau"
 	"github.com/nonclassical/kinetic/internal/travel"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // shockSource turns one kind of input, a state, a speed or a jump, into shocks.
@@ -36,13 +36,13 @@ func unknownPoint(input float64) Point {
 }
 
 // withShock returns p with the states of a shock, and what follows from them.
-func (p Point) withShock(m model.Model, kind PointKind, left, right []float64) Point {
+func (p Point) withShock(m *model.Model, kind PointKind, left, right []float64) Point {
 	p.Kind, p.Resolved, p.Minus, p.Plus = kind, true, left[0], right[0]
 	p.Speed, p.Dissipation = m.ShockSpeed(left, right), m.Dissipation(left, right)
 	return p
 }
 
-type stateSource struct{ model model.Model }
+type stateSource struct{ model *model.Model }
 
 func (s stateSource) waves(state float64) ([]travel.Wave, error) {
 	return travel.Find(s.model, travel.Argument(s.model), state)
@@ -93,7 +93,7 @@ func (s stateSource) classical(state float64) Point {
 type speedSource struct{ model model.Fluid }
 
 func (s speedSource) waves(speed float64) ([]travel.Wave, error) {
-	return travel.Find(s.model, travel.Speed, speed)
+	return travel.Find(s.model.Model, travel.Speed, speed)
 }
 
 func (s speedSource) problem(speed float64, guide *travel.Wave) (*plateau.Problem, error) {
@@ -161,5 +161,5 @@ func (jumpSource) classical(jump float64) Point {
 
 func nearestFluidWave(m model.Fluid, result plateau.Result) (travel.Wave, error) {
 	left, right := result.Shock[0][:], result.Shock[1][:]
-	return travel.Nearest(m, left[0], right[0], m.ShockSpeed(left, right))
+	return travel.Nearest(m.Model, left[0], right[0], m.ShockSpeed(left, right))
 }

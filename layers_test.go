@@ -24,7 +24,7 @@ var layers = [][]string{
 	{"internal/march"},
 	{"cpu", "cuda"},
 	{"kernels"},
-	{"internal/model"},
+	{"model"},
 	{"internal/scheme", "internal/formula", "internal/bisect", "internal/memory"},
 }
 

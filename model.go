@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/nonclassical/kinetic/internal/formula"
-	"github.com/nonclassical/kinetic/internal/model"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // Equation names a family of models.
@@ -56,13 +56,13 @@ type Model struct {
 // Fields returns the names of the unknowns: "u", or "tau" and "u".
 func (m Model) Fields() []string {
 	if m.Equation == VanDerWaals {
-		return model.Fluid{}.Fields()
+		return []string{"tau", "u"}
 	}
-	return model.Scalar{}.Fields()
+	return []string{"u"}
 }
 
 // build checks m and returns its equation. If m leaves ε open, it is defaultEps.
-func (m Model) build(defaultEps float64) (model.Model, error) {
+func (m Model) build(defaultEps float64) (*model.Model, error) {
 	if !slices.Contains([]Equation{Cubic, ThinFilm, CamassaHolm, VanDerWaals}, m.Equation) {
 		return nil, badInput("model", "must be cubic, thin-film, camassa-holm or van-der-waals, not %q", m.Equation)
 	}
@@ -74,16 +74,12 @@ func (m Model) build(defaultEps float64) (model.Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	switch m.Equation {
-	case ThinFilm:
-		return model.NewFilm(law, eps, beta), nil
-	case CamassaHolm:
-		return model.NewCamassaHolm(law, eps, beta), nil
-	case VanDerWaals:
-		return model.NewFluid(law, eps, beta), nil
-	default:
-		return model.NewCubic(law, eps, beta), nil
+	named, _ := model.Lookup(string(m.Equation))
+	definition, err := named.Define(map[string]float64{"eps": eps, "beta": beta}, law)
+	if err != nil {
+		return nil, err
 	}
+	return model.New(definition)
 }
 
 func (m Model) coefficients(defaultEps float64) (eps, beta float64, err error) {

@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/nonclassical/kinetic/internal/formula"
-	"github.com/nonclassical/kinetic/internal/model"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // lawRange is where the user's flux or pressure holds. Beyond it the solver follows a
@@ -28,7 +28,7 @@ const (
 const startShare = 0.1
 
 // rangeOf returns the range of a model that m has built. Only a user's table has one before the data is known.
-func (m Model) rangeOf(built model.Model) lawRange {
+func (m Model) rangeOf(built *model.Model) lawRange {
 	r := lawRange{Range: formula.Everywhere(), typed: built.Parts().Law, field: built.Fields()[0]}
 	if m.Table != nil {
 		r.Range = r.typed.Table().Range()
@@ -142,7 +142,7 @@ func joinWarnings(first, second string) string {
 }
 
 // checkDatum is m.CheckRange, but passes a value that is within slack of where the law has one.
-func checkDatum(m model.Model, value, slack float64) error {
+func checkDatum(m *model.Model, value, slack float64) error {
 	err := m.CheckRange(value)
 	if err != nil && math.IsNaN(m.Parts().Law.At(value)) &&
 		(m.CheckRange(value-slack) == nil || m.CheckRange(value+slack) == nil) {

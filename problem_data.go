@@ -6,14 +6,14 @@ import (
 	"strings"
 
 	"github.com/nonclassical/kinetic/internal/formula"
-	"github.com/nonclassical/kinetic/internal/model"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // initialData gives a field's value at a node of a mesh.
 type initialData func(mesh *Problem, field, node int) float64
 
 // data checks that p has one kind of data, of the shape that m needs.
-func (p *Problem) data(m model.Model) (initialData, error) {
+func (p *Problem) data(m *model.Model) (initialData, error) {
 	switch expressions, values := len(p.Initial) > 0, len(p.Values) > 0; {
 	case p.isRiemann() && (expressions || values):
 		return nil, badInput("initial", "replaces left and right, so give it or them")
@@ -31,14 +31,14 @@ func (p *Problem) data(m model.Model) (initialData, error) {
 	return p.givenData(m)
 }
 
-func checkFieldCount(setting string, m model.Model, count int) error {
+func checkFieldCount(setting string, m *model.Model, count int) error {
 	if fields := m.Fields(); count != len(fields) {
 		return badInput(setting, "%s needs %s, but %d given", m.Name(), strings.Join(fields, ","), count)
 	}
 	return nil
 }
 
-func checkRiemannState(setting string, m model.Model, state []float64) error {
+func checkRiemannState(setting string, m *model.Model, state []float64) error {
 	if len(state) == 0 {
 		return badInput(setting, "is missing: give left and right, or initial")
 	}
@@ -56,7 +56,7 @@ func checkRiemannState(setting string, m model.Model, state []float64) error {
 	return nil
 }
 
-func (p *Problem) riemannData(m model.Model) (initialData, error) {
+func (p *Problem) riemannData(m *model.Model) (initialData, error) {
 	if err := checkRiemannState("left", m, p.Left); err != nil {
 		return nil, err
 	}
@@ -80,7 +80,7 @@ func (p *Problem) riemannData(m model.Model) (initialData, error) {
 	}, nil
 }
 
-func (p *Problem) expressionData(m model.Model) (initialData, error) {
+func (p *Problem) expressionData(m *model.Model) (initialData, error) {
 	if err := checkFieldCount("initial", m, len(p.Initial)); err != nil {
 		return nil, err
 	}
@@ -94,7 +94,7 @@ func (p *Problem) expressionData(m model.Model) (initialData, error) {
 	return func(mesh *Problem, field, node int) float64 { return formulas[field].At(mesh.X(node)) }, nil
 }
 
-func (p *Problem) givenData(m model.Model) (initialData, error) {
+func (p *Problem) givenData(m *model.Model) (initialData, error) {
 	if err := checkFieldCount("initial", m, len(p.Values)); err != nil {
 		return nil, err
 	}
@@ -114,7 +114,7 @@ func (p *Problem) givenData(m model.Model) (initialData, error) {
 }
 
 // sample returns the data on a mesh, and refuses values that are not physical.
-func (d initialData) sample(mesh *Problem, m model.Model) ([][]float64, error) {
+func (d initialData) sample(mesh *Problem, m *model.Model) ([][]float64, error) {
 	state := mesh.Values
 	if len(state) == 0 {
 		state = make([][]float64, len(m.Fields()))
@@ -165,7 +165,7 @@ func (p *Problem) riemannOutline() outline {
 const probeNodes = 4096
 
 // outline looks at the data. An expression with no domain must settle to constants on both sides.
-func (d initialData) outline(p Problem, m model.Model) (outline, error) {
+func (d initialData) outline(p Problem, m *model.Model) (outline, error) {
 	if p.isRiemann() {
 		return p.riemannOutline(), nil
 	}
@@ -194,7 +194,7 @@ func (d initialData) outline(p Problem, m model.Model) (outline, error) {
 	return *found, nil
 }
 
-func (d initialData) outlineOn(mesh *Problem, m model.Model) (outline, error) {
+func (d initialData) outlineOn(mesh *Problem, m *model.Model) (outline, error) {
 	state, err := d.sample(mesh, m)
 	if err != nil {
 		return outline{}, err

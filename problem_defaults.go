@@ -5,9 +5,9 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/riemann"
 	"github.com/nonclassical/kinetic/internal/scheme"
+	"github.com/nonclassical/kinetic/model"
 )
 
 const fewestDefaultNodes = 200
@@ -15,7 +15,7 @@ const fewestDefaultNodes = 200
 // setup is a complete and checked Problem, with what was built from it.
 type setup struct {
 	Problem
-	model   model.Model
+	model   *model.Model
 	law     lawRange
 	rule    scheme.Boundary
 	initial initialData

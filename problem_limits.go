@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/nonclassical/kinetic/internal/memory"
-	"github.com/nonclassical/kinetic/internal/model"
+	"github.com/nonclassical/kinetic/model"
 )
 
 const (
@@ -43,7 +43,7 @@ func (s *setup) reserveMemory(ctx context.Context) (_ context.Context, release f
 }
 
 func (s *setup) bytesPerValue() float64 {
-	if m, ok := s.model.(model.CamassaHolm); ok && math.Sqrt(m.Beta) > 1e-5*(s.Domain[1]-s.Domain[0]) {
+	if s.model.Shape() == model.CamassaHolm && math.Sqrt(s.model.Parts().Beta) > 1e-5*(s.Domain[1]-s.Domain[0]) {
 		return untiledBytes
 	}
 	return tiledBytes

@@ -68,8 +68,9 @@ type solveRun struct {
 // finish marches from the state at the run's clock to the end.
 func (r *solveRun) finish(ctx context.Context, engine march.Engine, state [][]float64) (*Result, error) {
 	problem := kernels.Problem{Model: r.model, Scheme: r.scheme(), Boundary: r.rule, H: r.spacing(), State: state}
-	copy(problem.Left[:], r.ends[0])
-	copy(problem.Right[:], r.ends[1])
+	for f := range state {
+		problem.SetGhosts(f, r.ends[0][f], r.ends[1][f])
+	}
 	r.lastCheckpoint = time.Now()
 	// The pauses are the same whatever is recorded at them, so that recording cannot change the steps.
 	outcome, backend := engine.Run(ctx, march.Job{

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/nonclassical/kinetic/internal/march"
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/riemann"
+	"github.com/nonclassical/kinetic/model"
 )
 
 const (

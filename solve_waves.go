@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/riemann"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // readWaves fills in the waves of a result, and whether to trust them.

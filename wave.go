@@ -7,8 +7,8 @@ import (
 	"math"
 	"strings"
 
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/travel"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // Known names what is given of a travelling wave. The zero value is the model's usual
@@ -39,7 +39,7 @@ type TravellingWave struct {
 	// were found, or that the wave leaves the law's table.
 	Warning string
 
-	model model.Model
+	model *model.Model
 	wave  travel.Wave
 }
 
@@ -84,7 +84,7 @@ func (m Model) TravellingWaves(known Known, value float64) ([]TravellingWave, er
 	return waves, nil
 }
 
-func (k Known) resolve(m model.Model, value float64) (travel.Known, error) {
+func (k Known) resolve(m *model.Model, value float64) (travel.Known, error) {
 	given, ok := map[Known]travel.Known{
 		"": travel.Argument(m), KnownLeft: travel.Left, KnownRight: travel.Right, KnownSpeed: travel.Speed,
 	}[k]
@@ -99,7 +99,7 @@ func (k Known) resolve(m model.Model, value float64) (travel.Known, error) {
 	return given, nil
 }
 
-func checkWaveState(m model.Model, state float64) error {
+func checkWaveState(m *model.Model, state float64) error {
 	if !finite(state) {
 		return badInput("state", "must be finite, but is %g", state)
 	}
@@ -109,7 +109,7 @@ func checkWaveState(m model.Model, state float64) error {
 	return nil
 }
 
-func newTravellingWave(m model.Model, w travel.Wave) TravellingWave {
+func newTravellingWave(m *model.Model, w travel.Wave) TravellingWave {
 	t := TravellingWave{Speed: w.Speed, Turns: w.Turns, Width: w.Width, model: m, wave: w}
 	t.Left, t.Right = t.stateAt(w.Left), t.stateAt(w.Right)
 	t.Dissipation, t.ErrorEstimate = m.Dissipation(t.Left, t.Right), waveAccuracy(w)

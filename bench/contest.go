@@ -7,8 +7,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/kernels"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // contest times its entrants in turns, so that a noisy machine slows them alike.

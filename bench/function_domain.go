@@ -6,9 +6,9 @@ import (
 	"math"
 
 	"github.com/nonclassical/kinetic/internal/march"
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/scheme"
 	"github.com/nonclassical/kinetic/kernels"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // FullDomain is one Riemann problem of the cubic model, solved from end to end with no moving window.
@@ -29,7 +29,7 @@ func exactPlateau(state float64) float64 { return -state + math.Sqrt(2/(9*functi
 // its widths, and the domain goes on for 3.5 times that. The data is smooth, which spares ripples.
 func planFullDomain(state float64, order int, resolution float64) (run FullDomain, job march.Job, plateau [2]float64) {
 	eps, exact := resolution*state/math.Sqrt(2*functionAlpha), exactPlateau(state)
-	m := model.NewCubic(model.CubicFlux, eps, functionAlpha*eps*eps)
+	m := model.ViscousDispersive.Model(model.CubicFlux, eps, functionAlpha*eps*eps)
 	travel, margin := max(150, 25*resolution), 10*resolution
 	u := make([]float64, int(margin+3.5*travel))
 	for i := range u {
@@ -40,7 +40,7 @@ func planFullDomain(state float64, order int, resolution float64) (run FullDomai
 	job.End = travel / m.ShockSpeed([]float64{state}, []float64{exact})
 	job.Dt = m.Step(job.Problem.Scheme, 1, model.Measure(m, 1, job.Problem.State))
 
-	shock, fan := margin+travel, margin+m.Law.Slope(exact)*job.End
+	shock, fan := margin+travel, margin+m.Parts().Law.Slope(exact)*job.End
 	run = FullDomain{State: state, Order: order, Resolution: resolution, Nodes: len(u), Steps: int(math.Ceil(job.End / job.Dt))}
 	return run, job, [2]float64{shock + 0.15*(fan-shock), shock + 0.5*(fan-shock)}
 }

@@ -6,15 +6,15 @@ import (
 	"strings"
 
 	"github.com/nonclassical/kinetic/internal/formula"
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/scheme"
 	"github.com/nonclassical/kinetic/kernels"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // workload is a periodic problem with h = 1, under RK4. One with a baseline is the problem that its C program solves.
 type workload struct {
 	name  string
-	model model.Model
+	model *model.Model
 	dt    float64
 	// initial returns a field's value at a phase from 0 to 1 along the mesh.
 	initial func(field int, phase float64) float64
@@ -42,7 +42,7 @@ func pulse(_ int, phase float64) float64 {
 
 func cubicWorkload(name string, flux *formula.Formula, law operations) workload {
 	return workload{
-		name: name, model: model.NewCubic(flux, 5, 25), dt: 0.002, initial: sine(0.3, 1),
+		name: name, model: model.ViscousDispersive.Model(flux, 5, 25), dt: 0.002, initial: sine(0.3, 1),
 		stageCost: func(r int) operations { return operations{4*r + 1 + law.fused, law.plain} },
 	}
 }
@@ -50,7 +50,7 @@ func cubicWorkload(name string, flux *formula.Formula, law operations) workload 
 func fluidWorkload(name string, pressure *formula.Formula, law operations, define string) workload {
 	fields := []func(int, float64) float64{sine(1.6, 0.8), sine(0, 0.2)}
 	return workload{
-		name: name, model: model.NewFluid(pressure, 5, 25), dt: 0.002, source: "fluid_rk4.c", define: define,
+		name: name, model: model.ViscousCapillary.Model(pressure, 5, 25), dt: 0.002, source: "fluid_rk4.c", define: define,
 		initial:   func(field int, phase float64) float64 { return fields[field](field, phase) },
 		stageCost: func(r int) operations { return operations{4*r + 1 + law.fused, 4*r + law.plain} },
 	}
@@ -64,11 +64,11 @@ func workloads() []workload {
 	return []workload{
 		cubic,
 		{
-			name: "thin-film", model: model.NewFilm(model.FilmFlux, 0.1, 1), dt: 0.2, initial: sine(0.4, 0.2), source: "film_rk4.c",
+			name: "thin-film", model: model.Lubrication.Model(model.FilmFlux, 0.1, 1), dt: 0.2, initial: sine(0.4, 0.2), source: "film_rk4.c",
 			stageCost: func(r int) operations { return operations{2*r + 1, 2*r + 2} },
 		},
 		{
-			name: "camassa-holm", model: model.NewCamassaHolm(model.CubicFlux, 5, 25), dt: 0.002, initial: sine(0.3, 0.2),
+			name: "camassa-holm", model: model.CamassaHolm.Model(model.CubicFlux, 5, 25), dt: 0.002, initial: sine(0.3, 0.2),
 			source: "camassa_holm_rk4.c", stageCost: func(r int) operations { return operations{5*r + 2, 3*r + 4} },
 		},
 		fluidWorkload("van-der-waals", model.RTPressure(1.005), operations{1, 5}, ""),

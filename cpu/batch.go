@@ -4,8 +4,8 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/kernels"
+	"github.com/nonclassical/kinetic/model"
 )
 
 var errClosed = errors.New("the batch is closed")

@@ -7,21 +7,21 @@ import (
 	"testing"
 
 	"github.com/nonclassical/kinetic/internal/formula"
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/scheme"
 	"github.com/nonclassical/kinetic/kernels"
+	"github.com/nonclassical/kinetic/model"
 )
 
-func testModels() []model.Model {
-	return []model.Model{
-		model.NewCubic(model.CubicFlux, 0.4, 0.3),
-		model.NewFilm(model.FilmFlux, 0.4, 0.3),
-		model.NewCamassaHolm(model.CubicFlux, 0.4, 0.3),
-		model.NewFluid(model.ZetaPressure(8, 1.4), 0.4, 0.3),
+func testModels() []*model.Model {
+	return []*model.Model{
+		model.ViscousDispersive.Model(model.CubicFlux, 0.4, 0.3),
+		model.Lubrication.Model(model.FilmFlux, 0.4, 0.3),
+		model.CamassaHolm.Model(model.CubicFlux, 0.4, 0.3),
+		model.ViscousCapillary.Model(model.ZetaPressure(8, 1.4), 0.4, 0.3),
 	}
 }
 
-func wavy(m model.Model, s scheme.Scheme, boundary scheme.Boundary, nodes int) kernels.Problem {
+func wavy(m *model.Model, s scheme.Scheme, boundary scheme.Boundary, nodes int) kernels.Problem {
 	p := kernels.Problem{Model: m, Scheme: s, Boundary: boundary, H: 1}
 	for range m.Fields() {
 		values := make([]float64, nodes)
@@ -170,7 +170,7 @@ func TestElementaryFunctions(t *testing.T) {
 		for _, name := range []string{"exp", "log", "tanh", "cosh", "sqrt", "abs", "sin", "cos"} {
 			law := formula.Must(name+"(u)", "u", nil)
 			set := open(1).set.kernels()
-			p := &plan{layout: newLayout(len(inputs), set.lanes), set: set, problem: kernels.Problem{Model: model.NewCubic(law, 0, 0)}}
+			p := &plan{layout: newLayout(len(inputs), set.lanes), set: set, problem: kernels.Problem{Model: model.ViscousDispersive.Model(law, 0, 0)}}
 			in := p.newArray()
 			out := p.lawEvaluator()(in)
 			arena, got := p.newArena(), make([]float64, len(inputs))

@@ -32,7 +32,8 @@ func (p *plan) prepareGhosts(fields int) {
 	}
 	p.masks = p.constants(masks...)
 	for f := range fields {
-		p.edges = append(p.edges, [2]int{p.constantRow(p.problem.Left[f]), p.constantRow(p.problem.Right[f])})
+		left, right := p.problem.Ghosts(f)
+		p.edges = append(p.edges, [2]int{p.constantRow(left), p.constantRow(right)})
 	}
 }
 

@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/scheme"
 	"github.com/nonclassical/kinetic/kernels"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // tileBytes is what a tile's arrays may take: half of a common L2 cache. It is
@@ -20,7 +20,7 @@ const tileBytes = 512 << 10
 // back. Every window is treated as a whole mesh with the problem's own boundary
 // rule, which is wrong at an inner edge; the halo is as wide as that error can reach.
 type mesh struct {
-	model    model.Model
+	model    *model.Model
 	h        float64
 	periodic bool
 	nodes    int

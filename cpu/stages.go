@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/kernels"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // form is what this backend knows about a model.
@@ -28,14 +28,14 @@ type stages struct {
 
 func formOf(p kernels.Problem) (form, error) {
 	radius := p.Scheme.Radius()
-	switch p.Model.(type) {
-	case model.Cubic:
+	switch p.Model.Shape() {
+	case model.ViscousDispersive:
 		return form{reach: radius, stages: cubicStages}, nil
-	case model.Film:
+	case model.Lubrication:
 		return form{reach: 2 * radius, stages: filmStages}, nil
 	case model.CamassaHolm:
 		return form{reach: 2 * radius, tail: solveTail(p), stages: camassaHolmStages}, nil
-	case model.Fluid:
+	case model.ViscousCapillary:
 		return form{reach: radius, stages: fluidStages}, nil
 	}
 	return form{}, fmt.Errorf("the processor backends have no kernels for %s", p.Model.Name())

@@ -9,8 +9,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/kernels"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // New returns a backend that spreads each batch over the given devices.

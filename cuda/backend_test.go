@@ -12,22 +12,22 @@ import (
 	"testing"
 
 	"github.com/nonclassical/kinetic/internal/formula"
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/scheme"
 	"github.com/nonclassical/kinetic/kernels"
 	"github.com/nonclassical/kinetic/kernels/conformance"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // The tests in this file run on a GPU as well as on the stand-in.
 
 var (
 	usual  = scheme.Scheme{Order: 6, RK: 4}
-	cubic  = model.NewCubic(model.CubicFlux, 0.4, 0.3)
-	models = []model.Model{
+	cubic  = model.ViscousDispersive.Model(model.CubicFlux, 0.4, 0.3)
+	models = []*model.Model{
 		cubic,
-		model.NewFilm(model.FilmFlux, 0.4, 0.3),
-		model.NewCamassaHolm(model.CubicFlux, 0.4, 0.3),
-		model.NewFluid(model.RTPressure(1.005), 0.4, 0.3),
+		model.Lubrication.Model(model.FilmFlux, 0.4, 0.3),
+		model.CamassaHolm.Model(model.CubicFlux, 0.4, 0.3),
+		model.ViscousCapillary.Model(model.RTPressure(1.005), 0.4, 0.3),
 	}
 )
 
@@ -54,7 +54,7 @@ func open(t *testing.T, devices []Device) kernels.Backend {
 }
 
 // rough returns a problem with random data, on which a wrong weight, halo or ghost value shows.
-func rough(m model.Model, s scheme.Scheme, boundary scheme.Boundary, nodes int) kernels.Problem {
+func rough(m *model.Model, s scheme.Scheme, boundary scheme.Boundary, nodes int) kernels.Problem {
 	random := rand.New(rand.NewPCG(uint64(nodes), uint64(s.Order)))
 	value := func() float64 { return 0.6 + 0.4*random.Float64() }
 	p := kernels.Problem{Model: m, Scheme: s, Boundary: boundary, H: 0.7}
@@ -232,7 +232,7 @@ func TestElementaryFunctions(t *testing.T) {
 		{"tau > 0 ? sqrt(tau) : 0", 0, sample(1e-300, 1e3, 0), 0},
 	} {
 		// With one node, one step of 1 makes its velocity a multiple of the pressure on the right.
-		m := model.NewFluid(formula.Must(c.law, "tau", nil), 0, 0)
+		m := model.ViscousCapillary.Model(formula.Must(c.law, "tau", nil), 0, 0)
 		var problems []kernels.Problem
 		for _, x := range c.points {
 			problems = append(problems, kernels.Problem{
@@ -256,7 +256,7 @@ func TestElementaryFunctions(t *testing.T) {
 
 func TestTableInsideAnExpressionIsRefused(t *testing.T) {
 	law := formula.Of(model.PiecewisePressure(), formula.Var(0)).Scaled(2).Formula("2*p(u)")
-	_, err := open(t, visible(t)).Load([]kernels.Problem{{Model: model.NewCubic(law, 1, 0), Scheme: usual, H: 1, State: [][]float64{{1}}}})
+	_, err := open(t, visible(t)).Load([]kernels.Problem{{Model: model.ViscousDispersive.Model(law, 1, 0), Scheme: usual, H: 1, State: [][]float64{{1}}}})
 	if err == nil || !strings.Contains(err.Error(), "table inside an expression") {
 		t.Errorf("got %v", err)
 	}

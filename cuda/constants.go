@@ -10,8 +10,8 @@ import (
 	"gorgonia.org/cu"
 
 	"github.com/nonclassical/kinetic/internal/formula"
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/scheme"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // constants collects the tables that problems' records point to, to be uploaded as one.
@@ -43,7 +43,7 @@ func (c *constants) describe(m *member) problem {
 	terms := m.Model.Parts()
 	p := problem{
 		Nodes: int64(m.nodes), Fields: int64(m.fields), Boundary: int64(m.Boundary),
-		Fixed: [2][model.MaxFields]float64{m.Left, m.Right},
+		Fixed: [2][maxFields]float64{m.Left, m.Right},
 		Eps:   terms.Eps, Beta: terms.Beta,
 		Law: c.law(terms.Law), Tableau: c.tableau(m.Scheme),
 		Tiles: int64(m.tiles), TileNodes: int64(m.tileNodes), FusedSteps: int64(m.fusedSteps),
@@ -52,8 +52,8 @@ func (c *constants) describe(m *member) problem {
 	for k := range stencils.D1 {
 		p.D1[k], p.D2[k], p.D3[k] = stencils.D1[k]/h, stencils.D2[k]/(h*h), stencils.D3[k]/(h*h*h)
 	}
-	if fluid, ok := m.Model.(model.Fluid); ok && fluid.Pole {
-		p.HasPole, p.Pole = 1, fluid.Floor
+	if floor, pole := m.Model.Floor(); pole {
+		p.HasPole, p.Pole = 1, floor
 	}
 	if m.operator != nil {
 		p.Implicit = add(c, *m.operator).At

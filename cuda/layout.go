@@ -8,8 +8,8 @@ import (
 	"gorgonia.org/cu"
 
 	"github.com/nonclassical/kinetic/internal/formula"
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/scheme"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // This file mirrors device/layout.cuh, which says what each member means.
@@ -88,12 +88,12 @@ const jointWords = 4 * maxBand
 
 type extremes struct {
 	NotFinite, Strain float64
-	Value, Negated    [model.MaxFields]float64
+	Value, Negated    [maxFields]float64
 }
 
 type problem struct {
 	Nodes, Fields, Boundary int64
-	Fixed                   [2][model.MaxFields]float64
+	Fixed                   [2][maxFields]float64
 	Eps, Beta               float64
 	D1, D2, D3              [scheme.MaxRadius + 1]float64
 	HasPole                 int64
@@ -114,3 +114,6 @@ type stride struct {
 	Dt            float64
 	Steps, Buffer int64
 }
+
+// maxFields is the most that a model with kernels has.
+const maxFields = 2

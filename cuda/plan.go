@@ -5,8 +5,8 @@ package cuda
 import (
 	"fmt"
 
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/kernels"
+	"github.com/nonclassical/kinetic/model"
 )
 
 const (
@@ -30,12 +30,12 @@ type family struct {
 
 func familyOf(p *kernels.Problem) (family, error) {
 	r := p.Scheme.Radius()
-	switch p.Model.(type) {
-	case model.Cubic:
+	switch p.Model.Shape() {
+	case model.ViscousDispersive:
 		return family{name: "cubic", arrays: 2, radius: r, reach: r}, nil
-	case model.Film:
+	case model.Lubrication:
 		return family{name: "film", arrays: 2, radius: r, reach: 2 * r}, nil
-	case model.Fluid:
+	case model.ViscousCapillary:
 		return family{name: "fluid", arrays: 3, radius: r, reach: r}, nil
 	case model.CamassaHolm:
 		r = p.Scheme.Order / 2 // it has no D₃ to widen

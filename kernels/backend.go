@@ -8,8 +8,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/scheme"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // Backend advances batches of problems. It is safe for concurrent use.
@@ -42,17 +42,59 @@ type Batch interface {
 type Stride struct {
 	Dt    float64
 	Steps int
+	// T is the time at its start, which only a model that depends on t reads. Each step adds Dt to it.
+	T float64
+}
+
+// After returns what is left of s after some of its steps.
+func (s Stride) After(steps int) Stride {
+	for range steps {
+		s.T += s.Dt
+	}
+	s.Steps -= steps
+	return s
 }
 
 // Problem is a state on an even mesh, with the equation and the scheme that advance it.
 type Problem struct {
-	Model    model.Model
+	Model    *model.Model
 	Scheme   scheme.Scheme
 	Boundary scheme.Boundary
 	H        float64
 	State    [][]float64 // for each field, its value at each node
-	// Left and Right are the ghost states of a fixed boundary.
-	Left, Right [model.MaxFields]float64
+	// Origin is the x of the domain's left end, which only a model that depends on x reads.
+	Origin float64
+	// Left and Right are the ghost states of a fixed boundary, for the first two fields. See [Problem.Ghosts].
+	Left, Right           [2]float64
+	laterLeft, laterRight [model.MaxFields - 2]float64
+}
+
+// Ghosts returns a field's values beyond the ends of a fixed boundary.
+func (p *Problem) Ghosts(field int) (left, right float64) {
+	l, r := p.ghosts(field)
+	return *l, *r
+}
+
+// SetGhosts sets a field's values beyond the ends of a fixed boundary.
+func (p *Problem) SetGhosts(field int, left, right float64) {
+	l, r := p.ghosts(field)
+	*l, *r = left, right
+}
+
+func (p *Problem) ghosts(field int) (left, right *float64) {
+	if later := field - len(p.Left); later >= 0 {
+		return &p.laterLeft[later], &p.laterRight[later]
+	}
+	return &p.Left[field], &p.Right[field]
+}
+
+// X returns the position of a node or a face, which may lie beyond the ends. A periodic mesh wraps round.
+func (p *Problem) X(i int, place scheme.Place) float64 {
+	if p.Boundary == scheme.Periodic {
+		i, _ = p.Boundary.Source(i, p.Nodes())
+	}
+	// The conversion forbids a fused multiply-add, so that the mesh is the same on every processor.
+	return p.Origin + float64((float64(i)+0.5*float64(1+place))*p.H)
 }
 
 // Nodes returns the size of the mesh.
@@ -61,7 +103,7 @@ func (p *Problem) Nodes() int { return len(p.State[0]) }
 // PinEnds sets the ghost states to the states at the end nodes.
 func (p *Problem) PinEnds() {
 	for f, values := range p.State {
-		p.Left[f], p.Right[f] = values[0], values[len(values)-1]
+		p.SetGhosts(f, values[0], values[len(values)-1])
 	}
 }
 

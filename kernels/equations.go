@@ -1,122 +1,118 @@
 package kernels
 
 import (
-	"fmt"
+	"math"
 
-	"github.com/nonclassical/kinetic/internal/model"
+	"github.com/nonclassical/kinetic/internal/formula"
 	"github.com/nonclassical/kinetic/internal/scheme"
+	"github.com/nonclassical/kinetic/model"
 )
 
-// equations evaluates a problem's semi-discrete right-hand side. The boundary
-// rule extends the fields, and every quantity at a ghost node follows from them.
+// equations evaluates a model's [model.Discrete] on a problem's mesh, one operation at a time.
 type equations struct {
 	problem  *Problem
-	stencils scheme.Stencils
-	radius   int
-	// Padded arrays hold node i at index i + 2·radius, which leaves room for nested stencils.
-	fields     [model.MaxFields][]float64
-	law, inner []float64
-	implicit   *implicitOperator
+	discrete model.Discrete
+	// Arrays hold node i, or face i, at index i + pad. A value that needs more than the padding is never read.
+	pad       int
+	variables [formula.MaxVariables][]float64
+	results   map[*formula.Expr][]float64
+	operators []*implicitOperator // for each field, or nil
 }
 
-func newEquations(p *Problem) (*equations, error) {
-	e := &equations{problem: p, stencils: p.Scheme.Stencils(), radius: p.Scheme.Radius()}
-	padded := func() []float64 { return make([]float64, p.Nodes()+4*e.radius) }
-	for f := range p.State {
-		e.fields[f] = padded()
+func newEquations(p *Problem) *equations {
+	d := p.Model.Discrete()
+	e := &equations{problem: p, discrete: d, pad: d.Reach(p.Scheme), results: map[*formula.Expr][]float64{}}
+	for v := range model.FirstDifference + len(d.Differences) {
+		e.variables[v] = e.newArray()
 	}
-	e.law, e.inner = padded(), padded()
-	switch m := p.Model.(type) {
-	case model.Cubic, model.Film, model.Fluid:
-		return e, nil
-	case model.CamassaHolm:
-		var err error
-		e.implicit, err = newImplicitOperator(p, m.Beta)
-		return e, err
+	for j := range e.variables[model.X] {
+		e.variables[model.X][j], e.variables[model.XFace][j] = p.X(j-e.pad, scheme.Nodes), p.X(j-e.pad, scheme.Faces)
 	}
-	return nil, fmt.Errorf("the scalar backend has no equations for %s", p.Model.Name())
+	for _, rate := range d.Rates {
+		e.operators = append(e.operators, newImplicitOperator(p, rate.Operator))
+	}
+	return e
 }
 
-// rates sets out to the time derivative of state.
-func (e *equations) rates(out, state [][]float64) {
+func (e *equations) newArray() []float64 { return make([]float64, e.problem.Nodes()+2*e.pad) }
+
+// rates sets out to the time derivative of a state at a time.
+func (e *equations) rates(out, state [][]float64, t float64) {
 	for f := range state {
 		e.extend(f, state[f])
 	}
-	terms := e.problem.Model.Parts()
-	for j, value := range e.fields[0] {
-		e.law[j] = terms.Law.At(value)
+	for j := range e.variables[model.T] {
+		e.variables[model.T][j] = t
 	}
-	eps, beta, pad := terms.Eps, terms.Beta, 2*e.radius
-	switch e.problem.Model.(type) {
-	case model.Cubic:
-		u, flux := e.fields[0], e.law
-		for i := range out[0] {
-			j := i + pad
-			out[0][i] = -e.d1(flux, j) + eps*e.d2(u, j) + beta*e.d3(u, j)
-		}
-	case model.Film:
-		u, flux, g := e.fields[0], e.law, e.inner
-		for j := e.radius; j < len(u)-e.radius; j++ {
-			g[j] = flux[j] - u[j]*u[j]*u[j]*(eps*e.d1(u, j)-beta*e.d3(u, j))
-		}
-		for i := range out[0] {
-			out[0][i] = -e.d1(g, i+pad)
-		}
-	case model.CamassaHolm:
-		u, flux, uD2u := e.fields[0], e.law, e.inner
-		for j := e.radius; j < len(u)-e.radius; j++ {
-			uD2u[j] = u[j] * e.d2(u, j)
-		}
-		for i := range out[0] {
-			j := i + pad
-			out[0][i] = -e.d1(flux, j) + eps*e.d2(u, j) + beta*(e.d1(u, j)*e.d2(u, j)+e.d1(uD2u, j))
-		}
-		e.implicit.solve(out[0])
-	case model.Fluid:
-		tau, u, pressure := e.fields[0], e.fields[1], e.law
-		for i := range out[0] {
-			j := i + pad
-			out[0][i] = e.d1(u, j)
-			out[1][i] = -e.d1(pressure, j) + eps*e.d2(u, j) - beta*e.d3(tau, j)
+	for i, d := range e.discrete.Differences {
+		e.difference(e.variables[model.FirstDifference+i], e.evaluate(d.Operand), d.Difference)
+	}
+	for f, rate := range e.discrete.Rates {
+		copy(out[f], e.evaluate(rate.Explicit)[e.pad:])
+		if operator := e.operators[f]; operator != nil {
+			operator.update(e.evaluate, e.pad)
+			operator.solve(out[f])
 		}
 	}
 }
 
 func (e *equations) extend(field int, values []float64) {
-	p, pad := e.problem, 2*e.radius
-	for j := range e.fields[field] {
-		switch node, ok := p.Boundary.Source(j-pad, len(values)); {
+	left, right := e.problem.Ghosts(field)
+	for j := range e.variables[field] {
+		switch node, ok := e.problem.Boundary.Source(j-e.pad, len(values)); {
 		case ok:
-			e.fields[field][j] = values[node]
-		case j < pad:
-			e.fields[field][j] = p.Left[field]
+			e.variables[field][j] = values[node]
+		case j < e.pad:
+			e.variables[field][j] = left
 		default:
-			e.fields[field][j] = p.Right[field]
+			e.variables[field][j] = right
 		}
 	}
 }
 
-func (e *equations) d1(v []float64, j int) float64 {
-	return odd(e.stencils.D1, v, j) / e.problem.H
-}
-
-func (e *equations) d2(v []float64, j int) float64 {
-	sum := 0.0
-	for k := 1; k <= e.radius; k++ {
-		sum += e.stencils.D2[k] * ((v[j+k] - v[j]) + (v[j-k] - v[j]))
+// evaluate returns an expression's value at each place, in an array that is its own until the next call.
+func (e *equations) evaluate(expr *formula.Expr) []float64 {
+	op := expr.Op()
+	if op == formula.Variable {
+		return e.variables[expr.Index()]
 	}
-	return sum / (e.problem.H * e.problem.H)
-}
-
-func (e *equations) d3(v []float64, j int) float64 {
-	h := e.problem.H
-	return odd(e.stencils.D3, v, j) / (h * h * h)
-}
-
-func odd(weights, v []float64, j int) float64 {
-	sum := 0.0
-	for k := 1; k < len(weights); k++ {
-		sum += weights[k] * (v[j+k] - v[j-k])
+	out, known := e.results[expr]
+	if !known {
+		out = e.newArray()
+		e.results[expr] = out
+		for j := range out {
+			out[j] = expr.Value()
+		}
 	}
-	return sum
+	switch a, b := expr.Operands(); {
+	case op == formula.Const:
+	case op == formula.Call:
+		for j, x := range e.evaluate(a) {
+			out[j] = expr.Function().At(x)
+		}
+	case b == nil:
+		for j, x := range e.evaluate(a) {
+			out[j] = op.Apply(x, 0)
+		}
+	default:
+		second := e.evaluate(b)
+		for j, x := range e.evaluate(a) {
+			out[j] = op.Apply(x, second[j])
+		}
+	}
+	return out
+}
+
+// difference takes the values relative to one of them, so that a constant has no derivative, even by rounding.
+func (e *equations) difference(out, in []float64, d scheme.Difference) {
+	stencil, scale := e.problem.Scheme.Stencil(d), math.Pow(e.problem.H, float64(d.Derivative))
+	for j := -stencil.First; j+stencil.First+len(stencil.Weights) <= len(in); j++ {
+		sum := 0.0
+		for k, weight := range stencil.Weights {
+			sum += weight * (in[j+stencil.First+k] - in[j])
+		}
+		if out[j] = sum / scale; d.Derivative == 0 {
+			out[j] += in[j]
+		}
+	}
 }

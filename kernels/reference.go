@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/nonclassical/kinetic/internal/model"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // Reference returns the scalar backend: the plain statement of the schemes,
@@ -22,11 +22,7 @@ func (reference) Load(problems []Problem) (Batch, error) {
 		if err := p.Validate(); err != nil {
 			return nil, fmt.Errorf("problem %d: %w", i, err)
 		}
-		run, err := newReferenceRun(p)
-		if err != nil {
-			return nil, fmt.Errorf("problem %d: %w", i, err)
-		}
-		batch[i] = run
+		batch[i] = newReferenceRun(p)
 	}
 	return batch, nil
 }
@@ -38,8 +34,8 @@ func (b referenceBatch) Advance(strides []Stride) error {
 		return err
 	}
 	for i, run := range b {
-		for range strides[i].Steps {
-			run.step(strides[i].Dt)
+		for stride := strides[i]; stride.Steps > 0; stride = stride.After(1) {
+			run.step(stride.T, stride.Dt)
 		}
 	}
 	return nil
@@ -78,7 +74,7 @@ type referenceRun struct {
 	slopes [][][]float64
 }
 
-func newReferenceRun(p Problem) (*referenceRun, error) {
+func newReferenceRun(p Problem) *referenceRun {
 	clone := func() [][]float64 {
 		fields := make([][]float64, len(p.State))
 		for f := range fields {
@@ -91,16 +87,15 @@ func newReferenceRun(p Problem) (*referenceRun, error) {
 	for range p.Scheme.Tableau().B {
 		run.slopes = append(run.slopes, clone())
 	}
-	var err error
-	run.equations, err = newEquations(&run.Problem)
-	return run, err
+	run.equations = newEquations(&run.Problem)
+	return run
 }
 
-func (r *referenceRun) step(dt float64) {
+func (r *referenceRun) step(t, dt float64) {
 	tableau := r.Scheme.Tableau()
 	for s, weights := range tableau.A {
 		r.addSlopes(r.stage, dt, weights)
-		r.rates(r.slopes[s], r.stage)
+		r.rates(r.slopes[s], r.stage, t+tableau.Abscissa(s)*dt)
 	}
 	r.addSlopes(r.State, dt, tableau.B)
 }

@@ -7,9 +7,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/scheme"
 	"github.com/nonclassical/kinetic/kernels"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // BlowUp reports a state that stopped being finite, or that crossed the pole of a pressure law.
@@ -95,7 +95,7 @@ func (r *run) stall(dt float64) error {
 		return err
 	}
 	node := roughest(state, state)
-	if _, ok := r.Problem.Model.(model.Fluid); ok {
+	if _, pole := r.Problem.Model.Floor(); pole {
 		node = slices.Index(state[0], slices.Min(state[0]))
 	}
 	return &BlowUp{T: r.clock.T, Node: node, Cause: fmt.Sprintf("the stable step fell from %.2g to %.2g, which leaves %.2g steps to go; %s",
@@ -125,10 +125,10 @@ func (r *run) cause(healthy, failed []float64, node int) string {
 	if cause := boundaryCause(p, healthy); cause != "" {
 		return cause
 	}
-	if fluid, ok := p.Model.(model.Fluid); ok && fluid.Pole {
+	if floor, pole := p.Model.Floor(); pole {
 		// The automatic step creeps up to the pole, and never crosses it.
-		if least := min(slices.Min(healthy), slices.Min(failed)); least > fluid.Floor && least-fluid.Floor < 1e-3*(slices.Min(p.State[0])-fluid.Floor) {
-			return fmt.Sprintf("tau = %.6g has reached the pole of the pressure; %s", least, r.rangeCure())
+		if least := min(slices.Min(healthy), slices.Min(failed)); least > floor && least-floor < 1e-3*(slices.Min(p.State[0])-floor) {
+			return fmt.Sprintf("%s = %.6g has reached the pole of the pressure; %s", p.Model.Fields()[0], least, r.rangeCure())
 		}
 	}
 	for _, values := range [][]float64{healthy, failed} {
@@ -150,24 +150,27 @@ func boundaryCause(p kernels.Problem, values []float64) string {
 	if shift <= 0.1*(slices.Max(p.State[0])-slices.Min(p.State[0])) {
 		return ""
 	}
-	switch m := p.Model.(type) {
-	case model.CamassaHolm:
-		if p.Boundary == scheme.Outflow && m.Beta > 0 {
-			return "a wave reached the outflow boundary, which can feed energy into Camassa-Holm; use the fixed boundary or a wider domain"
-		}
-	case model.Fluid:
-		if p.Boundary == scheme.Fixed && p.Left[1] > p.Right[1] {
-			return "the waves reached the fixed ends, which keep their velocities and so crush the fluid; use a wider domain or an earlier t-end"
-		}
+	switch {
+	case p.Boundary == scheme.Outflow && p.Model.Discrete().Rates[0].Operator != nil:
+		return "a wave reached the outflow boundary, which can feed energy into an equation with u_xxt; " +
+			"use the fixed boundary or a wider domain"
+	case p.Boundary == scheme.Fixed && compressible(p.Model) && p.Left[1] > p.Right[1]:
+		return "the waves reached the fixed ends, which keep their velocities and so crush the fluid; " +
+			"use a wider domain or an earlier t-end"
 	}
 	return ""
+}
+
+// compressible reports whether a model has a volume, which a velocity can push to its floor.
+func compressible(m *model.Model) bool {
+	floor, _ := m.Floor()
+	return len(m.Fields()) == 2 && !math.IsInf(floor, -1)
 }
 
 // rangeCure says how to stay in range. Capillarity makes a sharp step overshoot by a share of its height, on any mesh.
 func (r *run) rangeCure() string {
 	p := r.Problem
-	_, fluid := p.Model.(model.Fluid)
-	if length := math.Sqrt(p.Model.Parts().Beta); fluid && length > p.H && r.clock.T < 1000*p.H*p.H/length {
+	if length := math.Sqrt(p.Model.Parts().Beta); compressible(p.Model) && length > p.H && r.clock.T < 1000*p.H*p.H/length {
 		return fmt.Sprintf("capillarity makes a steep step overshoot, so smooth the data, as with a width of %.2g", length)
 	}
 	return "a finer mesh or smoother data may keep it in range"

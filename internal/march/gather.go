@@ -7,8 +7,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/kernels"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // Gather returns the engine that keeps the jobs of all its callers in one batch, as a GPU needs.
@@ -195,7 +195,7 @@ func (g *gatherer) round() error {
 	strides, bounds := make([]kernels.Stride, len(g.seats)), make([]model.Bounds, len(g.seats))
 	for i, s := range g.seats {
 		if s != nil {
-			strides[i] = kernels.Stride{Dt: s.stride.Dt, Steps: min(s.stride.Steps, length)}
+			strides[i] = kernels.Stride{Dt: s.stride.Dt, Steps: min(s.stride.Steps, length), T: s.stride.T}
 		}
 	}
 	if err := g.batch.Advance(strides); err != nil {
@@ -208,7 +208,7 @@ func (g *gatherer) round() error {
 		if strides[i].Steps == 0 {
 			continue
 		}
-		if s.stride.Steps -= strides[i].Steps; s.stride.Steps == 0 {
+		if s.stride = s.stride.After(strides[i].Steps); s.stride.Steps == 0 {
 			s.bounds = bounds[i]
 			g.striding--
 			s.reply <- nil

@@ -9,9 +9,9 @@ import (
 	"testing"
 	"testing/synctest"
 
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/scheme"
 	"github.com/nonclassical/kinetic/kernels"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // spyBackend is the reference, with counts and with faults on demand. Only the gatherer's goroutine touches it while jobs run.
@@ -77,7 +77,7 @@ func waveJob(nodes int, end float64) Job {
 		values[i] = math.Sin(2 * math.Pi * float64(i) / float64(nodes))
 	}
 	return Job{End: end, Problem: kernels.Problem{
-		Model: model.NewCubic(model.CubicFlux, 0.01, 1), Scheme: scheme.Scheme{Order: 4, RK: 4},
+		Model: model.ViscousDispersive.Model(model.CubicFlux, 0.01, 1), Scheme: scheme.Scheme{Order: 4, RK: 4},
 		Boundary: scheme.Periodic, H: 1, State: [][]float64{values},
 	}}
 }

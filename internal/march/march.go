@@ -8,8 +8,8 @@ import (
 	"errors"
 	"math"
 
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/kernels"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // Clock is how far a run has come. With the state, it decides every later step.
@@ -183,7 +183,7 @@ func (r *run) stepFor(bounds model.Bounds) (dt float64, healthy bool) {
 	if !bounds.Finite {
 		return 0, false
 	}
-	if fluid, ok := r.Problem.Model.(model.Fluid); ok && fluid.Pole && bounds.Min[0] <= fluid.Floor {
+	if floor, pole := r.Problem.Model.Floor(); pole && bounds.Min[0] <= floor {
 		return 0, false
 	}
 	if r.Dt > 0 {
@@ -216,7 +216,7 @@ func (j *Job) plan(clock *Clock, dt float64) kernels.Stride {
 	const slack = 1e-6
 	remaining := (target - clock.T) / dt
 	if remaining <= 1+slack {
-		stride := kernels.Stride{Dt: target - clock.T, Steps: 1}
+		stride := kernels.Stride{Dt: target - clock.T, Steps: 1, T: clock.T}
 		*clock = Clock{T: target, Steps: clock.Steps + 1}
 		return stride
 	}
@@ -224,8 +224,9 @@ func (j *Job) plan(clock *Clock, dt float64) kernels.Stride {
 	if j.Span > 0 {
 		steps = int(min(float64(steps), max(j.Span/dt, 1)))
 	}
+	stride := kernels.Stride{Dt: dt, Steps: steps, T: clock.T}
 	*clock = Clock{T: clock.T + float64(steps)*dt, Steps: clock.Steps + int64(steps)}
-	return kernels.Stride{Dt: dt, Steps: steps}
+	return stride
 }
 
 // strideLength starts short, while rough data changes fast, and grows to where

@@ -11,9 +11,9 @@ import (
 
 	"github.com/nonclassical/kinetic/cpu"
 	"github.com/nonclassical/kinetic/internal/formula"
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/scheme"
 	"github.com/nonclassical/kinetic/kernels"
+	"github.com/nonclassical/kinetic/model"
 )
 
 func fastest(t *testing.T) kernels.Backend {
@@ -34,7 +34,7 @@ func marchOne(ctx context.Context, t *testing.T, job Job) Outcome {
 const jumpNode = 70
 
 // sharpJump returns a Riemann problem with h = 1.
-func sharpJump(m model.Model, left, right []float64) kernels.Problem {
+func sharpJump(m *model.Model, left, right []float64) kernels.Problem {
 	p := kernels.Problem{Model: m, Scheme: scheme.Scheme{Order: 6, RK: 4}, H: 1}
 	for f := range left {
 		p.State = append(p.State, slices.Concat(slices.Repeat(left[f:f+1], jumpNode), slices.Repeat(right[f:f+1], 130)))
@@ -44,7 +44,7 @@ func sharpJump(m model.Model, left, right []float64) kernels.Problem {
 }
 
 func cubicJump() kernels.Problem {
-	return sharpJump(model.NewCubic(model.CubicFlux, 2, 16), []float64{1}, []float64{-1})
+	return sharpJump(model.ViscousDispersive.Model(model.CubicFlux, 2, 16), []float64{1}, []float64{-1})
 }
 
 func TestLandsOnTimesExactly(t *testing.T) {
@@ -67,7 +67,7 @@ func TestGivenStepIsUsedAsGiven(t *testing.T) {
 }
 
 func TestInterruptedJobGoesOnBitForBit(t *testing.T) {
-	job := Job{Problem: sharpJump(model.NewFluid(model.RTPressure(0.9), 1, 1), []float64{0.6, 1}, []float64{3, 0}), End: 10}
+	job := Job{Problem: sharpJump(model.ViscousCapillary.Model(model.RTPressure(0.9), 1, 1), []float64{0.6, 1}, []float64{3, 0}), End: 10}
 	want := marchOne(t.Context(), t, job)
 
 	ctx, cancel := context.WithCancel(t.Context())
@@ -92,11 +92,11 @@ func TestInterruptedJobGoesOnBitForBit(t *testing.T) {
 func TestAutomaticStepIsStable(t *testing.T) {
 	problems := []kernels.Problem{
 		cubicJump(),
-		sharpJump(model.NewCubic(model.CubicFlux, 40, 1600), []float64{10}, []float64{-10}),
-		sharpJump(model.NewFilm(model.FilmFlux, 0.4, 64), []float64{0.6}, []float64{0.2}),
-		sharpJump(model.NewCamassaHolm(model.CubicFlux, 0.3, 400), []float64{-0.25}, []float64{0.15}),
-		sharpJump(model.NewFluid(model.RTPressure(1.005), 2, 4), []float64{0.8, 3}, []float64{2, 0}),
-		sharpJump(model.NewFluid(model.PiecewisePressure(), 2, 0), []float64{0.9, 1}, []float64{4, 1}),
+		sharpJump(model.ViscousDispersive.Model(model.CubicFlux, 40, 1600), []float64{10}, []float64{-10}),
+		sharpJump(model.Lubrication.Model(model.FilmFlux, 0.4, 64), []float64{0.6}, []float64{0.2}),
+		sharpJump(model.CamassaHolm.Model(model.CubicFlux, 0.3, 400), []float64{-0.25}, []float64{0.15}),
+		sharpJump(model.ViscousCapillary.Model(model.RTPressure(1.005), 2, 4), []float64{0.8, 3}, []float64{2, 0}),
+		sharpJump(model.ViscousCapillary.Model(model.PiecewisePressure(), 2, 0), []float64{0.9, 1}, []float64{4, 1}),
 	}
 	orders, steps := []int{6, 10}, 3000.0
 	if testing.Short() {
@@ -152,7 +152,7 @@ func TestBlowUpIsLocatedAndSparesTheBatch(t *testing.T) {
 func TestStateThatOutrunsItsStrideIsRetaken(t *testing.T) {
 	// A shock strikes the fixed end of a coarse mesh, and the speeds leap within one stride.
 	quintic := formula.Must("u^5 - 5*u^3 + 4*u", "u", nil)
-	p := sharpJump(model.NewCubic(quintic, 0.2, 0), []float64{1.7}, []float64{0.8})
+	p := sharpJump(model.ViscousDispersive.Model(quintic, 0.2, 0), []float64{1.7}, []float64{0.8})
 	var last Clock
 	outcome := marchOne(t.Context(), t, Job{Problem: p, End: 100, Watch: func(p Pause) error {
 		if p.T <= last.T || p.Steps <= last.Steps {

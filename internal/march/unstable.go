@@ -5,8 +5,8 @@ import (
 	"errors"
 	"math"
 
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/kernels"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // overstep is the ratio of the longest step taken to the one that is known to be stable.
@@ -30,11 +30,11 @@ func (r *run) checkStability(ctx context.Context, backend kernels.Backend) error
 	if ratio := r.overstep(bounds); ratio < mostParts {
 		parts = int(ratio) + 1
 	}
-	whole, err := stateAfter(backend, p, kernels.Stride{Dt: dt, Steps: 1})
+	whole, err := stateAfter(backend, p, kernels.Stride{Dt: dt, Steps: 1, T: r.clock.T})
 	if err != nil {
 		return err
 	}
-	parted, err := stateAfter(backend, p, kernels.Stride{Dt: dt / float64(parts), Steps: parts})
+	parted, err := stateAfter(backend, p, kernels.Stride{Dt: dt / float64(parts), Steps: parts, T: r.clock.T})
 	if err != nil {
 		return err
 	}
@@ -46,7 +46,7 @@ func (r *run) checkStability(ctx context.Context, backend kernels.Backend) error
 		}
 	}
 	for i := 0; i < rounds && !agree && ctx.Err() == nil; i++ {
-		if p.State, err = stateAfter(backend, p, kernels.Stride{Dt: dt, Steps: steps}); err != nil {
+		if p.State, err = stateAfter(backend, p, kernels.Stride{Dt: dt, Steps: steps, T: r.clock.T}); err != nil {
 			return err
 		}
 		if _, healthy := r.stepFor(model.Measure(p.Model, p.H, p.State)); !healthy {

@@ -3,11 +3,11 @@ package plateau
 import (
 	"math"
 
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/scheme"
+	"github.com/nonclassical/kinetic/model"
 )
 
-type camassaHolm struct{ model.CamassaHolm }
+type camassaHolm struct{ model.Terms }
 
 // width takes u − s as the coefficient of dispersion, as it is in the frame of the shock.
 func (m camassaHolm) width(value, speed, spread float64) float64 {

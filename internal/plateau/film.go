@@ -3,11 +3,11 @@ package plateau
 import (
 	"math"
 
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/scheme"
+	"github.com/nonclassical/kinetic/model"
 )
 
-type film struct{ model.Film }
+type film struct{ model.Terms }
 
 func (m film) width(value, _, spread float64) float64 {
 	mobility := math.Abs(value * value * value)

@@ -3,11 +3,11 @@ package plateau
 import (
 	"math"
 
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/scheme"
+	"github.com/nonclassical/kinetic/model"
 )
 
-type fluid struct{ model.Fluid }
+type fluid struct{ model.Terms }
 
 // width has a floor, since without capillarity a shock narrows to nothing as it comes to rest.
 func (m fluid) width(_, speed, spread float64) float64 {

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/nonclassical/kinetic/internal/bisect"
-	"github.com/nonclassical/kinetic/internal/model"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // fluidOuter joins each plateau to its Riemann state by classical waves.
@@ -18,7 +18,7 @@ type fluidOuter struct {
 func (o fluidOuter) gap(tau, speed float64) float64 { return -o.Law.Slope(tau) - speed*speed }
 
 func (o fluidOuter) beyond(read Shock) (far Shock) {
-	speed := read.speed(o.Fluid)
+	speed := read.speed(o.Model)
 	for side := range far {
 		// Waves slower than the shock cannot leave it, so the outer solution is cut at its speed.
 		pace := max(outward[side]*speed, 0)
@@ -28,7 +28,7 @@ func (o fluidOuter) beyond(read Shock) (far Shock) {
 		end := slices.MinFunc(path, func(a, b vertex) int {
 			return cmp.Compare(sign*(a.p+pace*pace*a.tau), sign*(b.p+pace*pace*b.tau))
 		})
-		far[side] = [model.MaxFields]float64{end.tau, o.velocity(side, path[:slices.Index(path, end)+1])}
+		far[side] = [2]float64{end.tau, o.velocity(side, path[:slices.Index(path, end)+1])}
 	}
 	return far
 }
@@ -87,7 +87,7 @@ func (o fluidOuter) velocity(side int, path []vertex) float64 {
 
 // excess looks for a sonic state no further off than about a third of the jump.
 func (o fluidOuter) excess(read Shock) (excess [2]float64) {
-	speed := read.speed(o.Fluid)
+	speed := read.speed(o.Model)
 	for side, state := range read {
 		subsonic := o.gap(state[0], speed) > 0
 		differs := func(logDistance float64) bool {
@@ -114,7 +114,7 @@ func (fluidOuter) withPlateau(read Shock, estimate float64) Result {
 }
 
 func (o fluidOuter) withoutPlateau(read Shock) Result {
-	speed := read.speed(o.Fluid)
+	speed := read.speed(o.Model)
 	front := frontOf(speed)
 	ahead, behind := read[front], read[1-front][0]
 	if o.gap(behind, speed) > 0 {
@@ -129,7 +129,7 @@ func (o fluidOuter) withoutPlateau(read Shock) Result {
 		return Result{Reason: "fans are attached to both sides of the shock, so it has no plateau"}
 	}
 	result := Result{Kind: Undercompressive, Estimate: math.Abs(tau - behind)}
-	result.Shock[front], result.Shock[1-front] = ahead, [model.MaxFields]float64{tau, ahead[1] - chordSpeed(tau)*(tau-ahead[0])}
+	result.Shock[front], result.Shock[1-front] = ahead, [2]float64{tau, ahead[1] - chordSpeed(tau)*(tau-ahead[0])}
 	return result
 }
 
@@ -153,7 +153,7 @@ func (o fluidOuter) classical(front int, guess float64) Result {
 	}
 	result := Result{Kind: Classical, Estimate: 2 * math.Abs(middle-o.data[front][0]) / points, Reason: noPlateau}
 	for i, side := range [2]int{front, 1 - front} {
-		result.Shock[side] = [model.MaxFields]float64{hull[best+i].tau, o.velocity(front, hull[:best+i+1])}
+		result.Shock[side] = [2]float64{hull[best+i].tau, o.velocity(front, hull[:best+i+1])}
 	}
 	return result
 }

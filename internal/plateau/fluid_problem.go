@@ -6,8 +6,8 @@ import (
 	"math"
 
 	"github.com/nonclassical/kinetic/internal/bisect"
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/travel"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // ForJump returns the fluid's Riemann problem with the given volumes and u_R − u_L.
@@ -23,7 +23,7 @@ func ForJump(m model.Fluid, tauLeft, tauRight, jump float64) (*Problem, error) {
 	}
 	data := Shock{{tauLeft, 0}, {tauRight, jump}}
 	return &Problem{
-		model: m, regularisation: fluid{m}, outer: fluidOuter{m, data},
+		model: m.Model, regularisation: fluid{m.Terms}, outer: fluidOuter{m, data},
 		data: data, expected: data, rough: true, marker: marker,
 	}, nil
 }
@@ -57,7 +57,7 @@ func usualVolumes(m model.Fluid) []float64 {
 // Volumes returns a pair that lies on either side of the first inflection at which the pressure falls least.
 func Volumes(m model.Fluid) (tauLeft, tauRight float64, err error) {
 	// The usual range comes first, since stored sweeps rely on the pair that it gives.
-	for _, taus := range [][]float64{usualVolumes(m), travel.Samples(m, 0)} {
+	for _, taus := range [][]float64{usualVolumes(m), travel.Samples(m.Model, 0)} {
 		if tauLeft, tauRight, err = volumesAmong(m, taus); err == nil {
 			if _, unfit := ForJump(m, tauLeft, tauRight, 0); unfit == nil {
 				break
@@ -117,7 +117,7 @@ func softest(m model.Fluid, lo, hi float64) (tau float64, ok bool) {
 // sonicShock returns the shock of a given speed that spans the inflection, rises
 // in τ and is sonic on its front side, or else on its back.
 func sonicShock(m model.Fluid, speed float64) (*travel.Wave, error) {
-	o, taus := fluidOuter{Fluid: m}, travel.Samples(m, speed)
+	o, taus := fluidOuter{Fluid: m}, travel.Samples(m.Model, speed)
 	subsonic := func(tau float64) bool { return o.gap(tau, speed) > 0 }
 	drive := func(tau float64) float64 { return m.Law.At(tau) + speed*speed*tau }
 	var turns []int // the first samples after the drive's minimum, maximum and next minimum

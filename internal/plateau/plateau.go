@@ -7,8 +7,8 @@ package plateau
 import (
 	"math"
 
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/scheme"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // The sides of a shock.
@@ -21,7 +21,7 @@ const (
 var outward = [2]float64{-1, 1}
 
 // Shock holds each field's value on the left and on the right of a jump.
-type Shock [2][model.MaxFields]float64
+type Shock [2][2]float64
 
 func (s Shock) jump() float64 { return math.Abs(s[right][0] - s[left][0]) }
 
@@ -30,7 +30,7 @@ func (s Shock) distance(t Shock) float64 {
 	return max(math.Abs(s[left][0]-t[left][0]), math.Abs(s[right][0]-t[right][0]))
 }
 
-func (s Shock) speed(m model.Model) float64 { return m.ShockSpeed(s[left][:], s[right][:]) }
+func (s Shock) speed(m *model.Model) float64 { return m.ShockSpeed(s[left][:], s[right][:]) }
 
 // Kind says what the runs found.
 type Kind int
@@ -70,14 +70,14 @@ type regularisation interface {
 	order(s scheme.Scheme) int
 }
 
-func regularisationOf(m model.Model) regularisation {
-	switch m := m.(type) {
-	case model.Film:
-		return film{m}
+func regularisationOf(m *model.Model) regularisation {
+	switch m.Shape() {
+	case model.Lubrication:
+		return film{m.Parts()}
 	case model.CamassaHolm:
-		return camassaHolm{m}
-	case model.Fluid:
-		return fluid{m}
+		return camassaHolm{m.Parts()}
+	case model.ViscousCapillary:
+		return fluid{m.Parts()}
 	}
 	return cubic{m.Parts()}
 }

@@ -10,10 +10,10 @@ import (
 	"github.com/nonclassical/kinetic/cpu"
 	"github.com/nonclassical/kinetic/internal/formula"
 	"github.com/nonclassical/kinetic/internal/march"
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/scheme"
 	"github.com/nonclassical/kinetic/internal/travel"
 	"github.com/nonclassical/kinetic/kernels"
+	"github.com/nonclassical/kinetic/model"
 )
 
 func newEngine(t *testing.T) march.Engine {
@@ -54,14 +54,14 @@ func shockOf(w travel.Wave) Shock { return Shock{{w.Left}, {w.Right}} }
 func TestWrongGuideGivesTheSameValue(t *testing.T) {
 	engine := newEngine(t)
 	for name, c := range map[string]struct {
-		model model.Model
+		model *model.Model
 		state float64
 	}{
-		"cubic":                    {model.NewCubic(model.CubicFlux, 1, 4), 3},
-		"cubic near its threshold": {model.NewCubic(model.CubicFlux, 1, 1), 0.95},
-		"film":                     {model.NewFilm(model.FilmFlux, 0.1, 1), 0.2},
-		"weak film":                {model.NewFilm(model.FilmFlux, 0.1, 1), 0.27},
-		"camassa-holm":             {model.NewCamassaHolm(model.CubicFlux, 1, 1000), -0.25},
+		"cubic":                    {model.ViscousDispersive.Model(model.CubicFlux, 1, 4), 3},
+		"cubic near its threshold": {model.ViscousDispersive.Model(model.CubicFlux, 1, 1), 0.95},
+		"film":                     {model.Lubrication.Model(model.FilmFlux, 0.1, 1), 0.2},
+		"weak film":                {model.Lubrication.Model(model.FilmFlux, 0.1, 1), 0.27},
+		"camassa-holm":             {model.CamassaHolm.Model(model.CubicFlux, 1, 1000), -0.25},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -88,7 +88,7 @@ func TestWrongGuideGivesTheSameValue(t *testing.T) {
 }
 
 func TestGuideCannotInventAWave(t *testing.T) {
-	m := model.NewCubic(model.CubicFlux, 1, 1)
+	m := model.ViscousDispersive.Model(model.CubicFlux, 1, 1)
 	guide := travel.Wave{Left: 0.9, Right: -0.46}
 	guide.Speed = shockOf(guide).speed(m)
 	if result := refine(t, newEngine(t), must(ForState(m, 0.9, &guide))); result.Kind != Classical || math.Abs(result.Shock[right][0]+0.45) > 1e-12 {
@@ -99,11 +99,11 @@ func TestGuideCannotInventAWave(t *testing.T) {
 // The fluid's data decides which of its waves appears, so a wrong guide gives another point of the same curve.
 func TestWrongGuideKeepsTheFluidOnItsCurve(t *testing.T) {
 	engine := newEngine(t)
-	m := model.NewFluid(model.RTPressure(1.005), 1, 1)
+	m := model.ViscousCapillary.Model(model.RTPressure(1.005), 1, 1)
 	for _, offset := range []float64{3 * testTol, -0.02} {
 		guide := must(travel.Find(m, travel.Speed, -0.38))[0]
 		guide.Left += offset
-		result := refine(t, engine, must(ForSpeed(m, guide.Speed, &guide)))
+		result := refine(t, engine, must(ForSpeed(asFluid(m), guide.Speed, &guide)))
 		wave := must(travel.Find(m, travel.Right, result.Shock[right][0]))[0]
 		if result.Kind != Undercompressive || !(result.Shock.distance(shockOf(wave)) <= result.Estimate && result.Estimate <= testTol) {
 			t.Errorf("guided by %+v, got %+v, want %+v", guide, result, wave)
@@ -115,12 +115,12 @@ func TestWindowAgreesWithTheWholeDomain(t *testing.T) {
 	engine := newEngine(t)
 	s := scheme.Scheme{Order: 6, RK: 4}
 	for _, c := range []struct {
-		model       model.Model
+		model       *model.Model
 		state, past float64
 	}{
-		{model.NewCubic(model.CubicFlux, 2, 8), 5, -5},
-		{model.NewCamassaHolm(model.CubicFlux, 0.1, 0.04), 1, -0.6},
-		{model.NewCamassaHolm(model.CubicFlux, 0.1, 0.04), 2, -1.5},
+		{model.ViscousDispersive.Model(model.CubicFlux, 2, 8), 5, -5},
+		{model.CamassaHolm.Model(model.CubicFlux, 0.1, 0.04), 1, -0.6},
+		{model.CamassaHolm.Model(model.CubicFlux, 0.1, 0.04), 2, -1.5},
 	} {
 		result := must(must(ForState(c.model, c.state, nil)).Pinned(t.Context(), engine, s, 1, testTol))
 		speed, plateau := result.Shock.speed(c.model), result.Shock[right][0]
@@ -154,7 +154,7 @@ func (e brokenEngine) Run(context.Context, march.Job) (march.Outcome, string) {
 }
 
 func TestBackendFaultIsAnErrorAndABlowUpIsNot(t *testing.T) {
-	p := must(ForState(model.NewCubic(model.CubicFlux, 1, 4), 2, nil))
+	p := must(ForState(model.ViscousDispersive.Model(model.CubicFlux, 1, 4), 2, nil))
 	s, fault := BestScheme(p.model, 4), errors.New("out of memory")
 	for name, solve := range map[string]func(march.Engine) (Result, error){
 		"refined": func(e march.Engine) (Result, error) { return p.Refine(t.Context(), e, s, testTol) },
@@ -222,7 +222,7 @@ func TestResamplingKeepsASmoothShock(t *testing.T) {
 
 func TestOuterWavesOfTheFluid(t *testing.T) {
 	// In the liquid, a fall in τ is one shock and a rise is a fan.
-	o := fluidOuter{Fluid: model.NewFluid(model.RTPressure(1.005), 1, 1), data: Shock{{0.7, 0}, {0.7, 0}}}
+	o := fluidOuter{Fluid: asFluid(model.ViscousCapillary.Model(model.RTPressure(1.005), 1, 1)), data: Shock{{0.7, 0}, {0.7, 0}}}
 	far := o.beyond(Shock{{0.6, 0}, {0.9, 0}})
 	shock, fan := -math.Sqrt(0.1*(o.Law.At(0.6)-o.Law.At(0.7))), 0.0
 	for tau := 0.7 + 5e-6; tau < 0.9; tau += 1e-5 {
@@ -241,13 +241,18 @@ func TestDefaultVolumesStraddleTheInflection(t *testing.T) {
 		{model.RTPressure(1.005), 1.01}, {model.RTPressure(0.8), 1}, {model.ZetaPressure(8, 1.4), 1.4}, {model.PiecewisePressure(), 1.5},
 		{formula.Must("5 - 5.5*tau + 4*tau^2 - tau^3", "tau", nil), 4.0 / 3},
 	} {
-		m := model.NewFluid(c.law, 1, 1)
-		tauLeft, tauRight, err := Volumes(m)
+		m := model.ViscousCapillary.Model(c.law, 1, 1)
+		tauLeft, tauRight, err := Volumes(asFluid(m))
 		if err == nil {
-			_, err = ForJump(m, tauLeft, tauRight, 0)
+			_, err = ForJump(asFluid(m), tauLeft, tauRight, 0)
 		}
 		if err != nil || tauLeft > c.inflection || tauLeft < c.inflection/3 || tauRight < c.inflection || tauRight > 5*c.inflection {
 			t.Errorf("%s: got %g and %g, %v", c.law, tauLeft, tauRight, err)
 		}
 	}
+}
+
+func asFluid(m *model.Model) model.Fluid {
+	view, _ := model.AsFluid(m)
+	return view
 }

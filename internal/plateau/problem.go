@@ -5,8 +5,8 @@ import (
 	"errors"
 	"math"
 
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/scheme"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // ErrNoShock means that the law has no chord along which an undercompressive shock could lie.
@@ -21,7 +21,7 @@ type Problem struct {
 	// Speed is the input, if that is a speed.
 	Speed *float64
 
-	model model.Model
+	model *model.Model
 	regularisation
 	outer
 	data Shock
@@ -104,7 +104,7 @@ func (p *Problem) convergence(s scheme.Scheme) float64 {
 
 // BestScheme returns the stencils that reach a tolerance with the least work. The work grows with
 // the fourth power of the resolution, so the highest order wins wherever the law is smooth.
-func BestScheme(m model.Model, rk int) scheme.Scheme {
+func BestScheme(m *model.Model, rk int) scheme.Scheme {
 	s := scheme.Scheme{Order: 10, RK: rk, Wide: true}
 	if m.Parts().Law.Table() != nil {
 		s.Order = 6

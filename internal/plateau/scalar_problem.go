@@ -4,14 +4,14 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/travel"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // scalarOuter holds the state that runs into the shock, and lets the other be whatever the shock sends out.
 type scalarOuter struct {
-	model   model.Model
-	curved  model.Model // with the straight terms of the flux left out
+	model   *model.Model
+	curved  *model.Model // with the straight terms of the flux left out
 	given   float64
 	tangent float64
 	plateau int // the side that is measured
@@ -21,7 +21,7 @@ type scalarOuter struct {
 
 // ForState returns the problem that measures a scalar model's kinetic function at a state.
 // The guide, which may be nil, is a wave near the one to look for.
-func ForState(m model.Model, state float64, guide *travel.Wave) (*Problem, error) {
+func ForState(m *model.Model, state float64, guide *travel.Wave) (*Problem, error) {
 	curved, _ := m.Parts().Law.Curved()
 	o := scalarOuter{model: m, curved: m.WithLaw(curved), given: state, plateau: right}
 	if travel.Argument(m) == travel.Right {

@@ -9,8 +9,8 @@ import (
 	"gonum.org/v1/gonum/integrate/quad"
 
 	"github.com/nonclassical/kinetic"
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/plot"
+	"github.com/nonclassical/kinetic/model"
 )
 
 var fluidBranches = Experiment{

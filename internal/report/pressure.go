@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/nonclassical/kinetic/internal/formula"
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/plot"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // pressureLaws are the paper's three, as it prints them.

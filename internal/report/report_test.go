@@ -15,7 +15,7 @@ import (
 	"testing"
 
 	"github.com/nonclassical/kinetic"
-	"github.com/nonclassical/kinetic/internal/model"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // distortion changes what a solver found. Either part may be nil.

@@ -3,12 +3,13 @@ package riemann
 import (
 	"math"
 
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/travel"
+	"github.com/nonclassical/kinetic/model"
 )
 
 type camassaHolm struct {
-	model.CamassaHolm
+	*model.Model
+	model.Terms
 	scalar
 }
 
@@ -19,7 +20,7 @@ func (m camassaHolm) tail(w Wave, value float64) balance {
 }
 
 func (m camassaHolm) diffusionLength(value, t float64) float64 {
-	return math.Sqrt(m.Eps*t) + math.Cbrt(m.Beta*math.Abs(m.Law.Slope(value)-value)*t) + math.Sqrt(m.Beta)
+	return math.Sqrt(m.Eps*t) + math.Cbrt(m.Beta*math.Abs(m.flux.Slope(value)-value)*t) + math.Sqrt(m.Beta)
 }
 
 // rippleRange follows ripples that run at about u, or twice that backwards on the grid, and die at the rate ε/β.

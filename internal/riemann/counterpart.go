@@ -3,12 +3,12 @@ package riemann
 import (
 	"math"
 
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/travel"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // bare returns the model that p embeds, whose type package travel goes by.
-func bare(p physics) model.Model { return p.With(p.Parts().Eps, p.Parts().Beta) }
+func bare(p physics) *model.Model { return p.WithLaw(p.Parts().Law) }
 
 // ends returns a shock's value at its anchor, and on its other side.
 func ends(p physics, w Wave) (from, to float64) {

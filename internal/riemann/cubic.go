@@ -3,12 +3,12 @@ package riemann
 import (
 	"math"
 
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/travel"
+	"github.com/nonclassical/kinetic/model"
 )
 
 type cubic struct {
-	model.Model
+	*model.Model
 	scalar
 }
 

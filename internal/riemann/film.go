@@ -3,12 +3,13 @@ package riemann
 import (
 	"math"
 
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/travel"
+	"github.com/nonclassical/kinetic/model"
 )
 
 type film struct {
-	model.Film
+	*model.Model
+	model.Terms
 	scalar
 }
 

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/nonclassical/kinetic/internal/bisect"
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/travel"
+	"github.com/nonclassical/kinetic/model"
 )
 
 type fluid struct{ model.Fluid }
@@ -134,7 +134,7 @@ func (m fluid) elliptic(lo, hi float64) bool {
 
 // Sharpens reports whether a solution has a phase boundary with only viscosity to widen it. Its width
 // then goes with its speed, which falls as the mesh is refined, so one run cannot tell what mesh it needs.
-func Sharpens(m model.Model, values []float64) bool {
+func Sharpens(m *model.Model, values []float64) bool {
 	f, ok := physicsOf(m).(fluid)
 	return ok && f.Beta == 0 && f.elliptic(slices.Min(values), slices.Max(values))
 }

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/scheme"
 	"github.com/nonclassical/kinetic/internal/travel"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // Fault is what is wrong with a shock.
@@ -41,7 +41,7 @@ const (
 const Comfort = 0.5
 
 // Judge returns the verdict on a wave that was read from a run with spacing h.
-func Judge(m model.Model, s scheme.Scheme, h float64, w Wave) Verdict {
+func Judge(m *model.Model, s scheme.Scheme, h float64, w Wave) Verdict {
 	p, terms := physicsOf(m), m.Parts()
 	// Without capillarity a stationary jump is a true discontinuity, which any mesh holds.
 	if w.Kind == Rarefaction || w.Kind == Stationary && terms.Beta == 0 {

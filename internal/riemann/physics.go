@@ -3,9 +3,10 @@ package riemann
 import (
 	"math"
 
-	"github.com/nonclassical/kinetic/internal/model"
+	"github.com/nonclassical/kinetic/internal/formula"
 	"github.com/nonclassical/kinetic/internal/scheme"
 	"github.com/nonclassical/kinetic/internal/travel"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // Kind says what a wave is.
@@ -37,7 +38,8 @@ func (w Wave) strength() float64 { return math.Abs(w.Right[0] - w.Left[0]) }
 // physics is what reading needs to know of a model. A value is one of the first field,
 // and slack holds the uncertainty of each field.
 type physics interface {
-	model.Model
+	Parts() model.Terms
+	WithLaw(*formula.Formula) *model.Model
 
 	// orientation returns the sign that makes the law the scalar flux of the family that could join two states.
 	orientation(left, right []float64) float64
@@ -63,14 +65,15 @@ type physics interface {
 	anchor(w Wave) (side travel.Known, leeway float64)
 }
 
-func physicsOf(m model.Model) physics {
-	switch m := m.(type) {
-	case model.Film:
-		return film{m, scalar{m.Law}}
+func physicsOf(m *model.Model) physics {
+	switch m.Shape() {
+	case model.Lubrication:
+		return film{m, m.Parts(), scalar{m.Parts().Law}}
 	case model.CamassaHolm:
-		return camassaHolm{m, scalar{m.Law}}
-	case model.Fluid:
-		return fluid{m}
+		return camassaHolm{m, m.Parts(), scalar{m.Parts().Law}}
+	case model.ViscousCapillary:
+		view, _ := model.AsFluid(m)
+		return fluid{view}
 	}
 	return cubic{m, scalar{m.Parts().Law}}
 }

@@ -3,12 +3,12 @@ package riemann
 import (
 	"slices"
 
-	"github.com/nonclassical/kinetic/internal/model"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // Run is a solution that grew from one jump.
 type Run struct {
-	Model  model.Model
+	Model  *model.Model
 	Domain [2]float64
 	// Origin is where the jump was at time zero, inside the domain, and Spread how far from there the data varied.
 	Origin, Spread float64

@@ -4,14 +4,14 @@ import (
 	"math"
 	"testing"
 
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/scheme"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // madeUp returns a run of the cubic model at ε = 1 whose profiles come from a formula.
 func madeUp(alpha float64, u func(x, t float64, cell int) float64) Run {
 	const cells, end = 1200, 200.0
-	run := Run{Model: model.NewCubic(model.CubicFlux, 1, alpha), Domain: [2]float64{-100, 1100}}
+	run := Run{Model: model.ViscousDispersive.Model(model.CubicFlux, 1, alpha), Domain: [2]float64{-100, 1100}}
 	for t := LateStart * end; t <= end; t += end / LateIntervals {
 		values := make([]float64, cells)
 		for i := range values {
@@ -58,7 +58,7 @@ func TestJudgeHoldsAShockAgainstTheModel(t *testing.T) {
 		{4, 0.2, exact, Sound}, {4, 1, exact, TooSharp}, {4, 0.6, exact + 0.02, Inaccurate},
 		{4, 0.1, exact + 0.02, Unsettled}, {4, 1, -1.2, Spurious}, {0, 1, exact, Spurious},
 	} {
-		m := model.NewCubic(model.CubicFlux, 1, c.alpha)
+		m := model.ViscousDispersive.Model(model.CubicFlux, 1, c.alpha)
 		w, _ := physicsOf(m).jump([]float64{2}, []float64{c.right}, nil)
 		v := Judge(m, scheme.Scheme{Order: 6, RK: 4}, c.h, w)
 		if v.Fault != c.want || v.Spacing < c.h != (c.want > Unsettled) {

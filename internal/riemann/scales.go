@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/scheme"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // Scales is what is known of a Riemann problem's waves before it is solved.
@@ -53,7 +53,7 @@ const rippleFolds = 3
 const growth, tries = 1.15, 200
 
 // Estimate returns the scales of the Riemann problem between two states.
-func Estimate(m model.Model, s scheme.Scheme, left, right []float64) Scales {
+func Estimate(m *model.Model, s scheme.Scheme, left, right []float64) Scales {
 	p := physicsOf(m)
 	f := p.forecast(p, left, right)
 	// Waves that are made by a sharp start, or by the scheme, may be a little faster than those forecast.

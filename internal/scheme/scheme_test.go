@@ -34,7 +34,11 @@ func TestWeightsMatchTheAppendix(t *testing.T) {
 					want.Mul(want, big.NewRat([]int64{1, 2, 6}[d], 1))
 				}
 				rounded, _ := want.Float64()
-				if exact := exactWeight(d+1, row.order/2, offset); exact.Cmp(want) != 0 || got[offset] != rounded {
+				var points []int64
+				for point := -row.order / 2; point <= row.order/2; point++ {
+					points = append(points, int64(point))
+				}
+				if exact := lagrangeWeight(d+1, points, int64(offset)); exact.Cmp(want) != 0 || got[offset] != rounded {
 					t.Errorf("order %d, D%d, offset %d: got %v (%v), want %v", row.order, d+1, offset, exact, got[offset], want)
 				}
 			}

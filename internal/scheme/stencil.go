@@ -2,7 +2,6 @@ package scheme
 
 import (
 	"math"
-	"math/big"
 	"sync"
 )
 
@@ -37,14 +36,12 @@ func (s Scheme) Stencils() Stencils {
 }
 
 func (s Scheme) buildStencils() Stencils {
-	weights := func(derivative, radius int) []float64 {
-		w := make([]float64, s.Radius()+1)
-		for k := 0; k <= radius; k++ {
-			w[k], _ = exactWeight(derivative, radius, k).Float64()
-		}
-		return w
+	weights := func(derivative int) []float64 {
+		whole, half := s.Stencil(Difference{Derivative: derivative}), make([]float64, s.Radius()+1)
+		copy(half, whole.Weights[-whole.First:])
+		return half
 	}
-	st := Stencils{D1: weights(1, s.Order/2), D2: weights(2, s.Order/2), D3: weights(3, s.Radius())}
+	st := Stencils{D1: weights(1), D2: weights(2), D3: weights(3)}
 	for i := 0; i <= symbolIntervals; i++ {
 		var symbol Symbol
 		for k := 1; k <= s.Radius(); k++ {
@@ -56,23 +53,4 @@ func (s Scheme) buildStencils() Stencils {
 		st.Symbols = append(st.Symbols, symbol)
 	}
 	return st
-}
-
-// exactWeight differentiates, at 0, the Lagrange polynomial of the node at offset.
-func exactWeight(derivative, radius, offset int) *big.Rat {
-	numerator := make([]int64, 2*radius+1)
-	numerator[0] = 1
-	denominator := int64(1)
-	for node := -radius; node <= radius; node++ {
-		if node == offset {
-			continue
-		}
-		for power := len(numerator) - 1; power > 0; power-- {
-			numerator[power] = numerator[power-1] - int64(node)*numerator[power]
-		}
-		numerator[0] *= int64(-node)
-		denominator *= int64(offset - node)
-	}
-	factorial := new(big.Int).MulRange(1, int64(derivative)).Int64()
-	return big.NewRat(factorial*numerator[derivative], denominator)
 }

@@ -23,6 +23,14 @@ type Tableau struct {
 	DiscLimit, RealLimit float64
 }
 
+// Abscissa returns the share of a step at which a stage is taken.
+func (t Tableau) Abscissa(stage int) (share float64) {
+	for _, weight := range t.A[stage] {
+		share += weight
+	}
+	return share
+}
+
 // Tableau returns the Runge-Kutta method of a valid scheme.
 func (s Scheme) Tableau() Tableau { return *tableaux()[s.RK] }
 

@@ -3,7 +3,7 @@ package travel
 import (
 	"math"
 
-	"github.com/nonclassical/kinetic/internal/model"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // equation is what the search needs to know about a model's travelling-wave equation.
@@ -51,14 +51,15 @@ type shot struct {
 	nearness float64
 }
 
-func equationOf(m model.Model) equation {
-	switch m := m.(type) {
-	case model.Film:
-		return film{scalar{m.Terms}}
+func equationOf(m *model.Model) equation {
+	switch m.Shape() {
+	case model.Lubrication:
+		return film{scalar{m.Parts()}}
 	case model.CamassaHolm:
-		return camassaHolm{scalar{m.Terms}}
-	case model.Fluid:
-		return fluid{m}
+		return camassaHolm{scalar{m.Parts()}}
+	case model.ViscousCapillary:
+		view, _ := model.AsFluid(m)
+		return fluid{view}
 	}
 	return cubic{scalar{m.Parts()}}
 }

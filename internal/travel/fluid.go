@@ -3,7 +3,7 @@ package travel
 import (
 	"math"
 
-	"github.com/nonclassical/kinetic/internal/model"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // fluid is βτ″ + εsτ′ = -gap(τ), where the chord's slope is -s².
@@ -41,7 +41,7 @@ func (e fluid) stationaryJump(left, right, speed float64) (Wave, error) {
 	if !(math.Abs(speed) < standing*sound) {
 		return Wave{}, e.withoutCapillarity()
 	}
-	law := lawOf(e.Fluid)
+	law := lawOf(e.Model)
 	level := chord{law: law, left: left, base: law.At(left), slope: -law.tilt}
 	best := Wave{Left: left, Right: math.Inf(1)}
 	for _, tau := range newSurvey(law, left, e.Floor, right).zeros(level.gap) {

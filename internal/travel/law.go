@@ -7,7 +7,7 @@ import (
 
 	"github.com/nonclassical/kinetic/internal/bisect"
 	"github.com/nonclassical/kinetic/internal/formula"
-	"github.com/nonclassical/kinetic/internal/model"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // curvedLaw is a flux or pressure less its straight terms, which change no gap between the law and a chord.
@@ -17,7 +17,7 @@ type curvedLaw struct {
 	tilt float64 // the slope of the straight terms
 }
 
-func lawOf(m model.Model) curvedLaw {
+func lawOf(m *model.Model) curvedLaw {
 	rest, tilt := m.Parts().Law.Curved()
 	return curvedLaw{rest, tilt}
 }

@@ -10,7 +10,7 @@ import (
 
 	"github.com/nonclassical/kinetic/internal/bisect"
 	"github.com/nonclassical/kinetic/internal/formula"
-	"github.com/nonclassical/kinetic/internal/model"
+	"github.com/nonclassical/kinetic/model"
 )
 
 const (
@@ -36,16 +36,16 @@ func TestManufacturedWaves(t *testing.T) {
 		gentle     = "((u-1)*(u-2))"
 	)
 	for name, c := range map[string]struct {
-		m           model.Model
+		m           *model.Model
 		left, right float64
 	}{
-		"quintic":             {model.NewCubic(flux("0.3*u + "+v+"*(1 + 2*"+dv+")"), 1, 2), 2, 1},
-		"negative dispersion": {model.NewCubic(flux("0.3*u - "+v+"*(1 + 2*"+dv+")"), 1, -2), 1, 2},
-		"saddles above s":     {model.NewCamassaHolm(flux("0.3*u + "+v+"*(1 + 2*((u-0.3)*"+dv+" + "+v+"/2))"), 1, 2), 2, 1},
-		"saddles below s":     {model.NewCamassaHolm(flux("3*u - "+v+"*(1 - 2*((u-3)*"+dv+" + "+v+"/2))"), 1, 2), 1, 2},
-		"film":                {model.NewFilm(flux("0.3*u + "+filmFlux), 2, 1), 2, 1},
-		"mirrored film":       {model.NewFilm(flux("0.3*u - "+filmFlux), 2, 1), 1, 2},
-		"no viscosity":        {model.NewCubic(flux("0.3*u + "+gentle+"*(2*u-3)"), 0, 1), 2, 1},
+		"quintic":             {model.ViscousDispersive.Model(flux("0.3*u + "+v+"*(1 + 2*"+dv+")"), 1, 2), 2, 1},
+		"negative dispersion": {model.ViscousDispersive.Model(flux("0.3*u - "+v+"*(1 + 2*"+dv+")"), 1, -2), 1, 2},
+		"saddles above s":     {model.CamassaHolm.Model(flux("0.3*u + "+v+"*(1 + 2*((u-0.3)*"+dv+" + "+v+"/2))"), 1, 2), 2, 1},
+		"saddles below s":     {model.CamassaHolm.Model(flux("3*u - "+v+"*(1 - 2*((u-3)*"+dv+" + "+v+"/2))"), 1, 2), 1, 2},
+		"film":                {model.Lubrication.Model(flux("0.3*u + "+filmFlux), 2, 1), 2, 1},
+		"mirrored film":       {model.Lubrication.Model(flux("0.3*u - "+filmFlux), 2, 1), 1, 2},
+		"no viscosity":        {model.ViscousDispersive.Model(flux("0.3*u + "+gentle+"*(2*u-3)"), 0, 1), 2, 1},
 	} {
 		t.Run(name, func(t *testing.T) {
 			w := wantAmong(t, find(t, c.m, Left, c.left), c.left, c.right, 1e-9)
@@ -58,7 +58,7 @@ func TestManufacturedWaves(t *testing.T) {
 
 // checkPortrait holds a profile to its ends, to its own slopes, and to the
 // entropy that the shock must lose, which only a true wave gets right.
-func checkPortrait(t *testing.T, m model.Model, w Wave) {
+func checkPortrait(t *testing.T, m *model.Model, w Wave) {
 	t.Helper()
 	portrait, err := Draw(m, w)
 	if err != nil {
@@ -78,10 +78,10 @@ func checkPortrait(t *testing.T, m model.Model, w Wave) {
 	}
 	lost := -m.Parts().Eps * squares
 	left, right := []float64{w.Left, 0}, []float64{w.Right, -w.Speed * (w.Right - w.Left)}
-	switch m.(type) {
-	case model.Film:
+	switch m.Shape() {
+	case model.Lubrication:
 		return // its u²/2 obeys no such balance
-	case model.Fluid:
+	case model.ViscousCapillary:
 		lost *= w.Speed * w.Speed
 	}
 	if want := m.Dissipation(left, right); math.Abs(lost-want) > 0.01*math.Abs(want)+1e-9 {
@@ -92,7 +92,7 @@ func checkPortrait(t *testing.T, m model.Model, w Wave) {
 func TestEveryWaveHasItsProfile(t *testing.T) {
 	skipIfShort(t)
 	for i, c := range []struct {
-		m     model.Model
+		m     *model.Model
 		value float64
 		count int
 	}{
@@ -105,14 +105,14 @@ func TestEveryWaveHasItsProfile(t *testing.T) {
 		{fluidModel(0.9, 1), 0, 1},
 		{fluidModel(1.005, 4), -0.3, 1},
 		{fluidModel(0.9, 100), 0.307, 3},
-		{model.NewFluid(model.PiecewisePressure(), 1, 12), 0.25, 1},
-		{model.NewFluid(model.PiecewisePressure(), 1, 25), -0.09, 1},
-		{model.NewFluid(model.ZetaPressure(8, 1.4), 1, 10), 0.03, 1},
-		{model.NewFluid(model.ZetaPressure(8, 1.4), 1, 2), 0.033, 1},
-		{model.NewFluid(model.PiecewisePressure(), 1, 1), -0.4, 1},
-		{model.NewCubic(flux(buckleyLeverett), 1, -10), 0.7, 1},
-		{model.NewCubic(flux(quintic), 1, 10), 2, 2},
-		{model.NewCubic(flux(quintic), 1, -10), 1, 2},
+		{model.ViscousCapillary.Model(model.PiecewisePressure(), 1, 12), 0.25, 1},
+		{model.ViscousCapillary.Model(model.PiecewisePressure(), 1, 25), -0.09, 1},
+		{model.ViscousCapillary.Model(model.ZetaPressure(8, 1.4), 1, 10), 0.03, 1},
+		{model.ViscousCapillary.Model(model.ZetaPressure(8, 1.4), 1, 2), 0.033, 1},
+		{model.ViscousCapillary.Model(model.PiecewisePressure(), 1, 1), -0.4, 1},
+		{model.ViscousDispersive.Model(flux(buckleyLeverett), 1, -10), 0.7, 1},
+		{model.ViscousDispersive.Model(flux(quintic), 1, 10), 2, 2},
+		{model.ViscousDispersive.Model(flux(quintic), 1, -10), 1, 2},
 	} {
 		t.Run(fmt.Sprint(i, c.m.Name()), func(t *testing.T) {
 			waves := find(t, c.m, Argument(c.m), c.value)
@@ -141,7 +141,7 @@ func TestFluidBranchWithATurningPoint(t *testing.T) {
 // On each piece of the law the equation is linear, so the orbit is known in closed form.
 func TestPiecewiseWaveMatchesItsExactOrbit(t *testing.T) {
 	const alpha, s = 2, 0.5
-	w := find(t, model.NewFluid(model.PiecewisePressure(), 1, alpha), Speed, s)[0]
+	w := find(t, model.ViscousCapillary.Model(model.PiecewisePressure(), 1, alpha), Speed, s)[0]
 	root := func(slope, sign float64) complex128 {
 		return (complex(sign, 0)*cmplx.Sqrt(complex(s*s-4*alpha*(slope+s*s), 0)) - s) / (2 * alpha)
 	}
@@ -169,13 +169,13 @@ func TestTableOfTheCubicGivesNearlyItsWave(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	wantOnly(t, find(t, model.NewCubic(law, 1, 4), Left, 2), 2, -2+math.Sqrt(2.0/36), 1e-3)
+	wantOnly(t, find(t, model.ViscousDispersive.Model(law, 1, 4), Left, 2), 2, -2+math.Sqrt(2.0/36), 1e-3)
 }
 
 func TestReasonsForNoWave(t *testing.T) {
 	skipIfShort(t)
 	for _, c := range []struct {
-		m      model.Model
+		m      *model.Model
 		value  float64
 		reason string
 	}{
@@ -183,9 +183,9 @@ func TestReasonsForNoWave(t *testing.T) {
 		{cubicModel(1e-12), 2, "classical"},
 		{cubicModel(-1), 2, "negative dispersion"},
 		{cubicModel(1), 0, "positive dispersion"},
-		{model.NewCubic(flux("u^2"), 1, 1), 2, "flux has none"},
-		{model.NewCubic(flux("3*u"), 1, 1), 2, "flux has none"},
-		{model.NewCubic(flux("u + 1/u"), 1, -20), 1.6, "flux has none"},
+		{model.ViscousDispersive.Model(flux("u^2"), 1, 1), 2, "flux has none"},
+		{model.ViscousDispersive.Model(flux("3*u"), 1, 1), 2, "flux has none"},
+		{model.ViscousDispersive.Model(flux("u + 1/u"), 1, -20), 1.6, "flux has none"},
 		{filmModel(0.1), 0.28862, "classical"},
 		{filmModel(0.1), 0.37857, "classical"},
 		{filmModel(5.66), 0.8, "classical"},
@@ -210,11 +210,11 @@ func TestReasonsForNoWave(t *testing.T) {
 func TestFailedSearchIsNotAnAnswer(t *testing.T) {
 	skipIfShort(t)
 	for _, c := range []struct {
-		m     model.Model
+		m     *model.Model
 		known Known
 		value float64
 	}{
-		{model.NewCubic(flux("sin(u)"), 1, 1), Speed, 0.1},
+		{model.ViscousDispersive.Model(flux("sin(u)"), 1, 1), Speed, 0.1},
 		{fluidModel(0.9, 1e8), Speed, 0.3},
 		{cubicModel(4), Left, 1e40},
 		{filmModel(0), Right, 1e-320},
@@ -237,9 +237,9 @@ func TestColdFluidStandsBetweenItsMaxwellStates(t *testing.T) {
 
 func TestNearest(t *testing.T) {
 	skipIfShort(t)
-	piecewise := model.NewFluid(model.PiecewisePressure(), 1, 0)
+	piecewise := model.ViscousCapillary.Model(model.PiecewisePressure(), 1, 0)
 	for _, c := range []struct {
-		m                  model.Model
+		m                  *model.Model
 		left, right, speed float64
 		within             float64
 	}{
@@ -263,15 +263,15 @@ func TestNearest(t *testing.T) {
 
 func TestBounds(t *testing.T) {
 	for _, c := range []struct {
-		m                    model.Model
+		m                    *model.Model
 		state, tangent, zero float64
 	}{
 		{cubicModel(1), 3, -1.5, -3},
 		{cubicModel(1), -0.01, 0.005, 0.01},
 		{filmModel(0.1), 0.1, 0.45, 2.0/3 - 0.1},
 		{filmModel(0.1), 0.8, 0.1, math.NaN()},
-		{model.NewCubic(flux(buckleyLeverett), 1, 1), 0, math.Sqrt(1.0 / 3), 0.8341079766},
-		{model.NewCubic(flux("u^2"), 1, 1), 1, math.NaN(), math.NaN()},
+		{model.ViscousDispersive.Model(flux(buckleyLeverett), 1, 1), 0, math.Sqrt(1.0 / 3), 0.8341079766},
+		{model.ViscousDispersive.Model(flux("u^2"), 1, 1), 1, math.NaN(), math.NaN()},
 	} {
 		same := func(a, b float64) bool { return math.Abs(a-b) < 1e-9 || math.IsNaN(a) && math.IsNaN(b) }
 		if tangent, zero, _ := Bounds(c.m, c.state); !same(tangent, c.tangent) || !same(zero, c.zero) {

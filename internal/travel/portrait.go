@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nonclassical/kinetic/internal/model"
+	"github.com/nonclassical/kinetic/model"
 )
 
 var errLost = errors.New("the wave's profile could not be followed to its end state")
@@ -44,7 +44,7 @@ type Portrait struct {
 }
 
 // Draw returns the portrait of a wave of m.
-func Draw(m model.Model, w Wave) (Portrait, error) {
+func Draw(m *model.Model, w Wave) (Portrait, error) {
 	eq, law := equationOf(m), lawOf(m)
 	c := newChord(law, w.Left, w.Right)
 	if c.speed = w.Speed; m.Parts().Beta == 0 || !eq.admits(c) {

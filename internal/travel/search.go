@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"github.com/nonclassical/kinetic/internal/bisect"
-	"github.com/nonclassical/kinetic/internal/model"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // maxBlur is the share of a jump that rounding may hide before a search that finds nothing cannot tell.
@@ -57,7 +57,7 @@ func (f family) separated() family {
 
 // search scans families of chords, and bisects wherever the fate of the orbit changes.
 type search struct {
-	model model.Model
+	model *model.Model
 	eq    equation
 	land  *survey
 	known Known
@@ -70,7 +70,7 @@ type search struct {
 	unsearched string // why the waves that were found may not be all
 }
 
-func newSearch(m model.Model, known Known, value float64) *search {
+func newSearch(m *model.Model, known Known, value float64) *search {
 	s := &search{model: m, eq: equationOf(m), known: known, value: value}
 	law := lawOf(m)
 	if known == Speed {

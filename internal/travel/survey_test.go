@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/nonclassical/kinetic/internal/formula"
-	"github.com/nonclassical/kinetic/internal/model"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // Each flux is the cubic in disguise, with α = 4 and u₋ = 2 in its own units.
@@ -27,7 +27,7 @@ func TestCubicWaveIsFoundInDisguise(t *testing.T) {
 		"on a large slope":    {"u^3 + 1e9*u", 0, 1},
 	} {
 		t.Run(name, func(t *testing.T) {
-			w := find(t, model.NewCubic(flux(c.flux), 1, 4/(c.unit*c.unit)), Left, c.centre+2*c.unit)[0]
+			w := find(t, model.ViscousDispersive.Model(flux(c.flux), 1, 4/(c.unit*c.unit)), Left, c.centre+2*c.unit)[0]
 			if miss := math.Abs(w.Right - c.centre - right*c.unit); miss > max(1e-9*c.unit, w.Noise) || w.Noise > 1e-3*c.unit {
 				t.Errorf("%+v is off by %.2g", w, miss)
 			}
@@ -48,7 +48,7 @@ func TestLawLostInRoundingIsNotCalledClassical(t *testing.T) {
 		{"abs(u^3 + 1e20)", 4, 3.58, Speed},
 		{"1e20*log(1 + 1e-20*u^3)", 4, 2, Left},
 	} {
-		_, err := Find(model.NewCubic(flux(c.flux), 1, c.alpha), c.known, c.value)
+		_, err := Find(model.ViscousDispersive.Model(flux(c.flux), 1, c.alpha), c.known, c.value)
 		if _, none := errors.AsType[*NoWaveError](err); none || err == nil {
 			t.Errorf("%+v: got the error %v", c, err)
 		}
@@ -69,7 +69,7 @@ func TestNoiseCoversTheError(t *testing.T) {
 		left := d * (2.1 + 10*random.Float64())
 		right, known := d-left, Known(i%3)
 		value := [...]float64{Left: left, Right: right, Speed: left*left + left*right + right*right}[known]
-		waves, err := Find(model.NewCubic(flux(fmt.Sprintf("abs(u^3 + %g)", constant)), 1, alpha), known, value)
+		waves, err := Find(model.ViscousDispersive.Model(flux(fmt.Sprintf("abs(u^3 + %g)", constant)), 1, alpha), known, value)
 		if _, none := errors.AsType[*NoWaveError](err); none {
 			t.Errorf("alpha %g, constant %g, %v at %g: %v", alpha, constant, known, value, err)
 		} else if err != nil {
@@ -89,7 +89,7 @@ func TestNoiseCoversTheError(t *testing.T) {
 
 func TestAWaveIsListedOnce(t *testing.T) {
 	wantOnly(t, find(t, fluidModel(0.9, 0.3), Speed, 0.3), 0.57905020, 1.87002484, 1e-8)
-	wantOnly(t, find(t, model.NewCubic(flux(quintic), 1, -6), Left, 0.1), 0.1, -0.18654117, 1e-8)
+	wantOnly(t, find(t, model.ViscousDispersive.Model(flux(quintic), 1, -6), Left, 0.1), 0.1, -0.18654117, 1e-8)
 }
 
 // Each law is written about zero, and has its features far from there.
@@ -102,8 +102,8 @@ func TestFeaturesAreFoundWhereverTheyAre(t *testing.T) {
 		{"u^3", "u^3 - 1500*u^2 + 750000*u", 500, 4, 3.58},
 		{"u^4 - 6*u^2", "u^4 - 400*u^3 + 59994*u^2 - 3998800*u", 100, 4, 2},
 	} {
-		moved := find(t, model.NewCubic(flux(c.moved), 1, c.alpha), Speed, c.speed)
-		for _, w := range find(t, model.NewCubic(flux(c.plain), 1, c.alpha), Speed, c.speed) {
+		moved := find(t, model.ViscousDispersive.Model(flux(c.moved), 1, c.alpha), Speed, c.speed)
+		for _, w := range find(t, model.ViscousDispersive.Model(flux(c.plain), 1, c.alpha), Speed, c.speed) {
 			wantAmong(t, moved, w.Left+c.shift, w.Right+c.shift, moved[0].Noise)
 		}
 	}
@@ -112,22 +112,22 @@ func TestFeaturesAreFoundWhereverTheyAre(t *testing.T) {
 func TestASearchSaysWhereItStopped(t *testing.T) {
 	skipIfShort(t)
 	for _, c := range []struct {
-		m      model.Model
+		m      *model.Model
 		state  float64
 		reason string
 	}{
-		{model.NewCubic(flux("sin(u)"), 1, 0.5), 1, "inflections"},
-		{model.NewCubic(flux(buckleyLeverett), 1, -6), -1.9, "where the search ends"},
+		{model.ViscousDispersive.Model(flux("sin(u)"), 1, 0.5), 1, "inflections"},
+		{model.ViscousDispersive.Model(flux(buckleyLeverett), 1, -6), -1.9, "where the search ends"},
 	} {
 		_, err := Find(c.m, Left, c.state)
 		if _, none := errors.AsType[*NoWaveError](err); none || err == nil || !strings.Contains(err.Error(), c.reason) {
 			t.Errorf("%+v: got the error %v", c, err)
 		}
 	}
-	if w := find(t, model.NewCubic(flux("sin(u)"), 1, 6), Left, 1)[0]; !strings.Contains(w.Unsearched, "inflections") {
+	if w := find(t, model.ViscousDispersive.Model(flux("sin(u)"), 1, 6), Left, 1)[0]; !strings.Contains(w.Unsearched, "inflections") {
 		t.Errorf("got %+v", w)
 	}
-	_, err := Find(model.NewFluid(formula.Must("tau - tau^3", "tau", nil), 1, 1), Speed, 0.3)
+	_, err := Find(model.ViscousCapillary.Model(formula.Must("tau - tau^3", "tau", nil), 1, 1), Speed, 0.3)
 	wantNone(t, err, "only tau > 0 was searched")
 }
 
@@ -151,7 +151,7 @@ func TestWeakFilmWavesAreSimilar(t *testing.T) {
 func TestPeriodicFluxHasTheSameWavesInEachPeriod(t *testing.T) {
 	skipIfShort(t)
 	const shift = 200 * math.Pi
-	m := model.NewCubic(flux("sin(u)"), 1, 3)
+	m := model.ViscousDispersive.Model(flux("sin(u)"), 1, 3)
 	waves, shifted := find(t, m, Left, 1), find(t, m, Left, 1+shift)
 	if len(waves) != len(shifted) {
 		t.Fatalf("got %d waves, and %d when shifted", len(waves), len(shifted))

@@ -11,7 +11,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nonclassical/kinetic/internal/model"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // Wave is an undercompressive travelling wave. Lengths are in the model's own x.
@@ -52,12 +52,12 @@ const (
 
 // Argument returns what the model's kinetic function is usually a function of:
 // the left state, the film's right state, or the fluid's speed.
-func Argument(m model.Model) Known { return equationOf(m).argument() }
+func Argument(m *model.Model) Known { return equationOf(m).argument() }
 
 // Find returns every wave with the given state or speed: at least one, or an error.
 // The monotone ones come first, and among them the weakest. Where each wave has a mirror image of the
 // opposite speed, those of a given speed are the ones with Left < Right, or the others if there is no such wave.
-func Find(m model.Model, known Known, value float64) ([]Wave, error) {
+func Find(m *model.Model, known Known, value float64) ([]Wave, error) {
 	if m.Parts().Beta == 0 {
 		return nil, equationOf(m).withoutCapillarity()
 	}
@@ -71,7 +71,7 @@ func Find(m model.Model, known Known, value float64) ([]Wave, error) {
 
 // Nearest returns the model's wave that is closest to a measured shock and jumps the same way.
 // It shares the shock's left state, right state or speed, and may be far: judge that by Distance.
-func Nearest(m model.Model, left, right, speed float64) (Wave, error) {
+func Nearest(m *model.Model, left, right, speed float64) (Wave, error) {
 	eq := equationOf(m)
 	if m.Parts().Beta == 0 {
 		if f, ok := eq.(fluid); ok {

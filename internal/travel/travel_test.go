@@ -11,14 +11,18 @@ import (
 	"testing"
 
 	"github.com/nonclassical/kinetic/internal/formula"
-	"github.com/nonclassical/kinetic/internal/model"
+	"github.com/nonclassical/kinetic/model"
 )
 
-func cubicModel(alpha float64) model.Model   { return model.NewCubic(model.CubicFlux, 1, alpha) }
-func filmModel(delta float64) model.Model    { return model.NewFilm(model.FilmFlux, delta, 1) }
-func camassaModel(alpha float64) model.Model { return model.NewCamassaHolm(model.CubicFlux, 1, alpha) }
-func fluidModel(temperature, alpha float64) model.Model {
-	return model.NewFluid(model.RTPressure(temperature), 1, alpha)
+func cubicModel(alpha float64) *model.Model {
+	return model.ViscousDispersive.Model(model.CubicFlux, 1, alpha)
+}
+func filmModel(delta float64) *model.Model { return model.Lubrication.Model(model.FilmFlux, delta, 1) }
+func camassaModel(alpha float64) *model.Model {
+	return model.CamassaHolm.Model(model.CubicFlux, 1, alpha)
+}
+func fluidModel(temperature, alpha float64) *model.Model {
+	return model.ViscousCapillary.Model(model.RTPressure(temperature), 1, alpha)
 }
 func flux(text string) *formula.Formula { return formula.Must(text, "u", nil) }
 
@@ -49,7 +53,7 @@ func reference(t *testing.T, name string) [][]float64 {
 	return rows
 }
 
-func find(t *testing.T, m model.Model, known Known, value float64) []Wave {
+func find(t *testing.T, m *model.Model, known Known, value float64) []Wave {
 	t.Helper()
 	waves, err := Find(m, known, value)
 	if err != nil {
@@ -124,7 +128,7 @@ func TestFluidMatchesReference(t *testing.T) {
 
 func BenchmarkFind(b *testing.B) {
 	for _, c := range []struct {
-		m     model.Model
+		m     *model.Model
 		value float64
 	}{{cubicModel(4), 2}, {filmModel(0.1), 0.1}, {camassaModel(5000), -0.25}, {fluidModel(1.005, 1), -0.35}} {
 		b.Run(c.m.Name(), func(b *testing.B) {

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/internal/scheme"
 	"github.com/nonclassical/kinetic/kernels"
+	"github.com/nonclassical/kinetic/model"
 )
 
 var (
@@ -149,7 +149,7 @@ func (s suite) notFinite(t *testing.T) {
 		}
 	}
 	for _, text := range []string{"sqrt(u - 0.5)", "log(u - 0.5)", "(u - 0.5)^1.5", "max(sqrt(u - 0.5), 0)", "min(1, exp(log(u - 0.5)))"} {
-		problems = append(problems, rough(model.NewCubic(flux(text), eps, beta), usualScheme, scheme.Fixed, 90))
+		problems = append(problems, rough(model.ViscousDispersive.Model(flux(text), eps, beta), usualScheme, scheme.Fixed, 90))
 	}
 	healthy := len(problems)
 	problems = append(problems, rough(usualModels()[0], usualScheme, scheme.Fixed, 90))

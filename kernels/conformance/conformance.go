@@ -7,8 +7,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/nonclassical/kinetic/internal/model"
 	"github.com/nonclassical/kinetic/kernels"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // Run tests the backends that open returns, and closes them. Under -short it takes a sample.

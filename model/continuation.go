@@ -19,7 +19,7 @@ const (
 
 // ContinueLaw returns m with its law continued along its tangents wherever, near the
 // data of the first field, it has no value or a pole. It also returns the range that is kept as it was.
-func ContinueLaw(m Model, data formula.Range) (formula.Range, Model, error) {
+func ContinueLaw(m *Model, data formula.Range) (formula.Range, *Model, error) {
 	law := m.Parts().Law
 	safe, steepAt, ok := law.SafeRange(surroundings(m, data))
 	if !ok {
@@ -31,23 +31,23 @@ func ContinueLaw(m Model, data formula.Range) (formula.Range, Model, error) {
 }
 
 // ContinueLawWhereUndefined is ContinueLaw without the cuts before poles, so it changes no value that the law has.
-func ContinueLawWhereUndefined(m Model, data formula.Range) Model {
+func ContinueLawWhereUndefined(m *Model, data formula.Range) *Model {
 	law, around := m.Parts().Law, surroundings(m, data)
 	around.SteepReach = 0
 	safe, _, _ := law.SafeRange(around)
 	return m.WithLaw(law.Continued(safe))
 }
 
-func surroundings(m Model, data formula.Range) formula.Surroundings {
+func surroundings(m *Model, data formula.Range) formula.Surroundings {
 	spread, share := data.Size(), scalarSteepShare
 	if len(m.Fields()) > 1 {
 		// The other fields may set a constant first field moving.
 		spread, share = max(spread, math.Abs(data.Lo), math.Abs(data.Hi)), systemSteepShare
 	}
 	reach := formula.Range{Lo: data.Lo - spread, Hi: data.Hi + spread}
-	if fluid, ok := m.(Fluid); ok {
+	if m.floor.exists && m.law.System {
 		// The step guards this pole, so the search stops just short of it.
-		reach.Lo = max(reach.Lo, fluid.Floor+1e-3*(data.Lo-fluid.Floor))
+		reach.Lo = max(reach.Lo, m.floor.value+1e-3*(data.Lo-m.floor.value))
 	}
 	return formula.Surroundings{Data: data, Reach: reach, SteepReach: steepReach * spread, SteepShare: share}
 }
