@@ -1,6 +1,6 @@
 GO ?= go
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo unknown)
-LDFLAGS = -X github.com/nonclassical/kinetic/internal/cli.version=$(VERSION)
+LDFLAGS = -X github.com/nonclassical/kinetic/internal/app/cli.version=$(VERSION)
 GOLANGCI_LINT ?= golangci-lint
 # `make lint` runs the whole of go vet. The part that go test would repeat takes a fifth of a first run.
 TEST = $(GO) test -vet=off
@@ -37,11 +37,11 @@ test-emulated:
 
 lint:
 	$(GO) vet -tags slurm,compat ./...
-	GOOS=windows $(GO) vet ./internal/safefile
+	GOOS=windows $(GO) vet ./internal/app/safefile
 	$(GO) vet -tags purego ./cpu
 	$(GO) -C cpu/_generate vet .
 	$(GOLANGCI_LINT) run --build-tags slurm,compat ./...
-	GOOS=windows $(GOLANGCI_LINT) run ./internal/safefile
+	GOOS=windows $(GOLANGCI_LINT) run ./internal/app/safefile
 	$(GOLANGCI_LINT) run --build-tags purego ./cpu
 	cd cpu/_generate && $(GOLANGCI_LINT) run .
 

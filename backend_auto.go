@@ -5,7 +5,7 @@ import (
 	"errors"
 	"sync"
 
-	"github.com/nonclassical/kinetic/internal/march"
+	"github.com/nonclassical/kinetic/internal/core/march"
 )
 
 // A block of GPU threads holds about blockNodes nodes, and is estimated to be as fast as a

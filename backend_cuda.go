@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/nonclassical/kinetic/cuda"
-	"github.com/nonclassical/kinetic/internal/march"
+	"github.com/nonclassical/kinetic/internal/core/march"
 )
 
 // jobsPerMultiprocessor keeps each one busy while some jobs are between strides.

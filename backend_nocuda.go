@@ -2,7 +2,7 @@
 
 package kinetic
 
-import "github.com/nonclassical/kinetic/internal/march"
+import "github.com/nonclassical/kinetic/internal/core/march"
 
 const howToGetCUDA = "this build has no CUDA; on a machine with the CUDA toolkit, run `make cuda` and use bin/kinetic"
 

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/nonclassical/kinetic/internal/march"
+	"github.com/nonclassical/kinetic/internal/core/march"
 	"github.com/nonclassical/kinetic/kernels"
 )
 

@@ -10,8 +10,8 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/nonclassical/kinetic/internal/plateau"
-	"github.com/nonclassical/kinetic/internal/travel"
+	"github.com/nonclassical/kinetic/internal/core/plateau"
+	"github.com/nonclassical/kinetic/internal/core/travel"
 )
 
 var errNoMeasuredShock = errors.New("the runs gave no undercompressive shock to look for a wave near")

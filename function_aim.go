@@ -7,9 +7,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nonclassical/kinetic/internal/march"
-	"github.com/nonclassical/kinetic/internal/plateau"
-	"github.com/nonclassical/kinetic/internal/travel"
+	"github.com/nonclassical/kinetic/internal/core/march"
+	"github.com/nonclassical/kinetic/internal/core/plateau"
+	"github.com/nonclassical/kinetic/internal/core/travel"
 )
 
 // maxAims is the number of Riemann problems that may be solved to hit one input. The secant method needs two to four.

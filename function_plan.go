@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nonclassical/kinetic/internal/plateau"
-	"github.com/nonclassical/kinetic/internal/scheme"
+	"github.com/nonclassical/kinetic/internal/core/plateau"
 	"github.com/nonclassical/kinetic/model"
+	"github.com/nonclassical/kinetic/scheme"
 )
 
 const (

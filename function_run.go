@@ -7,10 +7,10 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/nonclassical/kinetic/internal/march"
-	"github.com/nonclassical/kinetic/internal/plateau"
-	"github.com/nonclassical/kinetic/internal/scheme"
-	"github.com/nonclassical/kinetic/internal/travel"
+	"github.com/nonclassical/kinetic/internal/core/march"
+	"github.com/nonclassical/kinetic/internal/core/plateau"
+	"github.com/nonclassical/kinetic/internal/core/travel"
+	"github.com/nonclassical/kinetic/scheme"
 )
 
 // functionRun is the PDE method at one input, with one scheme.

@@ -3,8 +3,8 @@ package kinetic
 import (
 	"math"
 
-	"github.com/nonclassical/kinetic/internal/plateau"
-	"github.com/nonclassical/kinetic/internal/travel"
+	"github.com/nonclassical/kinetic/internal/core/plateau"
+	"github.com/nonclassical/kinetic/internal/core/travel"
 	"github.com/nonclassical/kinetic/model"
 )
 

@@ -15,17 +15,15 @@ import (
 // A package may import from its own line and those below. "." is the root package.
 var layers = [][]string{
 	{"cmd", "compat"},
-	{"internal/cli", "internal/kbench"},
-	{"internal/report", "internal/sweep", "internal/slurm"},
-	{"internal/settings", "internal/output", "internal/checkpoint", "internal/table", "internal/plot", "internal/safefile"},
+	{"internal/app"},
 	{"bench"},
 	{"."},
-	{"internal/plateau", "internal/riemann", "internal/travel"},
-	{"internal/march"},
+	{"internal/core"},
 	{"cpu", "cuda"},
 	{"kernels"},
 	{"model"},
-	{"internal/scheme", "internal/formula", "internal/bisect", "internal/memory"},
+	{"scheme", "formula"},
+	{"internal/base"},
 }
 
 func layerOf(t *testing.T, folder string) int {

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/nonclassical/kinetic/internal/formula"
+	"github.com/nonclassical/kinetic/formula"
 	"github.com/nonclassical/kinetic/model"
 )
 

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nonclassical/kinetic/internal/scheme"
+	"github.com/nonclassical/kinetic/scheme"
 )
 
 // Boundary is the rule at the ends of the domain.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/nonclassical/kinetic/internal/formula"
+	"github.com/nonclassical/kinetic/formula"
 	"github.com/nonclassical/kinetic/model"
 )
 

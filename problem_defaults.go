@@ -5,9 +5,9 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/nonclassical/kinetic/internal/riemann"
-	"github.com/nonclassical/kinetic/internal/scheme"
+	"github.com/nonclassical/kinetic/internal/core/riemann"
 	"github.com/nonclassical/kinetic/model"
+	"github.com/nonclassical/kinetic/scheme"
 )
 
 const fewestDefaultNodes = 200

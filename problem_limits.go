@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/nonclassical/kinetic/internal/memory"
+	"github.com/nonclassical/kinetic/internal/base/memory"
 	"github.com/nonclassical/kinetic/model"
 )
 

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/nonclassical/kinetic/internal/memory"
+	"github.com/nonclassical/kinetic/internal/base/memory"
 )
 
 func TestProblemRefusesBadInput(t *testing.T) {

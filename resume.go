@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/nonclassical/kinetic/internal/march"
-	"github.com/nonclassical/kinetic/internal/riemann"
+	"github.com/nonclassical/kinetic/internal/core/march"
+	"github.com/nonclassical/kinetic/internal/core/riemann"
 	"github.com/nonclassical/kinetic/kernels"
 )
 

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"time"
 
-	"github.com/nonclassical/kinetic/internal/march"
+	"github.com/nonclassical/kinetic/internal/core/march"
 	"github.com/nonclassical/kinetic/kernels"
 )
 

@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nonclassical/kinetic/internal/march"
-	"github.com/nonclassical/kinetic/internal/riemann"
+	"github.com/nonclassical/kinetic/internal/core/march"
+	"github.com/nonclassical/kinetic/internal/core/riemann"
 	"github.com/nonclassical/kinetic/model"
 )
 

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/nonclassical/kinetic/internal/riemann"
+	"github.com/nonclassical/kinetic/internal/core/riemann"
 	"github.com/nonclassical/kinetic/model"
 )
 

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"runtime"
 
-	"github.com/nonclassical/kinetic/internal/march"
+	"github.com/nonclassical/kinetic/internal/core/march"
 )
 
 const maxThreads = 4096

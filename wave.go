@@ -7,7 +7,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/nonclassical/kinetic/internal/travel"
+	"github.com/nonclassical/kinetic/internal/core/travel"
 	"github.com/nonclassical/kinetic/model"
 )
 

@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/nonclassical/kinetic"
-	"github.com/nonclassical/kinetic/internal/scheme"
+	"github.com/nonclassical/kinetic/scheme"
 )
 
 // Limits on a Case. The C programs need the first.

@@ -18,7 +18,7 @@ import (
 	"time"
 
 	"github.com/nonclassical/kinetic/cpu"
-	"github.com/nonclassical/kinetic/internal/scheme"
+	"github.com/nonclassical/kinetic/scheme"
 )
 
 // The README's kinetic function.

@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/nonclassical/kinetic/internal/march"
-	"github.com/nonclassical/kinetic/internal/scheme"
+	"github.com/nonclassical/kinetic/internal/core/march"
 	"github.com/nonclassical/kinetic/kernels"
 	"github.com/nonclassical/kinetic/model"
+	"github.com/nonclassical/kinetic/scheme"
 )
 
 // FullDomain is one Riemann problem of the cubic model, solved from end to end with no moving window.

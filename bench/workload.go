@@ -5,10 +5,10 @@ import (
 	"math"
 	"strings"
 
-	"github.com/nonclassical/kinetic/internal/formula"
-	"github.com/nonclassical/kinetic/internal/scheme"
+	"github.com/nonclassical/kinetic/formula"
 	"github.com/nonclassical/kinetic/kernels"
 	"github.com/nonclassical/kinetic/model"
+	"github.com/nonclassical/kinetic/scheme"
 )
 
 // workload is a periodic problem with h = 1, under RK4. One with a baseline is the problem that its C program solves.

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/nonclassical/kinetic/internal/formula"
-	"github.com/nonclassical/kinetic/internal/scheme"
+	"github.com/nonclassical/kinetic/formula"
 	"github.com/nonclassical/kinetic/kernels"
 	"github.com/nonclassical/kinetic/model"
+	"github.com/nonclassical/kinetic/scheme"
 )
 
 func testModels() []*model.Model {

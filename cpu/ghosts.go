@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nonclassical/kinetic/internal/scheme"
+	"github.com/nonclassical/kinetic/scheme"
 )
 
 // move copies one value within an arena.

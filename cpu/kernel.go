@@ -1,6 +1,6 @@
 package cpu
 
-import "github.com/nonclassical/kinetic/internal/scheme"
+import "github.com/nonclassical/kinetic/scheme"
 
 // arguments holds the number of rows, then the places in the arena of the
 // constants and of each array. The generator says what each kernel expects.

@@ -3,7 +3,7 @@ package cpu
 import (
 	"slices"
 
-	"github.com/nonclassical/kinetic/internal/formula"
+	"github.com/nonclassical/kinetic/formula"
 )
 
 // lawEvaluator returns a function that appends the calls which evaluate the

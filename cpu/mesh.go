@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nonclassical/kinetic/internal/scheme"
 	"github.com/nonclassical/kinetic/kernels"
 	"github.com/nonclassical/kinetic/model"
+	"github.com/nonclassical/kinetic/scheme"
 )
 
 // tileBytes is what a tile's arrays may take: half of a common L2 cache. It is

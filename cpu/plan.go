@@ -3,8 +3,8 @@ package cpu
 import (
 	"unsafe"
 
-	"github.com/nonclassical/kinetic/internal/scheme"
 	"github.com/nonclassical/kinetic/kernels"
+	"github.com/nonclassical/kinetic/scheme"
 )
 
 // plan is one Runge-Kutta step of one window, as a list of kernel calls. The

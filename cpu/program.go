@@ -1,6 +1,6 @@
 package cpu
 
-import "github.com/nonclassical/kinetic/internal/formula"
+import "github.com/nonclassical/kinetic/formula"
 
 // term is offset + scale·array, not yet worked out. It is a constant if scale is zero.
 // Most kernels take an operand in this form, so adding or multiplying by a constant costs no pass.

@@ -11,11 +11,11 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/nonclassical/kinetic/internal/formula"
-	"github.com/nonclassical/kinetic/internal/scheme"
+	"github.com/nonclassical/kinetic/formula"
 	"github.com/nonclassical/kinetic/kernels"
 	"github.com/nonclassical/kinetic/kernels/conformance"
 	"github.com/nonclassical/kinetic/model"
+	"github.com/nonclassical/kinetic/scheme"
 )
 
 // The tests in this file run on a GPU as well as on the stand-in.

@@ -9,9 +9,9 @@ import (
 
 	"gorgonia.org/cu"
 
-	"github.com/nonclassical/kinetic/internal/formula"
-	"github.com/nonclassical/kinetic/internal/scheme"
+	"github.com/nonclassical/kinetic/formula"
 	"github.com/nonclassical/kinetic/model"
+	"github.com/nonclassical/kinetic/scheme"
 )
 
 // constants collects the tables that problems' records point to, to be uploaded as one.

@@ -9,8 +9,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/nonclassical/kinetic/internal/scheme"
 	"github.com/nonclassical/kinetic/kernels"
+	"github.com/nonclassical/kinetic/scheme"
 )
 
 // This file prepares, once for a problem, the constants of the solve in device/implicit.cuh.

@@ -7,9 +7,9 @@ import (
 
 	"gorgonia.org/cu"
 
-	"github.com/nonclassical/kinetic/internal/formula"
-	"github.com/nonclassical/kinetic/internal/scheme"
+	"github.com/nonclassical/kinetic/formula"
 	"github.com/nonclassical/kinetic/model"
+	"github.com/nonclassical/kinetic/scheme"
 )
 
 // This file mirrors device/layout.cuh, which says what each member means.

@@ -12,8 +12,8 @@ import (
 	"testing"
 
 	"github.com/nonclassical/kinetic/cuda/internal/standin"
-	"github.com/nonclassical/kinetic/internal/scheme"
 	"github.com/nonclassical/kinetic/kernels"
+	"github.com/nonclassical/kinetic/scheme"
 )
 
 // The tests in this file need a driver that counts calls and fails on demand.

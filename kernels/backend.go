@@ -8,8 +8,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/nonclassical/kinetic/internal/scheme"
 	"github.com/nonclassical/kinetic/model"
+	"github.com/nonclassical/kinetic/scheme"
 )
 
 // Backend advances batches of problems. It is safe for concurrent use.

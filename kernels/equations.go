@@ -3,9 +3,9 @@ package kernels
 import (
 	"math"
 
-	"github.com/nonclassical/kinetic/internal/formula"
-	"github.com/nonclassical/kinetic/internal/scheme"
+	"github.com/nonclassical/kinetic/formula"
 	"github.com/nonclassical/kinetic/model"
+	"github.com/nonclassical/kinetic/scheme"
 )
 
 // equations evaluates a model's [model.Discrete] on a problem's mesh, one operation at a time.

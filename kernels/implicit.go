@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nonclassical/kinetic/internal/formula"
+	"github.com/nonclassical/kinetic/formula"
 	"github.com/nonclassical/kinetic/model"
 )
 

@@ -2,4 +2,4 @@
 # two-node cluster of its own on loopback, and stops it.
 .PHONY: test-slurm
 test-slurm:
-	go test -tags slurm -count=1 -timeout 8m -v -run TestRealCluster ./internal/slurm
+	go test -tags slurm -count=1 -timeout 8m -v -run TestRealCluster ./internal/app/slurm

@@ -3,7 +3,7 @@ package model
 import (
 	"slices"
 
-	"github.com/nonclassical/kinetic/internal/formula"
+	"github.com/nonclassical/kinetic/formula"
 )
 
 // Balance is a field's equation in the form Flux_x + Rest = 0. Both are expressions in the fields, X, T and

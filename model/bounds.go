@@ -3,8 +3,8 @@ package model
 import (
 	"math"
 
-	"github.com/nonclassical/kinetic/internal/formula"
-	"github.com/nonclassical/kinetic/internal/scheme"
+	"github.com/nonclassical/kinetic/formula"
+	"github.com/nonclassical/kinetic/scheme"
 )
 
 // Bounds is what choosing a step needs to know about a state.

@@ -4,7 +4,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/nonclassical/kinetic/internal/formula"
+	"github.com/nonclassical/kinetic/formula"
 )
 
 // Named is a model that has a name. In its equations, eps is ε and beta is αε².

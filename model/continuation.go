@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/nonclassical/kinetic/internal/formula"
+	"github.com/nonclassical/kinetic/formula"
 )
 
 // Where a law is continued. Distances are shares of the data's spread.

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/nonclassical/kinetic/internal/formula"
-	"github.com/nonclassical/kinetic/internal/scheme"
+	"github.com/nonclassical/kinetic/formula"
+	"github.com/nonclassical/kinetic/scheme"
 )
 
 // MaxDifferences limits the length of a [Discrete]'s Differences.

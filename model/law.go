@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/nonclassical/kinetic/internal/formula"
+	"github.com/nonclassical/kinetic/formula"
 )
 
 // Law is a model in one of the two forms whose shocks have a kinetic function. Call its first field w.

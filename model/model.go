@@ -10,8 +10,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/nonclassical/kinetic/internal/formula"
-	"github.com/nonclassical/kinetic/internal/scheme"
+	"github.com/nonclassical/kinetic/formula"
+	"github.com/nonclassical/kinetic/scheme"
 )
 
 // MaxFields is the largest number of unknowns that a model has.

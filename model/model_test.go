@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/nonclassical/kinetic/internal/formula"
-	"github.com/nonclassical/kinetic/internal/scheme"
+	"github.com/nonclassical/kinetic/formula"
+	"github.com/nonclassical/kinetic/scheme"
 )
 
 var testParams = map[string]float64{"eps": 0.5, "alpha": 3, "g": 9.8}

@@ -3,7 +3,7 @@ package model
 import (
 	"slices"
 
-	"github.com/nonclassical/kinetic/internal/formula"
+	"github.com/nonclassical/kinetic/formula"
 )
 
 // rateTerm is ∂ₓ^outer(coefficient·∂ₓ^inner u_t).

@@ -1,6 +1,6 @@
 package model
 
-import "github.com/nonclassical/kinetic/internal/formula"
+import "github.com/nonclassical/kinetic/formula"
 
 // RTPressure returns the van der Waals law at a finite reduced temperature.
 func RTPressure(temperature float64) *formula.Formula {

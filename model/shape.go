@@ -5,8 +5,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/nonclassical/kinetic/internal/formula"
-	"github.com/nonclassical/kinetic/internal/scheme"
+	"github.com/nonclassical/kinetic/formula"
+	"github.com/nonclassical/kinetic/scheme"
 )
 
 // Shape names a pattern of terms for which backends have fused kernels. It is found from the terms, however they

@@ -9,7 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/nonclassical/kinetic/internal/formula"
+	"github.com/nonclassical/kinetic/formula"
 )
 
 // point holds a value for each variable.

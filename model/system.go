@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/nonclassical/kinetic/internal/formula"
-	"github.com/nonclassical/kinetic/internal/scheme"
+	"github.com/nonclassical/kinetic/formula"
+	"github.com/nonclassical/kinetic/scheme"
 )
 
 // maxRateOrder is the most x-derivatives that may act on a time derivative, as in u_xxt.

@@ -1,6 +1,6 @@
 package model
 
-import "github.com/nonclassical/kinetic/internal/formula"
+import "github.com/nonclassical/kinetic/formula"
 
 // The built-in fluxes.
 var (

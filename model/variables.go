@@ -1,6 +1,6 @@
 package model
 
-import "github.com/nonclassical/kinetic/internal/formula"
+import "github.com/nonclassical/kinetic/formula"
 
 // The variables of a model's expressions. Those from 0 to MaxFields−1 are the fields.
 const (

@@ -4,7 +4,7 @@ package main
 import (
 	"os"
 
-	"github.com/nonclassical/kinetic/internal/kbench"
+	"github.com/nonclassical/kinetic/internal/app/kbench"
 )
 
 func main() { os.Exit(kbench.Main(os.Args[1:], os.Stdout, os.Stderr)) }

@@ -4,7 +4,7 @@ package main
 import (
 	"os"
 
-	"github.com/nonclassical/kinetic/internal/cli"
+	"github.com/nonclassical/kinetic/internal/app/cli"
 )
 
 func main() { os.Exit(cli.Main()) }

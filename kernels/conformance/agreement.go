@@ -5,9 +5,9 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/nonclassical/kinetic/internal/scheme"
 	"github.com/nonclassical/kinetic/kernels"
 	"github.com/nonclassical/kinetic/model"
+	"github.com/nonclassical/kinetic/scheme"
 )
 
 var (

@@ -1,0 +1,110 @@
+package cli
+
+import (
+	"encoding/json"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+)
+
+var examplesDir = filepath.Join("..", "..", "..", "examples")
+
+// exampleResult holds the members of every command's JSON that the examples are checked by.
+type exampleResult struct {
+	Resolved bool
+	Waves    []struct {
+		Kind        string
+		Left, Right []float64
+	}
+	X, U   []float64
+	Points []struct {
+		Method, Kind string
+		Plus         float64 `json:"u_plus"`
+	}
+}
+
+// riemann checks the kinds of the waves, and the first field on both sides of the undercompressive one.
+func riemann(kinds string, left, right, tolerance float64) func(*testing.T, exampleResult) {
+	return func(t *testing.T, r exampleResult) {
+		var got []string
+		for _, w := range r.Waves {
+			got = append(got, w.Kind)
+			if w.Kind == "undercompressive" && max(math.Abs(w.Left[0]-left), math.Abs(w.Right[0]-right)) > tolerance {
+				t.Errorf("the shock joins %v to %v, want %g to %g", w.Left, w.Right, left, right)
+			}
+		}
+		if strings.Join(got, " ") != kinds || !r.Resolved {
+			t.Errorf("the waves are %v (resolved: %t), want %s", got, r.Resolved, kinds)
+		}
+	}
+}
+
+func soliton(t *testing.T, r exampleResult) {
+	worst := math.Inf(1)
+	if len(r.X) == 240 {
+		worst = 0
+	}
+	for i, x := range r.X {
+		worst = max(worst, math.Abs(r.U[i]-2/math.Pow(math.Cosh(x), 2)))
+	}
+	if !(worst < 1e-5) {
+		t.Errorf("the soliton is %g from the exact one", worst)
+	}
+}
+
+func quintic(t *testing.T, r exampleResult) {
+	want := []float64{-1.568730, -1.781679, -2.004946, -2.225126}
+	if len(r.Points) != 2*len(want) {
+		t.Fatalf("got %d points, want one of each method at %d states", len(r.Points), len(want))
+	}
+	for i, p := range r.Points {
+		if tolerance := map[string]float64{"pde": 1e-4, "wave": 1e-6}[p.Method]; p.Kind != "undercompressive" || math.Abs(p.Plus-want[i/2]) > tolerance {
+			t.Errorf("got %+v, want %g", p, want[i/2])
+		}
+	}
+}
+
+// The states are those of the travelling waves, which the runs must come near.
+var examples = map[string]func(*testing.T, exampleResult){
+	"cubic.toml":            riemann("undercompressive rarefaction", 2, -2+math.Sqrt(2.0/36), 1e-4),
+	"thin-film.toml":        riemann("rarefaction undercompressive", 0.558355, 0.1, 1e-3),
+	"camassa-holm.toml":     riemann("undercompressive rarefaction", -0.25, 0.1476195, 1e-4),
+	"van-der-waals.toml":    riemann("rarefaction undercompressive classical", 0.85936, 1.91181, 2e-4),
+	"buckley-leverett.toml": riemann("classical undercompressive", 0.685323, 0, 1e-4),
+	"tabulated.toml":        riemann("classical undercompressive classical", 0.70880, 3.24263, 3e-4),
+	"kdv-soliton.toml":      soliton,
+	"quintic.toml":          quintic,
+}
+
+// Each example is run by the command that its own comment gives.
+func TestExamples(t *testing.T) {
+	if testing.Short() {
+		t.Skip("makes resolved runs")
+	}
+	for name, check := range examples {
+		t.Run(name, func(t *testing.T) {
+			path, out := filepath.Join(examplesDir, name), filepath.Join(t.TempDir(), "result.json")
+			words := strings.Fields(string(contentOf(t, path)))
+			command := words[slices.Index(words, "examples/"+name)-1]
+			if _, stderr := succeed(t, command, path, "--out", out, "--quiet"); stderr != "" {
+				t.Error(stderr)
+			}
+			var result exampleResult
+			if err := json.Unmarshal(contentOf(t, out), &result); err != nil {
+				t.Fatal(err)
+			}
+			check(t, result)
+		})
+	}
+}
+
+func TestEveryExampleIsChecked(t *testing.T) {
+	paths, _ := filepath.Glob(filepath.Join(examplesDir, "*.toml"))
+	for _, path := range paths {
+		if examples[filepath.Base(path)] == nil && !strings.Contains(string(contentOf(t, path)), "[sweep]") {
+			t.Errorf("%s has no check", path)
+		}
+	}
+}

@@ -1,0 +1,186 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"runtime/debug"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nonclassical/kinetic"
+	"github.com/nonclassical/kinetic/internal/app/output"
+	"github.com/nonclassical/kinetic/internal/app/plot"
+	"github.com/nonclassical/kinetic/internal/app/settings"
+)
+
+func newSolveCommand() *cobra.Command {
+	cmd := withSettings(&cobra.Command{
+		Use:   "solve [CASE.toml]",
+		Short: "Solve an initial-value problem and read its waves",
+		Long: `Solve an initial-value problem by finite differences, and list the waves of the solution.
+
+Only the model and the data are needed. A case file has the flags' names as keys, and a
+flag overrides it. A long run is saved every minute and on Ctrl-C; --resume goes on with it.`,
+		Example: `  kinetic solve --model cubic --alpha 4 --left 2 --right -2 --out u.csv --plot u.png
+  kinetic solve --model van-der-waals --alpha 1 --left 0.8,0.6 --right 2,1 --json
+  kinetic solve --model cubic --alpha 1 --initial "2*exp(-x^2)" --space-time xt.png
+  kinetic solve examples/thin-film.toml --left 0.5`,
+	}, settings.Solve, func(cmd *cobra.Command, s settings.Settings) error {
+		if resume := cmd.Flags().Lookup("resume"); resume.Changed {
+			return resumeSolve(cmd, s, resume.Value.String())
+		}
+		return startSolve(cmd, s)
+	})
+	cmd.Flags().String("resume", "", "go on from the checkpoint `FILE`; no other flag is needed")
+	return cmd
+}
+
+// solveJob is a run of solve, new or resumed.
+type solveJob struct {
+	cmd      *cobra.Command
+	settings settings.Settings // complete
+	tables   map[string]string
+	from     *kinetic.Checkpoint // nil for a new run
+	problem  kinetic.Problem
+}
+
+func startSolve(cmd *cobra.Command, s settings.Settings) error {
+	problem, err := s.Problem()
+	if err != nil {
+		return err
+	}
+	if problem, err = problem.Complete(); err != nil {
+		return err
+	}
+	tables, err := s.Digests(settings.Solve)
+	if err != nil {
+		return err
+	}
+	return solveJob{cmd: cmd, settings: s.WithChoices(problem), tables: tables, problem: problem}.run()
+}
+
+func (j solveJob) run() error {
+	s := j.settings
+	if err := checkOutputs(s, settings.Solve); err != nil {
+		return err
+	}
+	solver, err := kinetic.NewSolver(s.Options())
+	if err != nil {
+		return err
+	}
+	warnUnused(j.cmd, s, settings.Solve)
+	if s.Has("snapshots") && !s.Has("out") && !s.Has("plot") {
+		warn(j.cmd, "the snapshots are kept only by --out or --plot")
+	}
+	saver := newSaver(j)
+	result, err := j.march(solver, saver)
+	closeErr := solver.Close()
+	if _, ok := errors.AsType[*kinetic.BlowUpError](err); ok {
+		saver.tidy()
+	}
+	if err != nil {
+		return errors.Join(saver.explain(err), closeErr)
+	}
+	// The heap is sized for the run, and garbage from the outputs would otherwise grow to match it.
+	debug.FreeOSMemory()
+	if err := j.report(result); err != nil {
+		return errors.Join(saver.offer(err), closeErr)
+	}
+	saver.tidy()
+	return closeErr
+}
+
+func (j solveJob) march(solver *kinetic.Solver, saver *saver) (*kinetic.Result, error) {
+	done := 0.0
+	if j.from != nil {
+		done = j.from.T / j.problem.TEnd
+	}
+	bar := newProgress(progressWriter(j.cmd, j.settings), done)
+	defer bar.clear()
+	monitor := kinetic.Monitor{
+		Progress:        func(p kinetic.Progress) { bar.update(p.T/p.TEnd, "t = %.4g of %g", p.T, p.TEnd) },
+		CheckpointEvery: saver.interval,
+		Checkpoint: func(run *kinetic.Checkpoint) error {
+			bar.clear()
+			saver.save(run)
+			return nil
+		},
+	}
+	if j.from != nil {
+		return solver.Resume(j.cmd.Context(), j.from, monitor)
+	}
+	return solver.Solve(j.cmd.Context(), j.problem, monitor)
+}
+
+func (j solveJob) report(result *kinetic.Result) error {
+	s := j.settings
+	provenance := newProvenance(s, settings.Solve, result.Backend, j.tables)
+	var errs []error
+	for _, path := range s.Paths("history") {
+		if isPlot(path) {
+			errs = append(errs, saveFigure(plot.History(result), provenance, path))
+		} else {
+			errs = append(errs, output.History(result, provenance).Save(path))
+		}
+	}
+	if s.Has("space-time") {
+		errs = append(errs, saveFigure(plot.SpaceTime(result), provenance, s.Paths("space-time")...))
+	}
+	errs = append(errs, deliver(j.cmd, s, output.Solution(result, provenance),
+		func(w io.Writer) { printSolution(w, result) },
+		func() (plot.Figure, error) { return plot.Profile(result), nil }))
+	for _, warning := range result.Warnings {
+		warn(j.cmd, "%s", warning.Message)
+	}
+	return errors.Join(errs...)
+}
+
+func printSolution(w io.Writer, r *kinetic.Result) {
+	p := r.Problem
+	scheme := fmt.Sprintf("order %d, RK%d", p.Order, p.RK)
+	if p.Wide {
+		scheme += ", wide"
+	}
+	fmt.Fprintln(w, oneLine(plot.Describe(p.Model)))
+	fmt.Fprintf(w, "%d nodes on [%g, %g], %s boundaries, %s\n", p.Nodes, p.Domain[0], p.Domain[1], p.Boundary, scheme)
+	fmt.Fprintf(w, "t = %g after %d steps on %s\n\n", r.T, r.Steps, r.Backend)
+
+	fields := strings.Join(p.Model.Fields(), ", ")
+	rows := [][]string{{"wave", "left " + fields, "right " + fields, "speed", "x", "mismatch"}}
+	for _, wave := range r.Waves {
+		speed, place := fixed(wave.Speed, 5), fmt.Sprintf("%.5g", wave.Positions[0])
+		if wave.Kind == kinetic.WaveRarefaction {
+			speed = fixed(wave.Speeds[0], 5) + " to " + fixed(wave.Speeds[1], 5)
+			place += fmt.Sprintf(" to %.5g", wave.Positions[1])
+		}
+		rows = append(rows, []string{string(wave.Kind), stateText(wave.Left, 5), stateText(wave.Right, 5), speed, place, rough(wave.Mismatch)})
+	}
+	if len(r.Waves) == 0 {
+		fmt.Fprintln(w, "no waves were read")
+	} else {
+		printTable(w, rows)
+	}
+	warned := func(kind kinetic.WarningKind) bool {
+		return slices.ContainsFunc(r.Warnings, func(w kinetic.Warning) bool { return w.Kind == kind })
+	}
+	switch {
+	case warned(kinetic.WarnStep):
+		fmt.Fprintln(w, "\nresolved: no; try without --dt")
+	case r.Resolved && (warned(kinetic.WarnUnread) || warned(kinetic.WarnBoundary)):
+		fmt.Fprintln(w, "\nresolved: the mesh only; the list of waves is incomplete or has not settled")
+	case r.Resolved:
+		fmt.Fprintln(w, "\nresolved: yes")
+	case r.NodesToResolve > 0 && p.Values == nil:
+		// Defaults follow the number of nodes, so they are spelt out.
+		eps := ""
+		if p.Model.Eps > 0 {
+			eps = fmt.Sprintf(" --eps %g", p.Model.Eps)
+		}
+		fmt.Fprintf(w, "\nresolved: no; try --nodes %d with%s --domain %g,%g --t-end %g\n", r.NodesToResolve, eps, p.Domain[0], p.Domain[1], p.TEnd)
+	default:
+		fmt.Fprintln(w, "\nresolved: no")
+	}
+}

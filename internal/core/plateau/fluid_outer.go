@@ -1,0 +1,167 @@
+package plateau
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/nonclassical/kinetic/internal/base/bisect"
+	"github.com/nonclassical/kinetic/model"
+)
+
+// fluidOuter joins each plateau to its Riemann state by classical waves.
+type fluidOuter struct {
+	model.Fluid
+	data Shock
+}
+
+func (o fluidOuter) gap(tau, speed float64) float64 { return -o.Law.Slope(tau) - speed*speed }
+
+func (o fluidOuter) beyond(read Shock) (far Shock) {
+	speed := read.speed(o.Model)
+	for side := range far {
+		// Waves slower than the shock cannot leave it, so the outer solution is cut at its speed.
+		pace := max(outward[side]*speed, 0)
+		from, to := o.data[side][0], read[side][0]
+		path := o.path(from, to, min(int(math.Abs(to-from)/(3e-4*min(from, read.jump()))), pathPoints))
+		sign := math.Copysign(1, to-from)
+		end := slices.MinFunc(path, func(a, b vertex) int {
+			return cmp.Compare(sign*(a.p+pace*pace*a.tau), sign*(b.p+pace*pace*b.tau))
+		})
+		far[side] = [2]float64{end.tau, o.velocity(side, path[:slices.Index(path, end)+1])}
+	}
+	return far
+}
+
+// pathPoints is enough for chords to stand for a fan to about 1e-7.
+const pathPoints = 512
+
+// vertex is a point on the graph of the pressure.
+type vertex struct{ tau, p float64 }
+
+func (o fluidOuter) vertex(tau float64) vertex { return vertex{tau, o.Law.At(tau)} }
+
+func speedSquared(a, b vertex) float64 { return -(b.p - a.p) / (b.tau - a.tau) }
+
+// path returns the graph from one volume to another: its ends, and a table's breaks or so many points between.
+func (o fluidOuter) path(from, to float64, points int) []vertex {
+	path := []vertex{o.vertex(from)}
+	if table := o.Law.Table(); table != nil {
+		for _, tau := range table.Breaks() {
+			if (tau-from)*(tau-to) < 0 {
+				path = append(path, o.vertex(tau))
+			}
+		}
+		if to < from {
+			slices.Reverse(path[1:])
+		}
+	} else {
+		for i := range points {
+			path = append(path, o.vertex(from+(to-from)*float64(i+1)/float64(points+1)))
+		}
+	}
+	return append(path, o.vertex(to))
+}
+
+// envelope returns the chords that classical waves follow along a path: each is slower than the last.
+func envelope(path []vertex) []vertex {
+	hull := make([]vertex, 0, len(path))
+	for _, v := range path {
+		for n := len(hull); n >= 2 && speedSquared(hull[n-2], hull[n-1]) < speedSquared(hull[n-1], v); n-- {
+			hull = hull[:n-1]
+		}
+		hull = append(hull, v)
+	}
+	return hull
+}
+
+// velocity returns u at the end of a path that starts from one side's Riemann state.
+func (o fluidOuter) velocity(side int, path []vertex) float64 {
+	u, hull := o.data[side][1], envelope(path)
+	for i, v := range hull[1:] {
+		step := v.tau - hull[i].tau
+		u -= outward[side] * math.Copysign(math.Sqrt(max(-(v.p-hull[i].p)*step, 0)), step)
+	}
+	return u
+}
+
+// excess looks for a sonic state no further off than about a third of the jump.
+func (o fluidOuter) excess(read Shock) (excess [2]float64) {
+	speed := read.speed(o.Model)
+	for side, state := range read {
+		subsonic := o.gap(state[0], speed) > 0
+		differs := func(logDistance float64) bool {
+			distance := read.jump() * math.Exp(logDistance)
+			return o.gap(state[0]-distance, speed) > 0 != subsonic || o.gap(state[0]+distance, speed) > 0 != subsonic
+		}
+		logDistance := -24.0
+		for logDistance < -1 && !differs(logDistance) {
+			logDistance++
+		}
+		if excess[side] = read.jump() * math.Exp(bisect.Edge(logDistance, logDistance-1, differs)); !subsonic {
+			excess[side] *= -1
+		}
+	}
+	// With a fan behind the shock the speed that was read is not its own, and says nothing of the front.
+	if back := 1 - frontOf(speed); excess[back] < 0 {
+		excess[1-back] = excess[back]
+	}
+	return excess
+}
+
+func (fluidOuter) withPlateau(read Shock, estimate float64) Result {
+	return Result{Kind: Undercompressive, Shock: read, Estimate: estimate}
+}
+
+func (o fluidOuter) withoutPlateau(read Shock) Result {
+	speed := read.speed(o.Model)
+	front := frontOf(speed)
+	ahead, behind := read[front], read[1-front][0]
+	if o.gap(behind, speed) > 0 {
+		return o.classical(front, behind)
+	}
+	// A fan trails the shock, which ends where its chord touches the pressure.
+	chordSpeed := func(tau float64) float64 {
+		return math.Copysign(math.Sqrt(speedSquared(o.vertex(ahead[0]), o.vertex(tau))), speed)
+	}
+	tau := firstWhere(behind, ahead[0], func(tau float64) bool { return o.gap(tau, chordSpeed(tau)) > 0 })
+	if !(o.gap(ahead[0], chordSpeed(tau)) > 0) {
+		return Result{Reason: "fans are attached to both sides of the shock, so it has no plateau"}
+	}
+	result := Result{Kind: Undercompressive, Estimate: math.Abs(tau - behind)}
+	result.Shock[front], result.Shock[1-front] = ahead, [2]float64{tau, ahead[1] - chordSpeed(tau)*(tau-ahead[0])}
+	return result
+}
+
+// classical returns the strongest shock that runs to one side in the classical solution, whose middle volume is
+// near a guess. Once the runs have shown the kind, the pressure alone fixes the states.
+func (o fluidOuter) classical(front int, guess float64) Result {
+	tooLarge := func(tau float64) bool {
+		return o.velocity(left, o.path(o.data[left][0], tau, pathPoints)) > o.velocity(right, o.path(o.data[right][0], tau, pathPoints))
+	}
+	room := min(guess-o.Floor, o.data.jump())
+	middle := bisect.Edge(guess+3*room, guess-0.75*room, tooLarge)
+
+	const points = 1 << 16
+	hull := envelope(o.path(o.data[front][0], middle, points))
+	strength := func(i int) float64 { return math.Abs(hull[i+1].tau - hull[i].tau) }
+	best := 0
+	for i := range len(hull) - 1 {
+		if strength(i) > strength(best) {
+			best = i
+		}
+	}
+	result := Result{Kind: Classical, Estimate: 2 * math.Abs(middle-o.data[front][0]) / points, Reason: noPlateau}
+	for i, side := range [2]int{front, 1 - front} {
+		result.Shock[side] = [2]float64{hull[best+i].tau, o.velocity(front, hull[:best+i+1])}
+	}
+	return result
+}
+
+// frontOf returns the side towards which a shock moves.
+func frontOf(speed float64) int {
+	if speed < 0 {
+		return left
+	}
+	return right
+}

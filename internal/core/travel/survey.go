@@ -1,0 +1,262 @@
+package travel
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/nonclassical/kinetic/formula"
+	"github.com/nonclassical/kinetic/internal/base/bisect"
+)
+
+// hugeValue is about the largest whose square and cube a float64 holds.
+const hugeValue = 1e100
+
+// survey samples a law at distances from a centre that grow by 3% from one point to the next, and
+// more closely about any feature of the law that this would pass over. Its reach bounds every search.
+type survey struct {
+	landmarks
+	law                curvedLaw
+	floor, centre, far float64
+	u, value, slope    []float64
+	gaps               []float64 // poles, and places where the law has no value
+}
+
+// newSurvey takes its scale from the distances between the centre and the law's landmarks, with any other states that matter.
+func newSurvey(law curvedLaw, centre, floor float64, others ...float64) *survey {
+	marks := findLandmarks(law, centre, floor)
+	marks.places = append(marks.places, others...)
+	return marks.survey(law, centre, floor)
+}
+
+// surveyOfSlope is centred on the law itself, and takes in every place where it has the given slope.
+func surveyOfSlope(law curvedLaw, slope, floor float64) *survey {
+	marks := findLandmarks(law, max(floor, 0), floor)
+	centre := max(floor, 0)
+	if len(marks.inflections) > 0 && !marks.crowded {
+		centre = marks.inflections[len(marks.inflections)/2]
+	} else if len(marks.places) > 0 {
+		centre = max(floor, marks.places[len(marks.places)/2])
+	}
+	if !marks.crowded {
+		// Far out, a slope that only tends to the given one may seem to cross it by rounding or underflow.
+		points := slices.DeleteFunc(ladder(centre, floor), func(u float64) bool {
+			jet := law.Jet(u)
+			return !(math.Abs((jet.Slope-slope)*(u-centre)) > 64*roundoff*math.Abs(jet.Value))
+		})
+		marks.places = append(marks.places, signChanges(points, func(u float64) float64 { return law.Slope(u) - slope })...)
+	}
+	return marks.survey(law, centre, floor)
+}
+
+// points returns the places to sample, unsorted.
+func (l landmarks) points(centre, floor float64) (points []float64, far float64) {
+	const (
+		spacing = 1.03
+		// The samples run from this share of the distance to the nearest landmark, to this multiple of the farthest.
+		inner, outer = 1e-5, 1e3
+	)
+	around := func(centre, near, far float64) {
+		for d := max(near, 4*roundoff*math.Abs(centre)); d < far; d *= spacing {
+			points = append(points, centre-d, centre+d)
+		}
+	}
+	least, greatest := l.span(centre)
+	near, far := inner*cmp.Or(least, 1), outer*cmp.Or(greatest, 1)
+	if !math.IsInf(floor, 0) {
+		far = outer * max(far, centre-floor) // a cold vapour is that much thinner than its liquid
+	}
+	around(centre, near, far)
+	for _, u := range l.places {
+		// A landmark that is this much nearer to its neighbour than to the centre gets samples of its own.
+		const remote = 8
+		if own, _ := l.span(u); !l.crowded && own > 0 && remote*own < math.Abs(u-centre) {
+			around(u, own/remote, math.Abs(u-centre)/2)
+			// None is on the landmark itself, which may be a pole.
+			for share := -0.875; share < 1; share += 0.25 {
+				points = append(points, u+share*own/remote)
+			}
+		}
+	}
+	for d := (centre - floor) / 2; d > near && !math.IsInf(d, 0); d /= spacing * spacing * spacing {
+		points = append(points, floor+d)
+	}
+	return points, far
+}
+
+func (l landmarks) survey(law curvedLaw, centre, floor float64) *survey {
+	points, far := l.points(centre, floor)
+	if table := law.Table(); table != nil {
+		for i, x := range table.X[1:] {
+			points = append(points, x, (x+table.X[i])/2)
+		}
+	}
+	slices.Sort(points)
+	if rim := rims(law, points, floor); rim != nil {
+		points = append(points, rim...)
+		slices.Sort(points)
+	}
+	s := &survey{landmarks: l, law: law, floor: floor, centre: centre, far: far}
+	var before formula.Jet
+	for _, u := range slices.Compact(points) {
+		jet, last := law.Jet(u), len(s.u)-1
+		switch {
+		case u <= floor:
+		case !(math.Abs(jet.Value) < hugeValue):
+			s.gaps = append(s.gaps, u)
+		default:
+			if last >= 0 {
+				s.lookForPole(s.u[last], u, before, jet)
+			}
+			s.u, s.value, s.slope, before = append(s.u, u), append(s.value, jet.Value), append(s.slope, jet.Slope), jet
+		}
+	}
+	slices.Sort(s.gaps)
+	return s
+}
+
+// rims returns points that close in on each place where the law stops having a value, as a fractional power does.
+func rims(law curvedLaw, points []float64, floor float64) (rim []float64) {
+	defined := func(u float64) bool { return !math.IsNaN(law.At(u)) }
+	was := false
+	for i, u := range points {
+		is := u > floor && defined(u)
+		if i > 0 && points[i-1] > floor && is != was {
+			inside, outside := u, points[i-1]
+			if was {
+				inside, outside = outside, inside
+			}
+			end := bisect.Edge(inside, outside, defined)
+			for share := 0.25; share > 1e-7; share /= 4 {
+				rim = append(rim, end+share*(inside-end))
+			}
+		}
+		was = is
+	}
+	return rim
+}
+
+// lookForPole closes in where the law climbs or falls out of a without getting to b.
+func (s *survey) lookForPole(a, b float64, atA, atB formula.Jet) {
+	if atA.Slope*atB.Slope >= 0 && atA.Slope*(atB.Value-atA.Value) >= 0 {
+		return
+	}
+	end := bisect.Edge(a, b, func(u float64) bool {
+		jet := s.law.Jet(u)
+		return jet.Slope*atA.Slope > 0 && (jet.Value-atA.Value)*atA.Slope >= 0
+	})
+	if math.Abs(s.law.At(end)) > 1e3*(math.Abs(atA.Value)+math.Abs(atB.Value)) && math.Abs(s.law.Slope(end)) > 1e3*math.Abs(atA.Slope) {
+		s.gaps = append(s.gaps, end)
+	}
+}
+
+// inside reports whether a state is neither the first nor the last sample.
+func (s *survey) inside(u float64) bool { return u > s.u[0] && u < s.u[len(s.u)-1] }
+
+// atLimit reports whether a state is all but as far out as the survey goes.
+func (s *survey) atLimit(u float64) bool { return math.Abs(u-s.centre) > 0.9*s.far }
+
+// unbroken reports whether the law is finite all the way between two states.
+func (s *survey) unbroken(a, b float64) bool {
+	first, _ := slices.BinarySearch(s.gaps, min(a, b))
+	return first == len(s.gaps) || s.gaps[first] > max(a, b)
+}
+
+// blurred reports whether rounding hides the law's bend between a state and an inflection beside it.
+// A wave across that inflection would then go unseen.
+func (s *survey) blurred(state float64) bool {
+	here := s.law.Jet(state)
+	return slices.ContainsFunc(s.inflections, func(u float64) bool {
+		distance := math.Abs(u - state)
+		if here.Curvature == 0 || distance <= 16*roundoff*math.Abs(u)+smallestState {
+			return false // the state is the inflection, and no chord from it crosses that
+		}
+		there := s.law.Jet(u)
+		// Slopes that agree by chance say nothing of the bend between them, so the middle counts too.
+		bend := max(math.Abs(there.Slope-here.Slope), math.Abs(s.law.Slope((u+state)/2)-here.Slope))
+		return 16*(s.law.noise(u, there)+s.law.noise(state, here)) > maxBlur*bend*distance
+	})
+}
+
+// sides returns the points below and above a state, out to where the law has bent too often.
+// A periodic law has waves without end, and the points soon lie too far apart to follow it.
+func (s *survey) sides(state float64) (below, above []float64) {
+	split, _ := slices.BinarySearch(s.u, state)
+	return s.u[s.reach(split-1, -1)+1 : split], s.u[split:s.reach(split, 1)]
+}
+
+// reach returns the first index that is out of reach, going from a point in the direction 1 or -1.
+func (s *survey) reach(i, direction int) int {
+	var (
+		inflections   int
+		before, trend float64
+	)
+	for first := i; i >= 0 && i < len(s.u); i += direction {
+		if s.law.Table() != nil {
+			continue // its wiggles may be noise, and they end with it
+		}
+		// A change of slope that could be rounding error is no trend.
+		if change := s.slope[i] - before; i != first && math.Abs(change) > 1e-6*math.Abs(before) {
+			if change*trend < 0 {
+				inflections++
+			}
+			trend = change
+		}
+		if before = s.slope[i]; inflections > maxInflections {
+			break
+		}
+	}
+	return i
+}
+
+// zeros returns the places where f changes sign.
+func (s *survey) zeros(f func(float64) float64) []float64 { return signChanges(s.u, f) }
+
+func signChanges(points []float64, f func(float64) float64) []float64 {
+	var (
+		zeros []float64
+		was   bool
+	)
+	for i, u := range points {
+		is := f(u) > 0
+		if i > 0 && is != was {
+			zeros = append(zeros, bisect.Edge(u, points[i-1], func(u float64) bool { return (f(u) > 0) == is }))
+		}
+		was = is
+	}
+	return zeros
+}
+
+// folds cuts the surveyed range where the law has a given slope. Between
+// neighbouring cuts, a line of that slope meets the law at most once.
+func (s *survey) folds(slope float64) []float64 {
+	if len(s.u) == 0 {
+		return nil
+	}
+	// Two folds can lie as close together as they like, but always around an inflection.
+	points := append(s.zeros(func(u float64) float64 { return s.law.Jet(u).Curvature }), s.u...)
+	slices.Sort(points)
+	cuts := signChanges(points, func(u float64) float64 { return s.law.Slope(u) - slope })
+	for i, u := range s.u {
+		if i == 0 || i == len(s.u)-1 || !s.unbroken(s.u[i-1], s.u[i+1]) {
+			cuts = append(cuts, u)
+		}
+	}
+	slices.Sort(cuts)
+	return cuts
+}
+
+// walls returns the range beyond which nothing pushes an orbit back.
+func (s *survey) walls(h *heading) (lo, hi float64) {
+	lo, hi = min(h.left, h.right), max(h.left, h.right)
+	for i, u := range s.u {
+		force := h.sign * (s.value[i] - h.base - h.slope*(u-h.left))
+		if u < lo && force > 16*h.noise {
+			lo = s.u[max(i-1, 0)]
+		}
+		if u > max(h.left, h.right) && force < -16*h.noise {
+			hi = s.u[min(i+1, len(s.u)-1)]
+		}
+	}
+	return lo, hi
+}
