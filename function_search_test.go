@@ -114,6 +114,7 @@ func TestFunctionFindsWavesFarFromTheUsualScale(t *testing.T) {
 	}{
 		{"1e-7*(u-5000)^3", 4, 0, 1, 10000 - math.Sqrt(2/36e-7)},
 		{"u^3+1", 1.6e9, 1e-4, 0, -1e-4 + math.Sqrt(2/(9*1.6e9))},
+		{"(u-1)^3", 4e12, 1 + 2e-6, 1e-10, 1 + 1e-6*(-2+math.Sqrt(2.0/36))},
 		{"u^3+1e12", 4, 2, 0, -2 + math.Sqrt(2.0/36)},
 	} {
 		for _, p := range findFunction(t, kinetic.FunctionRequest{

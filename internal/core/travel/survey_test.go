@@ -109,6 +109,21 @@ func TestFeaturesAreFoundWhereverTheyAre(t *testing.T) {
 	}
 }
 
+func TestDistantFeaturesAreSeenFromAState(t *testing.T) {
+	for _, c := range []struct {
+		flux    string
+		tangent float64
+	}{
+		{"min(u^2, 1e8 + u^2/100)", math.Sqrt(1e8 / 0.99)},
+		// Just short of the top of a bump that is far narrower than its distance.
+		{"exp(-(u - 5000)^2)", 4999.9999},
+	} {
+		if got := Tangent(model.NewCubic(flux(c.flux), 1, 1), 1); !(math.Abs(got-c.tangent) < 1e-5) {
+			t.Errorf("%s: got the tangent state %v, want %v", c.flux, got, c.tangent)
+		}
+	}
+}
+
 func TestASearchSaysWhereItStopped(t *testing.T) {
 	skipIfShort(t)
 	for _, c := range []struct {
