@@ -80,7 +80,7 @@ func (r FunctionRequest) Cost() (nodeSteps float64, err error) {
 	return nodeSteps, nil
 }
 
-// Volumes returns the specific volumes that go with Jumps: those that were given, and the solver's choice for any that were not.
+// Volumes returns the specific volumes that go with Jumps, with the solver's choice for any that was not given.
 func (r FunctionRequest) Volumes() (tauLeft, tauRight float64, err error) {
 	plan, err := r.plan()
 	if err != nil {

@@ -65,7 +65,7 @@ func (r *functionRun) aim(ctx context.Context, engine march.Engine, source aimed
 			return result, err
 		}
 		if result.Kind == plateau.Classical {
-			return result.Withdrawn("the data of the model's wave made a classical shock, so the runs cannot be aimed at this input"), nil
+			return result.Withdrawn("the runs could not be aimed at this input: the last made a classical shock"), nil
 		}
 		reading := source.inputOf(result.Shock)
 		miss := reading - r.input
@@ -83,7 +83,8 @@ func (r *functionRun) aim(ctx context.Context, engine march.Engine, source aimed
 			problem, err = r.source.problem(target, &guide)
 		}
 		if !ok || err != nil || !problem.Indirect || aims == maxAims {
-			return result.Withdrawn(fmt.Sprintf("the runs could not be aimed at this input; the last made the shock %.6g → %.6g, whose input is %.6g",
+			return result.Withdrawn(fmt.Sprintf(
+				"the runs could not be aimed at this input: the last made the shock %.6g → %.6g, whose input is %.6g",
 				result.Shock[0][0], result.Shock[1][0], reading)), nil
 		}
 	}

@@ -93,7 +93,7 @@ func (r *functionRun) qualify() {
 	case p.Warning != "":
 	case p.Kind == PointUndercompressive && r.problem.Speed != nil && isNoWave(r.waveErr):
 		p.Resolved = false
-		p.Warning = fmt.Sprintf("the model has no wave at this speed; the run's shock is beside it, at the speed %.6g", p.Speed)
+		p.Warning = fmt.Sprintf("the model has no wave at this speed; the run's shock has the speed %.6g", p.Speed)
 	case r.h == 0 && p.ErrorEstimate > r.tolerance():
 		p.Resolved = false
 		p.Warning = fmt.Sprintf("the kind is settled, but the states are known only to %.1e, which misses tol", p.ErrorEstimate)

@@ -99,7 +99,8 @@ func checkDisguised(t *testing.T, d disguise, got, want []kinetic.Point) {
 	for i, p := range got {
 		p.Minus, p.Plus = (p.Minus-d.origin)/d.unit, (p.Plus-d.origin)/d.unit
 		allowed := want[i].ErrorEstimate + p.ErrorEstimate/d.unit
-		if p.Kind != want[i].Kind || p.Resolved != want[i].Resolved || math.IsNaN(p.Minus) != math.IsNaN(want[i].Minus) ||
+		if p.Kind != want[i].Kind || p.Resolved != want[i].Resolved ||
+			math.IsNaN(p.Minus) != math.IsNaN(want[i].Minus) ||
 			pointDistance(p, want[i]) > allowed || p.Method == kinetic.MethodWave && allowed > 1e-5 {
 			t.Errorf("%+v:\ngot  %+v\nwant %+v", d, p, want[i])
 		}
@@ -118,7 +119,8 @@ func TestFunctionFindsWavesFarFromTheUsualScale(t *testing.T) {
 		{"u^3+1e12", 4, 2, 0, -2 + math.Sqrt(2.0/36)},
 	} {
 		for _, p := range findFunction(t, kinetic.FunctionRequest{
-			Model: kinetic.Model{Equation: kinetic.Cubic, Flux: c.flux, Alpha: c.alpha}, States: []float64{c.state}, Tol: c.tol,
+			Model:  kinetic.Model{Equation: kinetic.Cubic, Flux: c.flux, Alpha: c.alpha},
+			States: []float64{c.state}, Tol: c.tol,
 		}) {
 			if p.Kind != kinetic.PointUndercompressive || !p.Resolved || p.Warning != "" ||
 				!(math.Abs(p.Plus-c.plus) <= p.ErrorEstimate && p.ErrorEstimate < 1e-3*math.Abs(c.plus)) {
@@ -139,7 +141,8 @@ func TestTravellingWavesOfAMovedLaw(t *testing.T) {
 	for _, w := range waves {
 		sign := math.Copysign(1, w.Left[0]-5000)
 		miss := max(math.Abs(w.Left[0]-5000-2*sign), math.Abs(w.Right[0]-5000-right*sign))
-		if miss > w.ErrorEstimate || w.ErrorEstimate > 1e-8 || w.Warning != "" || math.Abs(w.Dissipation-dissipation) > 1e-7 {
+		if miss > w.ErrorEstimate || w.ErrorEstimate > 1e-8 || w.Warning != "" ||
+			math.Abs(w.Dissipation-dissipation) > 1e-7 {
 			t.Errorf("got %+v", w)
 		}
 	}
@@ -152,7 +155,8 @@ func TestRoundingInTheLawIsOwnedUpTo(t *testing.T) {
 		States: []float64{2}, Method: kinetic.MethodWave,
 	}
 	p := findFunction(t, request)[0]
-	if p.Resolved || !strings.Contains(p.Warning, "rounding") || !(math.Abs(p.Plus+2-math.Sqrt(2.0/36)) <= p.ErrorEstimate) {
+	if p.Resolved || !strings.Contains(p.Warning, "rounding") ||
+		!(math.Abs(p.Plus+2-math.Sqrt(2.0/36)) <= p.ErrorEstimate) {
 		t.Errorf("got %+v", p)
 	}
 	request.Model.Flux, request.Method = "abs(u^3 + 1e20)", kinetic.MethodBoth
@@ -174,7 +178,7 @@ func TestFunctionFindsTheFluidsWaveThatFalls(t *testing.T) {
 	}
 }
 
-// The shock sends the given state out, so a run cannot hold it. Seen in a mirror, it is the run that holds the other state.
+// The shock sends the given state out, so a run cannot hold it. In a mirror, a plain run holds the other state.
 func TestFunctionGivesThePDEsValueAtAStateThatIsSentOut(t *testing.T) {
 	skipRunsIfShort(t)
 	for _, c := range []float64{0.5, 0} {
@@ -200,7 +204,8 @@ func TestFunctionGivesThePDEsValueAtAStateThatIsSentOut(t *testing.T) {
 func TestFunctionOnAPinnedMeshIsAtTheSpeedAskedFor(t *testing.T) {
 	skipRunsIfShort(t)
 	points := findFunction(t, kinetic.FunctionRequest{
-		Model: kinetic.Model{Equation: kinetic.VanDerWaals, Alpha: 1}, Speeds: []float64{-0.38}, C: 0.3, Orders: []int{4},
+		Model:  kinetic.Model{Equation: kinetic.VanDerWaals, Alpha: 1},
+		Speeds: []float64{-0.38}, C: 0.3, Orders: []int{4},
 	})
 	if p := points[0]; !(math.Abs(p.Speed+0.38) < 1e-5) || p.Resolved || pointDistance(p, points[1]) < 1e-3 {
 		t.Errorf("got %+v", points)
@@ -210,7 +215,8 @@ func TestFunctionOnAPinnedMeshIsAtTheSpeedAskedFor(t *testing.T) {
 func TestFunctionGivesUpAShockOfAnotherSpeedQuickly(t *testing.T) {
 	skipRunsIfShort(t)
 	p := findFunction(t, kinetic.FunctionRequest{
-		Model: kinetic.Model{Equation: kinetic.VanDerWaals, Temperature: 0.8817, Alpha: 0.215}, Speeds: []float64{-0.294},
+		Model:  kinetic.Model{Equation: kinetic.VanDerWaals, Temperature: 0.8817, Alpha: 0.215},
+		Speeds: []float64{-0.294},
 	})[0]
 	if p.Kind != kinetic.PointUnresolved || p.Resolved || !math.IsNaN(p.Speed) || p.NodeSteps > 2e8 ||
 		!strings.Contains(p.Reason, "no wave at this speed") {

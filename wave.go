@@ -35,7 +35,7 @@ type TravellingWave struct {
 	Width float64
 	// ErrorEstimate bounds the error in the states of the first field.
 	ErrorEstimate float64
-	// Warning says that rounding in the law has blurred the states, that there may be more waves than
+	// Warning says that rounding has blurred the states, that there may be more waves than
 	// were found, or that the wave leaves the law's table.
 	Warning string
 
@@ -115,7 +115,8 @@ func newTravellingWave(m *model.Model, w travel.Wave) TravellingWave {
 	t.Dissipation, t.ErrorEstimate = m.Dissipation(t.Left, t.Right), waveAccuracy(w)
 	var warnings []string
 	if isBlurred(w) {
-		warnings = append(warnings, fmt.Sprintf("rounding in the law blurs the wave's states, which are known only to %.1e", w.Noise))
+		warnings = append(warnings,
+			fmt.Sprintf("rounding blurs the wave's states, which are known only to %.1e", w.Noise))
 	}
 	if w.Unsearched != "" {
 		warnings = append(warnings, "the list of waves may not be complete: "+w.Unsearched)

@@ -25,7 +25,8 @@ func TestCurvedDropsTheStraightTerms(t *testing.T) {
 }
 
 func TestOrigins(t *testing.T) {
-	if got := Must("tanh(2*(u - 5000)) + u^2/(3*u + 6)", "u", nil).Origins(); !slices.Equal(got, []float64{-2, 0, 5000}) {
+	got := Must("tanh(2*(u - 5000)) + u^2/(3*u + 6)", "u", nil).Origins()
+	if !slices.Equal(got, []float64{-2, 0, 5000}) {
 		t.Errorf("got %v", got)
 	}
 }

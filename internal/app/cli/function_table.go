@@ -155,7 +155,8 @@ func printFunction(w io.Writer, r kinetic.FunctionRequest, points []kinetic.Poin
 		fmt.Fprintf(w, "pde: Riemann problems refined to %g%s\n", r.Tol, backend)
 	}
 	if left, right, err := r.Volumes(); err == nil {
-		fmt.Fprintf(w, "pde: tau is %s on the left and %s on the right\n", volumeText(left, r.TauLeft), volumeText(right, r.TauRight))
+		fmt.Fprintf(w, "pde: tau is %s on the left and %s on the right\n",
+			volumeText(left, r.TauLeft), volumeText(right, r.TauRight))
 	}
 	if r.Method != kinetic.MethodPDE {
 		fmt.Fprintln(w, "wave: the model's exact values, from travelling waves")

@@ -20,7 +20,7 @@ func (s strayed) Error() string {
 	return fmt.Sprintf("no shock of this speed was found: the run made one of the speed %.3g", s.speed)
 }
 
-// checkSpeed returns a strayed error unless a shock, whose states are known to within estimate, has the speed asked for.
+// checkSpeed returns a strayed error unless a shock, known to within estimate, has the speed asked for.
 func (p *Problem) checkSpeed(s Shock, estimate, share float64) error {
 	if p.Speed == nil {
 		return nil

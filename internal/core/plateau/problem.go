@@ -16,7 +16,8 @@ const noPlateau = "no plateau forms beyond the classical shock, whose states fol
 
 // Problem is a Riemann problem that holds a shock to measure.
 type Problem struct {
-	// Indirect is set if the runs cannot hold the input fixed, and have to read it: it is a speed, or the state that the shock sends out.
+	// Indirect is set if the runs cannot hold the input fixed, and have to read it:
+	// it is a speed, or the state that the shock sends out.
 	Indirect bool
 	// Speed is the input, if that is a speed.
 	Speed *float64

@@ -54,7 +54,8 @@ func ForState(m *model.Model, state float64, guide *travel.Wave) (*Problem, erro
 	speed, spread := o.chord(start), p.spread(p.data)
 	if _, ok := p.regularisation.(galilean); ok && math.Abs(speed) > fast*spread {
 		terms, scale := m.Parts(), 1/spread
-		o.model = m.WithLaw(terms.Law.Tilted(speed-math.Copysign(slow*spread, speed), scale)).With(scale*terms.Eps, scale*terms.Beta)
+		law := terms.Law.Tilted(speed-math.Copysign(slow*spread, speed), scale)
+		o.model = m.WithLaw(law).With(scale*terms.Eps, scale*terms.Beta)
 		p.comoving = o.problem(start)
 	}
 	return p, nil
@@ -79,7 +80,8 @@ func (o scalarOuter) passes(value float64) bool {
 	return o.model.CheckRange(value) == nil && o.outflow(value, value) > 0 && o.outflow(o.given, value) > 0
 }
 
-// outflow returns the speed, towards the plateau's side, of the characteristic at a state as seen from the shock to a value.
+// outflow returns the speed, towards the plateau's side, of the characteristic
+// at a state, as seen from the shock to a value.
 func (o scalarOuter) outflow(state, value float64) float64 {
 	return outward[o.plateau] * (o.curved.Parts().Law.Slope(state) - o.shockTo(value).speed(o.curved))
 }

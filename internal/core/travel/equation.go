@@ -37,6 +37,8 @@ type orbit interface {
 	lengths() (shortest, longest float64)
 	// shortfall is the energy that the orbit would lack to reach its target even without damping, or 0 if it has none.
 	shortfall() float64
+	// inertia is below 1 if the orbit is overdamped halfway between its ends.
+	inertia() float64
 	// profile returns the whole of an orbit that connects, from left to right.
 	profile() (Curve, error)
 	separatrices(turns int, frame frame) []Curve

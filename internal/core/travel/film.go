@@ -39,7 +39,9 @@ func (o *filmOrbit) growth(u, forceSlope float64) float64 {
 	return bisect.Edge(2*above, 0, func(l float64) bool { return o.beta*l*l*l > o.eps*l+c })
 }
 
+// The film has no energy that falls along an orbit, and no overdamped limit.
 func (*filmOrbit) shortfall() float64 { return 0 }
+func (*filmOrbit) inertia() float64   { return math.Inf(1) }
 
 func (o *filmOrbit) size() float64 { return min(o.jump(), o.from, o.to) }
 

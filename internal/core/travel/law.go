@@ -53,7 +53,8 @@ func findLandmarks(law curvedLaw, state, floor float64) landmarks {
 		return l
 	}
 	const maxSeeds = 4 * maxInflections
-	seeds := append([]float64{state}, slices.DeleteFunc(slices.Clone(l.places), func(u float64) bool { return u == state })...)
+	seeds := slices.DeleteFunc(slices.Clone(l.places), func(u float64) bool { return u == state })
+	seeds = slices.Insert(seeds, 0, state)
 	for i := 0; i < min(len(seeds), maxSeeds) && !l.crowded; i++ {
 		inflections, others := bends(law, ladder(seeds[i], floor), seeds[i])
 		if l.crowded = len(inflections) > 2*maxInflections; l.crowded {
@@ -115,7 +116,8 @@ func bends(law curvedLaw, points []float64, centre float64) (inflections, others
 	var older, last sample // the last two at which the law bends by more than rounding could make it seem to
 	for _, u := range points {
 		now, distance := sample{law.Jet(u), u}, u-centre
-		if !(math.Abs(now.Curvature)*distance*distance > 64*roundoff*math.Abs(now.Value)) || math.Abs(now.Value) > hugeValue {
+		size := math.Abs(now.Value)
+		if !(math.Abs(now.Curvature)*distance*distance > 64*roundoff*size) || size > hugeValue {
 			continue
 		}
 		sign := math.Copysign(1, last.Curvature)
@@ -123,9 +125,13 @@ func bends(law curvedLaw, points []float64, centre float64) (inflections, others
 		switch least := clearly * sign * last.Curvature; {
 		case last.Curvature == 0:
 		case sign*now.Curvature < 0:
-			inflections = append(inflections, bisect.Edge(last.u, u, func(u float64) bool { return sign*law.Jet(u).Curvature > 0 }))
+			inflections = append(inflections, bisect.Edge(last.u, u, func(u float64) bool {
+				return sign*law.Jet(u).Curvature > 0
+			}))
 		case sign*(now.Slope-last.Slope) < -1e-6*math.Abs(last.Slope):
-			others = append(others, bisect.Edge(last.u, u, func(u float64) bool { return sign*(law.Slope(u)-last.Slope) > 0 }))
+			others = append(others, bisect.Edge(last.u, u, func(u float64) bool {
+				return sign*(law.Slope(u)-last.Slope) > 0
+			}))
 		case least < min(sign*older.Curvature, sign*now.Curvature) && (older.u-centre)*distance > 0:
 			step := 1e-9 * (u - older.u)
 			others = append(others, bisect.Edge(older.u, u, func(u float64) bool {

@@ -61,6 +61,34 @@ func (o *oscillator) start(farthest float64) point {
 	return point{u: o.from + offset, v: leaving * offset}
 }
 
+// afterCreeping skips the start of a long orbit for as far as it is overdamped, which would take many steps.
+// There it keeps near the slow manifold, where damping balances the force, and forgets how it came.
+func (o *oscillator) afterCreeping(start point) point {
+	const folds = 50 // by which the error of the new start must fall before the creeping ends
+	if o.massSlope != 0 || o.damping == 0 || !o.land.isLong(o.jump()) {
+		return start
+	}
+	land, step, critical := o.land, int(o.toward), o.damping*o.damping/(4*o.baseMass)
+	first, _ := slices.BinarySearch(land.u, start.u)
+	first += step
+	creeps := func(i int) bool {
+		return i >= 0 && i < len(land.u) && (o.to-land.u[i])*o.toward > 0 &&
+			o.force(land.u[i])*o.toward > 0 && math.Abs(land.slope[i]-o.slope) < critical/2
+	}
+	end := first
+	for creeps(end) {
+		end += step
+	}
+	for i, fallen := end-step, 0.0; (i-first)*step > 0; i -= step {
+		u := land.u[i-step]
+		push := max(math.Abs(o.force(u)), math.Abs(o.force(land.u[i])))
+		if fallen += 4 * critical * math.Abs(land.u[i]-u) / push; fallen > folds {
+			return point{u: u, v: o.force(u) / o.damping}
+		}
+	}
+	return start
+}
+
 // besideCrossing returns a point of the one orbit that is smooth where the mass vanishes.
 func (o *oscillator) besideCrossing(side, farthest float64) point {
 	push := o.force(o.speed)
@@ -71,7 +99,7 @@ func (o *oscillator) besideCrossing(side, farthest float64) point {
 }
 
 func (o *oscillator) shoot(pen *Curve) shot {
-	s := o.roll(o.flow(o.start(1)).record(pen))
+	s := o.roll(o.flow(o.afterCreeping(o.start(1))).record(pen))
 	if o.damping == 0 && s.close && !o.crosses() {
 		// Energy decides a near miss exactly, so a standing wave is found from one of its two sides.
 		if s.passes = 0; o.climb(o.from) <= 4*o.noise*o.jump() {
@@ -130,10 +158,15 @@ func (o *oscillator) roll(f *flow) (s shot) {
 
 // climb is the energy needed to get from u to the target.
 func (o *oscillator) climb(u float64) float64 {
-	return o.sign * (o.law.Integral(o.to, u) - (u-o.to)*(o.base+o.slope*((u+o.to)/2-o.left)))
+	return o.sign * (o.land.integral(o.to, u) - (u-o.to)*(o.base+o.slope*((u+o.to)/2-o.left)))
 }
 
 func (o *oscillator) shortfall() float64 { return max(o.climb(o.from), 0) }
+
+func (o *oscillator) inertia() float64 {
+	middle := (o.from + o.to) / 2
+	return 4 * math.Abs(o.mass(middle)*o.gapSlope(middle)) / (o.damping * o.damping)
+}
 
 // spent reports that the orbit cannot reach its target any more.
 func (o *oscillator) spent(y point, wasClose bool) bool {
@@ -153,7 +186,7 @@ func (o *oscillator) spent(y point, wasClose bool) bool {
 	if 2*mass*math.Abs(v) > o.damping*distance || -o.sign*o.gapSlope((u+o.to)/2) > critical {
 		return false
 	}
-	least, greatest := o.law.SlopeRange(min(u, o.to), max(u, o.to))
+	least, greatest := o.land.slopeRange(min(u, o.to), max(u, o.to))
 	return max(o.sign*(o.slope-least), o.sign*(o.slope-greatest)) < 0.9*critical
 }
 

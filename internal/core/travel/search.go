@@ -63,11 +63,10 @@ type search struct {
 	known Known
 	value float64
 
-	waves      []Wave
-	blind      bool   // rounding hides an inflection
-	admitted   bool   // some chord was
-	doubt      string // why finding no wave would not mean that there is none
-	unsearched string // why the waves that were found may not be all
+	waves    []Wave
+	blind    bool   // rounding hides an inflection
+	admitted bool   // some chord was
+	doubt    string // why there may be a wave that was not found
 }
 
 func newSearch(m *model.Model, known Known, value float64) *search {
@@ -84,9 +83,6 @@ func newSearch(m *model.Model, known Known, value float64) *search {
 	}
 	return s
 }
-
-// limit notes that the search stopped short of where more waves may well be.
-func (s *search) limit(reason string) { s.doubt, s.unsearched = reason, reason }
 
 // run looks among the families whose chords jump in a wanted direction.
 func (s *search) run(wanted func(left, right float64) bool) {
@@ -116,7 +112,7 @@ func (s *search) throughState() []family {
 	}
 	below, above := s.land.sides(s.value)
 	if len(below)+len(above) < len(s.land.u) {
-		s.limit(fmt.Sprintf("the law has more inflections than the %d each way that the search looks past", maxInflections))
+		s.doubt = fmt.Sprintf("the search looks past %d inflections each way, and the law has more", maxInflections)
 	}
 	var families []family
 	for _, direction := range directions {
@@ -202,22 +198,37 @@ func (s *search) scan(f family) {
 	}
 }
 
-// lookBeyond casts doubt if a stretch ends only because the survey does, unless its
-// orbits lack the energy to connect, and lack the more of it the farther out they go.
+// lookBeyond casts doubt if a stretch ends only because the survey does, unless going farther would change no fate.
 func (s *search) lookBeyond(f family, end, before float64) {
 	last, previous := f.at(end), f.at(before)
 	for _, state := range [...]float64{last.left, last.right} {
-		if !s.land.atLimit(state) {
-			continue
+		if s.land.atLimit(state) && !s.settled(last, previous) {
+			s.doubt = fmt.Sprintf("a wave could have a state beyond %.2g, where the search ends", state)
 		}
-		if s.admits(last) && s.admits(previous) {
-			lack := s.eq.orbit(previous, s.land).shortfall()
-			if lack > 0 && s.eq.orbit(last, s.land).shortfall() >= lack {
-				continue
-			}
-		}
-		s.doubt = fmt.Sprintf("it could have a state beyond %.2g, where the search ends", state)
 	}
+}
+
+// settled reports whether the orbit of the last chord of a family stands for those of all longer ones. It does
+// if they lack ever more energy to connect, or if they creep ever more slowly, and so forget how far they came.
+func (s *search) settled(last, previous chord) bool {
+	if !s.admits(last) || !s.admits(previous) {
+		return false
+	}
+	far, near := s.eq.orbit(last, s.land), s.eq.orbit(previous, s.land)
+	if near.shortfall() > 0 && far.shortfall() >= near.shortfall() {
+		return true
+	}
+	// A longer chord still turns by about a thousandth, which could tip a fate that this share of the viscosity tips.
+	const margin = 0.01
+	fate := func(factor float64) shot {
+		terms := s.model.Parts()
+		return equationOf(s.model.With(factor*terms.Eps, terms.Beta)).orbit(last, s.land).shoot(nil)
+	}
+	if !(far.inertia() < min(near.inertia(), 1)) {
+		return false
+	}
+	weaker, stronger := fate(1-margin), fate(1+margin)
+	return weaker.passes == stronger.passes && !weaker.undecided && !stronger.undecided
 }
 
 // resample keeps a stretch's ends and its spacing, but bounds the number of points.
@@ -259,7 +270,7 @@ func (s *search) try(f family, parameter float64) trial {
 	if t.undecided {
 		s.doubt = "an orbit took too many steps to follow"
 	} else if t.passes > maxTurns {
-		s.limit(fmt.Sprintf("there may be one with over %d turning points, which is beyond the search", maxTurns))
+		s.doubt = fmt.Sprintf("there may be one with over %d turning points, which is beyond the search", maxTurns)
 	}
 	return t
 }
@@ -325,25 +336,38 @@ func (s *search) bisect(f family, a, b trial) {
 		// Within this share of the jump, rounding cannot keep a true wave from coming close.
 		const sharp = 1e-7
 		if a.chord.blur() > sharp*a.chord.jump() {
-			s.limit("rounding in the law hides where an orbit comes to rest")
+			s.doubt = "rounding in the law hides where an orbit comes to rest"
 		}
 		return
 	}
 	shortest, longest := o.lengths()
+	noise := noiseGrowth * a.chord.blur()
+	if jump := a.chord.jump(); s.land.isLong(jump) && o.inertia() < 1 {
+		// The fate is decided at the law's bend, and the far end of the chord swings on that like a lever.
+		const shotError = 3e-10 // as a share of the jump
+		noise = max(noise, shotError*jump*jump/s.land.extent)
+	}
 	s.waves = append(s.waves, Wave{
 		Left: a.chord.left, Right: a.chord.right, Speed: a.chord.speed, Turns: a.passes,
-		Width: min(shortest, a.chord.jump()/(2*path.steepest())), Tail: longest, Noise: noiseGrowth * a.chord.blur(),
+		Width: min(shortest, a.chord.jump()/(2*path.steepest())), Tail: longest, Noise: noise,
 	})
 }
 
-// distinct drops the later copies of a wave. An orbit that all but rests on its target may
-// pass it again by rounding alone, so a copy can seem to have more turning points.
+// distinct drops the later copies of a wave. An orbit that all but rests on its target may pass it again by rounding
+// alone, so a copy can seem to have more turning points. Copies that lie apart show how well the wave is known.
 func distinct(waves []Wave) (kept []Wave) {
 	for _, w := range waves {
-		if !slices.ContainsFunc(kept, func(v Wave) bool {
-			return w.Distance(v.Left, v.Right) < max(1e-9*math.Abs(v.Right-v.Left), v.Noise) && w.Speed*v.Speed >= 0
-		}) {
+		i := slices.IndexFunc(kept, func(v Wave) bool {
+			share := 1e-9 // of the jump
+			if v.Turns == w.Turns {
+				share = 1e-6
+			}
+			return w.Distance(v.Left, v.Right) < max(share*math.Abs(v.Right-v.Left), v.Noise) && w.Speed*v.Speed >= 0
+		})
+		if i < 0 {
 			kept = append(kept, w)
+		} else {
+			kept[i].Noise = max(kept[i].Noise, w.Distance(kept[i].Left, kept[i].Right))
 		}
 	}
 	return kept
@@ -354,7 +378,7 @@ func (s *search) result() ([]Wave, error) {
 	switch {
 	case len(s.waves) > 0:
 		for i := range s.waves {
-			s.waves[i].Unsearched = s.unsearched
+			s.waves[i].Unsearched = s.doubt
 		}
 		slices.SortFunc(s.waves, func(a, b Wave) int {
 			return cmp.Or(cmp.Compare(a.Turns, b.Turns), cmp.Compare(math.Abs(a.Right-a.Left), math.Abs(b.Right-b.Left)))

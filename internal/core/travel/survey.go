@@ -18,11 +18,12 @@ type survey struct {
 	landmarks
 	law                curvedLaw
 	floor, centre, far float64
+	extent             float64 // the distance from the centre to the farthest landmark
 	u, value, slope    []float64
 	gaps               []float64 // poles, and places where the law has no value
 }
 
-// newSurvey takes its scale from the distances between the centre and the law's landmarks, with any other states that matter.
+// newSurvey takes its scale from the distances between the centre and the law's landmarks, or other states.
 func newSurvey(law curvedLaw, centre, floor float64, others ...float64) *survey {
 	marks := findLandmarks(law, centre, floor)
 	marks.places = append(marks.places, others...)
@@ -44,7 +45,8 @@ func surveyOfSlope(law curvedLaw, slope, floor float64) *survey {
 			jet := law.Jet(u)
 			return !(math.Abs((jet.Slope-slope)*(u-centre)) > 64*roundoff*math.Abs(jet.Value))
 		})
-		marks.places = append(marks.places, signChanges(points, func(u float64) float64 { return law.Slope(u) - slope })...)
+		sonic := signChanges(points, func(u float64) float64 { return law.Slope(u) - slope })
+		marks.places = append(marks.places, sonic...)
 	}
 	return marks.survey(law, centre, floor)
 }
@@ -97,6 +99,7 @@ func (l landmarks) survey(law curvedLaw, centre, floor float64) *survey {
 		slices.Sort(points)
 	}
 	s := &survey{landmarks: l, law: law, floor: floor, centre: centre, far: far}
+	_, s.extent = l.span(centre)
 	var before formula.Jet
 	for _, u := range slices.Compact(points) {
 		jet, last := law.Jet(u), len(s.u)-1
@@ -155,6 +158,36 @@ func (s *survey) inside(u float64) bool { return u > s.u[0] && u < s.u[len(s.u)-
 
 // atLimit reports whether a state is all but as far out as the survey goes.
 func (s *survey) atLimit(u float64) bool { return math.Abs(u-s.centre) > 0.9*s.far }
+
+// slopeRange returns the extremes of the law's slope. The survey's samples show a bump that is narrow beside the range.
+func (s *survey) slopeRange(lo, hi float64) (least, greatest float64) {
+	least, greatest = s.law.SlopeRange(lo, hi)
+	for i, _ := slices.BinarySearch(s.u, lo); i < len(s.u) && s.u[i] < hi; i++ {
+		if slope := s.slope[i]; !math.IsNaN(slope) {
+			least, greatest = min(least, slope), max(greatest, slope)
+		}
+	}
+	return least, greatest
+}
+
+// longChord is how many times the distance to the farthest landmark a long chord spans.
+const longChord = 8
+
+func (s *survey) isLong(jump float64) bool { return s.extent > 0 && jump > longChord*s.extent }
+
+// integral returns that of the law from a to b. The part about the landmarks is
+// done by itself, since a quadrature over a much longer range could step over it.
+func (s *survey) integral(a, b float64) float64 {
+	if !s.isLong(math.Abs(b - a)) {
+		return s.law.Integral(a, b)
+	}
+	reach := longChord * s.extent / 2
+	clamp := func(u float64) float64 { return min(max(u, s.centre-reach), s.centre+reach) }
+	if clamp(a) == clamp(b) {
+		return s.law.Integral(a, b)
+	}
+	return s.law.Integral(a, clamp(a)) + s.law.Integral(clamp(a), clamp(b)) + s.law.Integral(clamp(b), b)
+}
 
 // unbroken reports whether the law is finite all the way between two states.
 func (s *survey) unbroken(a, b float64) bool {

@@ -82,7 +82,8 @@ func TestNoiseCoversTheError(t *testing.T) {
 			}
 		}
 	}
-	if t.Logf("the worst error is %.2g of Noise; %d of %d could not tell", worst, untold, count); worst > 1 || untold > count/2 {
+	t.Logf("the worst error is %.2g of Noise; %d of %d could not tell", worst, untold, count)
+	if worst > 1 || untold > count/2 {
 		t.Fail()
 	}
 }
@@ -118,9 +119,29 @@ func TestDistantFeaturesAreSeenFromAState(t *testing.T) {
 		// Just short of the top of a bump that is far narrower than its distance.
 		{"exp(-(u - 5000)^2)", 4999.9999},
 	} {
-		if got := Tangent(model.NewCubic(flux(c.flux), 1, 1), 1); !(math.Abs(got-c.tangent) < 1e-5) {
+		if got := Tangent(model.ViscousDispersive.Model(flux(c.flux), 1, 1), 1); !(math.Abs(got-c.tangent) < 1e-5) {
 			t.Errorf("%s: got the tangent state %v, want %v", c.flux, got, c.tangent)
 		}
+	}
+}
+
+// As the dispersion weakens, this wave's right state runs off to infinity, near α = −0.5605.
+func TestAWaveFarLongerThanTheLawsBendIsFound(t *testing.T) {
+	skipIfShort(t)
+	m := model.ViscousDispersive.Model(flux(buckleyLeverett), 1, -0.566)
+	w := find(t, m, Left, 1)[0]
+	if math.Abs(w.Right+58.360208) > 1e-5 { // as a shot over the whole way gives
+		t.Errorf("got %+v", w)
+	}
+	checkPortrait(t, m, w)
+	// Two ways of shooting gave −713.53872 and −713.53876.
+	if w := find(t, model.ViscousDispersive.Model(flux(buckleyLeverett), 1, -0.561), Left, 1)[0]; w.Noise < 4e-5 || w.Noise > 1e-3 {
+		t.Errorf("got %+v", w)
+	}
+	// Here it lies beyond the search.
+	_, err := Find(model.ViscousDispersive.Model(flux(buckleyLeverett), 1, -0.5606), Left, 1)
+	if _, none := errors.AsType[*NoWaveError](err); none {
+		t.Errorf("got the error %v", err)
 	}
 }
 
@@ -132,15 +153,20 @@ func TestASearchSaysWhereItStopped(t *testing.T) {
 		reason string
 	}{
 		{model.ViscousDispersive.Model(flux("sin(u)"), 1, 0.5), 1, "inflections"},
-		{model.ViscousDispersive.Model(flux(buckleyLeverett), 1, -6), -1.9, "where the search ends"},
+		{fluidModel(0.1, 1), 0, "where the search ends"},
 	} {
-		_, err := Find(c.m, Left, c.state)
+		_, err := Find(c.m, Argument(c.m), c.state)
 		if _, none := errors.AsType[*NoWaveError](err); none || err == nil || !strings.Contains(err.Error(), c.reason) {
 			t.Errorf("%+v: got the error %v", c, err)
 		}
 	}
 	if w := find(t, model.ViscousDispersive.Model(flux("sin(u)"), 1, 6), Left, 1)[0]; !strings.Contains(w.Unsearched, "inflections") {
 		t.Errorf("got %+v", w)
+	}
+	// These chords go on without end, but the far ones creep (α < 0) or lack the energy (α > 0).
+	for alpha, state := range map[float64]float64{-6: -1.9, 4: 0.8} {
+		_, err := Find(model.ViscousDispersive.Model(flux(buckleyLeverett), 1, alpha), Left, state)
+		wantNone(t, err, "classical")
 	}
 	_, err := Find(model.ViscousCapillary.Model(formula.Must("tau - tau^3", "tau", nil), 1, 1), Speed, 0.3)
 	wantNone(t, err, "only tau > 0 was searched")

@@ -89,7 +89,8 @@ func Nearest(m *model.Model, left, right, speed float64) (Wave, error) {
 		found, err := s.result()
 		waves = append(waves, found...)
 		// A search that failed outweighs one that found nothing.
-		if _, none := errors.AsType[*NoWaveError](verdict); verdict == nil || none && (s.blind || s.doubt != "" || s.known == eq.argument()) {
+		_, none := errors.AsType[*NoWaveError](verdict)
+		if verdict == nil || none && (s.blind || s.doubt != "" || s.known == eq.argument()) {
 			verdict = err
 		}
 	}
