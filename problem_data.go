@@ -6,11 +6,17 @@ import (
 	"strings"
 
 	"github.com/nonclassical/kinetic/formula"
+	"github.com/nonclassical/kinetic/internal/core/accuracy"
 	"github.com/nonclassical/kinetic/model"
 )
 
-// initialData gives a field's value at a node of a mesh.
-type initialData func(mesh *Problem, field, node int) float64
+// initialData gives a field's value at a place x of a mesh. It is not called for data that is given at the nodes.
+type initialData func(mesh *Problem, field int, x float64) float64
+
+func (d initialData) field(mesh *Problem, f int, values []float64) accuracy.Field {
+	at := func(x float64) float64 { return d(mesh, f, x) }
+	return accuracy.Field{At: at, Domain: mesh.Domain, Values: values, Periodic: mesh.Boundary == Periodic}
+}
 
 // data checks that p has one kind of data, of the shape that m needs.
 func (p *Problem) data(m *model.Model) (initialData, error) {
@@ -66,10 +72,9 @@ func (p *Problem) riemannData(m *model.Model) (initialData, error) {
 	if p.hasDomain() && (p.Jump <= p.Domain[0] || p.Jump >= p.Domain[1]) {
 		return nil, badInput("jump", "the states meet at %g, which is not inside the domain %g,%g", p.Jump, p.Domain[0], p.Domain[1])
 	}
-	return func(mesh *Problem, field, node int) float64 {
-		left, right, offset := mesh.Left[field], mesh.Right[field], mesh.X(node)-mesh.Jump
-		// A node on a sharp jump, to rounding, takes the mean.
-		switch blend := math.Tanh(offset / max(mesh.Width, 1e-6*mesh.spacing())); blend {
+	return func(mesh *Problem, field int, x float64) float64 {
+		left, right := mesh.Left[field], mesh.Right[field]
+		switch blend := mesh.blend(x - mesh.Jump); blend {
 		case -1:
 			return left
 		case 1:
@@ -78,6 +83,25 @@ func (p *Problem) riemannData(m *model.Model) (initialData, error) {
 			return left + (right-left)*(1+blend)/2
 		}
 	}, nil
+}
+
+// blend runs from −1 to 1 across the jump. A cell that holds a sharp jump takes its mean, since
+// the value at its centre would move the jump, and every wave from it, by up to half a cell.
+func (p *Problem) blend(offset float64) float64 {
+	const (
+		sharp    = 0.25 // the width, in cells, below which the nodes miss the shape of the jump
+		rounding = 1e-6 // of a cell
+	)
+	h := p.spacing()
+	switch cells := math.Abs(offset / h); {
+	case p.Width >= sharp*h:
+		return math.Tanh(offset / p.Width)
+	case cells < rounding:
+		return 0
+	case cells > 0.5-rounding:
+		return math.Copysign(1, offset)
+	}
+	return 2 * offset / h
 }
 
 func (p *Problem) expressionData(m *model.Model) (initialData, error) {
@@ -91,7 +115,7 @@ func (p *Problem) expressionData(m *model.Model) (initialData, error) {
 			return nil, badInput("initial", "%v", err)
 		}
 	}
-	return func(mesh *Problem, field, node int) float64 { return formulas[field].At(mesh.X(node)) }, nil
+	return func(_ *Problem, field int, x float64) float64 { return formulas[field].At(x) }, nil
 }
 
 func (p *Problem) givenData(m *model.Model) (initialData, error) {
@@ -110,7 +134,7 @@ func (p *Problem) givenData(m *model.Model) (initialData, error) {
 		return nil, badInput("domain", "is needed with data given at nodes")
 	}
 	p.Nodes = nodes
-	return func(mesh *Problem, field, node int) float64 { return mesh.Values[field][node] }, nil
+	return nil, nil
 }
 
 // sample returns the data on a mesh, and refuses values that are not physical.
@@ -121,7 +145,10 @@ func (d initialData) sample(mesh *Problem, m *model.Model) ([][]float64, error) 
 		for f := range state {
 			state[f] = make([]float64, mesh.Nodes)
 			for i := range state[f] {
-				state[f][i] = d(mesh, f, i)
+				state[f][i] = d(mesh, f, mesh.X(i))
+			}
+			if len(mesh.Initial) > 0 {
+				d.field(mesh, f, state[f]).PlaceSteps()
 			}
 		}
 	}

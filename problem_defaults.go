@@ -20,7 +20,8 @@ type setup struct {
 	rule    scheme.Boundary
 	initial initialData
 	outline outline
-	steps   float64 // an estimate
+	steps   float64  // an estimate
+	epsFrom []string // the settings that an open ε was chosen to suit
 }
 
 func (p Problem) prepare() (*setup, error) { return p.prepareWith((*setup).checkDataRange) }
@@ -62,6 +63,9 @@ func (p Problem) prepareWith(checkData func(*setup) error) (*setup, error) {
 	}
 	if err = s.chooseMesh(); err != nil {
 		return nil, err
+	}
+	if p.Nodes == 0 && s.defaultsSince(2) {
+		s.seeData()
 	}
 	// A resumed run sees the data only on the final mesh, and must see the same.
 	if len(s.Initial) > 0 {
@@ -110,13 +114,17 @@ func (s *setup) chooseEps() error {
 	eps := 0.01
 	switch {
 	case s.hasDomain() && s.Nodes != 0:
-		eps = s.spacing() / sc.Spacing
+		eps, s.epsFrom = s.spacing()/sc.Spacing, []string{"domain", "nodes"}
 	case s.TEnd != 0:
-		eps = s.TEnd / sc.Time
+		eps, s.epsFrom = s.TEnd/sc.Time, []string{"t-end"}
 	case s.hasDomain() && s.isRiemann():
+		s.epsFrom = []string{"domain"}
 		eps = s.timeInside(sc, 0) / (sc.Time + sc.Margin(sc.Time)/max(-sc.Slowest, sc.Fastest))
 	case !s.isRiemann():
-		eps = s.dataLength() / (1000 * sc.Spacing)
+		eps, s.epsFrom = s.dataLength()/(1000*sc.Spacing), []string{"initial"}
+		if s.hasDomain() {
+			s.epsFrom = []string{"domain"}
+		}
 	}
 	s.Model.Eps = twoDigits(eps, math.Ceil)
 	built, err := s.Model.build(0)

@@ -14,10 +14,11 @@ const (
 	maxSteps     = 1e10
 	maxSnapshots = 100_000
 
-	// tiledBytes, for each node and field, covers the backend's arrays, the initial state and the state read back.
-	tiledBytes = 48
+	// tiledBytes, for each node and field, covers the backend's arrays, the initial state, the state read back,
+	// and the two states that are kept for the check of accuracy.
+	tiledBytes = 64
 	// untiledBytes also covers the stages and factors of a solve that reaches too far for small tiles.
-	untiledBytes = 240
+	untiledBytes = 256
 )
 
 // bytesNeeded is the memory for a mesh and for snapshots of it.

@@ -71,7 +71,7 @@ func TestMeshMustFitInMemory(t *testing.T) {
 	for _, c := range []struct {
 		nodes, fields, snapshots int
 		want                     string
-	}{{2e7, 1, 0, ""}, {2e7, 2, 0, "nodes"}, {1e6, 1, 200, "snapshots"}} {
+	}{{1.5e7, 1, 0, ""}, {1.5e7, 2, 0, "nodes"}, {1e6, 1, 200, "snapshots"}} {
 		got := ""
 		if err, ok := errors.AsType[*InputError](checkMemory(c.nodes, c.fields, c.snapshots, tiledBytes, memory.Limit{Bytes: 1e9})); ok {
 			got = err.Setting

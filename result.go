@@ -6,6 +6,8 @@ import "fmt"
 type Result struct {
 	// Problem holds the full settings, after defaults. Its X method gives the mesh.
 	Problem Problem
+	// Chosen lists the settings of Problem that were left open, and what each was chosen from.
+	Chosen []Choice
 	// Backend names the backend that took the last step.
 	Backend string
 
@@ -22,7 +24,8 @@ type Result struct {
 	Waves []Wave
 	// WavesComplete reports that Waves holds every wave of the jump, settled and clear of the boundaries.
 	WavesComplete bool
-	// Resolved reports that the mesh and the step resolve the solution, and that the model has every shock found.
+	// Resolved reports that State is estimated to be within 1% of its range from the equation's solution,
+	// but for shocks that are out of place by a quarter of their width, and that the model has every shock found.
 	Resolved bool
 	// NodesToResolve is the mesh that would settle a run that is not Resolved, or 0 if none is known.
 	NodesToResolve int
@@ -101,7 +104,7 @@ const (
 	WarnSpurious WarningKind = "spurious"
 	// WarnUnread is a solution whose waves have not separated or settled, or cannot be read.
 	WarnUnread WarningKind = "unread"
-	// WarnStep is a given time step that is longer than is known to be stable.
+	// WarnStep is a time step that is longer than is known to be stable, or too long to be accurate.
 	WarnStep WarningKind = "step"
 )
 

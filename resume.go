@@ -1,15 +1,18 @@
 package kinetic
 
 import (
+	"cmp"
 	"context"
 	"slices"
+	"time"
 
+	"github.com/nonclassical/kinetic/internal/core/accuracy"
 	"github.com/nonclassical/kinetic/internal/core/march"
 	"github.com/nonclassical/kinetic/internal/core/riemann"
 	"github.com/nonclassical/kinetic/kernels"
 )
 
-// Checkpoint is a run between two steps. It is plain data: stored exactly, it is all that [Solver.Resume] needs.
+// Checkpoint is a run between two steps, or at its end while it is checked. It is plain data: stored exactly, it is all that [Solver.Resume] needs.
 type Checkpoint struct {
 	// Problem holds the full settings, after defaults.
 	Problem Problem
@@ -23,6 +26,14 @@ type Checkpoint struct {
 	Record
 	// Late holds the profiles of the last part of the run, from which the waves are read.
 	Late []Snapshot
+
+	// Chosen lists the settings that were left open when the run began.
+	Chosen []Choice
+	// StepShare is the share of the stable step that the automatic step takes, with 0 for all of it.
+	// LastStep is the last full step.
+	StepShare, LastStep float64
+	// Samples holds the states at which the run's error will be measured. Its form may change.
+	Samples accuracy.Samples
 }
 
 // Resume goes on from a checkpoint, which it does not change. On the
@@ -36,6 +47,12 @@ func (s *Solver) Resume(ctx context.Context, checkpoint *Checkpoint, monitor Mon
 		return nil, err
 	}
 	r := &solveRun{setup: setup, monitor: monitor, ends: checkpoint.Ends, clock: march.Clock{T: checkpoint.T, Steps: checkpoint.Steps}}
+	r.chosen, r.stepShare, r.lastStep = checkpoint.Chosen, cmp.Or(checkpoint.StepShare, 1), checkpoint.LastStep
+	r.samples, r.lastCheckpoint = checkpoint.Samples, time.Now()
+	if r.samples.Late.State == nil {
+		// The first release kept none.
+		r.samples = accuracy.Begin(accuracy.Sample{T: checkpoint.T, Steps: checkpoint.Steps, State: checkpoint.State}, r.TEnd, r.fieldRanges())
+	}
 	// Clipping makes the first append copy.
 	r.late = slices.Clip(checkpoint.Late)
 	r.record = Record{
@@ -47,7 +64,7 @@ func (s *Solver) Resume(ctx context.Context, checkpoint *Checkpoint, monitor Mon
 
 func (c *Checkpoint) check(s *setup) error {
 	fields := len(s.model.Fields())
-	if !(c.T >= 0 && c.T < s.TEnd) || c.Steps < 0 {
+	if !(c.T >= 0 && c.T < s.TEnd || c.T == s.TEnd && c.LastStep > 0) || c.Steps < 0 {
 		return badInput("resume", "the checkpoint's time %g, after %d steps, is not within its run to t = %g", c.T, c.Steps, s.TEnd)
 	}
 	if len(c.Ends[0]) != fields || len(c.Ends[1]) != fields {
@@ -55,6 +72,14 @@ func (c *Checkpoint) check(s *setup) error {
 	}
 	if err := kernels.CheckShape(c.State, fields, s.Nodes); err != nil {
 		return badInput("resume", "the checkpoint's state does not suit its settings: %v", err)
+	}
+	if !(c.StepShare >= 0 && c.StepShare <= 1) {
+		return badInput("resume", "the checkpoint's share of the stable step is %g", c.StepShare)
+	}
+	for _, sample := range []accuracy.Sample{c.Samples.Late, c.Samples.Sharpest} {
+		if sample.State != nil && (kernels.CheckShape(sample.State, fields, s.Nodes) != nil || !(sample.T >= 0 && sample.T < s.TEnd)) {
+			return badInput("resume", "the checkpoint's sample at t = %g does not suit its settings", sample.T)
+		}
 	}
 	before := 0.0
 	for _, profile := range c.Late {
@@ -70,5 +95,8 @@ func (c *Checkpoint) check(s *setup) error {
 }
 
 func (r *solveRun) checkpoint(state [][]float64) *Checkpoint {
-	return &Checkpoint{Problem: r.Problem, T: r.clock.T, Steps: r.clock.Steps, State: state, Ends: r.ends, Record: r.record, Late: r.late}
+	return &Checkpoint{
+		Problem: r.Problem, T: r.clock.T, Steps: r.clock.Steps, State: state, Ends: r.ends, Record: r.record, Late: r.late,
+		Chosen: r.chosen, StepShare: r.stepShare, LastStep: r.lastStep, Samples: r.samples,
+	}
 }

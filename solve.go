@@ -5,6 +5,7 @@ import (
 	"errors"
 	"time"
 
+	"github.com/nonclassical/kinetic/internal/core/accuracy"
 	"github.com/nonclassical/kinetic/internal/core/march"
 	"github.com/nonclassical/kinetic/kernels"
 )
@@ -14,13 +15,15 @@ import (
 type Monitor struct {
 	// Progress is called often: at least a hundred times in a run of that many steps.
 	Progress func(Progress)
+	// Checking is called likewise during a finer run, if one is needed to check the result.
+	Checking func(Progress)
 	// Checkpoint is called at intervals of CheckpointEvery, if that is positive, and when the
 	// context ends the run. The checkpoint's State is valid only during the call. An error ends the run.
 	Checkpoint      func(*Checkpoint) error
 	CheckpointEvery time.Duration
 }
 
-// Progress is how far a run has come.
+// Progress is how far a run has come. T goes back to 0 if the run starts again with a shorter step.
 type Progress struct {
 	T, TEnd float64
 	Steps   int64
@@ -38,17 +41,10 @@ func (s *Solver) Solve(ctx context.Context, problem Problem, monitor Monitor) (*
 		return nil, err
 	}
 	defer release()
-	state, err := setup.initial.sample(&setup.Problem, setup.model)
+	r := &solveRun{setup: setup, monitor: monitor, chosen: setup.choices(&problem), stepShare: 1, lastCheckpoint: time.Now()}
+	state, err := r.begin()
 	if err != nil {
 		return nil, err
-	}
-	r := &solveRun{setup: setup, monitor: monitor}
-	for _, values := range state {
-		r.ends[0], r.ends[1] = append(r.ends[0], values[0]), append(r.ends[1], values[len(values)-1])
-	}
-	r.keepSnapshot(state)
-	if r.History {
-		r.keepHistory(state)
 	}
 	return r.finish(ctx, s.engine, state)
 }
@@ -60,56 +56,135 @@ type solveRun struct {
 	clock  march.Clock
 	record Record
 	late   []Snapshot
+	chosen []Choice
+
+	stepShare float64 // of the stable step, if the step is automatic
+	lastStep  float64
+	samples   accuracy.Samples
 
 	monitor        Monitor
 	lastCheckpoint time.Time
 }
 
-// finish marches from the state at the run's clock to the end.
-func (r *solveRun) finish(ctx context.Context, engine march.Engine, state [][]float64) (*Result, error) {
-	problem := kernels.Problem{Model: r.model, Scheme: r.scheme(), Boundary: r.rule, H: r.spacing(), State: state}
+// begin puts the run at t = 0, and returns its state there.
+func (r *solveRun) begin() ([][]float64, error) {
+	state, err := r.dataOn(r.Nodes)
+	if err != nil {
+		return nil, err
+	}
+	r.ends, r.clock, r.record, r.late = [2][]float64{}, march.Clock{}, Record{}, nil
+	for _, values := range state {
+		r.ends[0], r.ends[1] = append(r.ends[0], values[0]), append(r.ends[1], values[len(values)-1])
+	}
+	r.keepSnapshot(state)
+	if r.History {
+		r.keepHistory(state)
+	}
+	r.samples = accuracy.Begin(accuracy.Sample{State: state}, r.TEnd, r.fieldRanges())
+	return state, nil
+}
+
+// job returns the march from a state at the run's clock to the end.
+func (r *solveRun) job(state [][]float64) march.Job {
+	problem := kernels.Problem{
+		Model: r.model, Scheme: r.scheme(), Boundary: r.rule, Origin: r.Domain[0], H: r.spacing(), State: state,
+	}
 	for f := range state {
 		problem.SetGhosts(f, r.ends[0][f], r.ends[1][f])
 	}
-	r.lastCheckpoint = time.Now()
 	// The pauses are the same whatever is recorded at them, so that recording cannot change the steps.
-	outcome, backend := engine.Run(ctx, march.Job{
-		Problem: problem, Start: r.clock, End: r.TEnd, Dt: r.Dt, Stops: r.Snapshots, Span: r.TEnd / historyIntervals, Watch: r.watch,
-	})
+	return march.Job{
+		Problem: problem, Start: r.clock, End: r.TEnd, Dt: r.Dt, Share: r.stepShare,
+		Stops: r.Snapshots, Span: r.TEnd / historyIntervals,
+	}
+}
 
-	var blowUp *march.BlowUp
-	switch err := outcome.Err; {
-	case errors.As(err, &blowUp):
+// finish marches to the end and judges the result. It starts again for as long as the automatic step proves too long.
+func (r *solveRun) finish(ctx context.Context, engine march.Engine, state [][]float64) (*Result, error) {
+	for {
+		result, err := r.march(ctx, engine, state)
+		if err != nil {
+			return nil, err
+		}
+		r.readWaves(result)
+		share, err := r.judgeAccuracy(ctx, engine, result)
+		if err != nil {
+			return nil, r.interrupted(ctx, err, result.State)
+		}
+		if share == 0 {
+			r.judgeLawRange(result)
+			return result, nil
+		}
+		r.stepShare = share
+		if state, err = r.begin(); err != nil {
+			return nil, err
+		}
+	}
+}
+
+func (r *solveRun) march(ctx context.Context, engine march.Engine, state [][]float64) (*Result, error) {
+	job := r.job(state)
+	job.Watch = r.watch
+	outcome, backend := engine.Run(ctx, job)
+	if blowUp, ok := errors.AsType[*march.BlowUp](outcome.Err); ok {
 		return nil, &BlowUpError{T: blowUp.T, X: r.X(blowUp.Node), Cause: blowUp.Cause}
-	case err != nil && errors.Is(err, ctx.Err()) && outcome.State != nil && r.monitor.Checkpoint != nil:
-		return nil, errors.Join(err, r.monitor.Checkpoint(r.checkpoint(outcome.State)))
-	case err != nil:
-		return nil, err
+	} else if outcome.Err != nil {
+		return nil, r.interrupted(ctx, outcome.Err, outcome.State)
 	}
 	result := &Result{
-		Problem: r.Problem, Backend: backend, T: outcome.T, Steps: outcome.Steps, Dt: min(outcome.Dt, r.TEnd), State: outcome.State, Record: r.record,
+		Problem: r.Problem, Chosen: r.chosen, Backend: backend,
+		T: outcome.T, Steps: outcome.Steps, Dt: r.lastStep, State: outcome.State, Record: r.record,
 	}
-	r.readWaves(result)
-	r.judgeLawRange(result)
 	return result, nil
+}
+
+// interrupted offers the monitor a checkpoint, if err is the end of the context.
+func (r *solveRun) interrupted(ctx context.Context, err error, state [][]float64) error {
+	if errors.Is(err, ctx.Err()) && state != nil && r.monitor.Checkpoint != nil {
+		return errors.Join(err, r.monitor.Checkpoint(r.checkpoint(state)))
+	}
+	return err
 }
 
 func (r *solveRun) watch(pause march.Pause) error {
 	if err := r.observe(pause); err != nil {
 		return err
 	}
-	m := r.monitor
-	if m.Progress != nil {
-		m.Progress(Progress{T: pause.T, TEnd: r.TEnd, Steps: pause.Steps})
+	if r.monitor.Progress != nil {
+		r.monitor.Progress(Progress{T: pause.T, TEnd: r.TEnd, Steps: pause.Steps})
 	}
-	if m.Checkpoint == nil || m.CheckpointEvery <= 0 || pause.T >= r.TEnd || time.Since(r.lastCheckpoint) < m.CheckpointEvery {
+	if pause.T >= r.TEnd || !r.checkpointIsDue() {
 		return nil
 	}
 	state, err := pause.Read()
 	if err != nil {
 		return err
 	}
-	err = m.Checkpoint(r.checkpoint(state))
+	return r.save(state)
+}
+
+// watchCheck follows a run that checks the final state. That state is saved once, since the check cannot be.
+func (r *solveRun) watchCheck(final [][]float64) func(march.Pause) error {
+	saved := false
+	return func(pause march.Pause) error {
+		if r.monitor.Checking != nil {
+			r.monitor.Checking(Progress{T: pause.T, TEnd: r.TEnd, Steps: pause.Steps})
+		}
+		if saved || !r.checkpointIsDue() {
+			return nil
+		}
+		saved = true
+		return r.save(final)
+	}
+}
+
+func (r *solveRun) checkpointIsDue() bool {
+	m := r.monitor
+	return m.Checkpoint != nil && m.CheckpointEvery > 0 && time.Since(r.lastCheckpoint) >= m.CheckpointEvery
+}
+
+func (r *solveRun) save(state [][]float64) error {
+	err := r.monitor.Checkpoint(r.checkpoint(state))
 	r.lastCheckpoint = time.Now()
 	return err
 }

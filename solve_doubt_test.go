@@ -3,7 +3,6 @@ package kinetic_test
 import (
 	"errors"
 	"math"
-	"slices"
 	"strings"
 	"testing"
 
@@ -32,7 +31,7 @@ func TestLongStepNeverPassesSilently(t *testing.T) {
 		p.TEnd = 3 * p.Dt
 		r, err := oneThread(t).Solve(t.Context(), p, kinetic.Monitor{})
 		_, blewUp := errors.AsType[*kinetic.BlowUpError](err)
-		if doubted := blewUp || err == nil && !r.Resolved && slices.Contains(warningKinds(r), kinetic.WarnStep); doubted != (factor > 1) {
+		if doubted := blewUp || err == nil && !r.Resolved && strings.Contains(describe(r), "known to be stable"); doubted != (factor > 1) {
 			t.Errorf("%g times the stable step: doubted is %t, and the error %v", factor, doubted, err)
 		}
 	}

@@ -74,7 +74,7 @@ func sampleSize(usual, long int) int {
 // checkAgainstExact fails if a run with no warning has the wrong waves, and reports whether it had no warning.
 func checkAgainstExact(t *testing.T, p kinetic.Problem) (confident bool) {
 	t.Helper()
-	result := mustSolve(t, p)
+	result := readOnly(t, p)
 	if len(result.Warnings) > 0 {
 		return false
 	}

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nonclassical/kinetic/internal/core/accuracy"
 	"github.com/nonclassical/kinetic/internal/core/march"
 	"github.com/nonclassical/kinetic/internal/core/riemann"
 	"github.com/nonclassical/kinetic/model"
@@ -20,7 +21,7 @@ const (
 // observe records whatever has fallen due since the last pause.
 func (r *solveRun) observe(pause march.Pause) error {
 	before := r.clock.T
-	r.clock = pause.Clock
+	r.clock, r.lastStep = pause.Clock, min(pause.Dt, r.TEnd)
 	r.watchLawRange(pause.Bounds)
 	passed := func(intervals float64) bool {
 		return math.Floor(pause.T/r.TEnd*intervals) > math.Floor(before/r.TEnd*intervals)
@@ -30,7 +31,8 @@ func (r *solveRun) observe(pause march.Pause) error {
 	late := pause.T >= riemann.LateStart*r.TEnd && passed(riemann.LateIntervals)
 	boundary := r.Boundary == Fixed && !r.record.warned(WarnBoundary) && passed(boundaryIntervals)
 	outOfRange := !r.record.warned(WarnRange) && cmp.Or(r.model.CheckRange(pause.Bounds.Min[0]), r.model.CheckRange(pause.Bounds.Max[0])) != nil
-	if !snapshot && !history && !late && !boundary && !outOfRange {
+	sample := r.samples.Due(before, pause.T, r.TEnd)
+	if !sample && !snapshot && !history && !late && !boundary && !outOfRange {
 		return nil
 	}
 	state, err := pause.Read()
@@ -38,6 +40,9 @@ func (r *solveRun) observe(pause march.Pause) error {
 		return err
 	}
 	r.keepSnapshot(state)
+	if sample {
+		r.samples.Add(accuracy.Sample{T: pause.T, Steps: pause.Steps, State: state}, r.TEnd, r.fieldRanges())
+	}
 	if history {
 		r.keepHistory(state)
 	}

@@ -122,7 +122,7 @@ func TestTrustedRunsMatchIndependentSolutions(t *testing.T) {
 				room := math.Sqrt(shorter)
 				p.TEnd, p.Domain = shorter*p.TEnd, [2]float64{room * p.Domain[0], room * p.Domain[1]}
 				p.Nodes = min(int(float64(p.Nodes)*room*logUniform(rng, 0.3, 1)), 3000)
-				r := mustSolve(t, p)
+				r := readOnly(t, p)
 				if !r.Resolved || !r.WavesComplete {
 					continue
 				}

@@ -76,7 +76,7 @@ func TestOrdinaryDefaultRunsAreRead(t *testing.T) {
 			t.Parallel()
 			rng, read := rand.New(rand.NewPCG(11, 13)), 0
 			for range count {
-				r := mustSolve(t, draw(rng))
+				r := readOnly(t, draw(rng))
 				if !r.Resolved || !r.WavesComplete {
 					t.Log(describe(r))
 					continue

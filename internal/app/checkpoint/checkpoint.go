@@ -64,6 +64,8 @@ func arraysOf(run *kinetic.Checkpoint) []*[]float64 {
 			addState(&(*snapshots)[i].State)
 		}
 	}
+	addState(&run.Samples.Late.State)
+	addState(&run.Samples.Sharpest.State)
 	return places
 }
 

@@ -44,7 +44,7 @@ type solveJob struct {
 	settings settings.Settings // complete
 	tables   map[string]string
 	from     *kinetic.Checkpoint // nil for a new run
-	problem  kinetic.Problem
+	problem  kinetic.Problem     // as given, so that the result can say what was chosen
 }
 
 func startSolve(cmd *cobra.Command, s settings.Settings) error {
@@ -52,14 +52,15 @@ func startSolve(cmd *cobra.Command, s settings.Settings) error {
 	if err != nil {
 		return err
 	}
-	if problem, err = problem.Complete(); err != nil {
+	complete, err := problem.Complete()
+	if err != nil {
 		return err
 	}
 	tables, err := s.Digests(settings.Solve)
 	if err != nil {
 		return err
 	}
-	return solveJob{cmd: cmd, settings: s.WithChoices(problem), tables: tables, problem: problem}.run()
+	return solveJob{cmd: cmd, settings: s.WithChoices(complete), tables: tables, problem: problem}.run()
 }
 
 func (j solveJob) run() error {
@@ -99,9 +100,21 @@ func (j solveJob) march(solver *kinetic.Solver, saver *saver) (*kinetic.Result, 
 		done = j.from.T / j.problem.TEnd
 	}
 	bar := newProgress(progressWriter(j.cmd, j.settings), done)
-	defer bar.clear()
+	defer func() { bar.clear() }()
+	show := func(stage string) func(kinetic.Progress) {
+		return func(p kinetic.Progress) {
+			// A run that starts again gets a new clock.
+			if p.T/p.TEnd < done {
+				bar.clear()
+				bar = newProgress(progressWriter(j.cmd, j.settings), 0)
+			}
+			done = p.T / p.TEnd
+			bar.update(done, "%st = %.4g of %g", stage, p.T, p.TEnd)
+		}
+	}
 	monitor := kinetic.Monitor{
-		Progress:        func(p kinetic.Progress) { bar.update(p.T/p.TEnd, "t = %.4g of %g", p.T, p.TEnd) },
+		Progress:        show(""),
+		Checking:        show("checking with a finer run, "),
 		CheckpointEvery: saver.interval,
 		Checkpoint: func(run *kinetic.Checkpoint) error {
 			bar.clear()
@@ -138,6 +151,24 @@ func (j solveJob) report(result *kinetic.Result) error {
 	return errors.Join(errs...)
 }
 
+// printChoices marks the settings that the user did not give. An ε that follows other settings changes with them.
+func printChoices(w io.Writer, chosen []kinetic.Choice) {
+	var names []string
+	for _, c := range chosen {
+		switch {
+		case c.Setting != "eps":
+			names = append(names, "--"+c.Setting)
+		case len(c.From) == 0:
+			names = append(names, "ε (the default)")
+		default:
+			names = append(names, "ε (to suit --"+strings.Join(c.From, " and --")+"; give --eps to compare runs)")
+		}
+	}
+	if len(names) > 0 {
+		fmt.Fprintln(w, "chosen for you:", strings.Join(names, ", "))
+	}
+}
+
 func printSolution(w io.Writer, r *kinetic.Result) {
 	p := r.Problem
 	scheme := fmt.Sprintf("order %d, RK%d", p.Order, p.RK)
@@ -146,7 +177,9 @@ func printSolution(w io.Writer, r *kinetic.Result) {
 	}
 	fmt.Fprintln(w, oneLine(plot.Describe(p.Model)))
 	fmt.Fprintf(w, "%d nodes on [%g, %g], %s boundaries, %s\n", p.Nodes, p.Domain[0], p.Domain[1], p.Boundary, scheme)
-	fmt.Fprintf(w, "t = %g after %d steps on %s\n\n", r.T, r.Steps, r.Backend)
+	fmt.Fprintf(w, "t = %g after %d steps on %s\n", r.T, r.Steps, r.Backend)
+	printChoices(w, r.Chosen)
+	fmt.Fprintln(w)
 
 	fields := strings.Join(p.Model.Fields(), ", ")
 	rows := [][]string{{"wave", "left " + fields, "right " + fields, "speed", "x", "mismatch"}}
@@ -167,6 +200,8 @@ func printSolution(w io.Writer, r *kinetic.Result) {
 		return slices.ContainsFunc(r.Warnings, func(w kinetic.Warning) bool { return w.Kind == kind })
 	}
 	switch {
+	case warned(kinetic.WarnStep) && p.Dt == 0:
+		fmt.Fprintln(w, "\nresolved: no; try a higher --rk")
 	case warned(kinetic.WarnStep):
 		fmt.Fprintln(w, "\nresolved: no; try without --dt")
 	case r.Resolved && (warned(kinetic.WarnUnread) || warned(kinetic.WarnBoundary)):

@@ -80,7 +80,7 @@ func TestCSVWithItsCompanions(t *testing.T) {
 }
 
 func TestJSONFile(t *testing.T) {
-	const want = `{"backend":"avx2","t":0.5,"steps":7,"dt":0,"fields":["tau","u"],"resolved":false,"nodes_to_resolve":null,"waves_complete":false,"waves":[],"warnings":[],` +
+	const want = `{"backend":"avx2","t":0.5,"steps":7,"dt":0,"fields":["tau","u"],"resolved":false,"nodes_to_resolve":null,"waves_complete":false,"waves":[],"warnings":[],"chosen":[],` +
 		`"provenance":{"format":1,"version":"v9","command":"solve","backend":"avx2","settings":{"model":"van-der-waals","nodes":2}},` +
 		`"x":[0.5,1.5],"tau":[1,0.1],"u":[-3,4e-20],"snapshots":[{"t":0,"tau":[1,2],"u":[3,4]},{"t":0.25,"tau":[5,6],"u":[7,8]}],` +
 		`"history":{"t":[0],"mass_tau":[1],"mass_u":[2],"entropy":[null]}}` + "\n"

@@ -44,6 +44,10 @@ func summarise(r *kinetic.Result) object {
 	for _, w := range r.Warnings {
 		warnings = append(warnings, object{{"kind", w.Kind}, {"message", w.Message}})
 	}
+	chosen := []object{}
+	for _, c := range r.Chosen {
+		chosen = append(chosen, object{{"setting", c.Setting}, {"from", append([]string{}, c.From...)}})
+	}
 	var nodesToResolve *int
 	if r.NodesToResolve > 0 {
 		nodesToResolve = &r.NodesToResolve
@@ -51,7 +55,7 @@ func summarise(r *kinetic.Result) object {
 	return object{
 		{"backend", r.Backend}, {"t", r.T}, {"steps", r.Steps}, {"dt", number(r.Dt)}, {"fields", r.Problem.Model.Fields()},
 		{"resolved", r.Resolved}, {"nodes_to_resolve", nodesToResolve}, {"waves_complete", r.WavesComplete},
-		{"waves", waves}, {"warnings", warnings},
+		{"waves", waves}, {"warnings", warnings}, {"chosen", chosen},
 	}
 }
 

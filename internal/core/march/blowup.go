@@ -119,7 +119,7 @@ func roughest(healthy, failed [][]float64) int {
 
 func (r *run) cause(healthy, failed []float64, node int) string {
 	p := r.Problem
-	if stable := p.Model.Step(p.Scheme, p.H, model.Measure(p.Model, p.H, p.State)); r.Dt > stable {
+	if stable := StableStep(p); r.Dt > stable {
 		return fmt.Sprintf("the step %g is too long; a stable one is %.3g", r.Dt, roundDown(stable))
 	}
 	if cause := boundaryCause(p, healthy); cause != "" {

@@ -65,3 +65,8 @@ func stateAfter(backend kernels.Backend, p kernels.Problem, stride kernels.Strid
 	state := emptyLike(p.State)
 	return state, errors.Join(batch.Advance([]kernels.Stride{stride}), batch.Read(0, state), batch.Close())
 }
+
+// StableStep returns the longest step that is known to be stable for a problem's state.
+func StableStep(p kernels.Problem) float64 {
+	return p.Model.Step(p.Scheme, p.H, model.Measure(p.Model, p.H, p.State))
+}

@@ -1,0 +1,21 @@
+package kinetic
+
+import "context"
+
+// ReadWaves solves a problem and reads its waves, but does not check the accuracy of its profile.
+func (s *Solver) ReadWaves(ctx context.Context, problem Problem) (*Result, error) {
+	setup, err := problem.prepare()
+	if err != nil {
+		return nil, err
+	}
+	r := &solveRun{setup: setup}
+	state, err := r.begin()
+	if err != nil {
+		return nil, err
+	}
+	result, err := r.march(ctx, s.engine, state)
+	if err == nil {
+		r.readWaves(result)
+	}
+	return result, err
+}
