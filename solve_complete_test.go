@@ -50,6 +50,14 @@ func TestWeakWaveOfTheOtherFamilyIsFoundOrDoubted(t *testing.T) {
 	}
 }
 
+func TestDefaultDomainHoldsALongOscillatingTail(t *testing.T) {
+	// The tail of this shock decays over a length of 14, and a domain that ends at -10 is reached by it.
+	p, err := bare(kinetic.Model{Equation: kinetic.CamassaHolm, Alpha: 22.25}, state(-6.072), state(6.687)).Complete()
+	if err != nil || p.Domain[0] > -40 {
+		t.Errorf("got the domain %v, and the error %v", p.Domain, err)
+	}
+}
+
 // small returns a Riemann problem on a given mesh, with ε = 0.01 unless it is the film's.
 func small(m kinetic.Model, left, right []float64, from, to float64, nodes int, end float64) kinetic.Problem {
 	if m.Equation != kinetic.ThinFilm {
@@ -96,6 +104,7 @@ func TestRunsThatNeedAGuard(t *testing.T) {
 		"a weak fan between two shocks": {small(fluid(1.005, 0), s(1.11, 0.361), s(2.65, 0.967), -9.68, 9.96, 1414, 3.57), "crc", true},
 		"states off the Hugoniot curve": {small(fluid(1.08, 1.76), s(0.664, 0.161), s(1.21, -0.115), -2.94, 1.84, 810, 0.12), "", false},
 		"a coarse double shock":         {small(film(0.141), s(0.377), s(0.208), -185, 4640, 1500, 8330), "cu", true},
+		"a young double shock":          {small(quintic(1.16), s(0.172), s(1.42), -0.381, 0.219, 175, 0.0136), "uc", true},
 		"a film with two solutions":     {small(film(0.0124), s(0.349), s(0.157), -27.4, 701, 1318, 572), "c", true},
 		"a shoulder that is not flat":   {small(quintic(1.12), s(-1.63), s(0.0545), -2.61, 2.21, 1186, 0.0747), "urc", true},
 		"a shock from a sonic state":    {small(quintic(1.12), s(-1.44), s(1.82), -1.97, 3.23, 822, 0.0476), "cru", true},

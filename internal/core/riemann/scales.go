@@ -97,8 +97,8 @@ func Estimate(m *model.Model, s scheme.Scheme, left, right []float64) Scales {
 	return sc
 }
 
-// Prolonged returns scales with a later time, if the waves would not have separated or the ripples of the start would
-// not have died. It pays with a coarser mesh, as far as the forecast shocks allow: a wide fan needs no fine one.
+// Prolonged returns scales with a later time, if the waves would not have separated or their oscillating tails would
+// still be growing. It pays with a coarser mesh, as far as the forecast shocks allow: a wide fan needs no fine one.
 func (sc Scales) Prolonged() Scales {
 	// The fan's own start must not be lost altogether, so the mesh stays within this factor of what it would need.
 	const mostCoarsening = 4
@@ -108,7 +108,7 @@ func (sc Scales) Prolonged() Scales {
 	}
 	for range tries {
 		switch {
-		case sc.separates(sc.Time) && sc.ripplesDie(sc.Time):
+		case sc.separates(sc.Time) && sc.tailsHaveGrown(sc.Time):
 			return sc
 		case sc.work(sc.Spacing, sc.Time*growth) < slowWork:
 			sc.Time *= growth
@@ -121,17 +121,12 @@ func (sc Scales) Prolonged() Scales {
 	return sc
 }
 
-// ripplesDie reports whether by a time the ripples of a sharp start have long stopped spreading, and the
-// oscillating tails of the shocks have their full length. Until then a shock is off its speed.
-func (sc Scales) ripplesDie(t float64) bool {
-	const crossings = 5 // of a tail's decay length, by the characteristics
-	for _, w := range sc.forecast.waves {
-		if topGap(sc.physics, w)*t < crossings*sc.oscillatingTail(w) {
-			return false
-		}
-	}
-	return !slices.ContainsFunc([]float64{sc.forecast.lo, sc.forecast.hi}, func(value float64) bool {
-		return sc.physics.rippleRange(value, t/2) < sc.physics.rippleRange(value, t)
+// tailsHaveGrown reports whether by a time the oscillating tails have their full length.
+// Until then a shock is off its speed.
+func (sc Scales) tailsHaveGrown(t float64) bool {
+	const crossings = 5 // of a tail's decay length, by the characteristics: it has then fallen to under 1%
+	return !slices.ContainsFunc(sc.forecast.waves, func(w Wave) bool {
+		return topGap(sc.physics, w)*t < crossings*sc.oscillatingTail(w)
 	})
 }
 
