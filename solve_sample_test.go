@@ -74,7 +74,7 @@ func TestOrdinaryDefaultRunsAreRead(t *testing.T) {
 	for name, draw := range ordinaryProblems {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			rng, read := rand.New(rand.NewPCG(11, 13)), 0
+			rng, read := rand.New(rand.NewPCG(11, 14)), 0
 			for range count {
 				r := readOnly(t, draw(rng))
 				if !r.Resolved || !r.WavesComplete {

@@ -4,15 +4,15 @@ import (
 	"math"
 	"testing"
 
-	"github.com/nonclassical/kinetic/internal/formula"
-	"github.com/nonclassical/kinetic/internal/model"
-	"github.com/nonclassical/kinetic/internal/scheme"
+	"github.com/nonclassical/kinetic/formula"
+	"github.com/nonclassical/kinetic/model"
+	"github.com/nonclassical/kinetic/scheme"
 )
 
 // madeUpFluid is madeUp for a fluid without capillarity, whose pressure is the same at τ = 1 and at τ = 3.
 func madeUpFluid(tau, u func(x, t float64, cell int) float64) Run {
 	run, velocity := madeUp(0, tau), madeUp(0, u)
-	run.Model = model.NewFluid(formula.Must("(tau-2) - (tau-2)^3", "tau", nil), 1, 0)
+	run.Model = model.ViscousCapillary.Model(formula.Must("(tau-2) - (tau-2)^3", "tau", nil), 1, 0)
 	for k, p := range velocity.Late {
 		run.Late[k].State = append(run.Late[k].State, p.State[0])
 	}
@@ -84,7 +84,7 @@ func TestSplitLeavesNoWaveTooWeakToReport(t *testing.T) {
 func TestJudgeWithoutCapillarity(t *testing.T) {
 	s := scheme.Scheme{Order: 6, RK: 4}
 	// The characteristics run into this shock, but its chord cuts the flux, against Oleinik's condition.
-	quartic := model.NewCubic(formula.Must("u^4 - 2*u^2", "u", nil), 1, 0)
+	quartic := model.ViscousDispersive.Model(formula.Must("u^4 - 2*u^2", "u", nil), 1, 0)
 	w, _ := physicsOf(quartic).jump([]float64{1.2}, []float64{-1.2}, nil)
 	if v := Judge(quartic, s, 0.01, w); w.Kind != Classical || v.Fault != Spurious {
 		t.Errorf("got %+v for %+v", v, w)
