@@ -40,7 +40,8 @@ func ordinaryFilm(rng *rand.Rand) kinetic.Problem {
 // ordinaryFluid draws both states where the fluid is hyperbolic. Below T = 1 it has capillarity, which a phase
 // boundary needs to have a width.
 func ordinaryFluid(rng *rand.Rand) kinetic.Problem {
-	m := kinetic.Model{Equation: kinetic.VanDerWaals, Temperature: uniform(rng, 0.85, 1.15), Alpha: randomAlpha(rng, 10)}
+	m := kinetic.Model{Equation: kinetic.VanDerWaals, Temperature: uniform(rng, 0.85, 1.15),
+		Alpha: randomAlpha(rng, 10)}
 	if m.Temperature < 1 {
 		m.Alpha = logUniform(rng, 0.1, 10)
 	}

@@ -28,7 +28,8 @@ func (r *solveRun) readWaves(result *Result) {
 	for _, w := range reading.Waves {
 		result.Waves = append(result.Waves, Wave{
 			Kind: WaveKind(w.Kind), Left: slices.Clone(w.Left), Right: slices.Clone(w.Right), Speed: w.Speed(),
-			Speeds: w.Speeds, Positions: w.Positions, Mismatch: math.Abs(w.Seen-w.Speed()) / max(spread, math.SmallestNonzeroFloat64),
+			Speeds: w.Speeds, Positions: w.Positions,
+			Mismatch: math.Abs(w.Seen-w.Speed()) / max(spread, math.SmallestNonzeroFloat64),
 		})
 	}
 	r.judgeShocks(result, reading.Waves)
@@ -42,7 +43,8 @@ func (r *solveRun) readWaves(result *Result) {
 		r.warnUnread(result, reading.Unread)
 	}
 	if len(reading.Drifting) > 0 && result.Resolved && !result.warned(WarnUnread) {
-		result.warn(WarnUnread, "the plateau at %s = %.5g has not settled; try a later t-end", r.model.Fields()[0], reading.Drifting[0])
+		result.warn(WarnUnread, "the plateau at %s = %.5g has not settled; try a later t-end", r.model.Fields()[0],
+			reading.Drifting[0])
 	}
 	constant := r.isRiemann() && slices.Equal(r.Left, r.Right)
 	result.WavesComplete = (readable || constant) && !result.warned(WarnUnread) && !result.warned(WarnBoundary)
@@ -59,7 +61,8 @@ func (r *solveRun) judgeStep(result *Result) {
 	}
 	if result.Dt > stable {
 		result.Resolved = false
-		result.warn(WarnStep, "the step %g is longer than is known to be stable, so the result may hold growing noise; leave dt out, or try %g",
+		result.warn(WarnStep, "the step %g is longer than is known to be stable, "+
+			"so the result may hold growing noise; leave dt out, or try %g",
 			r.Dt, twoDigits(min(stable, result.Dt), math.Floor))
 	}
 }
@@ -83,7 +86,8 @@ func (r *solveRun) judgeMesh(result *Result, unread bool) {
 // read reads the waves, if the data is a jump between two constant states.
 func (r *solveRun) read(result *Result) (reading riemann.Reading, readable bool) {
 	o := r.outline
-	run := riemann.Run{Model: r.model, Domain: r.Domain, Origin: (o.from + o.to) / 2, Spread: (o.to - o.from) / 8, Ends: r.ends}
+	run := riemann.Run{Model: r.model, Domain: r.Domain, Origin: (o.from + o.to) / 2, Spread: (o.to - o.from) / 8,
+		Ends: r.ends}
 	differs := false
 	for f := range r.ends[0] {
 		differs = differs || math.Abs(r.ends[1][f]-r.ends[0][f]) > 0.01*(o.bounds.Max[f]-o.bounds.Min[f])
@@ -99,7 +103,8 @@ func (r *solveRun) read(result *Result) (reading riemann.Reading, readable bool)
 		// Nothing holds these ends to the data, so their states are measured.
 		run.Ends = [2][]float64{}
 		if _, left := r.disturbedEnd(result.State, model.Measure(r.model, r.spacing(), result.State)); left {
-			result.warn(WarnUnread, "waves have left the domain, so those reported are not all; use a wider domain or an earlier t-end")
+			result.warn(WarnUnread, "waves have left the domain, so those reported are not all; "+
+				"use a wider domain or an earlier t-end")
 		}
 	}
 	for _, profile := range r.late {
@@ -120,7 +125,8 @@ func (r *solveRun) warnUnread(result *Result, intervals [][2]float64) {
 	case !result.Resolved:
 		cure = "a finer mesh or a later t-end may help"
 	}
-	result.warn(WarnUnread, "the waves %s have not separated or cannot be read, and are not reported; %s", strings.Join(places, " and "), cure)
+	result.warn(WarnUnread, "the waves %s have not separated or cannot be read, and are not reported; %s",
+		strings.Join(places, " and "), cure)
 }
 
 // judgeShocks warns of each shock that is not the model's, and once of a mesh that is too coarse for any.
@@ -172,14 +178,16 @@ func (r *solveRun) spacingToSettle(waves []riemann.Wave, verdicts []riemann.Verd
 	}
 	for i, v := range verdicts {
 		// The classical shocks beside a spurious one will go with it.
-		if v.Fault == riemann.Spurious || v.Fault > riemann.Unsettled && (!spurious || waves[i].Kind != riemann.Classical) {
+		if v.Fault == riemann.Spurious ||
+			v.Fault > riemann.Unsettled && (!spurious || waves[i].Kind != riemann.Classical) {
 			spacing = min(spacing, v.Spacing)
 		}
 	}
 	return spacing
 }
 
-// judgeProfile looks for ripples on the scale of the mesh. Where shocks could not be read, it also goes by those that the data would make.
+// judgeProfile looks for ripples on the scale of the mesh. Where shocks could not be read,
+// it also goes by those that the data would make.
 func (r *solveRun) judgeProfile(result *Result, unread bool) {
 	const slight, plain = 2e-4, 2e-2
 	roughness := riemann.Roughness(result.State)
@@ -191,7 +199,8 @@ func (r *solveRun) judgeProfile(result *Result, unread bool) {
 		return
 	}
 	result.Resolved = false
-	result.warn(WarnUnderResolved, "the run is under-resolved: it has ripples on the scale of the mesh, %.2g%% of its range, so its shocks may be the scheme's and not the model's; %s",
+	result.warn(WarnUnderResolved, "the run is under-resolved: it has ripples on the scale of the mesh, "+
+		"%.2g%% of its range, so its shocks may be the scheme's and not the model's; %s",
 		100*roughness, r.refinement(result, min(riemann.Comfort*sc.Coarsest, r.spacing()/2)))
 }
 
@@ -199,7 +208,8 @@ func (r *solveRun) judgeProfile(result *Result, unread bool) {
 func (r *solveRun) refinement(result *Result, spacing float64) string {
 	stationary := slices.ContainsFunc(result.Waves, func(w Wave) bool { return w.Kind == WaveStationary })
 	if !stationary && riemann.Sharpens(r.model, result.State[0]) {
-		return "no mesh is known to settle it, since without capillarity a phase boundary sharpens as it slows; give an alpha above 0"
+		return "no mesh is known to settle it, since without capillarity a phase boundary sharpens as it slows; " +
+			"give an alpha above 0"
 	}
 	nodes := twoDigits((r.Domain[1]-r.Domain[0])/spacing, math.Ceil)
 	if !(nodes <= maxNodes) {

@@ -16,7 +16,8 @@ type camassaHolm struct {
 // tail takes the capillarity β(u - s) where the profile has least of it, which is none if it crosses u = s.
 func (m camassaHolm) tail(w Wave, value float64) balance {
 	lo, hi := min(w.Left[0], w.Right[0]), max(w.Left[0], w.Right[0])
-	return balance{gap: m.gap(w, value), viscous: m.Eps, capillary: m.Beta * max(lo-w.Speed(), w.Speed()-hi, 0), power: 2}
+	return balance{gap: m.gap(w, value), viscous: m.Eps, capillary: m.Beta * max(lo-w.Speed(), w.Speed()-hi, 0),
+		power: 2}
 }
 
 func (m camassaHolm) diffusionLength(value, t float64) float64 {

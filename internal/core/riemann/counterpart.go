@@ -36,7 +36,8 @@ func anchored(p physics, w Wave, shares ...float64) (waves []travel.Wave) {
 		// If the search cannot tell, the shock stands on the evidence of the run.
 		found, _ := travel.Find(bare(p), side, from+share*(to-from))
 		for _, c := range found {
-			sameFamily := p.slope(c.Speed)*p.orientation(w.Left, w.Right)*chordSlope(p.Parts().Law, c.Left, c.Right) >= 0
+			sameFamily := p.slope(c.Speed)*p.orientation(w.Left, w.Right)*chordSlope(p.Parts().Law, c.Left,
+				c.Right) >= 0
 			if sameFamily && (c.Right-c.Left)*(w.Right[0]-w.Left[0]) > 0 {
 				waves = append(waves, c)
 			}
@@ -49,7 +50,8 @@ func anchored(p physics, w Wave, shares ...float64) (waves []travel.Wave) {
 }
 
 func travelled(c travel.Wave) Wave {
-	return Wave{Kind: Undercompressive, Left: []float64{c.Left}, Right: []float64{c.Right}, Speeds: [2]float64{c.Speed, c.Speed}}
+	return Wave{Kind: Undercompressive, Left: []float64{c.Left}, Right: []float64{c.Right},
+		Speeds: [2]float64{c.Speed, c.Speed}}
 }
 
 // nonclassicalInPlace returns the undercompressive wave that the model has in place of a classical shock, if any.
@@ -64,7 +66,8 @@ func nonclassicalInPlace(p physics, w Wave, leeway float64) (travel.Wave, bool) 
 		if c.Turns > 0 || math.Abs(far-from) < math.Abs(to-from) {
 			continue
 		}
-		// As a shock grows, its chord turns away from the tangent at the anchor, passes the wave's, and turns back at a tangent.
+		// As a shock grows, its chord turns away from the tangent at the anchor, passes the wave's,
+		// and turns back at a tangent.
 		slope := chordSlope(law, from, far)
 		past := func(u float64) float64 {
 			return (slope - chordSlope(law, from, u)) * math.Copysign(1, law.Slope(from)-slope)
@@ -80,7 +83,8 @@ func nonclassicalInPlace(p physics, w Wave, leeway float64) (travel.Wave, bool) 
 	return travel.Wave{}, false
 }
 
-// counterpart returns the model's wave that a shock stands for, and how far off the shock's states are, as a share of its jump.
+// counterpart returns the model's wave that a shock stands for, and how far off the shock's states are,
+// as a share of its jump.
 func counterpart(p physics, w Wave) (wave travel.Wave, miss float64, err error) {
 	off := func(c travel.Wave) float64 { return c.Distance(w.Left[0], w.Right[0]) / w.strength() }
 	candidates := anchored(p, w, 0.75*accurateShare, 0.01, 0.04)

@@ -20,7 +20,8 @@ func (m cubic) diffusionLength(_, t float64) float64 {
 	return math.Sqrt(m.Parts().Eps*t) + math.Cbrt(math.Abs(m.Parts().Beta)*t)
 }
 
-// rippleRange is the same for all ripples, which run at 3βk² and die at the rate εk². Without viscosity no domain holds them.
+// rippleRange is the same for all ripples, which run at 3βk² and die at the rate εk².
+// Without viscosity no domain holds them.
 func (m cubic) rippleRange(_, _ float64) float64 {
 	terms := m.Parts()
 	if terms.Eps == 0 {

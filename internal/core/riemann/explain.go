@@ -23,11 +23,13 @@ func (r *reader) explain(left, right plateau) []Wave {
 }
 
 // shocksOverlap reports whether two classical shocks are so close that capillarity may hold them together.
+// They may then be one travelling wave, which viscosity alone would not allow.
 func (r *reader) shocksOverlap(waves []Wave) bool {
 	shocks := slices.DeleteFunc(slices.Clone(waves), func(w Wave) bool { return w.Kind == Rarefaction })
 	for i := 1; i < len(shocks) && r.physics.Parts().Beta != 0; i++ {
 		a, b := shocks[i-1], shocks[i]
-		if (b.Speed()-a.Speed())*r.end < min(4*(width(r.physics, a)+width(r.physics, b)), r.diffusionLength(b.Left[0])) {
+		if (b.Speed()-a.Speed())*r.end <
+			min(4*(width(r.physics, a)+width(r.physics, b)), r.diffusionLength(b.Left[0])) {
 			return true
 		}
 	}
@@ -52,10 +54,12 @@ func (r *reader) loneShock(left, right plateau) []Wave {
 	return fan
 }
 
-// isExpansionShock reports whether characteristics visibly leave a jump on both sides. It is then no shock: a fan is opening within it.
+// isExpansionShock reports whether characteristics visibly leave a jump on both sides.
+// It is then no shock: a fan is opening within it.
 func (r *reader) isExpansionShock(w Wave) bool {
 	leftGap, rightGap := gaps(r.physics, w)
-	return w.Kind != Stationary && min(-leftGap, rightGap)*r.end > min(r.diffusionLength(w.Left[0]), r.diffusionLength(w.Right[0]))/2
+	return w.Kind != Stationary && min(-leftGap, rightGap)*r.end >
+		min(r.diffusionLength(w.Left[0]), r.diffusionLength(w.Right[0]))/2
 }
 
 // mayYetSplit reports whether a classical shock that viscosity alone would split has had too little time to show it.
@@ -152,7 +156,8 @@ func (r *reader) mayHideAnotherFamily(waves []Wave, left, right plateau) bool {
 	return false
 }
 
-// oscillationsDominate reports whether the solution between two plateaus swings far more than the waves and their ripples could.
+// oscillationsDominate reports whether the solution between two plateaus swings far
+// more than the waves and their ripples could.
 func (r *reader) oscillationsDominate(waves []Wave, left, right plateau) bool {
 	between, allowed := r.mean[0][left.to:right.from+1], 0.25*r.size[0]
 	for _, w := range waves {
@@ -183,7 +188,8 @@ func (r *reader) fullyDeveloped(waves []Wave) bool {
 			return max(gap, travelled) < enough*r.cell
 		}
 		// A weak wave near an inflection point is slow to form, but it is clear of the others long before.
-		return gap < enough*max(width(r.physics, w), r.cell) && travelled < clear*max(r.diffusionLength(w.level(0.5)), r.cell)
+		return gap < enough*max(width(r.physics, w), r.cell) &&
+			travelled < clear*max(r.diffusionLength(w.level(0.5)), r.cell)
 	})
 }
 
@@ -203,7 +209,8 @@ func (r *reader) confirmShock(w *Wave, attached bool, left, right plateau) bool 
 		share, thickness = 1, max(thickness, widthAt(r.physics, *w, sonicSide))
 	}
 	thickness = min(thickness, max(r.diffusionLength(w.Left[0]), r.diffusionLength(w.Right[0])))
-	// The slack in the states allows an error in the speed, and a weak shock is long in catching up with what the start left.
+	// The slack in the states allows an error in the speed,
+	// and a weak shock is long in catching up with what the start left.
 	doubt := min(r.slack[0]/w.strength(), 1)
 	if w.Kind == Classical && w.strength() < 0.05*r.size[0] {
 		doubt = max(doubt, 0.5)
@@ -222,7 +229,8 @@ func (r *reader) confirmFan(w *Wave, attached bool, left, right plateau) bool {
 		if attached {
 			diffusion *= 2
 		}
-		if math.Abs(seen.speed-speed)*r.span > 0.05*opening*r.span+0.3*(diffusion+r.Spread)+r.cell+2*min(seen.scatter, diffusion) {
+		if math.Abs(seen.speed-speed)*r.span >
+			0.05*opening*r.span+0.3*(diffusion+r.Spread)+r.cell+2*min(seen.scatter, diffusion) {
 			return false
 		}
 		drift += (seen.speed - speed) / float64(len(shares))

@@ -21,7 +21,8 @@ func (m film) tail(w Wave, height float64) balance {
 	contrast := math.Cbrt(mobility(max(w.Left[0], w.Right[0])) / mobility(min(w.Left[0], w.Right[0])))
 	allowance := 1 + 0.4*min(max(contrast-2.5, 0)/3, 1)
 	allowance *= allowance * allowance
-	return balance{gap: m.gap(w, height), viscous: m.Eps * mobility(height), capillary: allowance * m.Beta * mobility(height), power: 3}
+	return balance{gap: m.gap(w, height), viscous: m.Eps * mobility(height),
+		capillary: allowance * m.Beta * mobility(height), power: 3}
 }
 
 func (m film) diffusionLength(height, t float64) float64 {

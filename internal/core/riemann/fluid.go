@@ -66,7 +66,8 @@ const hugoniotShare = 0.01
 func (m fluid) jump(left, right, slack []float64) (Wave, bool) {
 	s, width := m.ShockSpeed(left, right), right[0]-left[0]
 	leftSound, rightSound := m.sound(left[0]), m.sound(right[0])
-	w := Wave{Kind: shockKind(m.characteristic(left[0], s)-s, m.characteristic(right[0], s)-s), Left: left, Right: right, Speeds: [2]float64{s, s}}
+	w := Wave{Kind: shockKind(m.characteristic(left[0], s)-s, m.characteristic(right[0], s)-s), Left: left,
+		Right: right, Speeds: [2]float64{s, s}}
 	const slowest = 2e-3
 	if math.Abs(s) < slowest*max(leftSound, rightSound) && math.Abs(s) < 0.05*min(leftSound, rightSound) {
 		w.Kind = Stationary
@@ -74,7 +75,8 @@ func (m fluid) jump(left, right, slack []float64) (Wave, bool) {
 	residual := m.Law.At(right[0]) - m.Law.At(left[0]) + s*s*width
 	// Ripples are sound waves, so the slack in u also bounds that in the pressure.
 	pressureSlack := func(sound float64) float64 { return sound * min(sound*slack[0], slack[1]) }
-	allowed := pressureSlack(leftSound) + pressureSlack(rightSound) + 2*math.Abs(s)*(slack[1]+hugoniotShare*math.Abs(s*width))
+	allowed := pressureSlack(leftSound) + pressureSlack(rightSound) +
+		2*math.Abs(s)*(slack[1]+hugoniotShare*math.Abs(s*width))
 	return w, math.Abs(residual) <= allowed
 }
 
@@ -85,7 +87,8 @@ func (m fluid) tail(w Wave, tau float64) balance {
 
 func (m fluid) diffusionLength(tau, t float64) float64 {
 	// The second term is the dispersion of sound, which becomes that of a beam where there is no sound.
-	return math.Sqrt(m.Eps*t/2) + math.Cbrt(m.Beta*t/(2*m.sound(tau)+math.Sqrt(math.Sqrt(m.Beta)/t)+math.SmallestNonzeroFloat64))
+	speed := 2*m.sound(tau) + math.Sqrt(math.Sqrt(m.Beta)/t) + math.SmallestNonzeroFloat64
+	return math.Sqrt(m.Eps*t/2) + math.Cbrt(m.Beta*t/speed)
 }
 
 func (fluid) rippleRange(_, _ float64) float64 { return 0 }
@@ -162,9 +165,11 @@ func (m fluid) chordSpeed(a, b float64) float64 {
 func (m fluid) middle(left, right []float64) float64 {
 	// The velocity gained across both shocks grows with the middle volume.
 	excess := func(tau float64) float64 {
-		return m.chordSpeed(left[0], tau)*(tau-left[0]) + m.chordSpeed(right[0], tau)*(tau-right[0]) - (right[1] - left[1])
+		return m.chordSpeed(left[0], tau)*(tau-left[0]) + m.chordSpeed(right[0], tau)*(tau-right[0]) -
+			(right[1] - left[1])
 	}
 	lo, hi := m.Floor+(min(left[0], right[0])-m.Floor)/1000, 100*max(left[0], right[0])
-	logRoom := bisect.Edge(math.Log(lo-m.Floor), math.Log(hi-m.Floor), func(logRoom float64) bool { return excess(m.Floor+math.Exp(logRoom)) <= 0 })
+	short := func(logRoom float64) bool { return excess(m.Floor+math.Exp(logRoom)) <= 0 }
+	logRoom := bisect.Edge(math.Log(lo-m.Floor), math.Log(hi-m.Floor), short)
 	return m.Floor + math.Exp(logRoom)
 }

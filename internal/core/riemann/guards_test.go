@@ -95,3 +95,13 @@ func TestJudgeWithoutCapillarity(t *testing.T) {
 		t.Errorf("got %+v for a true discontinuity", v)
 	}
 }
+
+// A family of travelling waves ends at a sonic state, so that a search from exactly there finds none.
+func TestShockFromASonicStateIsNotSpurious(t *testing.T) {
+	m := model.ViscousDispersive.Model(formula.Must("u^5 - 5*u^3 + 4*u", "u", nil), 1, 1.12)
+	w, _ := physicsOf(m).jump([]float64{-0.59017}, []float64{1.82}, nil)
+	w.Kind = Undercompressive
+	if waves := anchored(physicsOf(m), w, 0.01, 0.04); len(waves) == 0 {
+		t.Errorf("no wave was found for %+v", w)
+	}
+}

@@ -55,7 +55,8 @@ func (r *reader) extreme(left, right plateau, direction float64) plateau {
 	return r.plateauOn(cell, cell)
 }
 
-// shockAndFan explains a group as a shock that is not classical, with a fan so close to it that no plateau shows between.
+// shockAndFan explains a group as a shock that is not classical,
+// with a fan so close to it that no plateau shows between.
 func (r *reader) shockAndFan(left, right plateau) []Wave {
 	law, sign := r.physics.Parts().Law, r.physics.orientation(left.state, right.state)
 	for _, shockFirst := range []bool{true, false} {
@@ -77,14 +78,16 @@ func (r *reader) shockAndFan(left, right plateau) []Wave {
 			seen := ahead * r.physics.slope(r.follow((from+tangent)/2, left, right).speed)
 			if lead(tangent) < seen && seen < lead(to) {
 				foot := bisect.Edge(tangent, to, func(u float64) bool { return lead(u) < seen })
-				if waves := r.split(left, right, foot, shockFirst); waves != nil && r.footIsReliable(waves, shockFirst) {
+				if waves := r.split(left, right, foot, shockFirst); waves != nil &&
+					r.footIsReliable(waves, shockFirst) {
 					return waves
 				}
 			}
 			if waves := r.splitAtShoulder(left, right, (from+tangent)/2, shockFirst); waves != nil {
 				return waves
 			}
-			if shockFirst && crosses(law, sign, from, tangent, r.slack[0]) || !shockFirst && crosses(law, sign, tangent, from, r.slack[0]) {
+			if shockFirst && crosses(law, sign, from, tangent, r.slack[0]) ||
+				!shockFirst && crosses(law, sign, tangent, from, r.slack[0]) {
 				if waves := r.split(left, right, tangent, shockFirst); waves != nil {
 					return waves
 				}
@@ -126,14 +129,15 @@ func (r *reader) splitAtShoulder(left, right plateau, level float64, shockFirst 
 }
 
 // shoulder returns the least slope of a profile, per cell, between a shock and the fan beside it, and the value there.
-func (r *reader) shoulder(p Profile, shock track, left, right plateau, shockFirst bool) (slope, value float64, ok bool) {
+// The shock is the first of the two if it is on the left.
+func (r *reader) shoulder(p Profile, shock track, left, right plateau, first bool) (slope, value float64, ok bool) {
 	values, ahead := p.State[0], 1
-	if !shockFirst {
+	if !first {
 		ahead = -1
 	}
 	cell := int((shock.x - shock.speed*(r.end-p.T) - r.Domain[0]) / r.cell)
-	first, last := int(r.along(float64(left.to), p.T)), int(r.along(float64(right.from), p.T))
-	inside := func() bool { return cell > max(first, 1) && cell < min(last, r.cells-2) }
+	from, to := int(r.along(float64(left.to), p.T)), int(r.along(float64(right.from), p.T))
+	inside := func() bool { return cell > max(from, 1) && cell < min(to, r.cells-2) }
 	slopeAt := func(i int) float64 { return math.Abs(smoothAt(values, i+1)-smoothAt(values, i-1)) / 2 }
 	for inside() && slopeAt(cell+ahead) > slopeAt(cell) {
 		cell += ahead

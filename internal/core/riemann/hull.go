@@ -24,7 +24,8 @@ func envelope(law *formula.Formula, sign, a, b, slack float64) []piece {
 	slope := func(i, j int) float64 { return (values[j] - values[i]) / (states[j] - states[i]) }
 	for i, u := range states {
 		values[i] = sign * law.At(u)
-		for n := len(hull); n >= 2 && slope(hull[n-2], hull[n-1]) >= slope(hull[n-1], i)-1e-9*math.Abs(slope(hull[n-1], i)); n-- {
+		for n := len(hull); n >= 2 && slope(hull[n-2], hull[n-1]) >=
+			slope(hull[n-1], i)-1e-9*math.Abs(slope(hull[n-1], i)); n-- {
 			hull = hull[:n-1]
 		}
 		hull = append(hull, i)
@@ -121,7 +122,8 @@ func chordPiece(law *formula.Formula, sign, a, b float64) piece {
 	return piece{from: a, to: b, slopes: [2]float64{slope, slope}, chord: true}
 }
 
-// crosses reports whether the shock from a to b has a chord that cuts the graph of sign·law, which viscosity alone forbids.
+// crosses reports whether the shock from a to b has a chord that cuts the graph of sign·law,
+// which viscosity alone forbids.
 func crosses(law *formula.Formula, sign, a, b, slack float64) bool {
 	pieces := envelope(law, sign, a, b, slack)
 	return len(pieces) > 1 || !pieces[0].chord

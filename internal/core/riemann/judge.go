@@ -53,7 +53,8 @@ func Judge(m *model.Model, s scheme.Scheme, h float64, w Wave) Verdict {
 		v.Fault = TooSharp
 	}
 	if w.Kind == Classical {
-		if terms.Beta == 0 && crosses(terms.Law, p.orientation(w.Left, w.Right), w.Left[0], w.Right[0], 0.05*w.strength()) {
+		if terms.Beta == 0 && crosses(terms.Law, p.orientation(w.Left, w.Right), w.Left[0], w.Right[0],
+			0.05*w.strength()) {
 			v.Fault = Spurious
 		}
 		return v

@@ -58,7 +58,8 @@ type physics interface {
 	tail(w Wave, value float64) balance
 	// diffusionLength returns the distance over which a weak disturbance of a value spreads in a time.
 	diffusionLength(value, t float64) float64
-	// rippleRange returns how far the short ripples of a sharp start get from a value in a time, if that can be much more than by diffusion.
+	// rippleRange returns how far the short ripples of a sharp start get from a value in a time,
+	// if that can be much more than by diffusion.
 	rippleRange(value, t float64) float64
 	// anchor returns the side of a shock that decides its profile. A classical shock exists up to the speed
 	// of the undercompressive one from that side, and for the share leeway of the way on to the tangent's.

@@ -71,7 +71,8 @@ func (r *reader) flatCells(ends [2][]float64) []bool {
 			isFlat := true
 			for f, values := range level {
 				part := values[i : i+window]
-				isFlat = isFlat && slices.Max(part)-slices.Min(part) <= flatness*r.size[f]*float64((window-1)*size)/float64(extent)
+				isFlat = isFlat && slices.Max(part)-slices.Min(part) <=
+					flatness*r.size[f]*float64((window-1)*size)/float64(extent)
 			}
 			for cell := i*size + size/2; isFlat && cell < (i+window)*size-size/2; cell++ {
 				flat[cell] = true

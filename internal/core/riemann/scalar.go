@@ -52,7 +52,8 @@ func (s scalar) forecast(p physics, left, right []float64) forecast {
 	f.slowest, f.fastest = least, greatest
 	if len(waves) > 0 {
 		// Ripples from the start travel on along any characteristics that lead outwards.
-		f.slowest, f.fastest = min(waves[0].Speeds[0], s.flux.Slope(left[0])), max(waves[len(waves)-1].Speeds[1], s.flux.Slope(right[0]))
+		f.slowest, f.fastest = min(waves[0].Speeds[0], s.flux.Slope(left[0])),
+			max(waves[len(waves)-1].Speeds[1], s.flux.Slope(right[0]))
 	}
 	// A wave much weaker than its speed would take too long to form, so it is sized like a stronger one.
 	const weakest = 0.05

@@ -70,14 +70,16 @@ func Estimate(m *model.Model, s scheme.Scheme, left, right []float64) Scales {
 	}
 	// Dispersion makes ridges, which shorten the step.
 	const ridge = 0.25
-	bounds := model.Bounds{Finite: true, Min: [model.MaxFields]float64{f.lo}, Max: [model.MaxFields]float64{f.hi + ridge*(f.hi-f.lo)}}
+	bounds := model.Bounds{Finite: true, Min: [model.MaxFields]float64{f.lo},
+		Max: [model.MaxFields]float64{f.hi + ridge*(f.hi-f.lo)}}
 	work := func(h, t float64) float64 {
 		return sc.Length(t) / h * t / m.Step(s, h, bounds)
 	}
 	sc.work = work
 
 	sc.Spacing, sc.Time = 0.8*sc.Coarsest, f.crossings*sc.width/f.gap
-	for i := 0; i < 16 && work(sc.Spacing, sc.Time) > cheapWork && len(f.waves) > 0 && sc.separates(sc.Time/growth); i++ {
+	for i := 0; i < 16 && work(sc.Spacing, sc.Time) > cheapWork && len(f.waves) > 0 &&
+		sc.separates(sc.Time/growth); i++ {
 		sc.Time /= growth
 	}
 	for i := 0; i < 10 && work(sc.Spacing, sc.Time) > utmostWork; i++ {
@@ -85,7 +87,8 @@ func Estimate(m *model.Model, s scheme.Scheme, left, right []float64) Scales {
 	}
 	// If the shocks cannot be resolved in a while, the run may as well be quick.
 	hopeless := work(sc.Coarsest, sc.Time) > utmostWork
-	for i := 0; i < tries && (work(sc.Spacing, sc.Time) > utmostWork || hopeless && work(sc.Spacing, sc.Time) > slowWork); i++ {
+	for i := 0; i < tries && (work(sc.Spacing, sc.Time) > utmostWork ||
+		hopeless && work(sc.Spacing, sc.Time) > slowWork); i++ {
 		sc.Spacing *= growth
 	}
 	for i := 0; i < tries && !sc.separates(sc.Time) && work(sc.Spacing, sc.Time*growth) < slowWork; i++ {
@@ -147,16 +150,19 @@ func (sc Scales) Length(t float64) float64 {
 
 // Margin returns how far the tails of the waves reach beyond their speeds by a time.
 func (sc Scales) Margin(t float64) float64 {
-	return 8*max(sc.physics.diffusionLength(sc.forecast.lo, t), sc.physics.diffusionLength(sc.forecast.hi, t)) + 20*sc.width
+	return 8*max(sc.physics.diffusionLength(sc.forecast.lo, t), sc.physics.diffusionLength(sc.forecast.hi, t)) +
+		20*sc.width
 }
 
-// RippleRange returns how far the short ripples of a sharp start get by a time, up to some multiple of the waves' own spread.
+// RippleRange returns how far the short ripples of a sharp start get by a time,
+// up to some multiple of the waves' own spread.
 func (sc Scales) RippleRange(t float64) float64 {
 	reach := max(sc.physics.rippleRange(sc.forecast.lo, t), sc.physics.rippleRange(sc.forecast.hi, t), sc.tailRange)
 	return min(reach, 10*sc.forecast.gap*t)
 }
 
-// separates reports whether by a time the strong waves have formed, and each forecast plateau is much wider than the tails that reach into it.
+// separates reports whether by a time the strong waves have formed,
+// and each forecast plateau is much wider than the tails that reach into it.
 func (sc Scales) separates(t float64) bool {
 	waves := sc.forecast.waves
 	if len(waves) == 0 {
@@ -167,7 +173,8 @@ func (sc Scales) separates(t float64) bool {
 		return false
 	}
 	for _, w := range waves {
-		if w.strength() > (sc.forecast.hi-sc.forecast.lo)/4 && topGap(sc.physics, w)*t < formed/3.0*width(sc.physics, w) {
+		if w.strength() > (sc.forecast.hi-sc.forecast.lo)/4 &&
+			topGap(sc.physics, w)*t < formed/3.0*width(sc.physics, w) {
 			return false
 		}
 	}
