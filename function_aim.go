@@ -81,8 +81,9 @@ func (r *functionRun) aim(ctx context.Context, engine march.Engine, source aimed
 		lastTarget, missed, target = target, miss, target-miss/gain
 		if guide, ok = r.waveNear(guide, target); ok {
 			problem, err = r.source.problem(target, &guide)
+			ok = err == nil && problem.Indirect
 		}
-		if !ok || err != nil || !problem.Indirect || aims == maxAims {
+		if !ok || aims == maxAims {
 			return result.Withdrawn(fmt.Sprintf(
 				"the runs could not be aimed at this input: the last made the shock %.6g → %.6g, whose input is %.6g",
 				result.Shock[0][0], result.Shock[1][0], reading)), nil

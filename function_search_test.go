@@ -47,9 +47,9 @@ func TestFunctionIsTheSameInDisguise(t *testing.T) {
 	skipRunsIfShort(t)
 	type model = kinetic.Model
 	const fluidLaw = "8*1.005/(3*tau - 1) - 3/tau^2"
-	rounds := 2
+	rounds := 1
 	if os.Getenv("KINETIC_LONG_TESTS") == "1" {
-		rounds = 10
+		rounds = 20
 	}
 	for seed, c := range []struct {
 		model model
@@ -214,10 +214,14 @@ func TestFunctionOnAPinnedMeshIsAtTheSpeedAskedFor(t *testing.T) {
 
 func TestFunctionGivesUpAShockOfAnotherSpeedQuickly(t *testing.T) {
 	skipRunsIfShort(t)
-	p := findFunction(t, kinetic.FunctionRequest{
+	points := findFunction(t, kinetic.FunctionRequest{
 		Model:  kinetic.Model{Equation: kinetic.VanDerWaals, Temperature: 0.8817, Alpha: 0.215},
 		Speeds: []float64{-0.294},
-	})[0]
+	})
+	if wave := points[1]; !strings.HasSuffix(wave.Reason, "so the shocks are classical") {
+		t.Errorf("got %+v", wave)
+	}
+	p := points[0]
 	if p.Kind != kinetic.PointUnresolved || p.Resolved || !math.IsNaN(p.Speed) || p.NodeSteps > 2e8 ||
 		!strings.Contains(p.Reason, "no wave at this speed") {
 		t.Errorf("got %+v", p)

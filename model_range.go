@@ -104,6 +104,9 @@ func (r lawRange) judgePoint(p *Point) {
 
 // around narrows the range to where an expression has a value, on each side of a state.
 func (r lawRange) around(state float64) lawRange {
+	if math.IsNaN(state) {
+		return r // a point that was given by its speed has none
+	}
 	const sizes = 10 // of the state, or of 1
 	reach := sizes * max(math.Abs(state), 1)
 	if end := r.typed.EndTowards(state, state-reach); !end.Steep {
