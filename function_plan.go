@@ -75,7 +75,7 @@ func (r FunctionRequest) modelAndSpacing() (m *model.Model, h float64, err error
 	// A constant in the law changes no solution, and would only cost the runs digits.
 	m = m.WithLaw(m.Parts().Law.WithoutConstant())
 	terms, h := m.Parts(), r.H
-	epsIsOpen := r.Model.Eps == 0 && r.Model.Dispersion == 0 && r.Model.Equation != ThinFilm
+	epsIsOpen := r.Model.EpsIsOpen()
 	switch {
 	case r.C > 0 && terms.Eps == 0:
 		return nil, 0, badInput("c", "is eps/h, and this model has no eps; give h instead")

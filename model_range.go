@@ -30,7 +30,7 @@ const startShare = 0.1
 // rangeOf returns the range of a model that m has built. Only a user's table has one before the data is known.
 func (m Model) rangeOf(built *model.Model) lawRange {
 	r := lawRange{Range: formula.Everywhere(), typed: built.Parts().Law, field: built.Fields()[0]}
-	if m.Table != nil {
+	if m.Table != nil && r.typed != nil && r.typed.Table() != nil {
 		r.Range = r.typed.Table().Range()
 	}
 	return r
@@ -147,7 +147,7 @@ func joinWarnings(first, second string) string {
 // checkDatum is m.CheckRange, but passes a value that is within slack of where the law has one.
 func checkDatum(m *model.Model, value, slack float64) error {
 	err := m.CheckRange(value)
-	if err != nil && math.IsNaN(m.Parts().Law.At(value)) &&
+	if err != nil && m.Parts().Law != nil && math.IsNaN(m.Parts().Law.At(value)) &&
 		(m.CheckRange(value-slack) == nil || m.CheckRange(value+slack) == nil) {
 		return nil
 	}
@@ -160,10 +160,11 @@ func (s *setup) dataRange() formula.Range {
 
 // continueLaw makes an expression safe for the ripples about the data.
 func (s *setup) continueLaw() error {
-	if s.Model.Table != nil {
+	if s.Model.Table != nil || s.law.typed == nil {
 		return nil
 	}
-	safe, continued, err := model.ContinueLaw(s.model.WithLaw(s.law.typed), s.dataRange())
+	data := s.dataRange()
+	safe, continued, err := model.ContinueLaw(s.model.WithLaw(s.law.typed.WithoutConstant().AccurateOn(data.Lo, data.Hi)), data)
 	if err != nil {
 		return badInput(s.dataSetting(), "%v", err)
 	}

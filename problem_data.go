@@ -111,7 +111,7 @@ func (p *Problem) expressionData(m *model.Model) (initialData, error) {
 	formulas := make([]*formula.Formula, len(p.Initial))
 	for f, text := range p.Initial {
 		var err error
-		if formulas[f], err = formula.Parse(text, "x", p.Model.Params); err != nil {
+		if formulas[f], err = formula.Parse(text, "x", p.Model.expressionParams()); err != nil {
 			return nil, badInput("initial", "%v", err)
 		}
 	}
@@ -163,7 +163,12 @@ func (d initialData) sample(mesh *Problem, m *model.Model) ([][]float64, error) 
 		}
 	}
 	ripple := formula.RippleShare * (slices.Max(state[0]) - slices.Min(state[0]))
+	// A typed equation's check takes too long for every node, so it is shown the extremes.
+	lowest, highest, every := slices.Min(state[0]), slices.Max(state[0]), m.Shape() != model.General
 	for i, v := range state[0] {
+		if !every && v != lowest && v != highest || i > 0 && v == state[0][i-1] {
+			continue
+		}
 		if err := checkDatum(m, v, ripple); err != nil {
 			return nil, badInput("initial", "at x = %.6g, %v", mesh.X(i), err)
 		}

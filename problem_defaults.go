@@ -5,7 +5,7 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/nonclassical/kinetic/internal/core/riemann"
+	"github.com/nonclassical/kinetic/internal/core/sizing"
 	"github.com/nonclassical/kinetic/model"
 	"github.com/nonclassical/kinetic/scheme"
 )
@@ -76,35 +76,13 @@ func (p Problem) prepareWith(checkData func(*setup) error) (*setup, error) {
 	if err = cmp.Or(s.continueLaw(), checkData(s)); err != nil {
 		return nil, err
 	}
-	if m := &s.Model; m.Equation == VanDerWaals && m.Table == nil {
-		if m.Pressure = cmp.Or(m.Pressure, "rt"); m.Pressure == "rt" {
-			m.Temperature = cmp.Or(m.Temperature, defaultTemperature)
-		}
-	}
-	return s, s.checkSize()
-}
-
-func (s *setup) estimate() riemann.Scales {
-	return riemann.Estimate(s.model, s.scheme(), s.outline.left, s.outline.right)
-}
-
-// scales returns the estimate, if defaults can be made from it.
-func (s *setup) scales() (riemann.Scales, error) {
-	sc := s.estimate()
-	// Given nodes, or a given time or domain, leave no room for a longer run.
-	if s.defaultsSince(2) && s.isRiemann() && s.Nodes == 0 && s.TEnd == 0 && !s.hasDomain() {
-		sc = sc.Prolonged()
-	}
-	if !finite(sc.Spacing+sc.Time+sc.Margin(sc.Time)+sc.Fastest-sc.Slowest) || sc.Spacing <= 0 || sc.Time <= 0 {
-		return sc, badInput(s.dataSetting(), "the waves of this data are too fast or too slow for float64; "+
-			"look for a pole of the law between its states, or rescale the data and the coefficients")
-	}
-	return sc, nil
+	s.Model, s.model = s.Model.withLawNamed(), s.model.Over(s.Domain, s.TEnd)
+	return s, cmp.Or(s.checkPosedness(), s.checkSize())
 }
 
 // chooseEps picks the viscosity, if it was left open, to suit whatever else was given.
 func (s *setup) chooseEps() error {
-	if m := s.Model; m.Eps != 0 || m.Dispersion != 0 || m.Equation == ThinFilm {
+	if !s.Model.EpsIsOpen() {
 		return nil
 	}
 	sc, err := s.scales()
@@ -113,6 +91,7 @@ func (s *setup) chooseEps() error {
 	}
 	eps := 0.01
 	switch {
+	case !s.epsSetsTheScale():
 	case s.hasDomain() && s.Nodes != 0:
 		eps, s.epsFrom = s.spacing()/sc.Spacing, []string{"domain", "nodes"}
 	case s.TEnd != 0:
@@ -127,11 +106,13 @@ func (s *setup) chooseEps() error {
 		}
 	}
 	s.Model.Eps = twoDigits(eps, math.Ceil)
-	built, err := s.Model.build(0)
-	if err == nil {
-		s.model = built.WithLaw(s.model.Parts().Law)
+	if s.model, err = s.Model.build(0); err != nil {
+		return err
 	}
-	return err
+	if s.law.typed = s.model.Parts().Law; s.defaultsSince(2) {
+		return s.continueLaw()
+	}
+	return nil
 }
 
 func (s *setup) dataLength() float64 {
@@ -142,7 +123,7 @@ func (s *setup) dataLength() float64 {
 }
 
 // timeInside is how long the waves of Riemann data stay a margin away from the ends of the domain.
-func (s *setup) timeInside(sc riemann.Scales, margin float64) float64 {
+func (s *setup) timeInside(sc sizing.Scales, margin float64) float64 {
 	leftRoom, rightRoom := s.Jump-s.Domain[0], s.Domain[1]-s.Jump
 	leftRoom, rightRoom = max(leftRoom-margin, leftRoom/2), max(rightRoom-margin, rightRoom/2)
 	return min(leftRoom/max(-sc.Slowest, 0), rightRoom/max(sc.Fastest, 0))
@@ -200,9 +181,11 @@ func (s *setup) centreJump() {
 	}
 }
 
-func (s *setup) chooseTime(sc riemann.Scales) float64 {
+func (s *setup) chooseTime(sc sizing.Scales) float64 {
 	speed := max(-sc.Slowest, sc.Fastest)
 	switch {
+	case !s.hasWaves() && (!s.isRiemann() || speed == 0):
+		return sc.Time
 	case !s.isRiemann():
 		return s.dataLength() / (2 * speed)
 	case s.hasDomain():

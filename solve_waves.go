@@ -93,7 +93,7 @@ func (r *solveRun) read(result *Result) (reading riemann.Reading, readable bool)
 		differs = differs || math.Abs(r.ends[1][f]-r.ends[0][f]) > 0.01*(o.bounds.Max[f]-o.bounds.Min[f])
 	}
 	switch {
-	case !differs, !r.isRiemann() && (r.Boundary == Periodic || o.to-o.from > (r.Domain[1]-r.Domain[0])/2):
+	case !differs, !r.hasWaves(), !r.isRiemann() && (r.Boundary == Periodic || o.to-o.from > (r.Domain[1]-r.Domain[0])/2):
 		return reading, false
 	case r.Boundary == Periodic:
 		result.warn(WarnUnread, "the waves are not read, since on a periodic domain the states also meet at its ends")
@@ -207,7 +207,7 @@ func (r *solveRun) judgeProfile(result *Result, unread bool) {
 // refinement records the mesh of a given spacing as the one that would resolve the run, and says so.
 func (r *solveRun) refinement(result *Result, spacing float64) string {
 	stationary := slices.ContainsFunc(result.Waves, func(w Wave) bool { return w.Kind == WaveStationary })
-	if !stationary && riemann.Sharpens(r.model, result.State[0]) {
+	if !stationary && r.hasWaves() && riemann.Sharpens(r.model, result.State[0]) {
 		return "no mesh is known to settle it, since without capillarity a phase boundary sharpens as it slows; " +
 			"give an alpha above 0"
 	}

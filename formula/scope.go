@@ -21,7 +21,7 @@ var greek = map[string]string{
 
 // Name is a name in the text of an equation.
 type Name struct {
-	Text string
+	Text string // with a Greek letter spelt out
 	// Evolves says that it has a subscript t, or stands in a bracket that has one.
 	Evolves bool
 }
@@ -47,7 +47,7 @@ func (s Scope) Unknowns(text string) []Name {
 			if isFunction && closing[tokens[i+1].text] != "" || isParam || s.declares(base) {
 				continue
 			}
-			names = append(names, Name{base, strings.Contains(subscript, "t")})
+			names = append(names, Name{cmp.Or(greek[base], base), strings.Contains(subscript, "t")})
 		case t.kind == subscriptToken && strings.Contains(t.text, "t"):
 			for j := range names[lastOpened:] {
 				_, isConstant := constants[names[lastOpened+j].Text]
@@ -64,7 +64,7 @@ func (s Scope) Unknowns(text string) []Name {
 
 func (s Scope) declares(name string) bool {
 	_, isParam := s.param(name)
-	return isParam || slices.Contains(s.Variables, name)
+	return isParam || slices.Contains(s.Variables, cmp.Or(greek[name], name))
 }
 
 // splitSubscript parts u_xxt into u and xxt. Any other name, such as mu_w, is whole.

@@ -171,6 +171,16 @@ func (l *Law) Linearised(value, speed float64) (c [MaxWaveOrder + 1]float64) {
 	return c
 }
 
+// GivesRightState reports whether a scalar law's kinetic function is usually one of the right state, and not of the
+// left. It is for films and for dispersion through u_xxt, where a front runs into a given state and leaves a plateau.
+func (l *Law) GivesRightState() bool {
+	if l.System {
+		return false
+	}
+	atRest := func(k int) *formula.Expr { return l.linear[k].Without(1 << Speed) }
+	return l.Model.definition.RightState || l.Model.shape == Lubrication || l.Order == 3 || l.Order == 2 && atRest(2).Is(0)
+}
+
 // Slope returns that of the chord of f across a shock of the given speed.
 func (l *Law) Slope(speed float64) float64 {
 	if l.System {

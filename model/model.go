@@ -27,6 +27,8 @@ type Definition struct {
 	Functions map[string]*formula.Formula
 	// Positive says that the first field must stay above 0, as a specific volume does.
 	Positive bool
+	// RightState says that its kinetic function is one of the right state, whatever its terms suggest.
+	RightState bool
 }
 
 // Model is a system of evolution equations in x and t. It is immutable. A state lists the value of each field.

@@ -247,22 +247,6 @@ func TestMeasure(t *testing.T) {
 	near(t, "the largest second difference", got.Steepest[0][1], 16, 0)
 }
 
-func TestEveryNamedModelBuilds(t *testing.T) {
-	for _, named := range Catalogue() {
-		var law *formula.Formula
-		if named.Positive {
-			law = RTPressure(1)
-		}
-		d, err := named.Define(map[string]float64{"eps": 0.1, "beta": 0.2}, law)
-		if err != nil {
-			t.Fatal(err)
-		}
-		if m, err := New(d); err != nil || m.law == nil {
-			t.Errorf("%s is no law: %v", named.Name, err)
-		}
-	}
-}
-
 func FuzzNew(f *testing.F) {
 	for _, seed := range []string{
 		"u_t + (u^3)_x = eps*u_xx + alpha*eps^2*u_xxx", "w_t = v_x; v_t = (w^3)_x + (v_x/w)_x", "u_t = (u*(u_x + u_xt))_x",

@@ -25,9 +25,11 @@ func pointAt(state []float64, x, t float64) *point {
 type symbol [MaxFields][MaxFields]complex128
 
 // symbolAt returns the matrix A for which a ripple exp(ikx) on a constant state follows U_t = A·U.
-func (m *Model) symbolAt(at *point, k float64) (a symbol) {
+func (m *Model) symbolAt(at *point, k float64) symbol { return m.symbolOf(m.modes, at, k) }
+
+func (m *Model) symbolOf(modes []mode, at *point, k float64) (a symbol) {
 	var left [MaxFields]complex128
-	for _, mode := range m.modes {
+	for _, mode := range modes {
 		term := complex(mode.coefficient.At(at[:]), 0)
 		for range mode.order() {
 			term = complex(-k*imag(term), k*real(term))
@@ -89,6 +91,21 @@ func (a *symbol) eigenvalues(n int) []complex128 {
 func (m *Model) Dispersion(state []float64, x, t, k float64) []complex128 {
 	a := m.symbolAt(pointAt(state, x, t), k)
 	return a.eigenvalues(len(m.fields))
+}
+
+// SmallScaleRate returns how far the derivatives above the first, and those on u_t, move the rates of [Model.Dispersion].
+func (m *Model) SmallScaleRate(state []float64, x, t, k float64) (rate float64) {
+	low := slices.DeleteFunc(slices.Clone(m.modes), func(mode mode) bool { return mode.implicit || mode.order() > 1 })
+	a := m.symbolOf(low, pointAt(state, x, t), k)
+	inviscid := a.eigenvalues(len(m.fields))
+	for _, full := range m.Dispersion(state, x, t, k) {
+		nearest := math.Inf(1)
+		for _, plain := range inviscid {
+			nearest = min(nearest, cmplx.Abs(full-plain))
+		}
+		rate = max(rate, nearest)
+	}
+	return rate
 }
 
 // Speeds returns the slowest and fastest characteristic speeds at a state, from the terms of first order.

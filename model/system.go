@@ -21,7 +21,7 @@ type system struct {
 	sequence []int
 }
 
-// Names lists the names in some equations that need a value as parameters, and the fields in their order.
+// Names lists the fields of some equations in their order, and their other names but x, t and the usual functions.
 // A name in params is no field, even in a bracket that has a subscript t.
 func Names(equations []string, params map[string]float64) (fields, others []string, err error) {
 	if fields, _, err = findFields(Definition{Equations: equations, Params: params}); err != nil {
@@ -109,13 +109,7 @@ func readSystem(d Definition) (system, error) {
 	variables := make([]string, T+1)
 	copy(variables, fields)
 	variables[X], variables[T] = "x", "t"
-	// A parameter x or t may serve another expression of the problem, if there is no doubt that it is not meant here.
 	scope := formula.Scope{Variables: variables, Params: d.Params, Functions: d.Functions}
-	for _, v := range []int{X, T} {
-		if _, taken := d.Params[variables[v]]; taken && d.Name != "" {
-			variables[v] = ""
-		}
-	}
 	sys := system{fields: fields, sequence: sequence}
 	for i, text := range d.Equations {
 		terms, err := scope.ParseEquation(text)

@@ -96,6 +96,7 @@ It exits with 0 on success, 1 if a run fails, and 2 on bad input.`,
 		newSweepCommand(),
 		newMergeCommand(),
 		newReproduceCommand(),
+		newModelsCommand(),
 		newInfoCommand(),
 		&cobra.Command{
 			Use: "version", Short: "Show the version", Hidden: true, Args: atMost(0),

@@ -169,6 +169,18 @@ func printChoices(w io.Writer, chosen []kinetic.Choice) {
 	}
 }
 
+// whyNoWaves says why an equation has none to read, if that is so.
+func whyNoWaves(m kinetic.Model) string {
+	built, err := m.Build()
+	if err == nil {
+		_, err = built.Law()
+	}
+	if err == nil {
+		return ""
+	}
+	return ": that takes a scalar conservation law or a p-system, and " + err.Error()
+}
+
 func printSolution(w io.Writer, r *kinetic.Result) {
 	p := r.Problem
 	scheme := fmt.Sprintf("order %d, RK%d", p.Order, p.RK)
@@ -192,7 +204,7 @@ func printSolution(w io.Writer, r *kinetic.Result) {
 		rows = append(rows, []string{string(wave.Kind), stateText(wave.Left, 5), stateText(wave.Right, 5), speed, place, rough(wave.Mismatch)})
 	}
 	if len(r.Waves) == 0 {
-		fmt.Fprintln(w, "no waves were read")
+		fmt.Fprintln(w, "no waves were read"+whyNoWaves(p.Model))
 	} else {
 		printTable(w, rows)
 	}

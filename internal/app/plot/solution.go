@@ -7,16 +7,17 @@ import (
 	"strings"
 
 	"github.com/nonclassical/kinetic"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // Describe names a model and its coefficients, for a title.
 func Describe(m kinetic.Model) string {
-	parts := []string{map[kinetic.Equation]string{
-		kinetic.Cubic: "Cubic model", kinetic.ThinFilm: "Thin film",
-		kinetic.CamassaHolm: "Camassa–Holm", kinetic.VanDerWaals: "Van der Waals fluid",
-	}[m.Equation]}
-	if m.Equation == kinetic.Cubic && (m.Flux != "" || m.Table != nil) {
-		parts[0] = "Diffusive-dispersive model"
+	named, isNamed := model.Lookup(string(m.Equation))
+	parts := []string{named.Title}
+	if !isNamed {
+		named.Equations, parts = m.Equations, []string{strings.Join(m.Equations, "; ")}
+	} else if m.Flux != "" || m.Table != nil {
+		parts[0] = cmp.Or(named.TitleWithLaw, named.Title)
 	}
 	add := func(name string, value float64, shown bool) {
 		if shown {
@@ -34,19 +35,26 @@ func Describe(m kinetic.Model) string {
 		parts = append(parts, "p = "+m.Pressure)
 	}
 	add("T", m.Temperature, m.Temperature != 0)
-	for _, name := range slices.Sorted(maps.Keys(m.Params)) {
-		add(name, m.Params[name], true)
+	params := map[string]float64{}
+	maps.Copy(params, named.Params)
+	maps.Copy(params, m.Params)
+	for _, name := range slices.Sorted(maps.Keys(params)) {
+		add(symbol(name), params[name], true)
 	}
-	byDelta := m.Equation == kinetic.ThinFilm && m.Eps == 0 && m.Dispersion == 0
+	_, alphaIsParam := params["alpha"]
+	hasAlpha := isNamed && named.Uses("beta") || !alphaIsParam && named.Uses("alpha")
+	byDelta := named.Delta && m.Eps == 0 && m.Dispersion == 0
 	add("δ", m.Delta, byDelta)
-	add("α", m.Alpha, !byDelta && m.Dispersion == 0)
+	add("α", m.Alpha, hasAlpha && !byDelta && m.Dispersion == 0)
 	add("αε²", m.Dispersion, m.Dispersion != 0)
 	add("ε", m.Eps, m.Eps != 0 || m.Dispersion != 0)
 	return strings.Join(parts, ", ")
 }
 
 // symbol returns a field's name as it is printed.
-func symbol(field string) string { return cmp.Or(map[string]string{"tau": "τ"}[field], field) }
+func symbol(field string) string {
+	return cmp.Or(map[string]string{"tau": "τ", "eps": "ε", "alpha": "α"}[field], field)
+}
 
 var waveBands = map[kinetic.WaveKind]Band{
 	kinetic.WaveRarefaction:      {Label: "rarefaction", Colour: Sky},
@@ -134,10 +142,31 @@ func History(r *kinetic.Result) Figure {
 	for f, field := range r.Problem.Model.Fields() {
 		add("mass, ∫ "+symbol(field)+" dx", func(t kinetic.Totals) float64 { return t.Mass[f] })
 	}
-	entropy := "entropy, ∫ u²/2 dx"
-	if r.Problem.Model.Equation == kinetic.VanDerWaals {
-		entropy = "energy, ∫ (u²/2 − ∫ p dτ) dx"
-	}
-	add(entropy, func(t kinetic.Totals) float64 { return t.Entropy })
+	add(entropyLabel(r.Problem.Model), func(t kinetic.Totals) float64 { return t.Entropy })
 	return figure
+}
+
+func entropyLabel(m kinetic.Model) string {
+	if law := lawOf(m); law != nil && law.System {
+		fields := law.Model.Fields()
+		return "energy, ∫ (" + symbol(fields[1]) + "²/2 − ∫ p d" + symbol(fields[0]) + ") dx"
+	}
+	var squares []string
+	for _, field := range m.Fields() {
+		squares = append(squares, symbol(field)+"²/2")
+	}
+	if len(squares) > 1 {
+		return "entropy, ∫ (" + strings.Join(squares, " + ") + ") dx"
+	}
+	return "entropy, ∫ " + squares[0] + " dx"
+}
+
+// lawOf returns a model as a scalar law or a p-system, or nil.
+func lawOf(m kinetic.Model) *model.Law {
+	built, err := m.Build()
+	if err != nil {
+		return nil
+	}
+	law, _ := built.Law()
+	return law
 }

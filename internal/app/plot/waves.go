@@ -11,7 +11,7 @@ func Waves(model kinetic.Model, waves []kinetic.TravellingWave, profiles []kinet
 	field := symbol(model.Fields()[0])
 	shape := Panel{Title: "profile", X: Axis{Label: "x − s t"}, Y: Axis{Label: field}}
 	portrait := Panel{Title: "phase portrait", X: Axis{Label: field}, Y: Axis{Label: field + "′"}}
-	if model.Eps == 0 && model.Dispersion == 0 && model.Equation != kinetic.ThinFilm {
+	if model.EpsIsOpen() {
 		shape.X.Label, portrait.Y.Label = "(x − s t)/ε", "ε "+field+"′"
 	}
 	figure := Figure{Title: Describe(model)}

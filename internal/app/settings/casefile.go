@@ -187,7 +187,8 @@ func (c *Case) add(e entry) error {
 }
 
 func (c *Case) mentions(param string) bool {
-	texts := []string{c.Settings.Text("flux"), c.Settings.Text("pressure"), c.Settings.Text("initial")}
+	texts := []string{c.Settings.Text("flux"), c.Settings.Text("pressure"), c.Settings.Text("initial"), c.Settings.Text("equation")}
+	texts = slices.AppendSeq(texts, maps.Keys(c.Settings.named().Params))
 	for _, axis := range c.Sweep {
 		texts = append(texts, axis.Values...)
 	}
@@ -273,9 +274,7 @@ func expandRanges(name, text string, room int) ([]string, error) {
 	}
 	parts := []string{text}
 	if name == "left" || name == "right" || name == "domain" {
-		if parts = listItems(text); len(parts) > 2 {
-			parts = []string{parts[0], strings.Join(parts[1:], ",")}
-		}
+		parts = listItems(text)
 	}
 	values := []string{""}
 	for _, part := range parts {

@@ -64,7 +64,8 @@ const paramPrefix = "param."
 
 // A name appears twice where its meaning differs between commands; its kind is then the same.
 var keys = []Key{
-	{"model", Equation, all, "NAME", "cubic, thin-film, camassa-holm or van-der-waals", choice("cubic", "thin-film", "camassa-holm", "van-der-waals")},
+	{"model", Equation, all, "NAME", "a named model, such as cubic or thin-film; see kinetic models", modelName},
+	{"equation", Equation, all, "TEXT", "or your own, as in \"u_t + u*u_x = eps*u_xx\"; repeat it for a system", equations},
 	{"eps", Equation, all, "NUMBER", "viscosity ε (default: chosen to suit the rest)", number(notNegative)},
 	{"alpha", Equation, all, "NUMBER", "ratio α of capillarity to ε² (default 0)", number(anySign)},
 	{"delta", Equation, all, "NUMBER", "the film's δ, for ε = δ and αε² = 1 (default 0)", number(notNegative)},
@@ -72,9 +73,9 @@ var keys = []Key{
 	{"flux", Equation, all, "EXPR|FILE", "another flux for a scalar model: an expression in u, or a table", source},
 	{"pressure", Equation, all, "LAW", "rt (default), zeta, piecewise, an expression in tau, or a table", source},
 	{"temperature", Equation, all, "NUMBER", "T of the rt law (default 1.005)", number(positive)},
-	{"param", Equation, all, "NAME=NUMBER", "a name in an expression, or zeta's K and gamma; may be repeated", number(anySign)},
+	{"param", Equation, all, "NAME=NUMBER", "a parameter of the model or of an expression; may be repeated", number(anySign)},
 
-	{"left", Data, Solve, "STATE", "state on the left: u, or tau,u for the fluid", state},
+	{"left", Data, Solve, "STATE", "state on the left: a number for each field, as in 2 or 0.8,0.6", state},
 	{"right", Data, Solve, "STATE", "state on the right", state},
 	{"jump", Data, Solve, "X", "where the states meet (default 0)", number(anySign)},
 	{"width", Data, Solve, "W", "join them by tanh((x − jump)/W) (default 0, a sharp step)", number(notNegative)},

@@ -11,6 +11,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/nonclassical/kinetic/model"
 )
 
 // value is a key's value. Which of its fields are set depends on the key's kind.
@@ -94,8 +96,8 @@ var (
 	})
 
 	state = manyNumbers(func(text string, numbers []float64) error {
-		if len(numbers) > 2 || slices.ContainsFunc(listItems(text), isRange) {
-			return fmt.Errorf("is one state, u or the fluid's tau,u, not %s", quote(text))
+		if len(numbers) > model.MaxFields || slices.ContainsFunc(listItems(text), isRange) {
+			return fmt.Errorf("is one state, with a number for each field, not %s", quote(text))
 		}
 		return nil
 	})
@@ -128,6 +130,30 @@ var (
 	toggle = choice("true", "false")
 	path   = kind{parse: parsePath}
 	paths  = kind{parse: parsePath, repeats: true}
+
+	modelName = func() kind {
+		var names []string
+		for _, named := range model.Catalogue() {
+			names = append(names, named.Name)
+		}
+		return choice(names...)
+	}()
+
+	// equations also takes a whole system at once, with semicolons or commas between its equations.
+	equations = kind{repeats: true, parse: func(text, _ string) (v value, _ error) {
+		for line := range strings.FieldsFuncSeq(text, func(r rune) bool { return r == ';' }) {
+			parts := splitOutside(line, ',')
+			if slices.ContainsFunc(parts, func(part string) bool { return !strings.Contains(part, "=") }) {
+				parts = []string{line}
+			}
+			for _, part := range parts {
+				if part = strings.Join(strings.Fields(part), " "); part != "" {
+					v.texts = append(v.texts, part)
+				}
+			}
+		}
+		return v, nil
+	}}
 
 	duration = kind{parse: func(text, _ string) (value, error) {
 		text = strings.TrimSpace(text)

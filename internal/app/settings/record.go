@@ -57,15 +57,20 @@ func ofNumbers(numbers ...float64) value { return value{numbers: numbers} }
 // WithDefaults returns s with the constant defaults written out, for a record of a run.
 func (s Settings) WithDefaults(command Command) Settings {
 	s = s.clone()
+	named := s.named()
+	for name, value := range named.Params {
+		s.fill(paramPrefix+name, ofNumbers(value))
+	}
 	switch {
 	case s.Has("dispersion"):
 		s.fill("eps", ofNumbers(0))
-	case s.isFilm() && !s.Has("eps") && !s.Has("alpha"):
+	case named.Delta && !s.Has("eps") && !s.Has("alpha"):
 		s.fill("delta", ofNumbers(0))
-	case !s.Has("delta"):
+	case !s.Has("delta") && !s.Has(paramPrefix+"alpha") && s.Has("equation") && named.Uses("alpha"),
+		!s.Has("delta") && s.Has("model") && named.Uses("beta"):
 		s.fill("alpha", ofNumbers(0))
 	}
-	if s.isFluid() {
+	if s.takesPressure() {
 		s.fill("pressure", oneText("rt"))
 	}
 	switch s.Text("pressure") {
@@ -90,7 +95,7 @@ func (s Settings) WithDefaults(command Command) Settings {
 // WithChoices returns s with what the library chose in completing its problem.
 func (s Settings) WithChoices(p kinetic.Problem) Settings {
 	s = s.WithDefaults(Solve)
-	if !s.Has("delta") {
+	if p.Model.Eps != 0 {
 		s.fill("eps", ofNumbers(p.Model.Eps))
 	}
 	if p.Left != nil {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/nonclassical/kinetic"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // Options returns the choice of hardware.
@@ -19,12 +20,14 @@ func (s Settings) Model() (kinetic.Model, error) {
 		return kinetic.Model{}, err
 	}
 	m := kinetic.Model{
-		Equation: kinetic.Equation(s.Text("model")),
-		Eps:      s.Number("eps"), Alpha: s.Number("alpha"), Delta: s.Number("delta"), Dispersion: s.Number("dispersion"),
+		Equation: kinetic.Equation(s.Text("model")), Equations: s.values["equation"].texts,
+		Eps: s.Number("eps"), Alpha: s.Number("alpha"), Delta: s.Number("delta"), Dispersion: s.Number("dispersion"),
 		Temperature: s.Number("temperature"),
 	}
 	for name := range s.values {
-		if param, ok := strings.CutPrefix(name, paramPrefix); ok {
+		param, ok := strings.CutPrefix(name, paramPrefix)
+		// To the library an Eps of 0 is an open one, so a typed equation gets that value as a parameter.
+		if ok || name == "eps" && m.Eps == 0 && s.Has("equation") {
 			if m.Params == nil {
 				m.Params = map[string]float64{}
 			}
@@ -32,7 +35,7 @@ func (s Settings) Model() (kinetic.Model, error) {
 		}
 	}
 	law, text := "flux", &m.Flux
-	if s.isFluid() {
+	if s.takesPressure() {
 		law, text = "pressure", &m.Pressure
 	}
 	if !s.values[law].isFile {
@@ -44,28 +47,42 @@ func (s Settings) Model() (kinetic.Model, error) {
 	return m, err
 }
 
-func (s Settings) isFluid() bool { return s.Text("model") == string(kinetic.VanDerWaals) }
-func (s Settings) isFilm() bool  { return s.Text("model") == string(kinetic.ThinFilm) }
+// named returns the model's entry in the catalogue, or one that holds only the typed equations.
+func (s Settings) named() model.Named {
+	if named, ok := model.Lookup(s.Text("model")); ok {
+		return named
+	}
+	return model.Named{Equations: s.values["equation"].texts}
+}
+
+// takesPressure reports whether the model's law is a pressure, and not a flux.
+func (s Settings) takesPressure() bool {
+	return s.Has("pressure") && s.Has("equation") || s.Has("model") && s.named().Uses("p")
+}
 
 // checkCoefficients catches what the library cannot see, since to it a zero is a key that was not given.
 func (s Settings) checkCoefficients() error {
-	noEps := s.Number("eps") == 0
+	noEps, named, name := s.Number("eps") == 0, s.named(), cmp.Or(s.Text("model"), "a typed equation")
 	switch {
-	case !s.Has("model"):
-		return bad("model", "is missing: give cubic, thin-film, camassa-holm or van-der-waals")
-	case s.Has("flux") && s.isFluid():
+	case !s.Has("model") && !s.Has("equation"):
+		return bad("model", "is missing: give %s, or type your own as equation", model.ListNames())
+	case s.Has("model") && s.Has("equation"):
+		return bad("equation", "stands in place of model, so give one of them")
+	case s.Has("flux") && s.takesPressure():
 		return bad("flux", "belongs to the scalar models; the fluid takes a pressure")
-	case s.Has("pressure") && !s.isFluid():
-		return bad("pressure", "belongs to van-der-waals, not to %s", s.Text("model"))
-	case s.Has("delta") && !s.isFilm():
-		return bad("delta", "belongs to the thin film, not to %s", s.Text("model"))
+	case s.Has("pressure") && !s.takesPressure():
+		return bad("pressure", "belongs to van-der-waals, not to %s", name)
+	case s.Has("delta") && !named.Delta:
+		return bad("delta", "belongs to the thin film, not to %s", name)
+	case s.Has("equation"):
+		return nil
 	case s.Has("delta") && (s.Has("eps") || s.Has("alpha") || s.Has("dispersion")):
 		return bad("delta", "stands for both eps and alpha, so give it or them")
 	case s.Has("dispersion") && s.Has("alpha"):
 		return bad("dispersion", "stands for alpha·eps², so give it or alpha")
-	case noEps && s.Number("dispersion") == 0 && (s.Has("eps") || s.Has("dispersion")):
+	case noEps && s.Number("dispersion") == 0 && (s.Has("eps") || s.Has("dispersion")) && named.Uses("eps"):
 		return bad("eps", "must be above 0, unless dispersion is given and is not 0: with neither, nothing selects the shocks")
-	case noEps && s.isFilm() && s.Has("alpha"):
+	case noEps && named.Delta && s.Has("alpha"):
 		return bad("eps", "the thin film needs eps with alpha, or delta alone")
 	}
 	return nil
@@ -159,7 +176,9 @@ func (s Settings) WaveEnd() (known kinetic.Known, value float64, err error) {
 		return kinetic.KnownSpeed, s.Number("speed"), nil
 	case !s.Has("state"):
 		return "", 0, bad("state", "is missing: give the state at one end of the wave, or its speed")
-	case s.isFluid() && !s.Has("side"):
+	}
+	// A p-system's usual argument is the speed, so its side must be spelt out.
+	if m, err := s.Model(); err == nil && len(m.Fields()) > 1 && !s.Has("side") {
 		return kinetic.KnownLeft, s.Number("state"), nil
 	}
 	return kinetic.Known(s.Text("side")), s.Number("state"), nil

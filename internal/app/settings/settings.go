@@ -11,6 +11,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/nonclassical/kinetic"
+	"github.com/nonclassical/kinetic/formula"
 )
 
 // Settings holds the keys that were given. No method changes it, so goroutines may share it.
@@ -97,6 +98,7 @@ func (s Settings) setParams(line int, texts []string) error {
 var replaces = map[string][]string{
 	"delta": {"eps", "alpha", "dispersion"}, "dispersion": {"alpha"}, "alpha": {"dispersion"},
 	"initial": {"left", "right", "jump", "width"}, "left": {"initial"}, "right": {"initial"},
+	"model": {"equation"}, "equation": {"model"},
 	"speeds": {"jumps"}, "jumps": {"speeds"},
 	"state": {"speed"}, "speed": {"state", "side"},
 }
@@ -193,6 +195,14 @@ func (s Settings) Unused(command Command) []string {
 			readsTable = true
 		}
 	}
+	named := s.named()
+	used = slices.AppendSeq(used, maps.Keys(named.Params))
+	if s.Has("equation") {
+		for _, name := range (formula.Scope{}).Unknowns(strings.Join(named.Equations, " + ")) {
+			used = append(used, name.Text)
+		}
+		used = append(used, identifier.FindAllString(s.Text("equation"), -1)...)
+	}
 	if s.Text("pressure") == "zeta" {
 		used = append(used, "K", "gamma")
 	}
@@ -200,6 +210,9 @@ func (s Settings) Unused(command Command) []string {
 	return slices.DeleteFunc(s.Names(), func(name string) bool {
 		if param, ok := strings.CutPrefix(name, paramPrefix); ok {
 			return slices.Contains(used, param)
+		}
+		if s.Has("equation") && (name == "eps" || name == "alpha") {
+			return slices.Contains(used, name)
 		}
 		if name == "columns" {
 			return readsTable

@@ -9,7 +9,7 @@ import (
 	"github.com/nonclassical/kinetic/internal/app/settings"
 )
 
-// A dimension is a swept column of results.csv: an axis, or one half of an axis of pairs.
+// A dimension is a swept column of results.csv: an axis, or one part of an axis of states or intervals.
 type dimension struct {
 	name  string
 	axis  axis
@@ -50,22 +50,24 @@ func (d dimension) distinct() []string {
 func (s *Sweep) dimensions() []dimension {
 	var dimensions []dimension
 	for _, a := range s.axes {
-		var halves []string
+		var parts []string
 		if a.Key == "domain" {
-			halves = []string{"a", "b"}
+			parts = []string{"a", "b"}
 		} else if (a.Key == "left" || a.Key == "right") && strings.Contains(a.labels[0], ",") {
-			halves = s.fields
+			parts = s.fields
 		}
-		if len(halves) != 2 {
+		if len(parts) < 2 {
 			dimensions = append(dimensions, dimension{a.Key, a, a.labels})
 			continue
 		}
-		first, second := dimension{name: a.Key + "_" + halves[0], axis: a}, dimension{name: a.Key + "_" + halves[1], axis: a}
-		for _, label := range a.labels {
-			before, after, _ := strings.Cut(label, ",")
-			first.texts, second.texts = append(first.texts, before), append(second.texts, after)
+		for i, name := range parts {
+			d := dimension{name: a.Key + "_" + name, axis: a}
+			for _, label := range a.labels {
+				items := strings.Split(label, ",")
+				d.texts = append(d.texts, items[min(i, len(items)-1)])
+			}
+			dimensions = append(dimensions, d)
 		}
-		dimensions = append(dimensions, first, second)
 	}
 	return dimensions
 }

@@ -27,10 +27,8 @@ func (function) cost(c settings.Settings, _ int) (float64, error) {
 }
 
 func (function) columns(fields []string) (rows, waves []string) {
-	model := kinetic.Model{}
-	if len(fields) > 1 {
-		model.Equation = kinetic.VanDerWaals
-	}
+	// The columns depend on nothing but the first field's name.
+	model := kinetic.Model{Equations: []string{fields[0] + "_t = 0"}}
 	for _, column := range output.Function(model, nil, output.Provenance{}).Table.Columns {
 		rows = append(rows, column.Name)
 	}
