@@ -21,6 +21,7 @@ var layers = [][]string{
 	{"internal/core"},
 	{"cpu", "cuda"},
 	{"kernels"},
+	{"boundary"},
 	{"model"},
 	{"scheme", "formula"},
 	{"internal/base"},
