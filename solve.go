@@ -89,7 +89,7 @@ func (r *solveRun) job(state [][]float64) march.Job {
 	problem := kernels.Problem{
 		Model: r.model, Scheme: r.scheme(), Boundary: r.rule, Origin: r.Domain[0], H: r.spacing(), State: state,
 	}
-	for f := range state {
+	for f := range r.ends[0] {
 		problem.SetGhosts(f, r.ends[0][f], r.ends[1][f])
 	}
 	// The pauses are the same whatever is recorded at them, so that recording cannot change the steps.
