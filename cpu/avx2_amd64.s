@@ -22029,9 +22029,52 @@ loop:
 	VZEROUPPER
 	RET
 
-// func sumAVX2(arena []float64, args *[12]int)
-// Requires: AVX, FMA3
-TEXT ·sumAVX2(SB), $0-32
+// func stepAVX2(arena []float64, args *[12]int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·stepAVX2(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y1
+	VBROADCASTSD 8(AX), Y2
+	MOVQ         $0x0000000000000000, CX
+	VMOVQ        CX, X15
+	VBROADCASTSD X15, Y0
+	MOVQ         $0x3ff0000000000000, CX
+	VMOVQ        CX, X15
+	VBROADCASTSD X15, Y3
+	MOVQ         (DX), CX
+
+loop:
+	VMOVUPD     Y1, Y4
+	VFMADD231PD (DI), Y2, Y4
+	VMOVUPD     Y1, Y5
+	VFMADD231PD 32(DI), Y2, Y5
+	VCMPPD      $0x01, Y4, Y0, Y6
+	VCMPPD      $0x01, Y5, Y0, Y7
+	VANDPD      Y3, Y6, Y6
+	VANDPD      Y3, Y7, Y7
+	VCMPPD      $0x03, Y0, Y4, Y4
+	VCMPPD      $0x03, Y0, Y5, Y5
+	VORPD       Y4, Y6, Y4
+	VORPD       Y5, Y7, Y5
+	VMOVUPD     Y4, (SI)
+	VMOVUPD     Y5, 32(SI)
+	ADDQ        $+64, SI
+	ADDQ        $+64, DI
+	DECQ        CX
+	JNE         loop
+	VZEROUPPER
+	RET
+
+// func maskAVX2(arena []float64, args *[12]int)
+// Requires: AVX, AVX2
+TEXT ·maskAVX2(SB), $0-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
 	MOVQ         16(DX), SI
@@ -22040,27 +22083,25 @@ TEXT ·sumAVX2(SB), $0-32
 	LEAQ         (AX)(DI*8), DI
 	MOVQ         32(DX), R8
 	LEAQ         (AX)(R8*8), R8
-	MOVQ         8(DX), CX
-	LEAQ         (AX)(CX*8), AX
-	VBROADCASTSD (AX), Y0
-	VBROADCASTSD 8(AX), Y1
-	VBROADCASTSD 16(AX), Y2
+	MOVQ         $0x0000000000000000, CX
+	VMOVQ        CX, X15
+	VBROADCASTSD X15, Y0
 	MOVQ         (DX), CX
 
 loop:
-	VMOVUPD     Y0, Y3
-	VFMADD231PD (DI), Y1, Y3
-	VMOVUPD     Y0, Y4
-	VFMADD231PD 32(DI), Y1, Y4
-	VFMADD231PD (R8), Y2, Y3
-	VFMADD231PD 32(R8), Y2, Y4
-	VMOVUPD     Y3, (SI)
-	VMOVUPD     Y4, 32(SI)
-	ADDQ        $+64, SI
-	ADDQ        $+64, DI
-	ADDQ        $+64, R8
-	DECQ        CX
-	JNE         loop
+	VMOVUPD (DI), Y1
+	VCMPPD  $0x00, Y0, Y1, Y1
+	VMOVUPD 32(DI), Y2
+	VCMPPD  $0x00, Y0, Y2, Y2
+	VANDNPD (R8), Y1, Y1
+	VANDNPD 32(R8), Y2, Y2
+	VMOVUPD Y1, (SI)
+	VMOVUPD Y2, 32(SI)
+	ADDQ    $+64, SI
+	ADDQ    $+64, DI
+	ADDQ    $+64, R8
+	DECQ    CX
+	JNE     loop
 	VZEROUPPER
 	RET
 
@@ -22887,5 +22928,3904 @@ loop:
 	ADDQ    $+32, SI
 	DECQ    CX
 	JNE     loop
+	VZEROUPPER
+	RET
+
+// func interpolate2AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·interpolate2AVX2(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y4
+	VBROADCASTSD 8(AX), Y5
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD (DI), Y1
+	VMOVUPD -32(R8), Y3
+
+loop:
+	// Row 1 of 2.
+	VMOVUPD     32(DI), Y0
+	VMOVUPD     (R8), Y2
+	VADDPD      Y2, Y1, Y6
+	VMULPD      Y4, Y6, Y6
+	VADDPD      Y3, Y0, Y7
+	VFMADD231PD Y5, Y7, Y6
+	VMOVUPD     Y6, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 2.
+	VMOVUPD     64(DI), Y1
+	VMOVUPD     32(R8), Y3
+	VADDPD      Y3, Y0, Y6
+	VMULPD      Y4, Y6, Y6
+	VADDPD      Y2, Y1, Y7
+	VFMADD231PD Y5, Y7, Y6
+	VMOVUPD     Y6, 32(SI)
+	ADDQ        $+64, SI
+	ADDQ        $+64, DI
+	ADDQ        $+64, R8
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func interpolate3AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·interpolate3AVX2(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y6
+	VBROADCASTSD 8(AX), Y7
+	VBROADCASTSD 16(AX), Y8
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD (DI), Y1
+	VMOVUPD -64(R8), Y4
+	VMOVUPD 32(DI), Y2
+	VMOVUPD -32(R8), Y5
+
+loop:
+	// Row 1 of 3.
+	VMOVUPD     64(DI), Y0
+	VMOVUPD     (R8), Y3
+	VADDPD      Y3, Y1, Y9
+	VMULPD      Y6, Y9, Y9
+	VADDPD      Y5, Y2, Y10
+	VFMADD231PD Y7, Y10, Y9
+	VADDPD      Y4, Y0, Y10
+	VFMADD231PD Y8, Y10, Y9
+	VMOVUPD     Y9, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 3.
+	VMOVUPD     96(DI), Y1
+	VMOVUPD     32(R8), Y4
+	VADDPD      Y4, Y2, Y9
+	VMULPD      Y6, Y9, Y9
+	VADDPD      Y3, Y0, Y10
+	VFMADD231PD Y7, Y10, Y9
+	VADDPD      Y5, Y1, Y10
+	VFMADD231PD Y8, Y10, Y9
+	VMOVUPD     Y9, 32(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 3.
+	VMOVUPD     128(DI), Y2
+	VMOVUPD     64(R8), Y5
+	VADDPD      Y5, Y0, Y9
+	VMULPD      Y6, Y9, Y9
+	VADDPD      Y4, Y1, Y10
+	VFMADD231PD Y7, Y10, Y9
+	VADDPD      Y3, Y2, Y10
+	VFMADD231PD Y8, Y10, Y9
+	VMOVUPD     Y9, 64(SI)
+	ADDQ        $+96, SI
+	ADDQ        $+96, DI
+	ADDQ        $+96, R8
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func interpolate4AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·interpolate4AVX2(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y8
+	VBROADCASTSD 8(AX), Y9
+	VBROADCASTSD 16(AX), Y10
+	VBROADCASTSD 24(AX), Y11
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD (DI), Y1
+	VMOVUPD -96(R8), Y5
+	VMOVUPD 32(DI), Y2
+	VMOVUPD -64(R8), Y6
+	VMOVUPD 64(DI), Y3
+	VMOVUPD -32(R8), Y7
+
+loop:
+	// Row 1 of 4.
+	VMOVUPD     96(DI), Y0
+	VMOVUPD     (R8), Y4
+	VADDPD      Y4, Y1, Y12
+	VMULPD      Y8, Y12, Y12
+	VADDPD      Y7, Y2, Y13
+	VFMADD231PD Y9, Y13, Y12
+	VADDPD      Y6, Y3, Y13
+	VFMADD231PD Y10, Y13, Y12
+	VADDPD      Y5, Y0, Y13
+	VFMADD231PD Y11, Y13, Y12
+	VMOVUPD     Y12, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 4.
+	VMOVUPD     128(DI), Y1
+	VMOVUPD     32(R8), Y5
+	VADDPD      Y5, Y2, Y12
+	VMULPD      Y8, Y12, Y12
+	VADDPD      Y4, Y3, Y13
+	VFMADD231PD Y9, Y13, Y12
+	VADDPD      Y7, Y0, Y13
+	VFMADD231PD Y10, Y13, Y12
+	VADDPD      Y6, Y1, Y13
+	VFMADD231PD Y11, Y13, Y12
+	VMOVUPD     Y12, 32(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 4.
+	VMOVUPD     160(DI), Y2
+	VMOVUPD     64(R8), Y6
+	VADDPD      Y6, Y3, Y12
+	VMULPD      Y8, Y12, Y12
+	VADDPD      Y5, Y0, Y13
+	VFMADD231PD Y9, Y13, Y12
+	VADDPD      Y4, Y1, Y13
+	VFMADD231PD Y10, Y13, Y12
+	VADDPD      Y7, Y2, Y13
+	VFMADD231PD Y11, Y13, Y12
+	VMOVUPD     Y12, 64(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 4 of 4.
+	VMOVUPD     192(DI), Y3
+	VMOVUPD     96(R8), Y7
+	VADDPD      Y7, Y0, Y12
+	VMULPD      Y8, Y12, Y12
+	VADDPD      Y6, Y1, Y13
+	VFMADD231PD Y9, Y13, Y12
+	VADDPD      Y5, Y2, Y13
+	VFMADD231PD Y10, Y13, Y12
+	VADDPD      Y4, Y3, Y13
+	VFMADD231PD Y11, Y13, Y12
+	VMOVUPD     Y12, 96(SI)
+	ADDQ        $+128, SI
+	ADDQ        $+128, DI
+	ADDQ        $+128, R8
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func interpolate5AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·interpolate5AVX2(SB), $96-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y10
+	VBROADCASTSD 8(AX), Y11
+	VBROADCASTSD 16(AX), Y12
+	VBROADCASTSD 24(AX), Y13
+	VBROADCASTSD 32(AX), Y15
+	VMOVUPD      Y15, (BX)
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD (DI), Y1
+	VMOVUPD -128(R8), Y6
+	VMOVUPD 32(DI), Y2
+	VMOVUPD -96(R8), Y7
+	VMOVUPD 64(DI), Y3
+	VMOVUPD -64(R8), Y8
+	VMOVUPD 96(DI), Y4
+	VMOVUPD -32(R8), Y9
+
+loop:
+	// Row 1 of 5.
+	VMOVUPD     128(DI), Y0
+	VMOVUPD     (R8), Y5
+	VADDPD      Y5, Y1, Y14
+	VMULPD      Y10, Y14, Y14
+	VADDPD      Y9, Y2, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VADDPD      Y8, Y3, Y15
+	VFMADD231PD Y12, Y15, Y14
+	VADDPD      Y7, Y4, Y15
+	VFMADD231PD Y13, Y15, Y14
+	VADDPD      Y6, Y0, Y15
+	VFMADD231PD (BX), Y15, Y14
+	VMOVUPD     Y14, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 5.
+	VMOVUPD     160(DI), Y1
+	VMOVUPD     32(R8), Y6
+	VADDPD      Y6, Y2, Y14
+	VMULPD      Y10, Y14, Y14
+	VADDPD      Y5, Y3, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VADDPD      Y9, Y4, Y15
+	VFMADD231PD Y12, Y15, Y14
+	VADDPD      Y8, Y0, Y15
+	VFMADD231PD Y13, Y15, Y14
+	VADDPD      Y7, Y1, Y15
+	VFMADD231PD (BX), Y15, Y14
+	VMOVUPD     Y14, 32(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 5.
+	VMOVUPD     192(DI), Y2
+	VMOVUPD     64(R8), Y7
+	VADDPD      Y7, Y3, Y14
+	VMULPD      Y10, Y14, Y14
+	VADDPD      Y6, Y4, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VADDPD      Y5, Y0, Y15
+	VFMADD231PD Y12, Y15, Y14
+	VADDPD      Y9, Y1, Y15
+	VFMADD231PD Y13, Y15, Y14
+	VADDPD      Y8, Y2, Y15
+	VFMADD231PD (BX), Y15, Y14
+	VMOVUPD     Y14, 64(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 4 of 5.
+	VMOVUPD     224(DI), Y3
+	VMOVUPD     96(R8), Y8
+	VADDPD      Y8, Y4, Y14
+	VMULPD      Y10, Y14, Y14
+	VADDPD      Y7, Y0, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VADDPD      Y6, Y1, Y15
+	VFMADD231PD Y12, Y15, Y14
+	VADDPD      Y5, Y2, Y15
+	VFMADD231PD Y13, Y15, Y14
+	VADDPD      Y9, Y3, Y15
+	VFMADD231PD (BX), Y15, Y14
+	VMOVUPD     Y14, 96(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 5 of 5.
+	VMOVUPD     256(DI), Y4
+	VMOVUPD     128(R8), Y9
+	VADDPD      Y9, Y0, Y14
+	VMULPD      Y10, Y14, Y14
+	VADDPD      Y8, Y1, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VADDPD      Y7, Y2, Y15
+	VFMADD231PD Y12, Y15, Y14
+	VADDPD      Y6, Y3, Y15
+	VFMADD231PD Y13, Y15, Y14
+	VADDPD      Y5, Y4, Y15
+	VFMADD231PD (BX), Y15, Y14
+	VMOVUPD     Y14, 128(SI)
+	ADDQ        $+160, SI
+	ADDQ        $+160, DI
+	ADDQ        $+160, R8
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func odd2AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·odd2AVX2(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y4
+	VBROADCASTSD 8(AX), Y5
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD (DI), Y1
+	VMOVUPD -32(R8), Y3
+
+loop:
+	// Row 1 of 2.
+	VMOVUPD     32(DI), Y0
+	VMOVUPD     (R8), Y2
+	VSUBPD      Y2, Y1, Y6
+	VMULPD      Y4, Y6, Y6
+	VSUBPD      Y3, Y0, Y7
+	VFMADD231PD Y5, Y7, Y6
+	VMOVUPD     Y6, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 2.
+	VMOVUPD     64(DI), Y1
+	VMOVUPD     32(R8), Y3
+	VSUBPD      Y3, Y0, Y6
+	VMULPD      Y4, Y6, Y6
+	VSUBPD      Y2, Y1, Y7
+	VFMADD231PD Y5, Y7, Y6
+	VMOVUPD     Y6, 32(SI)
+	ADDQ        $+64, SI
+	ADDQ        $+64, DI
+	ADDQ        $+64, R8
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func odd3AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·odd3AVX2(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y6
+	VBROADCASTSD 8(AX), Y7
+	VBROADCASTSD 16(AX), Y8
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD (DI), Y1
+	VMOVUPD -64(R8), Y4
+	VMOVUPD 32(DI), Y2
+	VMOVUPD -32(R8), Y5
+
+loop:
+	// Row 1 of 3.
+	VMOVUPD     64(DI), Y0
+	VMOVUPD     (R8), Y3
+	VSUBPD      Y3, Y1, Y9
+	VMULPD      Y6, Y9, Y9
+	VSUBPD      Y5, Y2, Y10
+	VFMADD231PD Y7, Y10, Y9
+	VSUBPD      Y4, Y0, Y10
+	VFMADD231PD Y8, Y10, Y9
+	VMOVUPD     Y9, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 3.
+	VMOVUPD     96(DI), Y1
+	VMOVUPD     32(R8), Y4
+	VSUBPD      Y4, Y2, Y9
+	VMULPD      Y6, Y9, Y9
+	VSUBPD      Y3, Y0, Y10
+	VFMADD231PD Y7, Y10, Y9
+	VSUBPD      Y5, Y1, Y10
+	VFMADD231PD Y8, Y10, Y9
+	VMOVUPD     Y9, 32(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 3.
+	VMOVUPD     128(DI), Y2
+	VMOVUPD     64(R8), Y5
+	VSUBPD      Y5, Y0, Y9
+	VMULPD      Y6, Y9, Y9
+	VSUBPD      Y4, Y1, Y10
+	VFMADD231PD Y7, Y10, Y9
+	VSUBPD      Y3, Y2, Y10
+	VFMADD231PD Y8, Y10, Y9
+	VMOVUPD     Y9, 64(SI)
+	ADDQ        $+96, SI
+	ADDQ        $+96, DI
+	ADDQ        $+96, R8
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func odd4AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·odd4AVX2(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y8
+	VBROADCASTSD 8(AX), Y9
+	VBROADCASTSD 16(AX), Y10
+	VBROADCASTSD 24(AX), Y11
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD (DI), Y1
+	VMOVUPD -96(R8), Y5
+	VMOVUPD 32(DI), Y2
+	VMOVUPD -64(R8), Y6
+	VMOVUPD 64(DI), Y3
+	VMOVUPD -32(R8), Y7
+
+loop:
+	// Row 1 of 4.
+	VMOVUPD     96(DI), Y0
+	VMOVUPD     (R8), Y4
+	VSUBPD      Y4, Y1, Y12
+	VMULPD      Y8, Y12, Y12
+	VSUBPD      Y7, Y2, Y13
+	VFMADD231PD Y9, Y13, Y12
+	VSUBPD      Y6, Y3, Y13
+	VFMADD231PD Y10, Y13, Y12
+	VSUBPD      Y5, Y0, Y13
+	VFMADD231PD Y11, Y13, Y12
+	VMOVUPD     Y12, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 4.
+	VMOVUPD     128(DI), Y1
+	VMOVUPD     32(R8), Y5
+	VSUBPD      Y5, Y2, Y12
+	VMULPD      Y8, Y12, Y12
+	VSUBPD      Y4, Y3, Y13
+	VFMADD231PD Y9, Y13, Y12
+	VSUBPD      Y7, Y0, Y13
+	VFMADD231PD Y10, Y13, Y12
+	VSUBPD      Y6, Y1, Y13
+	VFMADD231PD Y11, Y13, Y12
+	VMOVUPD     Y12, 32(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 4.
+	VMOVUPD     160(DI), Y2
+	VMOVUPD     64(R8), Y6
+	VSUBPD      Y6, Y3, Y12
+	VMULPD      Y8, Y12, Y12
+	VSUBPD      Y5, Y0, Y13
+	VFMADD231PD Y9, Y13, Y12
+	VSUBPD      Y4, Y1, Y13
+	VFMADD231PD Y10, Y13, Y12
+	VSUBPD      Y7, Y2, Y13
+	VFMADD231PD Y11, Y13, Y12
+	VMOVUPD     Y12, 64(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 4 of 4.
+	VMOVUPD     192(DI), Y3
+	VMOVUPD     96(R8), Y7
+	VSUBPD      Y7, Y0, Y12
+	VMULPD      Y8, Y12, Y12
+	VSUBPD      Y6, Y1, Y13
+	VFMADD231PD Y9, Y13, Y12
+	VSUBPD      Y5, Y2, Y13
+	VFMADD231PD Y10, Y13, Y12
+	VSUBPD      Y4, Y3, Y13
+	VFMADD231PD Y11, Y13, Y12
+	VMOVUPD     Y12, 96(SI)
+	ADDQ        $+128, SI
+	ADDQ        $+128, DI
+	ADDQ        $+128, R8
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func odd5AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·odd5AVX2(SB), $96-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y10
+	VBROADCASTSD 8(AX), Y11
+	VBROADCASTSD 16(AX), Y12
+	VBROADCASTSD 24(AX), Y13
+	VBROADCASTSD 32(AX), Y15
+	VMOVUPD      Y15, (BX)
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD (DI), Y1
+	VMOVUPD -128(R8), Y6
+	VMOVUPD 32(DI), Y2
+	VMOVUPD -96(R8), Y7
+	VMOVUPD 64(DI), Y3
+	VMOVUPD -64(R8), Y8
+	VMOVUPD 96(DI), Y4
+	VMOVUPD -32(R8), Y9
+
+loop:
+	// Row 1 of 5.
+	VMOVUPD     128(DI), Y0
+	VMOVUPD     (R8), Y5
+	VSUBPD      Y5, Y1, Y14
+	VMULPD      Y10, Y14, Y14
+	VSUBPD      Y9, Y2, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VSUBPD      Y8, Y3, Y15
+	VFMADD231PD Y12, Y15, Y14
+	VSUBPD      Y7, Y4, Y15
+	VFMADD231PD Y13, Y15, Y14
+	VSUBPD      Y6, Y0, Y15
+	VFMADD231PD (BX), Y15, Y14
+	VMOVUPD     Y14, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 5.
+	VMOVUPD     160(DI), Y1
+	VMOVUPD     32(R8), Y6
+	VSUBPD      Y6, Y2, Y14
+	VMULPD      Y10, Y14, Y14
+	VSUBPD      Y5, Y3, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VSUBPD      Y9, Y4, Y15
+	VFMADD231PD Y12, Y15, Y14
+	VSUBPD      Y8, Y0, Y15
+	VFMADD231PD Y13, Y15, Y14
+	VSUBPD      Y7, Y1, Y15
+	VFMADD231PD (BX), Y15, Y14
+	VMOVUPD     Y14, 32(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 5.
+	VMOVUPD     192(DI), Y2
+	VMOVUPD     64(R8), Y7
+	VSUBPD      Y7, Y3, Y14
+	VMULPD      Y10, Y14, Y14
+	VSUBPD      Y6, Y4, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VSUBPD      Y5, Y0, Y15
+	VFMADD231PD Y12, Y15, Y14
+	VSUBPD      Y9, Y1, Y15
+	VFMADD231PD Y13, Y15, Y14
+	VSUBPD      Y8, Y2, Y15
+	VFMADD231PD (BX), Y15, Y14
+	VMOVUPD     Y14, 64(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 4 of 5.
+	VMOVUPD     224(DI), Y3
+	VMOVUPD     96(R8), Y8
+	VSUBPD      Y8, Y4, Y14
+	VMULPD      Y10, Y14, Y14
+	VSUBPD      Y7, Y0, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VSUBPD      Y6, Y1, Y15
+	VFMADD231PD Y12, Y15, Y14
+	VSUBPD      Y5, Y2, Y15
+	VFMADD231PD Y13, Y15, Y14
+	VSUBPD      Y9, Y3, Y15
+	VFMADD231PD (BX), Y15, Y14
+	VMOVUPD     Y14, 96(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 5 of 5.
+	VMOVUPD     256(DI), Y4
+	VMOVUPD     128(R8), Y9
+	VSUBPD      Y9, Y0, Y14
+	VMULPD      Y10, Y14, Y14
+	VSUBPD      Y8, Y1, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VSUBPD      Y7, Y2, Y15
+	VFMADD231PD Y12, Y15, Y14
+	VSUBPD      Y6, Y3, Y15
+	VFMADD231PD Y13, Y15, Y14
+	VSUBPD      Y5, Y4, Y15
+	VFMADD231PD (BX), Y15, Y14
+	VMOVUPD     Y14, 128(SI)
+	ADDQ        $+160, SI
+	ADDQ        $+160, DI
+	ADDQ        $+160, R8
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addOdd2AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·addOdd2AVX2(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y4
+	VBROADCASTSD 8(AX), Y5
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD (R8), Y1
+	VMOVUPD -32(R9), Y3
+
+loop:
+	// Row 1 of 2.
+	VMOVUPD     32(R8), Y0
+	VMOVUPD     (R9), Y2
+	VSUBPD      Y2, Y1, Y6
+	VMULPD      Y4, Y6, Y6
+	VSUBPD      Y3, Y0, Y7
+	VFMADD231PD Y5, Y7, Y6
+	VADDPD      (DI), Y6, Y6
+	VMOVUPD     Y6, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 2.
+	VMOVUPD     64(R8), Y1
+	VMOVUPD     32(R9), Y3
+	VSUBPD      Y3, Y0, Y6
+	VMULPD      Y4, Y6, Y6
+	VSUBPD      Y2, Y1, Y7
+	VFMADD231PD Y5, Y7, Y6
+	VADDPD      32(DI), Y6, Y6
+	VMOVUPD     Y6, 32(SI)
+	ADDQ        $+64, SI
+	ADDQ        $+64, DI
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addOdd3AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·addOdd3AVX2(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y6
+	VBROADCASTSD 8(AX), Y7
+	VBROADCASTSD 16(AX), Y8
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD (R8), Y1
+	VMOVUPD -64(R9), Y4
+	VMOVUPD 32(R8), Y2
+	VMOVUPD -32(R9), Y5
+
+loop:
+	// Row 1 of 3.
+	VMOVUPD     64(R8), Y0
+	VMOVUPD     (R9), Y3
+	VSUBPD      Y3, Y1, Y9
+	VMULPD      Y6, Y9, Y9
+	VSUBPD      Y5, Y2, Y10
+	VFMADD231PD Y7, Y10, Y9
+	VSUBPD      Y4, Y0, Y10
+	VFMADD231PD Y8, Y10, Y9
+	VADDPD      (DI), Y9, Y9
+	VMOVUPD     Y9, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 3.
+	VMOVUPD     96(R8), Y1
+	VMOVUPD     32(R9), Y4
+	VSUBPD      Y4, Y2, Y9
+	VMULPD      Y6, Y9, Y9
+	VSUBPD      Y3, Y0, Y10
+	VFMADD231PD Y7, Y10, Y9
+	VSUBPD      Y5, Y1, Y10
+	VFMADD231PD Y8, Y10, Y9
+	VADDPD      32(DI), Y9, Y9
+	VMOVUPD     Y9, 32(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 3.
+	VMOVUPD     128(R8), Y2
+	VMOVUPD     64(R9), Y5
+	VSUBPD      Y5, Y0, Y9
+	VMULPD      Y6, Y9, Y9
+	VSUBPD      Y4, Y1, Y10
+	VFMADD231PD Y7, Y10, Y9
+	VSUBPD      Y3, Y2, Y10
+	VFMADD231PD Y8, Y10, Y9
+	VADDPD      64(DI), Y9, Y9
+	VMOVUPD     Y9, 64(SI)
+	ADDQ        $+96, SI
+	ADDQ        $+96, DI
+	ADDQ        $+96, R8
+	ADDQ        $+96, R9
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addOdd4AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·addOdd4AVX2(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y8
+	VBROADCASTSD 8(AX), Y9
+	VBROADCASTSD 16(AX), Y10
+	VBROADCASTSD 24(AX), Y11
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD (R8), Y1
+	VMOVUPD -96(R9), Y5
+	VMOVUPD 32(R8), Y2
+	VMOVUPD -64(R9), Y6
+	VMOVUPD 64(R8), Y3
+	VMOVUPD -32(R9), Y7
+
+loop:
+	// Row 1 of 4.
+	VMOVUPD     96(R8), Y0
+	VMOVUPD     (R9), Y4
+	VSUBPD      Y4, Y1, Y12
+	VMULPD      Y8, Y12, Y12
+	VSUBPD      Y7, Y2, Y13
+	VFMADD231PD Y9, Y13, Y12
+	VSUBPD      Y6, Y3, Y13
+	VFMADD231PD Y10, Y13, Y12
+	VSUBPD      Y5, Y0, Y13
+	VFMADD231PD Y11, Y13, Y12
+	VADDPD      (DI), Y12, Y12
+	VMOVUPD     Y12, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 4.
+	VMOVUPD     128(R8), Y1
+	VMOVUPD     32(R9), Y5
+	VSUBPD      Y5, Y2, Y12
+	VMULPD      Y8, Y12, Y12
+	VSUBPD      Y4, Y3, Y13
+	VFMADD231PD Y9, Y13, Y12
+	VSUBPD      Y7, Y0, Y13
+	VFMADD231PD Y10, Y13, Y12
+	VSUBPD      Y6, Y1, Y13
+	VFMADD231PD Y11, Y13, Y12
+	VADDPD      32(DI), Y12, Y12
+	VMOVUPD     Y12, 32(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 4.
+	VMOVUPD     160(R8), Y2
+	VMOVUPD     64(R9), Y6
+	VSUBPD      Y6, Y3, Y12
+	VMULPD      Y8, Y12, Y12
+	VSUBPD      Y5, Y0, Y13
+	VFMADD231PD Y9, Y13, Y12
+	VSUBPD      Y4, Y1, Y13
+	VFMADD231PD Y10, Y13, Y12
+	VSUBPD      Y7, Y2, Y13
+	VFMADD231PD Y11, Y13, Y12
+	VADDPD      64(DI), Y12, Y12
+	VMOVUPD     Y12, 64(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 4 of 4.
+	VMOVUPD     192(R8), Y3
+	VMOVUPD     96(R9), Y7
+	VSUBPD      Y7, Y0, Y12
+	VMULPD      Y8, Y12, Y12
+	VSUBPD      Y6, Y1, Y13
+	VFMADD231PD Y9, Y13, Y12
+	VSUBPD      Y5, Y2, Y13
+	VFMADD231PD Y10, Y13, Y12
+	VSUBPD      Y4, Y3, Y13
+	VFMADD231PD Y11, Y13, Y12
+	VADDPD      96(DI), Y12, Y12
+	VMOVUPD     Y12, 96(SI)
+	ADDQ        $+128, SI
+	ADDQ        $+128, DI
+	ADDQ        $+128, R8
+	ADDQ        $+128, R9
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addOdd5AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·addOdd5AVX2(SB), $96-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y10
+	VBROADCASTSD 8(AX), Y11
+	VBROADCASTSD 16(AX), Y12
+	VBROADCASTSD 24(AX), Y13
+	VBROADCASTSD 32(AX), Y15
+	VMOVUPD      Y15, (BX)
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD (R8), Y1
+	VMOVUPD -128(R9), Y6
+	VMOVUPD 32(R8), Y2
+	VMOVUPD -96(R9), Y7
+	VMOVUPD 64(R8), Y3
+	VMOVUPD -64(R9), Y8
+	VMOVUPD 96(R8), Y4
+	VMOVUPD -32(R9), Y9
+
+loop:
+	// Row 1 of 5.
+	VMOVUPD     128(R8), Y0
+	VMOVUPD     (R9), Y5
+	VSUBPD      Y5, Y1, Y14
+	VMULPD      Y10, Y14, Y14
+	VSUBPD      Y9, Y2, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VSUBPD      Y8, Y3, Y15
+	VFMADD231PD Y12, Y15, Y14
+	VSUBPD      Y7, Y4, Y15
+	VFMADD231PD Y13, Y15, Y14
+	VSUBPD      Y6, Y0, Y15
+	VFMADD231PD (BX), Y15, Y14
+	VADDPD      (DI), Y14, Y14
+	VMOVUPD     Y14, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 5.
+	VMOVUPD     160(R8), Y1
+	VMOVUPD     32(R9), Y6
+	VSUBPD      Y6, Y2, Y14
+	VMULPD      Y10, Y14, Y14
+	VSUBPD      Y5, Y3, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VSUBPD      Y9, Y4, Y15
+	VFMADD231PD Y12, Y15, Y14
+	VSUBPD      Y8, Y0, Y15
+	VFMADD231PD Y13, Y15, Y14
+	VSUBPD      Y7, Y1, Y15
+	VFMADD231PD (BX), Y15, Y14
+	VADDPD      32(DI), Y14, Y14
+	VMOVUPD     Y14, 32(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 5.
+	VMOVUPD     192(R8), Y2
+	VMOVUPD     64(R9), Y7
+	VSUBPD      Y7, Y3, Y14
+	VMULPD      Y10, Y14, Y14
+	VSUBPD      Y6, Y4, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VSUBPD      Y5, Y0, Y15
+	VFMADD231PD Y12, Y15, Y14
+	VSUBPD      Y9, Y1, Y15
+	VFMADD231PD Y13, Y15, Y14
+	VSUBPD      Y8, Y2, Y15
+	VFMADD231PD (BX), Y15, Y14
+	VADDPD      64(DI), Y14, Y14
+	VMOVUPD     Y14, 64(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 4 of 5.
+	VMOVUPD     224(R8), Y3
+	VMOVUPD     96(R9), Y8
+	VSUBPD      Y8, Y4, Y14
+	VMULPD      Y10, Y14, Y14
+	VSUBPD      Y7, Y0, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VSUBPD      Y6, Y1, Y15
+	VFMADD231PD Y12, Y15, Y14
+	VSUBPD      Y5, Y2, Y15
+	VFMADD231PD Y13, Y15, Y14
+	VSUBPD      Y9, Y3, Y15
+	VFMADD231PD (BX), Y15, Y14
+	VADDPD      96(DI), Y14, Y14
+	VMOVUPD     Y14, 96(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 5 of 5.
+	VMOVUPD     256(R8), Y4
+	VMOVUPD     128(R9), Y9
+	VSUBPD      Y9, Y0, Y14
+	VMULPD      Y10, Y14, Y14
+	VSUBPD      Y8, Y1, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VSUBPD      Y7, Y2, Y15
+	VFMADD231PD Y12, Y15, Y14
+	VSUBPD      Y6, Y3, Y15
+	VFMADD231PD Y13, Y15, Y14
+	VSUBPD      Y5, Y4, Y15
+	VFMADD231PD (BX), Y15, Y14
+	VADDPD      128(DI), Y14, Y14
+	VMOVUPD     Y14, 128(SI)
+	ADDQ        $+160, SI
+	ADDQ        $+160, DI
+	ADDQ        $+160, R8
+	ADDQ        $+160, R9
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addOdd6AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·addOdd6AVX2(SB), $192-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y12
+	VBROADCASTSD 8(AX), Y13
+	VBROADCASTSD 16(AX), Y15
+	VMOVUPD      Y15, (BX)
+	VBROADCASTSD 24(AX), Y15
+	VMOVUPD      Y15, 32(BX)
+	VBROADCASTSD 32(AX), Y15
+	VMOVUPD      Y15, 64(BX)
+	VBROADCASTSD 40(AX), Y15
+	VMOVUPD      Y15, 96(BX)
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD (R8), Y1
+	VMOVUPD -160(R9), Y7
+	VMOVUPD 32(R8), Y2
+	VMOVUPD -128(R9), Y8
+	VMOVUPD 64(R8), Y3
+	VMOVUPD -96(R9), Y9
+	VMOVUPD 96(R8), Y4
+	VMOVUPD -64(R9), Y10
+	VMOVUPD 128(R8), Y5
+	VMOVUPD -32(R9), Y11
+
+loop:
+	// Row 1 of 6.
+	VMOVUPD     160(R8), Y0
+	VMOVUPD     (R9), Y6
+	VSUBPD      Y6, Y1, Y14
+	VMULPD      Y12, Y14, Y14
+	VSUBPD      Y11, Y2, Y15
+	VFMADD231PD Y13, Y15, Y14
+	VSUBPD      Y10, Y3, Y15
+	VFMADD231PD (BX), Y15, Y14
+	VSUBPD      Y9, Y4, Y15
+	VFMADD231PD 32(BX), Y15, Y14
+	VSUBPD      Y8, Y5, Y15
+	VFMADD231PD 64(BX), Y15, Y14
+	VSUBPD      Y7, Y0, Y15
+	VFMADD231PD 96(BX), Y15, Y14
+	VADDPD      (DI), Y14, Y14
+	VMOVUPD     Y14, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 6.
+	VMOVUPD     192(R8), Y1
+	VMOVUPD     32(R9), Y7
+	VSUBPD      Y7, Y2, Y14
+	VMULPD      Y12, Y14, Y14
+	VSUBPD      Y6, Y3, Y15
+	VFMADD231PD Y13, Y15, Y14
+	VSUBPD      Y11, Y4, Y15
+	VFMADD231PD (BX), Y15, Y14
+	VSUBPD      Y10, Y5, Y15
+	VFMADD231PD 32(BX), Y15, Y14
+	VSUBPD      Y9, Y0, Y15
+	VFMADD231PD 64(BX), Y15, Y14
+	VSUBPD      Y8, Y1, Y15
+	VFMADD231PD 96(BX), Y15, Y14
+	VADDPD      32(DI), Y14, Y14
+	VMOVUPD     Y14, 32(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 6.
+	VMOVUPD     224(R8), Y2
+	VMOVUPD     64(R9), Y8
+	VSUBPD      Y8, Y3, Y14
+	VMULPD      Y12, Y14, Y14
+	VSUBPD      Y7, Y4, Y15
+	VFMADD231PD Y13, Y15, Y14
+	VSUBPD      Y6, Y5, Y15
+	VFMADD231PD (BX), Y15, Y14
+	VSUBPD      Y11, Y0, Y15
+	VFMADD231PD 32(BX), Y15, Y14
+	VSUBPD      Y10, Y1, Y15
+	VFMADD231PD 64(BX), Y15, Y14
+	VSUBPD      Y9, Y2, Y15
+	VFMADD231PD 96(BX), Y15, Y14
+	VADDPD      64(DI), Y14, Y14
+	VMOVUPD     Y14, 64(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 4 of 6.
+	VMOVUPD     256(R8), Y3
+	VMOVUPD     96(R9), Y9
+	VSUBPD      Y9, Y4, Y14
+	VMULPD      Y12, Y14, Y14
+	VSUBPD      Y8, Y5, Y15
+	VFMADD231PD Y13, Y15, Y14
+	VSUBPD      Y7, Y0, Y15
+	VFMADD231PD (BX), Y15, Y14
+	VSUBPD      Y6, Y1, Y15
+	VFMADD231PD 32(BX), Y15, Y14
+	VSUBPD      Y11, Y2, Y15
+	VFMADD231PD 64(BX), Y15, Y14
+	VSUBPD      Y10, Y3, Y15
+	VFMADD231PD 96(BX), Y15, Y14
+	VADDPD      96(DI), Y14, Y14
+	VMOVUPD     Y14, 96(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 5 of 6.
+	VMOVUPD     288(R8), Y4
+	VMOVUPD     128(R9), Y10
+	VSUBPD      Y10, Y5, Y14
+	VMULPD      Y12, Y14, Y14
+	VSUBPD      Y9, Y0, Y15
+	VFMADD231PD Y13, Y15, Y14
+	VSUBPD      Y8, Y1, Y15
+	VFMADD231PD (BX), Y15, Y14
+	VSUBPD      Y7, Y2, Y15
+	VFMADD231PD 32(BX), Y15, Y14
+	VSUBPD      Y6, Y3, Y15
+	VFMADD231PD 64(BX), Y15, Y14
+	VSUBPD      Y11, Y4, Y15
+	VFMADD231PD 96(BX), Y15, Y14
+	VADDPD      128(DI), Y14, Y14
+	VMOVUPD     Y14, 128(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 6 of 6.
+	VMOVUPD     320(R8), Y5
+	VMOVUPD     160(R9), Y11
+	VSUBPD      Y11, Y0, Y14
+	VMULPD      Y12, Y14, Y14
+	VSUBPD      Y10, Y1, Y15
+	VFMADD231PD Y13, Y15, Y14
+	VSUBPD      Y9, Y2, Y15
+	VFMADD231PD (BX), Y15, Y14
+	VSUBPD      Y8, Y3, Y15
+	VFMADD231PD 32(BX), Y15, Y14
+	VSUBPD      Y7, Y4, Y15
+	VFMADD231PD 64(BX), Y15, Y14
+	VSUBPD      Y6, Y5, Y15
+	VFMADD231PD 96(BX), Y15, Y14
+	VADDPD      160(DI), Y14, Y14
+	VMOVUPD     Y14, 160(SI)
+	ADDQ        $+192, SI
+	ADDQ        $+192, DI
+	ADDQ        $+192, R8
+	ADDQ        $+192, R9
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addOdd7AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·addOdd7AVX2(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y7
+	VBROADCASTSD 8(AX), Y8
+	VBROADCASTSD 16(AX), Y9
+	VBROADCASTSD 24(AX), Y10
+	VBROADCASTSD 32(AX), Y11
+	VBROADCASTSD 40(AX), Y12
+	VBROADCASTSD 48(AX), Y13
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD (R8), Y1
+	VMOVUPD 32(R8), Y2
+	VMOVUPD 64(R8), Y3
+	VMOVUPD 96(R8), Y4
+	VMOVUPD 128(R8), Y5
+	VMOVUPD 160(R8), Y6
+
+loop:
+	// Row 1 of 7.
+	VMOVUPD     192(R8), Y0
+	VSUBPD      (R9), Y1, Y14
+	VMULPD      Y7, Y14, Y14
+	VSUBPD      -32(R9), Y2, Y15
+	VFMADD231PD Y8, Y15, Y14
+	VSUBPD      -64(R9), Y3, Y15
+	VFMADD231PD Y9, Y15, Y14
+	VSUBPD      -96(R9), Y4, Y15
+	VFMADD231PD Y10, Y15, Y14
+	VSUBPD      -128(R9), Y5, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VSUBPD      -160(R9), Y6, Y15
+	VFMADD231PD Y12, Y15, Y14
+	VSUBPD      -192(R9), Y0, Y15
+	VFMADD231PD Y13, Y15, Y14
+	VADDPD      (DI), Y14, Y14
+	VMOVUPD     Y14, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 7.
+	VMOVUPD     224(R8), Y1
+	VSUBPD      32(R9), Y2, Y14
+	VMULPD      Y7, Y14, Y14
+	VSUBPD      (R9), Y3, Y15
+	VFMADD231PD Y8, Y15, Y14
+	VSUBPD      -32(R9), Y4, Y15
+	VFMADD231PD Y9, Y15, Y14
+	VSUBPD      -64(R9), Y5, Y15
+	VFMADD231PD Y10, Y15, Y14
+	VSUBPD      -96(R9), Y6, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VSUBPD      -128(R9), Y0, Y15
+	VFMADD231PD Y12, Y15, Y14
+	VSUBPD      -160(R9), Y1, Y15
+	VFMADD231PD Y13, Y15, Y14
+	VADDPD      32(DI), Y14, Y14
+	VMOVUPD     Y14, 32(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 7.
+	VMOVUPD     256(R8), Y2
+	VSUBPD      64(R9), Y3, Y14
+	VMULPD      Y7, Y14, Y14
+	VSUBPD      32(R9), Y4, Y15
+	VFMADD231PD Y8, Y15, Y14
+	VSUBPD      (R9), Y5, Y15
+	VFMADD231PD Y9, Y15, Y14
+	VSUBPD      -32(R9), Y6, Y15
+	VFMADD231PD Y10, Y15, Y14
+	VSUBPD      -64(R9), Y0, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VSUBPD      -96(R9), Y1, Y15
+	VFMADD231PD Y12, Y15, Y14
+	VSUBPD      -128(R9), Y2, Y15
+	VFMADD231PD Y13, Y15, Y14
+	VADDPD      64(DI), Y14, Y14
+	VMOVUPD     Y14, 64(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 4 of 7.
+	VMOVUPD     288(R8), Y3
+	VSUBPD      96(R9), Y4, Y14
+	VMULPD      Y7, Y14, Y14
+	VSUBPD      64(R9), Y5, Y15
+	VFMADD231PD Y8, Y15, Y14
+	VSUBPD      32(R9), Y6, Y15
+	VFMADD231PD Y9, Y15, Y14
+	VSUBPD      (R9), Y0, Y15
+	VFMADD231PD Y10, Y15, Y14
+	VSUBPD      -32(R9), Y1, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VSUBPD      -64(R9), Y2, Y15
+	VFMADD231PD Y12, Y15, Y14
+	VSUBPD      -96(R9), Y3, Y15
+	VFMADD231PD Y13, Y15, Y14
+	VADDPD      96(DI), Y14, Y14
+	VMOVUPD     Y14, 96(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 5 of 7.
+	VMOVUPD     320(R8), Y4
+	VSUBPD      128(R9), Y5, Y14
+	VMULPD      Y7, Y14, Y14
+	VSUBPD      96(R9), Y6, Y15
+	VFMADD231PD Y8, Y15, Y14
+	VSUBPD      64(R9), Y0, Y15
+	VFMADD231PD Y9, Y15, Y14
+	VSUBPD      32(R9), Y1, Y15
+	VFMADD231PD Y10, Y15, Y14
+	VSUBPD      (R9), Y2, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VSUBPD      -32(R9), Y3, Y15
+	VFMADD231PD Y12, Y15, Y14
+	VSUBPD      -64(R9), Y4, Y15
+	VFMADD231PD Y13, Y15, Y14
+	VADDPD      128(DI), Y14, Y14
+	VMOVUPD     Y14, 128(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 6 of 7.
+	VMOVUPD     352(R8), Y5
+	VSUBPD      160(R9), Y6, Y14
+	VMULPD      Y7, Y14, Y14
+	VSUBPD      128(R9), Y0, Y15
+	VFMADD231PD Y8, Y15, Y14
+	VSUBPD      96(R9), Y1, Y15
+	VFMADD231PD Y9, Y15, Y14
+	VSUBPD      64(R9), Y2, Y15
+	VFMADD231PD Y10, Y15, Y14
+	VSUBPD      32(R9), Y3, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VSUBPD      (R9), Y4, Y15
+	VFMADD231PD Y12, Y15, Y14
+	VSUBPD      -32(R9), Y5, Y15
+	VFMADD231PD Y13, Y15, Y14
+	VADDPD      160(DI), Y14, Y14
+	VMOVUPD     Y14, 160(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 7 of 7.
+	VMOVUPD     384(R8), Y6
+	VSUBPD      192(R9), Y0, Y14
+	VMULPD      Y7, Y14, Y14
+	VSUBPD      160(R9), Y1, Y15
+	VFMADD231PD Y8, Y15, Y14
+	VSUBPD      128(R9), Y2, Y15
+	VFMADD231PD Y9, Y15, Y14
+	VSUBPD      96(R9), Y3, Y15
+	VFMADD231PD Y10, Y15, Y14
+	VSUBPD      64(R9), Y4, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VSUBPD      32(R9), Y5, Y15
+	VFMADD231PD Y12, Y15, Y14
+	VSUBPD      (R9), Y6, Y15
+	VFMADD231PD Y13, Y15, Y14
+	VADDPD      192(DI), Y14, Y14
+	VMOVUPD     Y14, 192(SI)
+	ADDQ        $+224, SI
+	ADDQ        $+224, DI
+	ADDQ        $+224, R8
+	ADDQ        $+224, R9
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addEven1AVX2(arena []float64, args *[12]int)
+// Requires: AVX
+TEXT ·addEven1AVX2(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y2
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD -32(R8), Y3
+	VSUBPD  -32(R9), Y3, Y3
+	VMULPD  Y2, Y3, Y1
+
+loop:
+	// Row 1 of 2.
+	VMOVUPD (R8), Y3
+	VSUBPD  (R9), Y3, Y3
+	VMULPD  Y2, Y3, Y0
+	VSUBPD  Y1, Y0, Y3
+	VADDPD  (DI), Y3, Y3
+	VMOVUPD Y3, (SI)
+	DECQ    CX
+	JEQ     done
+
+	// Row 2 of 2.
+	VMOVUPD 32(R8), Y3
+	VSUBPD  32(R9), Y3, Y3
+	VMULPD  Y2, Y3, Y1
+	VSUBPD  Y0, Y1, Y3
+	VADDPD  32(DI), Y3, Y3
+	VMOVUPD Y3, 32(SI)
+	ADDQ    $+64, SI
+	ADDQ    $+64, DI
+	ADDQ    $+64, R8
+	ADDQ    $+64, R9
+	DECQ    CX
+	JNE     loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addEven2AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·addEven2AVX2(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y6
+	VBROADCASTSD 8(AX), Y7
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -32(R8), Y0
+	VMOVUPD     -64(R9), Y2
+	VMOVUPD     (R8), Y1
+	VMOVUPD     -32(R9), Y3
+	VSUBPD      Y3, Y0, Y8
+	VMULPD      Y6, Y8, Y5
+	VSUBPD      Y2, Y1, Y8
+	VFMADD231PD Y7, Y8, Y5
+
+loop:
+	// Row 1 of 2.
+	VMOVUPD     32(R8), Y0
+	VMOVUPD     (R9), Y2
+	VSUBPD      Y2, Y1, Y8
+	VMULPD      Y6, Y8, Y4
+	VSUBPD      Y3, Y0, Y8
+	VFMADD231PD Y7, Y8, Y4
+	VSUBPD      Y5, Y4, Y8
+	VADDPD      (DI), Y8, Y8
+	VMOVUPD     Y8, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 2.
+	VMOVUPD     64(R8), Y1
+	VMOVUPD     32(R9), Y3
+	VSUBPD      Y3, Y0, Y8
+	VMULPD      Y6, Y8, Y5
+	VSUBPD      Y2, Y1, Y8
+	VFMADD231PD Y7, Y8, Y5
+	VSUBPD      Y4, Y5, Y8
+	VADDPD      32(DI), Y8, Y8
+	VMOVUPD     Y8, 32(SI)
+	ADDQ        $+64, SI
+	ADDQ        $+64, DI
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addEven3AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·addEven3AVX2(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y9
+	VBROADCASTSD 8(AX), Y10
+	VBROADCASTSD 16(AX), Y11
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -32(R8), Y0
+	VMOVUPD     -96(R9), Y3
+	VMOVUPD     (R8), Y1
+	VMOVUPD     -64(R9), Y4
+	VMOVUPD     32(R8), Y2
+	VMOVUPD     -32(R9), Y5
+	VSUBPD      Y5, Y0, Y12
+	VMULPD      Y9, Y12, Y8
+	VSUBPD      Y4, Y1, Y12
+	VFMADD231PD Y10, Y12, Y8
+	VSUBPD      Y3, Y2, Y12
+	VFMADD231PD Y11, Y12, Y8
+
+loop:
+	// Row 1 of 3.
+	VMOVUPD     64(R8), Y0
+	VMOVUPD     (R9), Y3
+	VSUBPD      Y3, Y1, Y12
+	VMULPD      Y9, Y12, Y6
+	VSUBPD      Y5, Y2, Y12
+	VFMADD231PD Y10, Y12, Y6
+	VSUBPD      Y4, Y0, Y12
+	VFMADD231PD Y11, Y12, Y6
+	VSUBPD      Y8, Y6, Y12
+	VADDPD      (DI), Y12, Y12
+	VMOVUPD     Y12, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 3.
+	VMOVUPD     96(R8), Y1
+	VMOVUPD     32(R9), Y4
+	VSUBPD      Y4, Y2, Y12
+	VMULPD      Y9, Y12, Y7
+	VSUBPD      Y3, Y0, Y12
+	VFMADD231PD Y10, Y12, Y7
+	VSUBPD      Y5, Y1, Y12
+	VFMADD231PD Y11, Y12, Y7
+	VSUBPD      Y6, Y7, Y12
+	VADDPD      32(DI), Y12, Y12
+	VMOVUPD     Y12, 32(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 3.
+	VMOVUPD     128(R8), Y2
+	VMOVUPD     64(R9), Y5
+	VSUBPD      Y5, Y0, Y12
+	VMULPD      Y9, Y12, Y8
+	VSUBPD      Y4, Y1, Y12
+	VFMADD231PD Y10, Y12, Y8
+	VSUBPD      Y3, Y2, Y12
+	VFMADD231PD Y11, Y12, Y8
+	VSUBPD      Y7, Y8, Y12
+	VADDPD      64(DI), Y12, Y12
+	VMOVUPD     Y12, 64(SI)
+	ADDQ        $+96, SI
+	ADDQ        $+96, DI
+	ADDQ        $+96, R8
+	ADDQ        $+96, R9
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addEven4AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·addEven4AVX2(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y10
+	VBROADCASTSD 8(AX), Y11
+	VBROADCASTSD 16(AX), Y12
+	VBROADCASTSD 24(AX), Y13
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -32(R8), Y0
+	VMOVUPD     -128(R9), Y4
+	VMOVUPD     (R8), Y1
+	VMOVUPD     -96(R9), Y5
+	VMOVUPD     32(R8), Y2
+	VMOVUPD     -64(R9), Y6
+	VMOVUPD     64(R8), Y3
+	VMOVUPD     -32(R9), Y7
+	VSUBPD      Y7, Y0, Y14
+	VMULPD      Y10, Y14, Y9
+	VSUBPD      Y6, Y1, Y14
+	VFMADD231PD Y11, Y14, Y9
+	VSUBPD      Y5, Y2, Y14
+	VFMADD231PD Y12, Y14, Y9
+	VSUBPD      Y4, Y3, Y14
+	VFMADD231PD Y13, Y14, Y9
+
+loop:
+	// Row 1 of 4.
+	VMOVUPD     96(R8), Y0
+	VMOVUPD     (R9), Y4
+	VSUBPD      Y4, Y1, Y14
+	VMULPD      Y10, Y14, Y8
+	VSUBPD      Y7, Y2, Y14
+	VFMADD231PD Y11, Y14, Y8
+	VSUBPD      Y6, Y3, Y14
+	VFMADD231PD Y12, Y14, Y8
+	VSUBPD      Y5, Y0, Y14
+	VFMADD231PD Y13, Y14, Y8
+	VSUBPD      Y9, Y8, Y14
+	VADDPD      (DI), Y14, Y14
+	VMOVUPD     Y14, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 4.
+	VMOVUPD     128(R8), Y1
+	VMOVUPD     32(R9), Y5
+	VSUBPD      Y5, Y2, Y14
+	VMULPD      Y10, Y14, Y9
+	VSUBPD      Y4, Y3, Y14
+	VFMADD231PD Y11, Y14, Y9
+	VSUBPD      Y7, Y0, Y14
+	VFMADD231PD Y12, Y14, Y9
+	VSUBPD      Y6, Y1, Y14
+	VFMADD231PD Y13, Y14, Y9
+	VSUBPD      Y8, Y9, Y14
+	VADDPD      32(DI), Y14, Y14
+	VMOVUPD     Y14, 32(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 4.
+	VMOVUPD     160(R8), Y2
+	VMOVUPD     64(R9), Y6
+	VSUBPD      Y6, Y3, Y14
+	VMULPD      Y10, Y14, Y8
+	VSUBPD      Y5, Y0, Y14
+	VFMADD231PD Y11, Y14, Y8
+	VSUBPD      Y4, Y1, Y14
+	VFMADD231PD Y12, Y14, Y8
+	VSUBPD      Y7, Y2, Y14
+	VFMADD231PD Y13, Y14, Y8
+	VSUBPD      Y9, Y8, Y14
+	VADDPD      64(DI), Y14, Y14
+	VMOVUPD     Y14, 64(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 4 of 4.
+	VMOVUPD     192(R8), Y3
+	VMOVUPD     96(R9), Y7
+	VSUBPD      Y7, Y0, Y14
+	VMULPD      Y10, Y14, Y9
+	VSUBPD      Y6, Y1, Y14
+	VFMADD231PD Y11, Y14, Y9
+	VSUBPD      Y5, Y2, Y14
+	VFMADD231PD Y12, Y14, Y9
+	VSUBPD      Y4, Y3, Y14
+	VFMADD231PD Y13, Y14, Y9
+	VSUBPD      Y8, Y9, Y14
+	VADDPD      96(DI), Y14, Y14
+	VMOVUPD     Y14, 96(SI)
+	ADDQ        $+128, SI
+	ADDQ        $+128, DI
+	ADDQ        $+128, R8
+	ADDQ        $+128, R9
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addEven5AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·addEven5AVX2(SB), $256-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y10
+	VBROADCASTSD 8(AX), Y11
+	VBROADCASTSD 16(AX), Y12
+	VBROADCASTSD 24(AX), Y13
+	VBROADCASTSD 32(AX), Y15
+	VMOVUPD      Y15, (BX)
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -32(R8), Y0
+	VMOVUPD     -160(R9), Y5
+	VMOVUPD     (R8), Y1
+	VMOVUPD     -128(R9), Y6
+	VMOVUPD     32(R8), Y2
+	VMOVUPD     -96(R9), Y7
+	VMOVUPD     64(R8), Y3
+	VMOVUPD     -64(R9), Y8
+	VMOVUPD     96(R8), Y4
+	VMOVUPD     -32(R9), Y9
+	VSUBPD      Y9, Y0, Y14
+	VMULPD      Y10, Y14, Y14
+	VSUBPD      Y8, Y1, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VSUBPD      Y7, Y2, Y15
+	VFMADD231PD Y12, Y15, Y14
+	VSUBPD      Y6, Y3, Y15
+	VFMADD231PD Y13, Y15, Y14
+	VSUBPD      Y5, Y4, Y15
+	VFMADD231PD (BX), Y15, Y14
+	VMOVUPD     Y14, 160(BX)
+
+loop:
+	// Row 1 of 5.
+	VMOVUPD     128(R8), Y0
+	VMOVUPD     (R9), Y5
+	VSUBPD      Y5, Y1, Y14
+	VMULPD      Y10, Y14, Y14
+	VSUBPD      Y9, Y2, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VSUBPD      Y8, Y3, Y15
+	VFMADD231PD Y12, Y15, Y14
+	VSUBPD      Y7, Y4, Y15
+	VFMADD231PD Y13, Y15, Y14
+	VSUBPD      Y6, Y0, Y15
+	VFMADD231PD (BX), Y15, Y14
+	VMOVUPD     Y14, 32(BX)
+	VSUBPD      160(BX), Y14, Y14
+	VADDPD      (DI), Y14, Y14
+	VMOVUPD     Y14, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 5.
+	VMOVUPD     160(R8), Y1
+	VMOVUPD     32(R9), Y6
+	VSUBPD      Y6, Y2, Y14
+	VMULPD      Y10, Y14, Y14
+	VSUBPD      Y5, Y3, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VSUBPD      Y9, Y4, Y15
+	VFMADD231PD Y12, Y15, Y14
+	VSUBPD      Y8, Y0, Y15
+	VFMADD231PD Y13, Y15, Y14
+	VSUBPD      Y7, Y1, Y15
+	VFMADD231PD (BX), Y15, Y14
+	VMOVUPD     Y14, 64(BX)
+	VSUBPD      32(BX), Y14, Y14
+	VADDPD      32(DI), Y14, Y14
+	VMOVUPD     Y14, 32(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 5.
+	VMOVUPD     192(R8), Y2
+	VMOVUPD     64(R9), Y7
+	VSUBPD      Y7, Y3, Y14
+	VMULPD      Y10, Y14, Y14
+	VSUBPD      Y6, Y4, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VSUBPD      Y5, Y0, Y15
+	VFMADD231PD Y12, Y15, Y14
+	VSUBPD      Y9, Y1, Y15
+	VFMADD231PD Y13, Y15, Y14
+	VSUBPD      Y8, Y2, Y15
+	VFMADD231PD (BX), Y15, Y14
+	VMOVUPD     Y14, 96(BX)
+	VSUBPD      64(BX), Y14, Y14
+	VADDPD      64(DI), Y14, Y14
+	VMOVUPD     Y14, 64(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 4 of 5.
+	VMOVUPD     224(R8), Y3
+	VMOVUPD     96(R9), Y8
+	VSUBPD      Y8, Y4, Y14
+	VMULPD      Y10, Y14, Y14
+	VSUBPD      Y7, Y0, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VSUBPD      Y6, Y1, Y15
+	VFMADD231PD Y12, Y15, Y14
+	VSUBPD      Y5, Y2, Y15
+	VFMADD231PD Y13, Y15, Y14
+	VSUBPD      Y9, Y3, Y15
+	VFMADD231PD (BX), Y15, Y14
+	VMOVUPD     Y14, 128(BX)
+	VSUBPD      96(BX), Y14, Y14
+	VADDPD      96(DI), Y14, Y14
+	VMOVUPD     Y14, 96(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 5 of 5.
+	VMOVUPD     256(R8), Y4
+	VMOVUPD     128(R9), Y9
+	VSUBPD      Y9, Y0, Y14
+	VMULPD      Y10, Y14, Y14
+	VSUBPD      Y8, Y1, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VSUBPD      Y7, Y2, Y15
+	VFMADD231PD Y12, Y15, Y14
+	VSUBPD      Y6, Y3, Y15
+	VFMADD231PD Y13, Y15, Y14
+	VSUBPD      Y5, Y4, Y15
+	VFMADD231PD (BX), Y15, Y14
+	VMOVUPD     Y14, 160(BX)
+	VSUBPD      128(BX), Y14, Y14
+	VADDPD      128(DI), Y14, Y14
+	VMOVUPD     Y14, 128(SI)
+	ADDQ        $+160, SI
+	ADDQ        $+160, DI
+	ADDQ        $+160, R8
+	ADDQ        $+160, R9
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addEven6AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·addEven6AVX2(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y8
+	VBROADCASTSD 8(AX), Y9
+	VBROADCASTSD 16(AX), Y10
+	VBROADCASTSD 24(AX), Y11
+	VBROADCASTSD 32(AX), Y12
+	VBROADCASTSD 40(AX), Y13
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -32(R8), Y0
+	VMOVUPD     (R8), Y1
+	VMOVUPD     32(R8), Y2
+	VMOVUPD     64(R8), Y3
+	VMOVUPD     96(R8), Y4
+	VMOVUPD     128(R8), Y5
+	VSUBPD      -32(R9), Y0, Y14
+	VMULPD      Y8, Y14, Y7
+	VSUBPD      -64(R9), Y1, Y14
+	VFMADD231PD Y9, Y14, Y7
+	VSUBPD      -96(R9), Y2, Y14
+	VFMADD231PD Y10, Y14, Y7
+	VSUBPD      -128(R9), Y3, Y14
+	VFMADD231PD Y11, Y14, Y7
+	VSUBPD      -160(R9), Y4, Y14
+	VFMADD231PD Y12, Y14, Y7
+	VSUBPD      -192(R9), Y5, Y14
+	VFMADD231PD Y13, Y14, Y7
+
+loop:
+	// Row 1 of 6.
+	VMOVUPD     160(R8), Y0
+	VSUBPD      (R9), Y1, Y14
+	VMULPD      Y8, Y14, Y6
+	VSUBPD      -32(R9), Y2, Y14
+	VFMADD231PD Y9, Y14, Y6
+	VSUBPD      -64(R9), Y3, Y14
+	VFMADD231PD Y10, Y14, Y6
+	VSUBPD      -96(R9), Y4, Y14
+	VFMADD231PD Y11, Y14, Y6
+	VSUBPD      -128(R9), Y5, Y14
+	VFMADD231PD Y12, Y14, Y6
+	VSUBPD      -160(R9), Y0, Y14
+	VFMADD231PD Y13, Y14, Y6
+	VSUBPD      Y7, Y6, Y14
+	VADDPD      (DI), Y14, Y14
+	VMOVUPD     Y14, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 6.
+	VMOVUPD     192(R8), Y1
+	VSUBPD      32(R9), Y2, Y14
+	VMULPD      Y8, Y14, Y7
+	VSUBPD      (R9), Y3, Y14
+	VFMADD231PD Y9, Y14, Y7
+	VSUBPD      -32(R9), Y4, Y14
+	VFMADD231PD Y10, Y14, Y7
+	VSUBPD      -64(R9), Y5, Y14
+	VFMADD231PD Y11, Y14, Y7
+	VSUBPD      -96(R9), Y0, Y14
+	VFMADD231PD Y12, Y14, Y7
+	VSUBPD      -128(R9), Y1, Y14
+	VFMADD231PD Y13, Y14, Y7
+	VSUBPD      Y6, Y7, Y14
+	VADDPD      32(DI), Y14, Y14
+	VMOVUPD     Y14, 32(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 6.
+	VMOVUPD     224(R8), Y2
+	VSUBPD      64(R9), Y3, Y14
+	VMULPD      Y8, Y14, Y6
+	VSUBPD      32(R9), Y4, Y14
+	VFMADD231PD Y9, Y14, Y6
+	VSUBPD      (R9), Y5, Y14
+	VFMADD231PD Y10, Y14, Y6
+	VSUBPD      -32(R9), Y0, Y14
+	VFMADD231PD Y11, Y14, Y6
+	VSUBPD      -64(R9), Y1, Y14
+	VFMADD231PD Y12, Y14, Y6
+	VSUBPD      -96(R9), Y2, Y14
+	VFMADD231PD Y13, Y14, Y6
+	VSUBPD      Y7, Y6, Y14
+	VADDPD      64(DI), Y14, Y14
+	VMOVUPD     Y14, 64(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 4 of 6.
+	VMOVUPD     256(R8), Y3
+	VSUBPD      96(R9), Y4, Y14
+	VMULPD      Y8, Y14, Y7
+	VSUBPD      64(R9), Y5, Y14
+	VFMADD231PD Y9, Y14, Y7
+	VSUBPD      32(R9), Y0, Y14
+	VFMADD231PD Y10, Y14, Y7
+	VSUBPD      (R9), Y1, Y14
+	VFMADD231PD Y11, Y14, Y7
+	VSUBPD      -32(R9), Y2, Y14
+	VFMADD231PD Y12, Y14, Y7
+	VSUBPD      -64(R9), Y3, Y14
+	VFMADD231PD Y13, Y14, Y7
+	VSUBPD      Y6, Y7, Y14
+	VADDPD      96(DI), Y14, Y14
+	VMOVUPD     Y14, 96(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 5 of 6.
+	VMOVUPD     288(R8), Y4
+	VSUBPD      128(R9), Y5, Y14
+	VMULPD      Y8, Y14, Y6
+	VSUBPD      96(R9), Y0, Y14
+	VFMADD231PD Y9, Y14, Y6
+	VSUBPD      64(R9), Y1, Y14
+	VFMADD231PD Y10, Y14, Y6
+	VSUBPD      32(R9), Y2, Y14
+	VFMADD231PD Y11, Y14, Y6
+	VSUBPD      (R9), Y3, Y14
+	VFMADD231PD Y12, Y14, Y6
+	VSUBPD      -32(R9), Y4, Y14
+	VFMADD231PD Y13, Y14, Y6
+	VSUBPD      Y7, Y6, Y14
+	VADDPD      128(DI), Y14, Y14
+	VMOVUPD     Y14, 128(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 6 of 6.
+	VMOVUPD     320(R8), Y5
+	VSUBPD      160(R9), Y0, Y14
+	VMULPD      Y8, Y14, Y7
+	VSUBPD      128(R9), Y1, Y14
+	VFMADD231PD Y9, Y14, Y7
+	VSUBPD      96(R9), Y2, Y14
+	VFMADD231PD Y10, Y14, Y7
+	VSUBPD      64(R9), Y3, Y14
+	VFMADD231PD Y11, Y14, Y7
+	VSUBPD      32(R9), Y4, Y14
+	VFMADD231PD Y12, Y14, Y7
+	VSUBPD      (R9), Y5, Y14
+	VFMADD231PD Y13, Y14, Y7
+	VSUBPD      Y6, Y7, Y14
+	VADDPD      160(DI), Y14, Y14
+	VMOVUPD     Y14, 160(SI)
+	ADDQ        $+192, SI
+	ADDQ        $+192, DI
+	ADDQ        $+192, R8
+	ADDQ        $+192, R9
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addOddOdd2AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·addOddOdd2AVX2(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         48(DX), R10
+	LEAQ         (AX)(R10*8), R10
+	MOVQ         56(DX), R11
+	LEAQ         (AX)(R11*8), R11
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y8
+	VBROADCASTSD 8(AX), Y9
+	VBROADCASTSD 16(AX), Y10
+	VBROADCASTSD 24(AX), Y11
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD (R8), Y1
+	VMOVUPD -32(R9), Y3
+	VMOVUPD (R10), Y5
+	VMOVUPD -32(R11), Y7
+
+loop:
+	// Row 1 of 2.
+	VMOVUPD     32(R8), Y0
+	VMOVUPD     (R9), Y2
+	VSUBPD      Y2, Y1, Y12
+	VMULPD      Y8, Y12, Y12
+	VSUBPD      Y3, Y0, Y13
+	VFMADD231PD Y9, Y13, Y12
+	VMOVUPD     32(R10), Y4
+	VMOVUPD     (R11), Y6
+	VSUBPD      Y6, Y5, Y13
+	VMULPD      Y10, Y13, Y13
+	VSUBPD      Y7, Y4, Y14
+	VFMADD231PD Y11, Y14, Y13
+	VADDPD      Y13, Y12, Y12
+	VADDPD      (DI), Y12, Y12
+	VMOVUPD     Y12, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 2.
+	VMOVUPD     64(R8), Y1
+	VMOVUPD     32(R9), Y3
+	VSUBPD      Y3, Y0, Y12
+	VMULPD      Y8, Y12, Y12
+	VSUBPD      Y2, Y1, Y13
+	VFMADD231PD Y9, Y13, Y12
+	VMOVUPD     64(R10), Y5
+	VMOVUPD     32(R11), Y7
+	VSUBPD      Y7, Y4, Y13
+	VMULPD      Y10, Y13, Y13
+	VSUBPD      Y6, Y5, Y14
+	VFMADD231PD Y11, Y14, Y13
+	VADDPD      Y13, Y12, Y12
+	VADDPD      32(DI), Y12, Y12
+	VMOVUPD     Y12, 32(SI)
+	ADDQ        $+64, SI
+	ADDQ        $+64, DI
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+	ADDQ        $+64, R10
+	ADDQ        $+64, R11
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addOddOdd3AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·addOddOdd3AVX2(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         48(DX), R10
+	LEAQ         (AX)(R10*8), R10
+	MOVQ         56(DX), R11
+	LEAQ         (AX)(R11*8), R11
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y6
+	VBROADCASTSD 8(AX), Y7
+	VBROADCASTSD 16(AX), Y8
+	VBROADCASTSD 24(AX), Y9
+	VBROADCASTSD 32(AX), Y10
+	VBROADCASTSD 40(AX), Y11
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD (R8), Y1
+	VMOVUPD -64(R9), Y4
+	VMOVUPD 32(R8), Y2
+	VMOVUPD -32(R9), Y5
+
+loop:
+	// Row 1 of 3.
+	VMOVUPD     64(R8), Y0
+	VMOVUPD     (R9), Y3
+	VSUBPD      Y3, Y1, Y12
+	VMULPD      Y6, Y12, Y12
+	VSUBPD      Y5, Y2, Y13
+	VFMADD231PD Y7, Y13, Y12
+	VSUBPD      Y4, Y0, Y13
+	VFMADD231PD Y8, Y13, Y12
+	VMOVUPD     (R10), Y13
+	VSUBPD      (R11), Y13, Y13
+	VMULPD      Y9, Y13, Y13
+	VMOVUPD     32(R10), Y14
+	VSUBPD      -32(R11), Y14, Y14
+	VFMADD231PD Y10, Y14, Y13
+	VMOVUPD     64(R10), Y14
+	VSUBPD      -64(R11), Y14, Y14
+	VFMADD231PD Y11, Y14, Y13
+	VADDPD      Y13, Y12, Y12
+	VADDPD      (DI), Y12, Y12
+	VMOVUPD     Y12, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 3.
+	VMOVUPD     96(R8), Y1
+	VMOVUPD     32(R9), Y4
+	VSUBPD      Y4, Y2, Y12
+	VMULPD      Y6, Y12, Y12
+	VSUBPD      Y3, Y0, Y13
+	VFMADD231PD Y7, Y13, Y12
+	VSUBPD      Y5, Y1, Y13
+	VFMADD231PD Y8, Y13, Y12
+	VMOVUPD     32(R10), Y13
+	VSUBPD      32(R11), Y13, Y13
+	VMULPD      Y9, Y13, Y13
+	VMOVUPD     64(R10), Y14
+	VSUBPD      (R11), Y14, Y14
+	VFMADD231PD Y10, Y14, Y13
+	VMOVUPD     96(R10), Y14
+	VSUBPD      -32(R11), Y14, Y14
+	VFMADD231PD Y11, Y14, Y13
+	VADDPD      Y13, Y12, Y12
+	VADDPD      32(DI), Y12, Y12
+	VMOVUPD     Y12, 32(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 3.
+	VMOVUPD     128(R8), Y2
+	VMOVUPD     64(R9), Y5
+	VSUBPD      Y5, Y0, Y12
+	VMULPD      Y6, Y12, Y12
+	VSUBPD      Y4, Y1, Y13
+	VFMADD231PD Y7, Y13, Y12
+	VSUBPD      Y3, Y2, Y13
+	VFMADD231PD Y8, Y13, Y12
+	VMOVUPD     64(R10), Y13
+	VSUBPD      64(R11), Y13, Y13
+	VMULPD      Y9, Y13, Y13
+	VMOVUPD     96(R10), Y14
+	VSUBPD      32(R11), Y14, Y14
+	VFMADD231PD Y10, Y14, Y13
+	VMOVUPD     128(R10), Y14
+	VSUBPD      (R11), Y14, Y14
+	VFMADD231PD Y11, Y14, Y13
+	VADDPD      Y13, Y12, Y12
+	VADDPD      64(DI), Y12, Y12
+	VMOVUPD     Y12, 64(SI)
+	ADDQ        $+96, SI
+	ADDQ        $+96, DI
+	ADDQ        $+96, R8
+	ADDQ        $+96, R9
+	ADDQ        $+96, R10
+	ADDQ        $+96, R11
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addOddOdd4AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·addOddOdd4AVX2(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         48(DX), R10
+	LEAQ         (AX)(R10*8), R10
+	MOVQ         56(DX), R11
+	LEAQ         (AX)(R11*8), R11
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y4
+	VBROADCASTSD 8(AX), Y5
+	VBROADCASTSD 16(AX), Y6
+	VBROADCASTSD 24(AX), Y7
+	VBROADCASTSD 32(AX), Y8
+	VBROADCASTSD 40(AX), Y9
+	VBROADCASTSD 48(AX), Y10
+	VBROADCASTSD 56(AX), Y11
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD (R8), Y1
+	VMOVUPD 32(R8), Y2
+	VMOVUPD 64(R8), Y3
+
+loop:
+	// Row 1 of 4.
+	VMOVUPD     96(R8), Y0
+	VSUBPD      (R9), Y1, Y12
+	VMULPD      Y4, Y12, Y12
+	VSUBPD      -32(R9), Y2, Y13
+	VFMADD231PD Y5, Y13, Y12
+	VSUBPD      -64(R9), Y3, Y13
+	VFMADD231PD Y6, Y13, Y12
+	VSUBPD      -96(R9), Y0, Y13
+	VFMADD231PD Y7, Y13, Y12
+	VMOVUPD     (R10), Y13
+	VSUBPD      (R11), Y13, Y13
+	VMULPD      Y8, Y13, Y13
+	VMOVUPD     32(R10), Y14
+	VSUBPD      -32(R11), Y14, Y14
+	VFMADD231PD Y9, Y14, Y13
+	VMOVUPD     64(R10), Y14
+	VSUBPD      -64(R11), Y14, Y14
+	VFMADD231PD Y10, Y14, Y13
+	VMOVUPD     96(R10), Y14
+	VSUBPD      -96(R11), Y14, Y14
+	VFMADD231PD Y11, Y14, Y13
+	VADDPD      Y13, Y12, Y12
+	VADDPD      (DI), Y12, Y12
+	VMOVUPD     Y12, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 4.
+	VMOVUPD     128(R8), Y1
+	VSUBPD      32(R9), Y2, Y12
+	VMULPD      Y4, Y12, Y12
+	VSUBPD      (R9), Y3, Y13
+	VFMADD231PD Y5, Y13, Y12
+	VSUBPD      -32(R9), Y0, Y13
+	VFMADD231PD Y6, Y13, Y12
+	VSUBPD      -64(R9), Y1, Y13
+	VFMADD231PD Y7, Y13, Y12
+	VMOVUPD     32(R10), Y13
+	VSUBPD      32(R11), Y13, Y13
+	VMULPD      Y8, Y13, Y13
+	VMOVUPD     64(R10), Y14
+	VSUBPD      (R11), Y14, Y14
+	VFMADD231PD Y9, Y14, Y13
+	VMOVUPD     96(R10), Y14
+	VSUBPD      -32(R11), Y14, Y14
+	VFMADD231PD Y10, Y14, Y13
+	VMOVUPD     128(R10), Y14
+	VSUBPD      -64(R11), Y14, Y14
+	VFMADD231PD Y11, Y14, Y13
+	VADDPD      Y13, Y12, Y12
+	VADDPD      32(DI), Y12, Y12
+	VMOVUPD     Y12, 32(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 4.
+	VMOVUPD     160(R8), Y2
+	VSUBPD      64(R9), Y3, Y12
+	VMULPD      Y4, Y12, Y12
+	VSUBPD      32(R9), Y0, Y13
+	VFMADD231PD Y5, Y13, Y12
+	VSUBPD      (R9), Y1, Y13
+	VFMADD231PD Y6, Y13, Y12
+	VSUBPD      -32(R9), Y2, Y13
+	VFMADD231PD Y7, Y13, Y12
+	VMOVUPD     64(R10), Y13
+	VSUBPD      64(R11), Y13, Y13
+	VMULPD      Y8, Y13, Y13
+	VMOVUPD     96(R10), Y14
+	VSUBPD      32(R11), Y14, Y14
+	VFMADD231PD Y9, Y14, Y13
+	VMOVUPD     128(R10), Y14
+	VSUBPD      (R11), Y14, Y14
+	VFMADD231PD Y10, Y14, Y13
+	VMOVUPD     160(R10), Y14
+	VSUBPD      -32(R11), Y14, Y14
+	VFMADD231PD Y11, Y14, Y13
+	VADDPD      Y13, Y12, Y12
+	VADDPD      64(DI), Y12, Y12
+	VMOVUPD     Y12, 64(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 4 of 4.
+	VMOVUPD     192(R8), Y3
+	VSUBPD      96(R9), Y0, Y12
+	VMULPD      Y4, Y12, Y12
+	VSUBPD      64(R9), Y1, Y13
+	VFMADD231PD Y5, Y13, Y12
+	VSUBPD      32(R9), Y2, Y13
+	VFMADD231PD Y6, Y13, Y12
+	VSUBPD      (R9), Y3, Y13
+	VFMADD231PD Y7, Y13, Y12
+	VMOVUPD     96(R10), Y13
+	VSUBPD      96(R11), Y13, Y13
+	VMULPD      Y8, Y13, Y13
+	VMOVUPD     128(R10), Y14
+	VSUBPD      64(R11), Y14, Y14
+	VFMADD231PD Y9, Y14, Y13
+	VMOVUPD     160(R10), Y14
+	VSUBPD      32(R11), Y14, Y14
+	VFMADD231PD Y10, Y14, Y13
+	VMOVUPD     192(R10), Y14
+	VSUBPD      (R11), Y14, Y14
+	VFMADD231PD Y11, Y14, Y13
+	VADDPD      Y13, Y12, Y12
+	VADDPD      96(DI), Y12, Y12
+	VMOVUPD     Y12, 96(SI)
+	ADDQ        $+128, SI
+	ADDQ        $+128, DI
+	ADDQ        $+128, R8
+	ADDQ        $+128, R9
+	ADDQ        $+128, R10
+	ADDQ        $+128, R11
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addOddOdd5AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·addOddOdd5AVX2(SB), $128-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         48(DX), R10
+	LEAQ         (AX)(R10*8), R10
+	MOVQ         56(DX), R11
+	LEAQ         (AX)(R11*8), R11
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y5
+	VBROADCASTSD 8(AX), Y6
+	VBROADCASTSD 16(AX), Y7
+	VBROADCASTSD 24(AX), Y8
+	VBROADCASTSD 32(AX), Y9
+	VBROADCASTSD 40(AX), Y10
+	VBROADCASTSD 48(AX), Y11
+	VBROADCASTSD 56(AX), Y12
+	VBROADCASTSD 64(AX), Y15
+	VMOVUPD      Y15, (BX)
+	VBROADCASTSD 72(AX), Y15
+	VMOVUPD      Y15, 32(BX)
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD (R8), Y1
+	VMOVUPD 32(R8), Y2
+	VMOVUPD 64(R8), Y3
+	VMOVUPD 96(R8), Y4
+
+loop:
+	// Row 1 of 5.
+	VMOVUPD     128(R8), Y0
+	VSUBPD      (R9), Y1, Y13
+	VMULPD      Y5, Y13, Y13
+	VSUBPD      -32(R9), Y2, Y14
+	VFMADD231PD Y6, Y14, Y13
+	VSUBPD      -64(R9), Y3, Y14
+	VFMADD231PD Y7, Y14, Y13
+	VSUBPD      -96(R9), Y4, Y14
+	VFMADD231PD Y8, Y14, Y13
+	VSUBPD      -128(R9), Y0, Y14
+	VFMADD231PD Y9, Y14, Y13
+	VMOVUPD     (R10), Y14
+	VSUBPD      (R11), Y14, Y14
+	VMULPD      Y10, Y14, Y14
+	VMOVUPD     32(R10), Y15
+	VSUBPD      -32(R11), Y15, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VMOVUPD     64(R10), Y15
+	VSUBPD      -64(R11), Y15, Y15
+	VFMADD231PD Y12, Y15, Y14
+	VMOVUPD     96(R10), Y15
+	VSUBPD      -96(R11), Y15, Y15
+	VFMADD231PD (BX), Y15, Y14
+	VMOVUPD     128(R10), Y15
+	VSUBPD      -128(R11), Y15, Y15
+	VFMADD231PD 32(BX), Y15, Y14
+	VADDPD      Y14, Y13, Y13
+	VADDPD      (DI), Y13, Y13
+	VMOVUPD     Y13, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 5.
+	VMOVUPD     160(R8), Y1
+	VSUBPD      32(R9), Y2, Y13
+	VMULPD      Y5, Y13, Y13
+	VSUBPD      (R9), Y3, Y14
+	VFMADD231PD Y6, Y14, Y13
+	VSUBPD      -32(R9), Y4, Y14
+	VFMADD231PD Y7, Y14, Y13
+	VSUBPD      -64(R9), Y0, Y14
+	VFMADD231PD Y8, Y14, Y13
+	VSUBPD      -96(R9), Y1, Y14
+	VFMADD231PD Y9, Y14, Y13
+	VMOVUPD     32(R10), Y14
+	VSUBPD      32(R11), Y14, Y14
+	VMULPD      Y10, Y14, Y14
+	VMOVUPD     64(R10), Y15
+	VSUBPD      (R11), Y15, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VMOVUPD     96(R10), Y15
+	VSUBPD      -32(R11), Y15, Y15
+	VFMADD231PD Y12, Y15, Y14
+	VMOVUPD     128(R10), Y15
+	VSUBPD      -64(R11), Y15, Y15
+	VFMADD231PD (BX), Y15, Y14
+	VMOVUPD     160(R10), Y15
+	VSUBPD      -96(R11), Y15, Y15
+	VFMADD231PD 32(BX), Y15, Y14
+	VADDPD      Y14, Y13, Y13
+	VADDPD      32(DI), Y13, Y13
+	VMOVUPD     Y13, 32(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 5.
+	VMOVUPD     192(R8), Y2
+	VSUBPD      64(R9), Y3, Y13
+	VMULPD      Y5, Y13, Y13
+	VSUBPD      32(R9), Y4, Y14
+	VFMADD231PD Y6, Y14, Y13
+	VSUBPD      (R9), Y0, Y14
+	VFMADD231PD Y7, Y14, Y13
+	VSUBPD      -32(R9), Y1, Y14
+	VFMADD231PD Y8, Y14, Y13
+	VSUBPD      -64(R9), Y2, Y14
+	VFMADD231PD Y9, Y14, Y13
+	VMOVUPD     64(R10), Y14
+	VSUBPD      64(R11), Y14, Y14
+	VMULPD      Y10, Y14, Y14
+	VMOVUPD     96(R10), Y15
+	VSUBPD      32(R11), Y15, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VMOVUPD     128(R10), Y15
+	VSUBPD      (R11), Y15, Y15
+	VFMADD231PD Y12, Y15, Y14
+	VMOVUPD     160(R10), Y15
+	VSUBPD      -32(R11), Y15, Y15
+	VFMADD231PD (BX), Y15, Y14
+	VMOVUPD     192(R10), Y15
+	VSUBPD      -64(R11), Y15, Y15
+	VFMADD231PD 32(BX), Y15, Y14
+	VADDPD      Y14, Y13, Y13
+	VADDPD      64(DI), Y13, Y13
+	VMOVUPD     Y13, 64(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 4 of 5.
+	VMOVUPD     224(R8), Y3
+	VSUBPD      96(R9), Y4, Y13
+	VMULPD      Y5, Y13, Y13
+	VSUBPD      64(R9), Y0, Y14
+	VFMADD231PD Y6, Y14, Y13
+	VSUBPD      32(R9), Y1, Y14
+	VFMADD231PD Y7, Y14, Y13
+	VSUBPD      (R9), Y2, Y14
+	VFMADD231PD Y8, Y14, Y13
+	VSUBPD      -32(R9), Y3, Y14
+	VFMADD231PD Y9, Y14, Y13
+	VMOVUPD     96(R10), Y14
+	VSUBPD      96(R11), Y14, Y14
+	VMULPD      Y10, Y14, Y14
+	VMOVUPD     128(R10), Y15
+	VSUBPD      64(R11), Y15, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VMOVUPD     160(R10), Y15
+	VSUBPD      32(R11), Y15, Y15
+	VFMADD231PD Y12, Y15, Y14
+	VMOVUPD     192(R10), Y15
+	VSUBPD      (R11), Y15, Y15
+	VFMADD231PD (BX), Y15, Y14
+	VMOVUPD     224(R10), Y15
+	VSUBPD      -32(R11), Y15, Y15
+	VFMADD231PD 32(BX), Y15, Y14
+	VADDPD      Y14, Y13, Y13
+	VADDPD      96(DI), Y13, Y13
+	VMOVUPD     Y13, 96(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 5 of 5.
+	VMOVUPD     256(R8), Y4
+	VSUBPD      128(R9), Y0, Y13
+	VMULPD      Y5, Y13, Y13
+	VSUBPD      96(R9), Y1, Y14
+	VFMADD231PD Y6, Y14, Y13
+	VSUBPD      64(R9), Y2, Y14
+	VFMADD231PD Y7, Y14, Y13
+	VSUBPD      32(R9), Y3, Y14
+	VFMADD231PD Y8, Y14, Y13
+	VSUBPD      (R9), Y4, Y14
+	VFMADD231PD Y9, Y14, Y13
+	VMOVUPD     128(R10), Y14
+	VSUBPD      128(R11), Y14, Y14
+	VMULPD      Y10, Y14, Y14
+	VMOVUPD     160(R10), Y15
+	VSUBPD      96(R11), Y15, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VMOVUPD     192(R10), Y15
+	VSUBPD      64(R11), Y15, Y15
+	VFMADD231PD Y12, Y15, Y14
+	VMOVUPD     224(R10), Y15
+	VSUBPD      32(R11), Y15, Y15
+	VFMADD231PD (BX), Y15, Y14
+	VMOVUPD     256(R10), Y15
+	VSUBPD      (R11), Y15, Y15
+	VFMADD231PD 32(BX), Y15, Y14
+	VADDPD      Y14, Y13, Y13
+	VADDPD      128(DI), Y13, Y13
+	VMOVUPD     Y13, 128(SI)
+	ADDQ        $+160, SI
+	ADDQ        $+160, DI
+	ADDQ        $+160, R8
+	ADDQ        $+160, R9
+	ADDQ        $+160, R10
+	ADDQ        $+160, R11
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addOddEven2AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·addOddEven2AVX2(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         48(DX), R10
+	LEAQ         (AX)(R10*8), R10
+	MOVQ         56(DX), R11
+	LEAQ         (AX)(R11*8), R11
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y10
+	VBROADCASTSD 8(AX), Y11
+	VBROADCASTSD 16(AX), Y12
+	VBROADCASTSD 24(AX), Y13
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -32(R10), Y4
+	VMOVUPD     -64(R11), Y6
+	VMOVUPD     (R8), Y1
+	VMOVUPD     -32(R9), Y3
+	VMOVUPD     (R10), Y5
+	VMOVUPD     -32(R11), Y7
+	VSUBPD      Y7, Y4, Y14
+	VMULPD      Y12, Y14, Y9
+	VSUBPD      Y6, Y5, Y14
+	VFMADD231PD Y13, Y14, Y9
+
+loop:
+	// Row 1 of 2.
+	VMOVUPD     32(R8), Y0
+	VMOVUPD     (R9), Y2
+	VSUBPD      Y2, Y1, Y14
+	VMULPD      Y10, Y14, Y14
+	VSUBPD      Y3, Y0, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VMOVUPD     32(R10), Y4
+	VMOVUPD     (R11), Y6
+	VSUBPD      Y6, Y5, Y15
+	VMULPD      Y12, Y15, Y8
+	VSUBPD      Y7, Y4, Y15
+	VFMADD231PD Y13, Y15, Y8
+	VSUBPD      Y9, Y8, Y15
+	VADDPD      Y15, Y14, Y14
+	VADDPD      (DI), Y14, Y14
+	VMOVUPD     Y14, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 2.
+	VMOVUPD     64(R8), Y1
+	VMOVUPD     32(R9), Y3
+	VSUBPD      Y3, Y0, Y14
+	VMULPD      Y10, Y14, Y14
+	VSUBPD      Y2, Y1, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VMOVUPD     64(R10), Y5
+	VMOVUPD     32(R11), Y7
+	VSUBPD      Y7, Y4, Y15
+	VMULPD      Y12, Y15, Y9
+	VSUBPD      Y6, Y5, Y15
+	VFMADD231PD Y13, Y15, Y9
+	VSUBPD      Y8, Y9, Y15
+	VADDPD      Y15, Y14, Y14
+	VADDPD      32(DI), Y14, Y14
+	VMOVUPD     Y14, 32(SI)
+	ADDQ        $+64, SI
+	ADDQ        $+64, DI
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+	ADDQ        $+64, R10
+	ADDQ        $+64, R11
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addOddEven3AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·addOddEven3AVX2(SB), $96-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         48(DX), R10
+	LEAQ         (AX)(R10*8), R10
+	MOVQ         56(DX), R11
+	LEAQ         (AX)(R11*8), R11
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y9
+	VBROADCASTSD 8(AX), Y10
+	VBROADCASTSD 16(AX), Y11
+	VBROADCASTSD 24(AX), Y12
+	VBROADCASTSD 32(AX), Y13
+	VBROADCASTSD 40(AX), Y15
+	VMOVUPD      Y15, (BX)
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     (R8), Y1
+	VMOVUPD     -64(R9), Y4
+	VMOVUPD     32(R8), Y2
+	VMOVUPD     -32(R9), Y5
+	VMOVUPD     -32(R10), Y14
+	VSUBPD      -32(R11), Y14, Y14
+	VMULPD      Y12, Y14, Y8
+	VMOVUPD     (R10), Y14
+	VSUBPD      -64(R11), Y14, Y14
+	VFMADD231PD Y13, Y14, Y8
+	VMOVUPD     32(R10), Y14
+	VSUBPD      -96(R11), Y14, Y14
+	VFMADD231PD (BX), Y14, Y8
+
+loop:
+	// Row 1 of 3.
+	VMOVUPD     64(R8), Y0
+	VMOVUPD     (R9), Y3
+	VSUBPD      Y3, Y1, Y14
+	VMULPD      Y9, Y14, Y14
+	VSUBPD      Y5, Y2, Y15
+	VFMADD231PD Y10, Y15, Y14
+	VSUBPD      Y4, Y0, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VMOVUPD     (R10), Y15
+	VSUBPD      (R11), Y15, Y15
+	VMULPD      Y12, Y15, Y6
+	VMOVUPD     32(R10), Y15
+	VSUBPD      -32(R11), Y15, Y15
+	VFMADD231PD Y13, Y15, Y6
+	VMOVUPD     64(R10), Y15
+	VSUBPD      -64(R11), Y15, Y15
+	VFMADD231PD (BX), Y15, Y6
+	VSUBPD      Y8, Y6, Y15
+	VADDPD      Y15, Y14, Y14
+	VADDPD      (DI), Y14, Y14
+	VMOVUPD     Y14, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 3.
+	VMOVUPD     96(R8), Y1
+	VMOVUPD     32(R9), Y4
+	VSUBPD      Y4, Y2, Y14
+	VMULPD      Y9, Y14, Y14
+	VSUBPD      Y3, Y0, Y15
+	VFMADD231PD Y10, Y15, Y14
+	VSUBPD      Y5, Y1, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VMOVUPD     32(R10), Y15
+	VSUBPD      32(R11), Y15, Y15
+	VMULPD      Y12, Y15, Y7
+	VMOVUPD     64(R10), Y15
+	VSUBPD      (R11), Y15, Y15
+	VFMADD231PD Y13, Y15, Y7
+	VMOVUPD     96(R10), Y15
+	VSUBPD      -32(R11), Y15, Y15
+	VFMADD231PD (BX), Y15, Y7
+	VSUBPD      Y6, Y7, Y15
+	VADDPD      Y15, Y14, Y14
+	VADDPD      32(DI), Y14, Y14
+	VMOVUPD     Y14, 32(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 3.
+	VMOVUPD     128(R8), Y2
+	VMOVUPD     64(R9), Y5
+	VSUBPD      Y5, Y0, Y14
+	VMULPD      Y9, Y14, Y14
+	VSUBPD      Y4, Y1, Y15
+	VFMADD231PD Y10, Y15, Y14
+	VSUBPD      Y3, Y2, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VMOVUPD     64(R10), Y15
+	VSUBPD      64(R11), Y15, Y15
+	VMULPD      Y12, Y15, Y8
+	VMOVUPD     96(R10), Y15
+	VSUBPD      32(R11), Y15, Y15
+	VFMADD231PD Y13, Y15, Y8
+	VMOVUPD     128(R10), Y15
+	VSUBPD      (R11), Y15, Y15
+	VFMADD231PD (BX), Y15, Y8
+	VSUBPD      Y7, Y8, Y15
+	VADDPD      Y15, Y14, Y14
+	VADDPD      64(DI), Y14, Y14
+	VMOVUPD     Y14, 64(SI)
+	ADDQ        $+96, SI
+	ADDQ        $+96, DI
+	ADDQ        $+96, R8
+	ADDQ        $+96, R9
+	ADDQ        $+96, R10
+	ADDQ        $+96, R11
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addOddEven4AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·addOddEven4AVX2(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         48(DX), R10
+	LEAQ         (AX)(R10*8), R10
+	MOVQ         56(DX), R11
+	LEAQ         (AX)(R11*8), R11
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y6
+	VBROADCASTSD 8(AX), Y7
+	VBROADCASTSD 16(AX), Y8
+	VBROADCASTSD 24(AX), Y9
+	VBROADCASTSD 32(AX), Y10
+	VBROADCASTSD 40(AX), Y11
+	VBROADCASTSD 48(AX), Y12
+	VBROADCASTSD 56(AX), Y13
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     (R8), Y1
+	VMOVUPD     32(R8), Y2
+	VMOVUPD     64(R8), Y3
+	VMOVUPD     -32(R10), Y14
+	VSUBPD      -32(R11), Y14, Y14
+	VMULPD      Y10, Y14, Y5
+	VMOVUPD     (R10), Y14
+	VSUBPD      -64(R11), Y14, Y14
+	VFMADD231PD Y11, Y14, Y5
+	VMOVUPD     32(R10), Y14
+	VSUBPD      -96(R11), Y14, Y14
+	VFMADD231PD Y12, Y14, Y5
+	VMOVUPD     64(R10), Y14
+	VSUBPD      -128(R11), Y14, Y14
+	VFMADD231PD Y13, Y14, Y5
+
+loop:
+	// Row 1 of 4.
+	VMOVUPD     96(R8), Y0
+	VSUBPD      (R9), Y1, Y14
+	VMULPD      Y6, Y14, Y14
+	VSUBPD      -32(R9), Y2, Y15
+	VFMADD231PD Y7, Y15, Y14
+	VSUBPD      -64(R9), Y3, Y15
+	VFMADD231PD Y8, Y15, Y14
+	VSUBPD      -96(R9), Y0, Y15
+	VFMADD231PD Y9, Y15, Y14
+	VMOVUPD     (R10), Y15
+	VSUBPD      (R11), Y15, Y15
+	VMULPD      Y10, Y15, Y4
+	VMOVUPD     32(R10), Y15
+	VSUBPD      -32(R11), Y15, Y15
+	VFMADD231PD Y11, Y15, Y4
+	VMOVUPD     64(R10), Y15
+	VSUBPD      -64(R11), Y15, Y15
+	VFMADD231PD Y12, Y15, Y4
+	VMOVUPD     96(R10), Y15
+	VSUBPD      -96(R11), Y15, Y15
+	VFMADD231PD Y13, Y15, Y4
+	VSUBPD      Y5, Y4, Y15
+	VADDPD      Y15, Y14, Y14
+	VADDPD      (DI), Y14, Y14
+	VMOVUPD     Y14, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 4.
+	VMOVUPD     128(R8), Y1
+	VSUBPD      32(R9), Y2, Y14
+	VMULPD      Y6, Y14, Y14
+	VSUBPD      (R9), Y3, Y15
+	VFMADD231PD Y7, Y15, Y14
+	VSUBPD      -32(R9), Y0, Y15
+	VFMADD231PD Y8, Y15, Y14
+	VSUBPD      -64(R9), Y1, Y15
+	VFMADD231PD Y9, Y15, Y14
+	VMOVUPD     32(R10), Y15
+	VSUBPD      32(R11), Y15, Y15
+	VMULPD      Y10, Y15, Y5
+	VMOVUPD     64(R10), Y15
+	VSUBPD      (R11), Y15, Y15
+	VFMADD231PD Y11, Y15, Y5
+	VMOVUPD     96(R10), Y15
+	VSUBPD      -32(R11), Y15, Y15
+	VFMADD231PD Y12, Y15, Y5
+	VMOVUPD     128(R10), Y15
+	VSUBPD      -64(R11), Y15, Y15
+	VFMADD231PD Y13, Y15, Y5
+	VSUBPD      Y4, Y5, Y15
+	VADDPD      Y15, Y14, Y14
+	VADDPD      32(DI), Y14, Y14
+	VMOVUPD     Y14, 32(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 4.
+	VMOVUPD     160(R8), Y2
+	VSUBPD      64(R9), Y3, Y14
+	VMULPD      Y6, Y14, Y14
+	VSUBPD      32(R9), Y0, Y15
+	VFMADD231PD Y7, Y15, Y14
+	VSUBPD      (R9), Y1, Y15
+	VFMADD231PD Y8, Y15, Y14
+	VSUBPD      -32(R9), Y2, Y15
+	VFMADD231PD Y9, Y15, Y14
+	VMOVUPD     64(R10), Y15
+	VSUBPD      64(R11), Y15, Y15
+	VMULPD      Y10, Y15, Y4
+	VMOVUPD     96(R10), Y15
+	VSUBPD      32(R11), Y15, Y15
+	VFMADD231PD Y11, Y15, Y4
+	VMOVUPD     128(R10), Y15
+	VSUBPD      (R11), Y15, Y15
+	VFMADD231PD Y12, Y15, Y4
+	VMOVUPD     160(R10), Y15
+	VSUBPD      -32(R11), Y15, Y15
+	VFMADD231PD Y13, Y15, Y4
+	VSUBPD      Y5, Y4, Y15
+	VADDPD      Y15, Y14, Y14
+	VADDPD      64(DI), Y14, Y14
+	VMOVUPD     Y14, 64(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 4 of 4.
+	VMOVUPD     192(R8), Y3
+	VSUBPD      96(R9), Y0, Y14
+	VMULPD      Y6, Y14, Y14
+	VSUBPD      64(R9), Y1, Y15
+	VFMADD231PD Y7, Y15, Y14
+	VSUBPD      32(R9), Y2, Y15
+	VFMADD231PD Y8, Y15, Y14
+	VSUBPD      (R9), Y3, Y15
+	VFMADD231PD Y9, Y15, Y14
+	VMOVUPD     96(R10), Y15
+	VSUBPD      96(R11), Y15, Y15
+	VMULPD      Y10, Y15, Y5
+	VMOVUPD     128(R10), Y15
+	VSUBPD      64(R11), Y15, Y15
+	VFMADD231PD Y11, Y15, Y5
+	VMOVUPD     160(R10), Y15
+	VSUBPD      32(R11), Y15, Y15
+	VFMADD231PD Y12, Y15, Y5
+	VMOVUPD     192(R10), Y15
+	VSUBPD      (R11), Y15, Y15
+	VFMADD231PD Y13, Y15, Y5
+	VSUBPD      Y4, Y5, Y15
+	VADDPD      Y15, Y14, Y14
+	VADDPD      96(DI), Y14, Y14
+	VMOVUPD     Y14, 96(SI)
+	ADDQ        $+128, SI
+	ADDQ        $+128, DI
+	ADDQ        $+128, R8
+	ADDQ        $+128, R9
+	ADDQ        $+128, R10
+	ADDQ        $+128, R11
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addOddEven5AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·addOddEven5AVX2(SB), $288-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         48(DX), R10
+	LEAQ         (AX)(R10*8), R10
+	MOVQ         56(DX), R11
+	LEAQ         (AX)(R11*8), R11
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y5
+	VBROADCASTSD 8(AX), Y6
+	VBROADCASTSD 16(AX), Y7
+	VBROADCASTSD 24(AX), Y8
+	VBROADCASTSD 32(AX), Y9
+	VBROADCASTSD 40(AX), Y10
+	VBROADCASTSD 48(AX), Y11
+	VBROADCASTSD 56(AX), Y12
+	VBROADCASTSD 64(AX), Y15
+	VMOVUPD      Y15, (BX)
+	VBROADCASTSD 72(AX), Y15
+	VMOVUPD      Y15, 32(BX)
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     (R8), Y1
+	VMOVUPD     32(R8), Y2
+	VMOVUPD     64(R8), Y3
+	VMOVUPD     96(R8), Y4
+	VMOVUPD     -32(R10), Y13
+	VSUBPD      -32(R11), Y13, Y13
+	VMULPD      Y10, Y13, Y13
+	VMOVUPD     (R10), Y14
+	VSUBPD      -64(R11), Y14, Y14
+	VFMADD231PD Y11, Y14, Y13
+	VMOVUPD     32(R10), Y14
+	VSUBPD      -96(R11), Y14, Y14
+	VFMADD231PD Y12, Y14, Y13
+	VMOVUPD     64(R10), Y14
+	VSUBPD      -128(R11), Y14, Y14
+	VFMADD231PD (BX), Y14, Y13
+	VMOVUPD     96(R10), Y14
+	VSUBPD      -160(R11), Y14, Y14
+	VFMADD231PD 32(BX), Y14, Y13
+	VMOVUPD     Y13, 192(BX)
+
+loop:
+	// Row 1 of 5.
+	VMOVUPD     128(R8), Y0
+	VSUBPD      (R9), Y1, Y13
+	VMULPD      Y5, Y13, Y13
+	VSUBPD      -32(R9), Y2, Y14
+	VFMADD231PD Y6, Y14, Y13
+	VSUBPD      -64(R9), Y3, Y14
+	VFMADD231PD Y7, Y14, Y13
+	VSUBPD      -96(R9), Y4, Y14
+	VFMADD231PD Y8, Y14, Y13
+	VSUBPD      -128(R9), Y0, Y14
+	VFMADD231PD Y9, Y14, Y13
+	VMOVUPD     (R10), Y14
+	VSUBPD      (R11), Y14, Y14
+	VMULPD      Y10, Y14, Y14
+	VMOVUPD     32(R10), Y15
+	VSUBPD      -32(R11), Y15, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VMOVUPD     64(R10), Y15
+	VSUBPD      -64(R11), Y15, Y15
+	VFMADD231PD Y12, Y15, Y14
+	VMOVUPD     96(R10), Y15
+	VSUBPD      -96(R11), Y15, Y15
+	VFMADD231PD (BX), Y15, Y14
+	VMOVUPD     128(R10), Y15
+	VSUBPD      -128(R11), Y15, Y15
+	VFMADD231PD 32(BX), Y15, Y14
+	VMOVUPD     Y14, 64(BX)
+	VSUBPD      192(BX), Y14, Y14
+	VADDPD      Y14, Y13, Y13
+	VADDPD      (DI), Y13, Y13
+	VMOVUPD     Y13, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 5.
+	VMOVUPD     160(R8), Y1
+	VSUBPD      32(R9), Y2, Y13
+	VMULPD      Y5, Y13, Y13
+	VSUBPD      (R9), Y3, Y14
+	VFMADD231PD Y6, Y14, Y13
+	VSUBPD      -32(R9), Y4, Y14
+	VFMADD231PD Y7, Y14, Y13
+	VSUBPD      -64(R9), Y0, Y14
+	VFMADD231PD Y8, Y14, Y13
+	VSUBPD      -96(R9), Y1, Y14
+	VFMADD231PD Y9, Y14, Y13
+	VMOVUPD     32(R10), Y14
+	VSUBPD      32(R11), Y14, Y14
+	VMULPD      Y10, Y14, Y14
+	VMOVUPD     64(R10), Y15
+	VSUBPD      (R11), Y15, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VMOVUPD     96(R10), Y15
+	VSUBPD      -32(R11), Y15, Y15
+	VFMADD231PD Y12, Y15, Y14
+	VMOVUPD     128(R10), Y15
+	VSUBPD      -64(R11), Y15, Y15
+	VFMADD231PD (BX), Y15, Y14
+	VMOVUPD     160(R10), Y15
+	VSUBPD      -96(R11), Y15, Y15
+	VFMADD231PD 32(BX), Y15, Y14
+	VMOVUPD     Y14, 96(BX)
+	VSUBPD      64(BX), Y14, Y14
+	VADDPD      Y14, Y13, Y13
+	VADDPD      32(DI), Y13, Y13
+	VMOVUPD     Y13, 32(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 5.
+	VMOVUPD     192(R8), Y2
+	VSUBPD      64(R9), Y3, Y13
+	VMULPD      Y5, Y13, Y13
+	VSUBPD      32(R9), Y4, Y14
+	VFMADD231PD Y6, Y14, Y13
+	VSUBPD      (R9), Y0, Y14
+	VFMADD231PD Y7, Y14, Y13
+	VSUBPD      -32(R9), Y1, Y14
+	VFMADD231PD Y8, Y14, Y13
+	VSUBPD      -64(R9), Y2, Y14
+	VFMADD231PD Y9, Y14, Y13
+	VMOVUPD     64(R10), Y14
+	VSUBPD      64(R11), Y14, Y14
+	VMULPD      Y10, Y14, Y14
+	VMOVUPD     96(R10), Y15
+	VSUBPD      32(R11), Y15, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VMOVUPD     128(R10), Y15
+	VSUBPD      (R11), Y15, Y15
+	VFMADD231PD Y12, Y15, Y14
+	VMOVUPD     160(R10), Y15
+	VSUBPD      -32(R11), Y15, Y15
+	VFMADD231PD (BX), Y15, Y14
+	VMOVUPD     192(R10), Y15
+	VSUBPD      -64(R11), Y15, Y15
+	VFMADD231PD 32(BX), Y15, Y14
+	VMOVUPD     Y14, 128(BX)
+	VSUBPD      96(BX), Y14, Y14
+	VADDPD      Y14, Y13, Y13
+	VADDPD      64(DI), Y13, Y13
+	VMOVUPD     Y13, 64(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 4 of 5.
+	VMOVUPD     224(R8), Y3
+	VSUBPD      96(R9), Y4, Y13
+	VMULPD      Y5, Y13, Y13
+	VSUBPD      64(R9), Y0, Y14
+	VFMADD231PD Y6, Y14, Y13
+	VSUBPD      32(R9), Y1, Y14
+	VFMADD231PD Y7, Y14, Y13
+	VSUBPD      (R9), Y2, Y14
+	VFMADD231PD Y8, Y14, Y13
+	VSUBPD      -32(R9), Y3, Y14
+	VFMADD231PD Y9, Y14, Y13
+	VMOVUPD     96(R10), Y14
+	VSUBPD      96(R11), Y14, Y14
+	VMULPD      Y10, Y14, Y14
+	VMOVUPD     128(R10), Y15
+	VSUBPD      64(R11), Y15, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VMOVUPD     160(R10), Y15
+	VSUBPD      32(R11), Y15, Y15
+	VFMADD231PD Y12, Y15, Y14
+	VMOVUPD     192(R10), Y15
+	VSUBPD      (R11), Y15, Y15
+	VFMADD231PD (BX), Y15, Y14
+	VMOVUPD     224(R10), Y15
+	VSUBPD      -32(R11), Y15, Y15
+	VFMADD231PD 32(BX), Y15, Y14
+	VMOVUPD     Y14, 160(BX)
+	VSUBPD      128(BX), Y14, Y14
+	VADDPD      Y14, Y13, Y13
+	VADDPD      96(DI), Y13, Y13
+	VMOVUPD     Y13, 96(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 5 of 5.
+	VMOVUPD     256(R8), Y4
+	VSUBPD      128(R9), Y0, Y13
+	VMULPD      Y5, Y13, Y13
+	VSUBPD      96(R9), Y1, Y14
+	VFMADD231PD Y6, Y14, Y13
+	VSUBPD      64(R9), Y2, Y14
+	VFMADD231PD Y7, Y14, Y13
+	VSUBPD      32(R9), Y3, Y14
+	VFMADD231PD Y8, Y14, Y13
+	VSUBPD      (R9), Y4, Y14
+	VFMADD231PD Y9, Y14, Y13
+	VMOVUPD     128(R10), Y14
+	VSUBPD      128(R11), Y14, Y14
+	VMULPD      Y10, Y14, Y14
+	VMOVUPD     160(R10), Y15
+	VSUBPD      96(R11), Y15, Y15
+	VFMADD231PD Y11, Y15, Y14
+	VMOVUPD     192(R10), Y15
+	VSUBPD      64(R11), Y15, Y15
+	VFMADD231PD Y12, Y15, Y14
+	VMOVUPD     224(R10), Y15
+	VSUBPD      32(R11), Y15, Y15
+	VFMADD231PD (BX), Y15, Y14
+	VMOVUPD     256(R10), Y15
+	VSUBPD      (R11), Y15, Y15
+	VFMADD231PD 32(BX), Y15, Y14
+	VMOVUPD     Y14, 192(BX)
+	VSUBPD      160(BX), Y14, Y14
+	VADDPD      Y14, Y13, Y13
+	VADDPD      128(DI), Y13, Y13
+	VMOVUPD     Y13, 128(SI)
+	ADDQ        $+160, SI
+	ADDQ        $+160, DI
+	ADDQ        $+160, R8
+	ADDQ        $+160, R9
+	ADDQ        $+160, R10
+	ADDQ        $+160, R11
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func sumWith0Products2AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·sumWith0Products2AVX2(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y0
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 16(AX), Y2
+	MOVQ         (DX), CX
+
+loop:
+	VMOVUPD     Y0, Y3
+	VFMADD231PD (DI), Y1, Y3
+	VMOVUPD     Y0, Y4
+	VFMADD231PD 32(DI), Y1, Y4
+	VFMADD231PD (R8), Y2, Y3
+	VFMADD231PD 32(R8), Y2, Y4
+	VMOVUPD     Y3, (SI)
+	VMOVUPD     Y4, 32(SI)
+	ADDQ        $+64, SI
+	ADDQ        $+64, DI
+	ADDQ        $+64, R8
+	DECQ        CX
+	JNE         loop
+	VZEROUPPER
+	RET
+
+// func sumWith0Products3AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·sumWith0Products3AVX2(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y0
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 16(AX), Y2
+	VBROADCASTSD 24(AX), Y3
+	MOVQ         (DX), CX
+
+loop:
+	VMOVUPD     Y0, Y4
+	VFMADD231PD (DI), Y1, Y4
+	VMOVUPD     Y0, Y5
+	VFMADD231PD 32(DI), Y1, Y5
+	VFMADD231PD (R8), Y2, Y4
+	VFMADD231PD 32(R8), Y2, Y5
+	VFMADD231PD (R9), Y3, Y4
+	VFMADD231PD 32(R9), Y3, Y5
+	VMOVUPD     Y4, (SI)
+	VMOVUPD     Y5, 32(SI)
+	ADDQ        $+64, SI
+	ADDQ        $+64, DI
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+	DECQ        CX
+	JNE         loop
+	VZEROUPPER
+	RET
+
+// func sumWith1Products0AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·sumWith1Products0AVX2(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y0
+	VBROADCASTSD 8(AX), Y1
+	MOVQ         (DX), CX
+
+loop:
+	VMOVUPD     (R8), Y2
+	VMULPD      (DI), Y2, Y2
+	VMOVUPD     32(R8), Y3
+	VMULPD      32(DI), Y3, Y3
+	VFMADD213PD Y0, Y1, Y2
+	VFMADD213PD Y0, Y1, Y3
+	VMOVUPD     Y2, (SI)
+	VMOVUPD     Y3, 32(SI)
+	ADDQ        $+64, SI
+	ADDQ        $+64, DI
+	ADDQ        $+64, R8
+	DECQ        CX
+	JNE         loop
+	VZEROUPPER
+	RET
+
+// func sumWith1Products1AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·sumWith1Products1AVX2(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y0
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 16(AX), Y2
+	MOVQ         (DX), CX
+
+loop:
+	VMOVUPD     (R8), Y3
+	VMULPD      (DI), Y3, Y3
+	VMOVUPD     32(R8), Y4
+	VMULPD      32(DI), Y4, Y4
+	VFMADD213PD Y0, Y1, Y3
+	VFMADD213PD Y0, Y1, Y4
+	VFMADD231PD (R9), Y2, Y3
+	VFMADD231PD 32(R9), Y2, Y4
+	VMOVUPD     Y3, (SI)
+	VMOVUPD     Y4, 32(SI)
+	ADDQ        $+64, SI
+	ADDQ        $+64, DI
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+	DECQ        CX
+	JNE         loop
+	VZEROUPPER
+	RET
+
+// func sumWith1Products2AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·sumWith1Products2AVX2(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         48(DX), R10
+	LEAQ         (AX)(R10*8), R10
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y0
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 16(AX), Y2
+	VBROADCASTSD 24(AX), Y3
+	MOVQ         (DX), CX
+
+loop:
+	VMOVUPD     (R8), Y4
+	VMULPD      (DI), Y4, Y4
+	VMOVUPD     32(R8), Y5
+	VMULPD      32(DI), Y5, Y5
+	VFMADD213PD Y0, Y1, Y4
+	VFMADD213PD Y0, Y1, Y5
+	VFMADD231PD (R9), Y2, Y4
+	VFMADD231PD 32(R9), Y2, Y5
+	VFMADD231PD (R10), Y3, Y4
+	VFMADD231PD 32(R10), Y3, Y5
+	VMOVUPD     Y4, (SI)
+	VMOVUPD     Y5, 32(SI)
+	ADDQ        $+64, SI
+	ADDQ        $+64, DI
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+	ADDQ        $+64, R10
+	DECQ        CX
+	JNE         loop
+	VZEROUPPER
+	RET
+
+// func sumWith1Products3AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·sumWith1Products3AVX2(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         48(DX), R10
+	LEAQ         (AX)(R10*8), R10
+	MOVQ         56(DX), R11
+	LEAQ         (AX)(R11*8), R11
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y0
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 16(AX), Y2
+	VBROADCASTSD 24(AX), Y3
+	VBROADCASTSD 32(AX), Y4
+	MOVQ         (DX), CX
+
+loop:
+	VMOVUPD     (R8), Y5
+	VMULPD      (DI), Y5, Y5
+	VMOVUPD     32(R8), Y6
+	VMULPD      32(DI), Y6, Y6
+	VFMADD213PD Y0, Y1, Y5
+	VFMADD213PD Y0, Y1, Y6
+	VFMADD231PD (R9), Y2, Y5
+	VFMADD231PD 32(R9), Y2, Y6
+	VFMADD231PD (R10), Y3, Y5
+	VFMADD231PD 32(R10), Y3, Y6
+	VFMADD231PD (R11), Y4, Y5
+	VFMADD231PD 32(R11), Y4, Y6
+	VMOVUPD     Y5, (SI)
+	VMOVUPD     Y6, 32(SI)
+	ADDQ        $+64, SI
+	ADDQ        $+64, DI
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+	ADDQ        $+64, R10
+	ADDQ        $+64, R11
+	DECQ        CX
+	JNE         loop
+	VZEROUPPER
+	RET
+
+// func sumWith2Products0AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·sumWith2Products0AVX2(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         48(DX), R10
+	LEAQ         (AX)(R10*8), R10
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y0
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 16(AX), Y2
+	MOVQ         (DX), CX
+
+loop:
+	VMOVUPD     (R8), Y3
+	VMULPD      (DI), Y3, Y3
+	VMOVUPD     32(R8), Y4
+	VMULPD      32(DI), Y4, Y4
+	VFMADD213PD Y0, Y1, Y3
+	VFMADD213PD Y0, Y1, Y4
+	VMOVUPD     (R10), Y5
+	VMULPD      (R9), Y5, Y5
+	VMOVUPD     32(R10), Y6
+	VMULPD      32(R9), Y6, Y6
+	VFMADD231PD Y2, Y5, Y3
+	VFMADD231PD Y2, Y6, Y4
+	VMOVUPD     Y3, (SI)
+	VMOVUPD     Y4, 32(SI)
+	ADDQ        $+64, SI
+	ADDQ        $+64, DI
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+	ADDQ        $+64, R10
+	DECQ        CX
+	JNE         loop
+	VZEROUPPER
+	RET
+
+// func sumWith2Products1AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·sumWith2Products1AVX2(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         48(DX), R10
+	LEAQ         (AX)(R10*8), R10
+	MOVQ         56(DX), R11
+	LEAQ         (AX)(R11*8), R11
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y0
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 16(AX), Y2
+	VBROADCASTSD 24(AX), Y3
+	MOVQ         (DX), CX
+
+loop:
+	VMOVUPD     (R8), Y4
+	VMULPD      (DI), Y4, Y4
+	VMOVUPD     32(R8), Y5
+	VMULPD      32(DI), Y5, Y5
+	VFMADD213PD Y0, Y1, Y4
+	VFMADD213PD Y0, Y1, Y5
+	VMOVUPD     (R10), Y6
+	VMULPD      (R9), Y6, Y6
+	VMOVUPD     32(R10), Y7
+	VMULPD      32(R9), Y7, Y7
+	VFMADD231PD Y2, Y6, Y4
+	VFMADD231PD Y2, Y7, Y5
+	VFMADD231PD (R11), Y3, Y4
+	VFMADD231PD 32(R11), Y3, Y5
+	VMOVUPD     Y4, (SI)
+	VMOVUPD     Y5, 32(SI)
+	ADDQ        $+64, SI
+	ADDQ        $+64, DI
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+	ADDQ        $+64, R10
+	ADDQ        $+64, R11
+	DECQ        CX
+	JNE         loop
+	VZEROUPPER
+	RET
+
+// func sumWith2Products2AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·sumWith2Products2AVX2(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         48(DX), R10
+	LEAQ         (AX)(R10*8), R10
+	MOVQ         56(DX), R11
+	LEAQ         (AX)(R11*8), R11
+	MOVQ         64(DX), R12
+	LEAQ         (AX)(R12*8), R12
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y0
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 16(AX), Y2
+	VBROADCASTSD 24(AX), Y3
+	VBROADCASTSD 32(AX), Y4
+	MOVQ         (DX), CX
+
+loop:
+	VMOVUPD     (R8), Y5
+	VMULPD      (DI), Y5, Y5
+	VMOVUPD     32(R8), Y6
+	VMULPD      32(DI), Y6, Y6
+	VFMADD213PD Y0, Y1, Y5
+	VFMADD213PD Y0, Y1, Y6
+	VMOVUPD     (R10), Y7
+	VMULPD      (R9), Y7, Y7
+	VMOVUPD     32(R10), Y8
+	VMULPD      32(R9), Y8, Y8
+	VFMADD231PD Y2, Y7, Y5
+	VFMADD231PD Y2, Y8, Y6
+	VFMADD231PD (R11), Y3, Y5
+	VFMADD231PD 32(R11), Y3, Y6
+	VFMADD231PD (R12), Y4, Y5
+	VFMADD231PD 32(R12), Y4, Y6
+	VMOVUPD     Y5, (SI)
+	VMOVUPD     Y6, 32(SI)
+	ADDQ        $+64, SI
+	ADDQ        $+64, DI
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+	ADDQ        $+64, R10
+	ADDQ        $+64, R11
+	ADDQ        $+64, R12
+	DECQ        CX
+	JNE         loop
+	VZEROUPPER
+	RET
+
+// func sumWith2Products3AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·sumWith2Products3AVX2(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         48(DX), R10
+	LEAQ         (AX)(R10*8), R10
+	MOVQ         56(DX), R11
+	LEAQ         (AX)(R11*8), R11
+	MOVQ         64(DX), R12
+	LEAQ         (AX)(R12*8), R12
+	MOVQ         72(DX), R13
+	LEAQ         (AX)(R13*8), R13
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y0
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 16(AX), Y2
+	VBROADCASTSD 24(AX), Y3
+	VBROADCASTSD 32(AX), Y4
+	VBROADCASTSD 40(AX), Y5
+	MOVQ         (DX), CX
+
+loop:
+	VMOVUPD     (R8), Y6
+	VMULPD      (DI), Y6, Y6
+	VMOVUPD     32(R8), Y7
+	VMULPD      32(DI), Y7, Y7
+	VFMADD213PD Y0, Y1, Y6
+	VFMADD213PD Y0, Y1, Y7
+	VMOVUPD     (R10), Y8
+	VMULPD      (R9), Y8, Y8
+	VMOVUPD     32(R10), Y9
+	VMULPD      32(R9), Y9, Y9
+	VFMADD231PD Y2, Y8, Y6
+	VFMADD231PD Y2, Y9, Y7
+	VFMADD231PD (R11), Y3, Y6
+	VFMADD231PD 32(R11), Y3, Y7
+	VFMADD231PD (R12), Y4, Y6
+	VFMADD231PD 32(R12), Y4, Y7
+	VFMADD231PD (R13), Y5, Y6
+	VFMADD231PD 32(R13), Y5, Y7
+	VMOVUPD     Y6, (SI)
+	VMOVUPD     Y7, 32(SI)
+	ADDQ        $+64, SI
+	ADDQ        $+64, DI
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+	ADDQ        $+64, R10
+	ADDQ        $+64, R11
+	ADDQ        $+64, R12
+	ADDQ        $+64, R13
+	DECQ        CX
+	JNE         loop
+	VZEROUPPER
+	RET
+
+// func polynomialTimes1AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·polynomialTimes1AVX2(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y0
+	VBROADCASTSD 8(AX), Y1
+	MOVQ         (DX), CX
+
+loop:
+	VMOVUPD     Y0, Y2
+	VFMADD231PD (DI), Y1, Y2
+	VMOVUPD     Y0, Y3
+	VFMADD231PD 32(DI), Y1, Y3
+	VMULPD      (R8), Y2, Y2
+	VMULPD      32(R8), Y3, Y3
+	VMOVUPD     Y2, (SI)
+	VMOVUPD     Y3, 32(SI)
+	ADDQ        $+64, SI
+	ADDQ        $+64, DI
+	ADDQ        $+64, R8
+	DECQ        CX
+	JNE         loop
+	VZEROUPPER
+	RET
+
+// func polynomialTimes2AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·polynomialTimes2AVX2(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y0
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 16(AX), Y2
+	MOVQ         (DX), CX
+
+loop:
+	VMOVUPD     (DI), Y3
+	VMOVUPD     32(DI), Y4
+	VMOVUPD     Y1, Y5
+	VFMADD231PD Y3, Y2, Y5
+	VMOVUPD     Y1, Y6
+	VFMADD231PD Y4, Y2, Y6
+	VFMADD213PD Y0, Y5, Y3
+	VFMADD213PD Y0, Y6, Y4
+	VMULPD      (R8), Y3, Y3
+	VMULPD      32(R8), Y4, Y4
+	VMOVUPD     Y3, (SI)
+	VMOVUPD     Y4, 32(SI)
+	ADDQ        $+64, SI
+	ADDQ        $+64, DI
+	ADDQ        $+64, R8
+	DECQ        CX
+	JNE         loop
+	VZEROUPPER
+	RET
+
+// func polynomialTimes3AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·polynomialTimes3AVX2(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y0
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 16(AX), Y2
+	VBROADCASTSD 24(AX), Y3
+	MOVQ         (DX), CX
+
+loop:
+	VMOVUPD     (DI), Y4
+	VMOVUPD     32(DI), Y5
+	VMOVUPD     Y2, Y6
+	VFMADD231PD Y4, Y3, Y6
+	VMOVUPD     Y2, Y7
+	VFMADD231PD Y5, Y3, Y7
+	VFMADD213PD Y1, Y4, Y6
+	VFMADD213PD Y1, Y5, Y7
+	VFMADD213PD Y0, Y6, Y4
+	VFMADD213PD Y0, Y7, Y5
+	VMULPD      (R8), Y4, Y4
+	VMULPD      32(R8), Y5, Y5
+	VMOVUPD     Y4, (SI)
+	VMOVUPD     Y5, 32(SI)
+	ADDQ        $+64, SI
+	ADDQ        $+64, DI
+	ADDQ        $+64, R8
+	DECQ        CX
+	JNE         loop
+	VZEROUPPER
+	RET
+
+// func polynomialTimes4AVX2(arena []float64, args *[12]int)
+// Requires: AVX, FMA3
+TEXT ·polynomialTimes4AVX2(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Y0
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 16(AX), Y2
+	VBROADCASTSD 24(AX), Y3
+	VBROADCASTSD 32(AX), Y4
+	MOVQ         (DX), CX
+
+loop:
+	VMOVUPD     (DI), Y5
+	VMOVUPD     32(DI), Y6
+	VMOVUPD     Y3, Y7
+	VFMADD231PD Y5, Y4, Y7
+	VMOVUPD     Y3, Y8
+	VFMADD231PD Y6, Y4, Y8
+	VFMADD213PD Y2, Y5, Y7
+	VFMADD213PD Y2, Y6, Y8
+	VFMADD213PD Y1, Y5, Y7
+	VFMADD213PD Y1, Y6, Y8
+	VFMADD213PD Y0, Y7, Y5
+	VFMADD213PD Y0, Y8, Y6
+	VMULPD      (R8), Y5, Y5
+	VMULPD      32(R8), Y6, Y6
+	VMOVUPD     Y5, (SI)
+	VMOVUPD     Y6, 32(SI)
+	ADDQ        $+64, SI
+	ADDQ        $+64, DI
+	ADDQ        $+64, R8
+	DECQ        CX
+	JNE         loop
 	VZEROUPPER
 	RET

@@ -26319,9 +26319,74 @@ loop:
 	VZEROUPPER
 	RET
 
-// func sumAVX512(arena []float64, args *[12]int)
-// Requires: AVX, AVX512F
-TEXT ·sumAVX512(SB), $0-32
+// func stepAVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·stepAVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z1
+	VBROADCASTSD 8(AX), Z2
+	MOVQ         $0x0000000000000000, CX
+	VMOVQ        CX, X31
+	VBROADCASTSD X31, Z0
+	MOVQ         $0x3ff0000000000000, CX
+	VMOVQ        CX, X31
+	VBROADCASTSD X31, Z3
+	MOVQ         (DX), CX
+
+loop:
+	VMOVUPD     Z1, Z4
+	VFMADD231PD (DI), Z2, Z4
+	VMOVUPD     Z1, Z5
+	VFMADD231PD 64(DI), Z2, Z5
+	VMOVUPD     Z1, Z6
+	VFMADD231PD 128(DI), Z2, Z6
+	VMOVUPD     Z1, Z7
+	VFMADD231PD 192(DI), Z2, Z7
+	VCMPPD      $0x01, Z4, Z0, K1
+	VPMOVM2Q    K1, Z8
+	VCMPPD      $0x01, Z5, Z0, K1
+	VPMOVM2Q    K1, Z9
+	VCMPPD      $0x01, Z6, Z0, K1
+	VPMOVM2Q    K1, Z10
+	VCMPPD      $0x01, Z7, Z0, K1
+	VPMOVM2Q    K1, Z11
+	VANDPD      Z3, Z8, Z8
+	VANDPD      Z3, Z9, Z9
+	VANDPD      Z3, Z10, Z10
+	VANDPD      Z3, Z11, Z11
+	VCMPPD      $0x03, Z0, Z4, K1
+	VPMOVM2Q    K1, Z4
+	VCMPPD      $0x03, Z0, Z5, K1
+	VPMOVM2Q    K1, Z5
+	VCMPPD      $0x03, Z0, Z6, K1
+	VPMOVM2Q    K1, Z6
+	VCMPPD      $0x03, Z0, Z7, K1
+	VPMOVM2Q    K1, Z7
+	VORPD       Z4, Z8, Z4
+	VORPD       Z5, Z9, Z5
+	VORPD       Z6, Z10, Z6
+	VORPD       Z7, Z11, Z7
+	VMOVUPD     Z4, (SI)
+	VMOVUPD     Z5, 64(SI)
+	VMOVUPD     Z6, 128(SI)
+	VMOVUPD     Z7, 192(SI)
+	ADDQ        $+256, SI
+	ADDQ        $+256, DI
+	DECQ        CX
+	JNE         loop
+	VZEROUPPER
+	RET
+
+// func maskAVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·maskAVX512(SB), $0-32
 	MOVQ         arena_base+0(FP), AX
 	MOVQ         args+24(FP), DX
 	MOVQ         16(DX), SI
@@ -26330,35 +26395,37 @@ TEXT ·sumAVX512(SB), $0-32
 	LEAQ         (AX)(DI*8), DI
 	MOVQ         32(DX), R8
 	LEAQ         (AX)(R8*8), R8
-	MOVQ         8(DX), CX
-	LEAQ         (AX)(CX*8), AX
-	VBROADCASTSD (AX), Z0
-	VBROADCASTSD 8(AX), Z1
-	VBROADCASTSD 16(AX), Z2
+	MOVQ         $0x0000000000000000, CX
+	VMOVQ        CX, X31
+	VBROADCASTSD X31, Z0
 	MOVQ         (DX), CX
 
 loop:
-	VMOVUPD     Z0, Z3
-	VFMADD231PD (DI), Z1, Z3
-	VMOVUPD     Z0, Z4
-	VFMADD231PD 64(DI), Z1, Z4
-	VMOVUPD     Z0, Z5
-	VFMADD231PD 128(DI), Z1, Z5
-	VMOVUPD     Z0, Z6
-	VFMADD231PD 192(DI), Z1, Z6
-	VFMADD231PD (R8), Z2, Z3
-	VFMADD231PD 64(R8), Z2, Z4
-	VFMADD231PD 128(R8), Z2, Z5
-	VFMADD231PD 192(R8), Z2, Z6
-	VMOVUPD     Z3, (SI)
-	VMOVUPD     Z4, 64(SI)
-	VMOVUPD     Z5, 128(SI)
-	VMOVUPD     Z6, 192(SI)
-	ADDQ        $+256, SI
-	ADDQ        $+256, DI
-	ADDQ        $+256, R8
-	DECQ        CX
-	JNE         loop
+	VMOVUPD  (DI), Z1
+	VCMPPD   $0x00, Z0, Z1, K1
+	VPMOVM2Q K1, Z1
+	VMOVUPD  64(DI), Z2
+	VCMPPD   $0x00, Z0, Z2, K1
+	VPMOVM2Q K1, Z2
+	VMOVUPD  128(DI), Z3
+	VCMPPD   $0x00, Z0, Z3, K1
+	VPMOVM2Q K1, Z3
+	VMOVUPD  192(DI), Z4
+	VCMPPD   $0x00, Z0, Z4, K1
+	VPMOVM2Q K1, Z4
+	VANDNPD  (R8), Z1, Z1
+	VANDNPD  64(R8), Z2, Z2
+	VANDNPD  128(R8), Z3, Z3
+	VANDNPD  192(R8), Z4, Z4
+	VMOVUPD  Z1, (SI)
+	VMOVUPD  Z2, 64(SI)
+	VMOVUPD  Z3, 128(SI)
+	VMOVUPD  Z4, 192(SI)
+	ADDQ     $+256, SI
+	ADDQ     $+256, DI
+	ADDQ     $+256, R8
+	DECQ     CX
+	JNE      loop
 	VZEROUPPER
 	RET
 
@@ -27491,5 +27558,4090 @@ loop:
 	ADDQ    $+64, SI
 	DECQ    CX
 	JNE     loop
+	VZEROUPPER
+	RET
+
+// func interpolate2AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·interpolate2AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z4
+	VBROADCASTSD 8(AX), Z5
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD (DI), Z1
+	VMOVUPD -64(R8), Z3
+
+loop:
+	// Row 1 of 2.
+	VMOVUPD     64(DI), Z0
+	VMOVUPD     (R8), Z2
+	VADDPD      Z2, Z1, Z6
+	VMULPD      Z4, Z6, Z6
+	VADDPD      Z3, Z0, Z7
+	VFMADD231PD Z5, Z7, Z6
+	VMOVUPD     Z6, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 2.
+	VMOVUPD     128(DI), Z1
+	VMOVUPD     64(R8), Z3
+	VADDPD      Z3, Z0, Z6
+	VMULPD      Z4, Z6, Z6
+	VADDPD      Z2, Z1, Z7
+	VFMADD231PD Z5, Z7, Z6
+	VMOVUPD     Z6, 64(SI)
+	ADDQ        $+128, SI
+	ADDQ        $+128, DI
+	ADDQ        $+128, R8
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func interpolate3AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·interpolate3AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z6
+	VBROADCASTSD 8(AX), Z7
+	VBROADCASTSD 16(AX), Z8
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD (DI), Z1
+	VMOVUPD -128(R8), Z4
+	VMOVUPD 64(DI), Z2
+	VMOVUPD -64(R8), Z5
+
+loop:
+	// Row 1 of 3.
+	VMOVUPD     128(DI), Z0
+	VMOVUPD     (R8), Z3
+	VADDPD      Z3, Z1, Z9
+	VMULPD      Z6, Z9, Z9
+	VADDPD      Z5, Z2, Z10
+	VFMADD231PD Z7, Z10, Z9
+	VADDPD      Z4, Z0, Z10
+	VFMADD231PD Z8, Z10, Z9
+	VMOVUPD     Z9, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 3.
+	VMOVUPD     192(DI), Z1
+	VMOVUPD     64(R8), Z4
+	VADDPD      Z4, Z2, Z9
+	VMULPD      Z6, Z9, Z9
+	VADDPD      Z3, Z0, Z10
+	VFMADD231PD Z7, Z10, Z9
+	VADDPD      Z5, Z1, Z10
+	VFMADD231PD Z8, Z10, Z9
+	VMOVUPD     Z9, 64(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 3.
+	VMOVUPD     256(DI), Z2
+	VMOVUPD     128(R8), Z5
+	VADDPD      Z5, Z0, Z9
+	VMULPD      Z6, Z9, Z9
+	VADDPD      Z4, Z1, Z10
+	VFMADD231PD Z7, Z10, Z9
+	VADDPD      Z3, Z2, Z10
+	VFMADD231PD Z8, Z10, Z9
+	VMOVUPD     Z9, 128(SI)
+	ADDQ        $+192, SI
+	ADDQ        $+192, DI
+	ADDQ        $+192, R8
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func interpolate4AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·interpolate4AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z8
+	VBROADCASTSD 8(AX), Z9
+	VBROADCASTSD 16(AX), Z10
+	VBROADCASTSD 24(AX), Z11
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD (DI), Z1
+	VMOVUPD -192(R8), Z5
+	VMOVUPD 64(DI), Z2
+	VMOVUPD -128(R8), Z6
+	VMOVUPD 128(DI), Z3
+	VMOVUPD -64(R8), Z7
+
+loop:
+	// Row 1 of 4.
+	VMOVUPD     192(DI), Z0
+	VMOVUPD     (R8), Z4
+	VADDPD      Z4, Z1, Z12
+	VMULPD      Z8, Z12, Z12
+	VADDPD      Z7, Z2, Z13
+	VFMADD231PD Z9, Z13, Z12
+	VADDPD      Z6, Z3, Z13
+	VFMADD231PD Z10, Z13, Z12
+	VADDPD      Z5, Z0, Z13
+	VFMADD231PD Z11, Z13, Z12
+	VMOVUPD     Z12, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 4.
+	VMOVUPD     256(DI), Z1
+	VMOVUPD     64(R8), Z5
+	VADDPD      Z5, Z2, Z12
+	VMULPD      Z8, Z12, Z12
+	VADDPD      Z4, Z3, Z13
+	VFMADD231PD Z9, Z13, Z12
+	VADDPD      Z7, Z0, Z13
+	VFMADD231PD Z10, Z13, Z12
+	VADDPD      Z6, Z1, Z13
+	VFMADD231PD Z11, Z13, Z12
+	VMOVUPD     Z12, 64(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 4.
+	VMOVUPD     320(DI), Z2
+	VMOVUPD     128(R8), Z6
+	VADDPD      Z6, Z3, Z12
+	VMULPD      Z8, Z12, Z12
+	VADDPD      Z5, Z0, Z13
+	VFMADD231PD Z9, Z13, Z12
+	VADDPD      Z4, Z1, Z13
+	VFMADD231PD Z10, Z13, Z12
+	VADDPD      Z7, Z2, Z13
+	VFMADD231PD Z11, Z13, Z12
+	VMOVUPD     Z12, 128(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 4 of 4.
+	VMOVUPD     384(DI), Z3
+	VMOVUPD     192(R8), Z7
+	VADDPD      Z7, Z0, Z12
+	VMULPD      Z8, Z12, Z12
+	VADDPD      Z6, Z1, Z13
+	VFMADD231PD Z9, Z13, Z12
+	VADDPD      Z5, Z2, Z13
+	VFMADD231PD Z10, Z13, Z12
+	VADDPD      Z4, Z3, Z13
+	VFMADD231PD Z11, Z13, Z12
+	VMOVUPD     Z12, 192(SI)
+	ADDQ        $+256, SI
+	ADDQ        $+256, DI
+	ADDQ        $+256, R8
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func interpolate5AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·interpolate5AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z10
+	VBROADCASTSD 8(AX), Z11
+	VBROADCASTSD 16(AX), Z12
+	VBROADCASTSD 24(AX), Z13
+	VBROADCASTSD 32(AX), Z14
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD (DI), Z1
+	VMOVUPD -256(R8), Z6
+	VMOVUPD 64(DI), Z2
+	VMOVUPD -192(R8), Z7
+	VMOVUPD 128(DI), Z3
+	VMOVUPD -128(R8), Z8
+	VMOVUPD 192(DI), Z4
+	VMOVUPD -64(R8), Z9
+
+loop:
+	// Row 1 of 5.
+	VMOVUPD     256(DI), Z0
+	VMOVUPD     (R8), Z5
+	VADDPD      Z5, Z1, Z15
+	VMULPD      Z10, Z15, Z15
+	VADDPD      Z9, Z2, Z16
+	VFMADD231PD Z11, Z16, Z15
+	VADDPD      Z8, Z3, Z16
+	VFMADD231PD Z12, Z16, Z15
+	VADDPD      Z7, Z4, Z16
+	VFMADD231PD Z13, Z16, Z15
+	VADDPD      Z6, Z0, Z16
+	VFMADD231PD Z14, Z16, Z15
+	VMOVUPD     Z15, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 5.
+	VMOVUPD     320(DI), Z1
+	VMOVUPD     64(R8), Z6
+	VADDPD      Z6, Z2, Z15
+	VMULPD      Z10, Z15, Z15
+	VADDPD      Z5, Z3, Z16
+	VFMADD231PD Z11, Z16, Z15
+	VADDPD      Z9, Z4, Z16
+	VFMADD231PD Z12, Z16, Z15
+	VADDPD      Z8, Z0, Z16
+	VFMADD231PD Z13, Z16, Z15
+	VADDPD      Z7, Z1, Z16
+	VFMADD231PD Z14, Z16, Z15
+	VMOVUPD     Z15, 64(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 5.
+	VMOVUPD     384(DI), Z2
+	VMOVUPD     128(R8), Z7
+	VADDPD      Z7, Z3, Z15
+	VMULPD      Z10, Z15, Z15
+	VADDPD      Z6, Z4, Z16
+	VFMADD231PD Z11, Z16, Z15
+	VADDPD      Z5, Z0, Z16
+	VFMADD231PD Z12, Z16, Z15
+	VADDPD      Z9, Z1, Z16
+	VFMADD231PD Z13, Z16, Z15
+	VADDPD      Z8, Z2, Z16
+	VFMADD231PD Z14, Z16, Z15
+	VMOVUPD     Z15, 128(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 4 of 5.
+	VMOVUPD     448(DI), Z3
+	VMOVUPD     192(R8), Z8
+	VADDPD      Z8, Z4, Z15
+	VMULPD      Z10, Z15, Z15
+	VADDPD      Z7, Z0, Z16
+	VFMADD231PD Z11, Z16, Z15
+	VADDPD      Z6, Z1, Z16
+	VFMADD231PD Z12, Z16, Z15
+	VADDPD      Z5, Z2, Z16
+	VFMADD231PD Z13, Z16, Z15
+	VADDPD      Z9, Z3, Z16
+	VFMADD231PD Z14, Z16, Z15
+	VMOVUPD     Z15, 192(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 5 of 5.
+	VMOVUPD     512(DI), Z4
+	VMOVUPD     256(R8), Z9
+	VADDPD      Z9, Z0, Z15
+	VMULPD      Z10, Z15, Z15
+	VADDPD      Z8, Z1, Z16
+	VFMADD231PD Z11, Z16, Z15
+	VADDPD      Z7, Z2, Z16
+	VFMADD231PD Z12, Z16, Z15
+	VADDPD      Z6, Z3, Z16
+	VFMADD231PD Z13, Z16, Z15
+	VADDPD      Z5, Z4, Z16
+	VFMADD231PD Z14, Z16, Z15
+	VMOVUPD     Z15, 256(SI)
+	ADDQ        $+320, SI
+	ADDQ        $+320, DI
+	ADDQ        $+320, R8
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func odd2AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·odd2AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z4
+	VBROADCASTSD 8(AX), Z5
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD (DI), Z1
+	VMOVUPD -64(R8), Z3
+
+loop:
+	// Row 1 of 2.
+	VMOVUPD     64(DI), Z0
+	VMOVUPD     (R8), Z2
+	VSUBPD      Z2, Z1, Z6
+	VMULPD      Z4, Z6, Z6
+	VSUBPD      Z3, Z0, Z7
+	VFMADD231PD Z5, Z7, Z6
+	VMOVUPD     Z6, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 2.
+	VMOVUPD     128(DI), Z1
+	VMOVUPD     64(R8), Z3
+	VSUBPD      Z3, Z0, Z6
+	VMULPD      Z4, Z6, Z6
+	VSUBPD      Z2, Z1, Z7
+	VFMADD231PD Z5, Z7, Z6
+	VMOVUPD     Z6, 64(SI)
+	ADDQ        $+128, SI
+	ADDQ        $+128, DI
+	ADDQ        $+128, R8
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func odd3AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·odd3AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z6
+	VBROADCASTSD 8(AX), Z7
+	VBROADCASTSD 16(AX), Z8
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD (DI), Z1
+	VMOVUPD -128(R8), Z4
+	VMOVUPD 64(DI), Z2
+	VMOVUPD -64(R8), Z5
+
+loop:
+	// Row 1 of 3.
+	VMOVUPD     128(DI), Z0
+	VMOVUPD     (R8), Z3
+	VSUBPD      Z3, Z1, Z9
+	VMULPD      Z6, Z9, Z9
+	VSUBPD      Z5, Z2, Z10
+	VFMADD231PD Z7, Z10, Z9
+	VSUBPD      Z4, Z0, Z10
+	VFMADD231PD Z8, Z10, Z9
+	VMOVUPD     Z9, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 3.
+	VMOVUPD     192(DI), Z1
+	VMOVUPD     64(R8), Z4
+	VSUBPD      Z4, Z2, Z9
+	VMULPD      Z6, Z9, Z9
+	VSUBPD      Z3, Z0, Z10
+	VFMADD231PD Z7, Z10, Z9
+	VSUBPD      Z5, Z1, Z10
+	VFMADD231PD Z8, Z10, Z9
+	VMOVUPD     Z9, 64(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 3.
+	VMOVUPD     256(DI), Z2
+	VMOVUPD     128(R8), Z5
+	VSUBPD      Z5, Z0, Z9
+	VMULPD      Z6, Z9, Z9
+	VSUBPD      Z4, Z1, Z10
+	VFMADD231PD Z7, Z10, Z9
+	VSUBPD      Z3, Z2, Z10
+	VFMADD231PD Z8, Z10, Z9
+	VMOVUPD     Z9, 128(SI)
+	ADDQ        $+192, SI
+	ADDQ        $+192, DI
+	ADDQ        $+192, R8
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func odd4AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·odd4AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z8
+	VBROADCASTSD 8(AX), Z9
+	VBROADCASTSD 16(AX), Z10
+	VBROADCASTSD 24(AX), Z11
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD (DI), Z1
+	VMOVUPD -192(R8), Z5
+	VMOVUPD 64(DI), Z2
+	VMOVUPD -128(R8), Z6
+	VMOVUPD 128(DI), Z3
+	VMOVUPD -64(R8), Z7
+
+loop:
+	// Row 1 of 4.
+	VMOVUPD     192(DI), Z0
+	VMOVUPD     (R8), Z4
+	VSUBPD      Z4, Z1, Z12
+	VMULPD      Z8, Z12, Z12
+	VSUBPD      Z7, Z2, Z13
+	VFMADD231PD Z9, Z13, Z12
+	VSUBPD      Z6, Z3, Z13
+	VFMADD231PD Z10, Z13, Z12
+	VSUBPD      Z5, Z0, Z13
+	VFMADD231PD Z11, Z13, Z12
+	VMOVUPD     Z12, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 4.
+	VMOVUPD     256(DI), Z1
+	VMOVUPD     64(R8), Z5
+	VSUBPD      Z5, Z2, Z12
+	VMULPD      Z8, Z12, Z12
+	VSUBPD      Z4, Z3, Z13
+	VFMADD231PD Z9, Z13, Z12
+	VSUBPD      Z7, Z0, Z13
+	VFMADD231PD Z10, Z13, Z12
+	VSUBPD      Z6, Z1, Z13
+	VFMADD231PD Z11, Z13, Z12
+	VMOVUPD     Z12, 64(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 4.
+	VMOVUPD     320(DI), Z2
+	VMOVUPD     128(R8), Z6
+	VSUBPD      Z6, Z3, Z12
+	VMULPD      Z8, Z12, Z12
+	VSUBPD      Z5, Z0, Z13
+	VFMADD231PD Z9, Z13, Z12
+	VSUBPD      Z4, Z1, Z13
+	VFMADD231PD Z10, Z13, Z12
+	VSUBPD      Z7, Z2, Z13
+	VFMADD231PD Z11, Z13, Z12
+	VMOVUPD     Z12, 128(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 4 of 4.
+	VMOVUPD     384(DI), Z3
+	VMOVUPD     192(R8), Z7
+	VSUBPD      Z7, Z0, Z12
+	VMULPD      Z8, Z12, Z12
+	VSUBPD      Z6, Z1, Z13
+	VFMADD231PD Z9, Z13, Z12
+	VSUBPD      Z5, Z2, Z13
+	VFMADD231PD Z10, Z13, Z12
+	VSUBPD      Z4, Z3, Z13
+	VFMADD231PD Z11, Z13, Z12
+	VMOVUPD     Z12, 192(SI)
+	ADDQ        $+256, SI
+	ADDQ        $+256, DI
+	ADDQ        $+256, R8
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func odd5AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·odd5AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z10
+	VBROADCASTSD 8(AX), Z11
+	VBROADCASTSD 16(AX), Z12
+	VBROADCASTSD 24(AX), Z13
+	VBROADCASTSD 32(AX), Z14
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD (DI), Z1
+	VMOVUPD -256(R8), Z6
+	VMOVUPD 64(DI), Z2
+	VMOVUPD -192(R8), Z7
+	VMOVUPD 128(DI), Z3
+	VMOVUPD -128(R8), Z8
+	VMOVUPD 192(DI), Z4
+	VMOVUPD -64(R8), Z9
+
+loop:
+	// Row 1 of 5.
+	VMOVUPD     256(DI), Z0
+	VMOVUPD     (R8), Z5
+	VSUBPD      Z5, Z1, Z15
+	VMULPD      Z10, Z15, Z15
+	VSUBPD      Z9, Z2, Z16
+	VFMADD231PD Z11, Z16, Z15
+	VSUBPD      Z8, Z3, Z16
+	VFMADD231PD Z12, Z16, Z15
+	VSUBPD      Z7, Z4, Z16
+	VFMADD231PD Z13, Z16, Z15
+	VSUBPD      Z6, Z0, Z16
+	VFMADD231PD Z14, Z16, Z15
+	VMOVUPD     Z15, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 5.
+	VMOVUPD     320(DI), Z1
+	VMOVUPD     64(R8), Z6
+	VSUBPD      Z6, Z2, Z15
+	VMULPD      Z10, Z15, Z15
+	VSUBPD      Z5, Z3, Z16
+	VFMADD231PD Z11, Z16, Z15
+	VSUBPD      Z9, Z4, Z16
+	VFMADD231PD Z12, Z16, Z15
+	VSUBPD      Z8, Z0, Z16
+	VFMADD231PD Z13, Z16, Z15
+	VSUBPD      Z7, Z1, Z16
+	VFMADD231PD Z14, Z16, Z15
+	VMOVUPD     Z15, 64(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 5.
+	VMOVUPD     384(DI), Z2
+	VMOVUPD     128(R8), Z7
+	VSUBPD      Z7, Z3, Z15
+	VMULPD      Z10, Z15, Z15
+	VSUBPD      Z6, Z4, Z16
+	VFMADD231PD Z11, Z16, Z15
+	VSUBPD      Z5, Z0, Z16
+	VFMADD231PD Z12, Z16, Z15
+	VSUBPD      Z9, Z1, Z16
+	VFMADD231PD Z13, Z16, Z15
+	VSUBPD      Z8, Z2, Z16
+	VFMADD231PD Z14, Z16, Z15
+	VMOVUPD     Z15, 128(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 4 of 5.
+	VMOVUPD     448(DI), Z3
+	VMOVUPD     192(R8), Z8
+	VSUBPD      Z8, Z4, Z15
+	VMULPD      Z10, Z15, Z15
+	VSUBPD      Z7, Z0, Z16
+	VFMADD231PD Z11, Z16, Z15
+	VSUBPD      Z6, Z1, Z16
+	VFMADD231PD Z12, Z16, Z15
+	VSUBPD      Z5, Z2, Z16
+	VFMADD231PD Z13, Z16, Z15
+	VSUBPD      Z9, Z3, Z16
+	VFMADD231PD Z14, Z16, Z15
+	VMOVUPD     Z15, 192(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 5 of 5.
+	VMOVUPD     512(DI), Z4
+	VMOVUPD     256(R8), Z9
+	VSUBPD      Z9, Z0, Z15
+	VMULPD      Z10, Z15, Z15
+	VSUBPD      Z8, Z1, Z16
+	VFMADD231PD Z11, Z16, Z15
+	VSUBPD      Z7, Z2, Z16
+	VFMADD231PD Z12, Z16, Z15
+	VSUBPD      Z6, Z3, Z16
+	VFMADD231PD Z13, Z16, Z15
+	VSUBPD      Z5, Z4, Z16
+	VFMADD231PD Z14, Z16, Z15
+	VMOVUPD     Z15, 256(SI)
+	ADDQ        $+320, SI
+	ADDQ        $+320, DI
+	ADDQ        $+320, R8
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addOdd2AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·addOdd2AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z4
+	VBROADCASTSD 8(AX), Z5
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD (R8), Z1
+	VMOVUPD -64(R9), Z3
+
+loop:
+	// Row 1 of 2.
+	VMOVUPD     64(R8), Z0
+	VMOVUPD     (R9), Z2
+	VSUBPD      Z2, Z1, Z6
+	VMULPD      Z4, Z6, Z6
+	VSUBPD      Z3, Z0, Z7
+	VFMADD231PD Z5, Z7, Z6
+	VADDPD      (DI), Z6, Z6
+	VMOVUPD     Z6, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 2.
+	VMOVUPD     128(R8), Z1
+	VMOVUPD     64(R9), Z3
+	VSUBPD      Z3, Z0, Z6
+	VMULPD      Z4, Z6, Z6
+	VSUBPD      Z2, Z1, Z7
+	VFMADD231PD Z5, Z7, Z6
+	VADDPD      64(DI), Z6, Z6
+	VMOVUPD     Z6, 64(SI)
+	ADDQ        $+128, SI
+	ADDQ        $+128, DI
+	ADDQ        $+128, R8
+	ADDQ        $+128, R9
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addOdd3AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·addOdd3AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z6
+	VBROADCASTSD 8(AX), Z7
+	VBROADCASTSD 16(AX), Z8
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD (R8), Z1
+	VMOVUPD -128(R9), Z4
+	VMOVUPD 64(R8), Z2
+	VMOVUPD -64(R9), Z5
+
+loop:
+	// Row 1 of 3.
+	VMOVUPD     128(R8), Z0
+	VMOVUPD     (R9), Z3
+	VSUBPD      Z3, Z1, Z9
+	VMULPD      Z6, Z9, Z9
+	VSUBPD      Z5, Z2, Z10
+	VFMADD231PD Z7, Z10, Z9
+	VSUBPD      Z4, Z0, Z10
+	VFMADD231PD Z8, Z10, Z9
+	VADDPD      (DI), Z9, Z9
+	VMOVUPD     Z9, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 3.
+	VMOVUPD     192(R8), Z1
+	VMOVUPD     64(R9), Z4
+	VSUBPD      Z4, Z2, Z9
+	VMULPD      Z6, Z9, Z9
+	VSUBPD      Z3, Z0, Z10
+	VFMADD231PD Z7, Z10, Z9
+	VSUBPD      Z5, Z1, Z10
+	VFMADD231PD Z8, Z10, Z9
+	VADDPD      64(DI), Z9, Z9
+	VMOVUPD     Z9, 64(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 3.
+	VMOVUPD     256(R8), Z2
+	VMOVUPD     128(R9), Z5
+	VSUBPD      Z5, Z0, Z9
+	VMULPD      Z6, Z9, Z9
+	VSUBPD      Z4, Z1, Z10
+	VFMADD231PD Z7, Z10, Z9
+	VSUBPD      Z3, Z2, Z10
+	VFMADD231PD Z8, Z10, Z9
+	VADDPD      128(DI), Z9, Z9
+	VMOVUPD     Z9, 128(SI)
+	ADDQ        $+192, SI
+	ADDQ        $+192, DI
+	ADDQ        $+192, R8
+	ADDQ        $+192, R9
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addOdd4AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·addOdd4AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z8
+	VBROADCASTSD 8(AX), Z9
+	VBROADCASTSD 16(AX), Z10
+	VBROADCASTSD 24(AX), Z11
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD (R8), Z1
+	VMOVUPD -192(R9), Z5
+	VMOVUPD 64(R8), Z2
+	VMOVUPD -128(R9), Z6
+	VMOVUPD 128(R8), Z3
+	VMOVUPD -64(R9), Z7
+
+loop:
+	// Row 1 of 4.
+	VMOVUPD     192(R8), Z0
+	VMOVUPD     (R9), Z4
+	VSUBPD      Z4, Z1, Z12
+	VMULPD      Z8, Z12, Z12
+	VSUBPD      Z7, Z2, Z13
+	VFMADD231PD Z9, Z13, Z12
+	VSUBPD      Z6, Z3, Z13
+	VFMADD231PD Z10, Z13, Z12
+	VSUBPD      Z5, Z0, Z13
+	VFMADD231PD Z11, Z13, Z12
+	VADDPD      (DI), Z12, Z12
+	VMOVUPD     Z12, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 4.
+	VMOVUPD     256(R8), Z1
+	VMOVUPD     64(R9), Z5
+	VSUBPD      Z5, Z2, Z12
+	VMULPD      Z8, Z12, Z12
+	VSUBPD      Z4, Z3, Z13
+	VFMADD231PD Z9, Z13, Z12
+	VSUBPD      Z7, Z0, Z13
+	VFMADD231PD Z10, Z13, Z12
+	VSUBPD      Z6, Z1, Z13
+	VFMADD231PD Z11, Z13, Z12
+	VADDPD      64(DI), Z12, Z12
+	VMOVUPD     Z12, 64(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 4.
+	VMOVUPD     320(R8), Z2
+	VMOVUPD     128(R9), Z6
+	VSUBPD      Z6, Z3, Z12
+	VMULPD      Z8, Z12, Z12
+	VSUBPD      Z5, Z0, Z13
+	VFMADD231PD Z9, Z13, Z12
+	VSUBPD      Z4, Z1, Z13
+	VFMADD231PD Z10, Z13, Z12
+	VSUBPD      Z7, Z2, Z13
+	VFMADD231PD Z11, Z13, Z12
+	VADDPD      128(DI), Z12, Z12
+	VMOVUPD     Z12, 128(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 4 of 4.
+	VMOVUPD     384(R8), Z3
+	VMOVUPD     192(R9), Z7
+	VSUBPD      Z7, Z0, Z12
+	VMULPD      Z8, Z12, Z12
+	VSUBPD      Z6, Z1, Z13
+	VFMADD231PD Z9, Z13, Z12
+	VSUBPD      Z5, Z2, Z13
+	VFMADD231PD Z10, Z13, Z12
+	VSUBPD      Z4, Z3, Z13
+	VFMADD231PD Z11, Z13, Z12
+	VADDPD      192(DI), Z12, Z12
+	VMOVUPD     Z12, 192(SI)
+	ADDQ        $+256, SI
+	ADDQ        $+256, DI
+	ADDQ        $+256, R8
+	ADDQ        $+256, R9
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addOdd5AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·addOdd5AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z10
+	VBROADCASTSD 8(AX), Z11
+	VBROADCASTSD 16(AX), Z12
+	VBROADCASTSD 24(AX), Z13
+	VBROADCASTSD 32(AX), Z14
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD (R8), Z1
+	VMOVUPD -256(R9), Z6
+	VMOVUPD 64(R8), Z2
+	VMOVUPD -192(R9), Z7
+	VMOVUPD 128(R8), Z3
+	VMOVUPD -128(R9), Z8
+	VMOVUPD 192(R8), Z4
+	VMOVUPD -64(R9), Z9
+
+loop:
+	// Row 1 of 5.
+	VMOVUPD     256(R8), Z0
+	VMOVUPD     (R9), Z5
+	VSUBPD      Z5, Z1, Z15
+	VMULPD      Z10, Z15, Z15
+	VSUBPD      Z9, Z2, Z16
+	VFMADD231PD Z11, Z16, Z15
+	VSUBPD      Z8, Z3, Z16
+	VFMADD231PD Z12, Z16, Z15
+	VSUBPD      Z7, Z4, Z16
+	VFMADD231PD Z13, Z16, Z15
+	VSUBPD      Z6, Z0, Z16
+	VFMADD231PD Z14, Z16, Z15
+	VADDPD      (DI), Z15, Z15
+	VMOVUPD     Z15, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 5.
+	VMOVUPD     320(R8), Z1
+	VMOVUPD     64(R9), Z6
+	VSUBPD      Z6, Z2, Z15
+	VMULPD      Z10, Z15, Z15
+	VSUBPD      Z5, Z3, Z16
+	VFMADD231PD Z11, Z16, Z15
+	VSUBPD      Z9, Z4, Z16
+	VFMADD231PD Z12, Z16, Z15
+	VSUBPD      Z8, Z0, Z16
+	VFMADD231PD Z13, Z16, Z15
+	VSUBPD      Z7, Z1, Z16
+	VFMADD231PD Z14, Z16, Z15
+	VADDPD      64(DI), Z15, Z15
+	VMOVUPD     Z15, 64(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 5.
+	VMOVUPD     384(R8), Z2
+	VMOVUPD     128(R9), Z7
+	VSUBPD      Z7, Z3, Z15
+	VMULPD      Z10, Z15, Z15
+	VSUBPD      Z6, Z4, Z16
+	VFMADD231PD Z11, Z16, Z15
+	VSUBPD      Z5, Z0, Z16
+	VFMADD231PD Z12, Z16, Z15
+	VSUBPD      Z9, Z1, Z16
+	VFMADD231PD Z13, Z16, Z15
+	VSUBPD      Z8, Z2, Z16
+	VFMADD231PD Z14, Z16, Z15
+	VADDPD      128(DI), Z15, Z15
+	VMOVUPD     Z15, 128(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 4 of 5.
+	VMOVUPD     448(R8), Z3
+	VMOVUPD     192(R9), Z8
+	VSUBPD      Z8, Z4, Z15
+	VMULPD      Z10, Z15, Z15
+	VSUBPD      Z7, Z0, Z16
+	VFMADD231PD Z11, Z16, Z15
+	VSUBPD      Z6, Z1, Z16
+	VFMADD231PD Z12, Z16, Z15
+	VSUBPD      Z5, Z2, Z16
+	VFMADD231PD Z13, Z16, Z15
+	VSUBPD      Z9, Z3, Z16
+	VFMADD231PD Z14, Z16, Z15
+	VADDPD      192(DI), Z15, Z15
+	VMOVUPD     Z15, 192(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 5 of 5.
+	VMOVUPD     512(R8), Z4
+	VMOVUPD     256(R9), Z9
+	VSUBPD      Z9, Z0, Z15
+	VMULPD      Z10, Z15, Z15
+	VSUBPD      Z8, Z1, Z16
+	VFMADD231PD Z11, Z16, Z15
+	VSUBPD      Z7, Z2, Z16
+	VFMADD231PD Z12, Z16, Z15
+	VSUBPD      Z6, Z3, Z16
+	VFMADD231PD Z13, Z16, Z15
+	VSUBPD      Z5, Z4, Z16
+	VFMADD231PD Z14, Z16, Z15
+	VADDPD      256(DI), Z15, Z15
+	VMOVUPD     Z15, 256(SI)
+	ADDQ        $+320, SI
+	ADDQ        $+320, DI
+	ADDQ        $+320, R8
+	ADDQ        $+320, R9
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addOdd6AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·addOdd6AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z12
+	VBROADCASTSD 8(AX), Z13
+	VBROADCASTSD 16(AX), Z14
+	VBROADCASTSD 24(AX), Z15
+	VBROADCASTSD 32(AX), Z16
+	VBROADCASTSD 40(AX), Z17
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD (R8), Z1
+	VMOVUPD -320(R9), Z7
+	VMOVUPD 64(R8), Z2
+	VMOVUPD -256(R9), Z8
+	VMOVUPD 128(R8), Z3
+	VMOVUPD -192(R9), Z9
+	VMOVUPD 192(R8), Z4
+	VMOVUPD -128(R9), Z10
+	VMOVUPD 256(R8), Z5
+	VMOVUPD -64(R9), Z11
+
+loop:
+	// Row 1 of 6.
+	VMOVUPD     320(R8), Z0
+	VMOVUPD     (R9), Z6
+	VSUBPD      Z6, Z1, Z18
+	VMULPD      Z12, Z18, Z18
+	VSUBPD      Z11, Z2, Z19
+	VFMADD231PD Z13, Z19, Z18
+	VSUBPD      Z10, Z3, Z19
+	VFMADD231PD Z14, Z19, Z18
+	VSUBPD      Z9, Z4, Z19
+	VFMADD231PD Z15, Z19, Z18
+	VSUBPD      Z8, Z5, Z19
+	VFMADD231PD Z16, Z19, Z18
+	VSUBPD      Z7, Z0, Z19
+	VFMADD231PD Z17, Z19, Z18
+	VADDPD      (DI), Z18, Z18
+	VMOVUPD     Z18, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 6.
+	VMOVUPD     384(R8), Z1
+	VMOVUPD     64(R9), Z7
+	VSUBPD      Z7, Z2, Z18
+	VMULPD      Z12, Z18, Z18
+	VSUBPD      Z6, Z3, Z19
+	VFMADD231PD Z13, Z19, Z18
+	VSUBPD      Z11, Z4, Z19
+	VFMADD231PD Z14, Z19, Z18
+	VSUBPD      Z10, Z5, Z19
+	VFMADD231PD Z15, Z19, Z18
+	VSUBPD      Z9, Z0, Z19
+	VFMADD231PD Z16, Z19, Z18
+	VSUBPD      Z8, Z1, Z19
+	VFMADD231PD Z17, Z19, Z18
+	VADDPD      64(DI), Z18, Z18
+	VMOVUPD     Z18, 64(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 6.
+	VMOVUPD     448(R8), Z2
+	VMOVUPD     128(R9), Z8
+	VSUBPD      Z8, Z3, Z18
+	VMULPD      Z12, Z18, Z18
+	VSUBPD      Z7, Z4, Z19
+	VFMADD231PD Z13, Z19, Z18
+	VSUBPD      Z6, Z5, Z19
+	VFMADD231PD Z14, Z19, Z18
+	VSUBPD      Z11, Z0, Z19
+	VFMADD231PD Z15, Z19, Z18
+	VSUBPD      Z10, Z1, Z19
+	VFMADD231PD Z16, Z19, Z18
+	VSUBPD      Z9, Z2, Z19
+	VFMADD231PD Z17, Z19, Z18
+	VADDPD      128(DI), Z18, Z18
+	VMOVUPD     Z18, 128(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 4 of 6.
+	VMOVUPD     512(R8), Z3
+	VMOVUPD     192(R9), Z9
+	VSUBPD      Z9, Z4, Z18
+	VMULPD      Z12, Z18, Z18
+	VSUBPD      Z8, Z5, Z19
+	VFMADD231PD Z13, Z19, Z18
+	VSUBPD      Z7, Z0, Z19
+	VFMADD231PD Z14, Z19, Z18
+	VSUBPD      Z6, Z1, Z19
+	VFMADD231PD Z15, Z19, Z18
+	VSUBPD      Z11, Z2, Z19
+	VFMADD231PD Z16, Z19, Z18
+	VSUBPD      Z10, Z3, Z19
+	VFMADD231PD Z17, Z19, Z18
+	VADDPD      192(DI), Z18, Z18
+	VMOVUPD     Z18, 192(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 5 of 6.
+	VMOVUPD     576(R8), Z4
+	VMOVUPD     256(R9), Z10
+	VSUBPD      Z10, Z5, Z18
+	VMULPD      Z12, Z18, Z18
+	VSUBPD      Z9, Z0, Z19
+	VFMADD231PD Z13, Z19, Z18
+	VSUBPD      Z8, Z1, Z19
+	VFMADD231PD Z14, Z19, Z18
+	VSUBPD      Z7, Z2, Z19
+	VFMADD231PD Z15, Z19, Z18
+	VSUBPD      Z6, Z3, Z19
+	VFMADD231PD Z16, Z19, Z18
+	VSUBPD      Z11, Z4, Z19
+	VFMADD231PD Z17, Z19, Z18
+	VADDPD      256(DI), Z18, Z18
+	VMOVUPD     Z18, 256(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 6 of 6.
+	VMOVUPD     640(R8), Z5
+	VMOVUPD     320(R9), Z11
+	VSUBPD      Z11, Z0, Z18
+	VMULPD      Z12, Z18, Z18
+	VSUBPD      Z10, Z1, Z19
+	VFMADD231PD Z13, Z19, Z18
+	VSUBPD      Z9, Z2, Z19
+	VFMADD231PD Z14, Z19, Z18
+	VSUBPD      Z8, Z3, Z19
+	VFMADD231PD Z15, Z19, Z18
+	VSUBPD      Z7, Z4, Z19
+	VFMADD231PD Z16, Z19, Z18
+	VSUBPD      Z6, Z5, Z19
+	VFMADD231PD Z17, Z19, Z18
+	VADDPD      320(DI), Z18, Z18
+	VMOVUPD     Z18, 320(SI)
+	ADDQ        $+384, SI
+	ADDQ        $+384, DI
+	ADDQ        $+384, R8
+	ADDQ        $+384, R9
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addOdd7AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·addOdd7AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z14
+	VBROADCASTSD 8(AX), Z15
+	VBROADCASTSD 16(AX), Z16
+	VBROADCASTSD 24(AX), Z17
+	VBROADCASTSD 32(AX), Z18
+	VBROADCASTSD 40(AX), Z19
+	VBROADCASTSD 48(AX), Z20
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD (R8), Z1
+	VMOVUPD -384(R9), Z8
+	VMOVUPD 64(R8), Z2
+	VMOVUPD -320(R9), Z9
+	VMOVUPD 128(R8), Z3
+	VMOVUPD -256(R9), Z10
+	VMOVUPD 192(R8), Z4
+	VMOVUPD -192(R9), Z11
+	VMOVUPD 256(R8), Z5
+	VMOVUPD -128(R9), Z12
+	VMOVUPD 320(R8), Z6
+	VMOVUPD -64(R9), Z13
+
+loop:
+	// Row 1 of 7.
+	VMOVUPD     384(R8), Z0
+	VMOVUPD     (R9), Z7
+	VSUBPD      Z7, Z1, Z21
+	VMULPD      Z14, Z21, Z21
+	VSUBPD      Z13, Z2, Z22
+	VFMADD231PD Z15, Z22, Z21
+	VSUBPD      Z12, Z3, Z22
+	VFMADD231PD Z16, Z22, Z21
+	VSUBPD      Z11, Z4, Z22
+	VFMADD231PD Z17, Z22, Z21
+	VSUBPD      Z10, Z5, Z22
+	VFMADD231PD Z18, Z22, Z21
+	VSUBPD      Z9, Z6, Z22
+	VFMADD231PD Z19, Z22, Z21
+	VSUBPD      Z8, Z0, Z22
+	VFMADD231PD Z20, Z22, Z21
+	VADDPD      (DI), Z21, Z21
+	VMOVUPD     Z21, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 7.
+	VMOVUPD     448(R8), Z1
+	VMOVUPD     64(R9), Z8
+	VSUBPD      Z8, Z2, Z21
+	VMULPD      Z14, Z21, Z21
+	VSUBPD      Z7, Z3, Z22
+	VFMADD231PD Z15, Z22, Z21
+	VSUBPD      Z13, Z4, Z22
+	VFMADD231PD Z16, Z22, Z21
+	VSUBPD      Z12, Z5, Z22
+	VFMADD231PD Z17, Z22, Z21
+	VSUBPD      Z11, Z6, Z22
+	VFMADD231PD Z18, Z22, Z21
+	VSUBPD      Z10, Z0, Z22
+	VFMADD231PD Z19, Z22, Z21
+	VSUBPD      Z9, Z1, Z22
+	VFMADD231PD Z20, Z22, Z21
+	VADDPD      64(DI), Z21, Z21
+	VMOVUPD     Z21, 64(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 7.
+	VMOVUPD     512(R8), Z2
+	VMOVUPD     128(R9), Z9
+	VSUBPD      Z9, Z3, Z21
+	VMULPD      Z14, Z21, Z21
+	VSUBPD      Z8, Z4, Z22
+	VFMADD231PD Z15, Z22, Z21
+	VSUBPD      Z7, Z5, Z22
+	VFMADD231PD Z16, Z22, Z21
+	VSUBPD      Z13, Z6, Z22
+	VFMADD231PD Z17, Z22, Z21
+	VSUBPD      Z12, Z0, Z22
+	VFMADD231PD Z18, Z22, Z21
+	VSUBPD      Z11, Z1, Z22
+	VFMADD231PD Z19, Z22, Z21
+	VSUBPD      Z10, Z2, Z22
+	VFMADD231PD Z20, Z22, Z21
+	VADDPD      128(DI), Z21, Z21
+	VMOVUPD     Z21, 128(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 4 of 7.
+	VMOVUPD     576(R8), Z3
+	VMOVUPD     192(R9), Z10
+	VSUBPD      Z10, Z4, Z21
+	VMULPD      Z14, Z21, Z21
+	VSUBPD      Z9, Z5, Z22
+	VFMADD231PD Z15, Z22, Z21
+	VSUBPD      Z8, Z6, Z22
+	VFMADD231PD Z16, Z22, Z21
+	VSUBPD      Z7, Z0, Z22
+	VFMADD231PD Z17, Z22, Z21
+	VSUBPD      Z13, Z1, Z22
+	VFMADD231PD Z18, Z22, Z21
+	VSUBPD      Z12, Z2, Z22
+	VFMADD231PD Z19, Z22, Z21
+	VSUBPD      Z11, Z3, Z22
+	VFMADD231PD Z20, Z22, Z21
+	VADDPD      192(DI), Z21, Z21
+	VMOVUPD     Z21, 192(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 5 of 7.
+	VMOVUPD     640(R8), Z4
+	VMOVUPD     256(R9), Z11
+	VSUBPD      Z11, Z5, Z21
+	VMULPD      Z14, Z21, Z21
+	VSUBPD      Z10, Z6, Z22
+	VFMADD231PD Z15, Z22, Z21
+	VSUBPD      Z9, Z0, Z22
+	VFMADD231PD Z16, Z22, Z21
+	VSUBPD      Z8, Z1, Z22
+	VFMADD231PD Z17, Z22, Z21
+	VSUBPD      Z7, Z2, Z22
+	VFMADD231PD Z18, Z22, Z21
+	VSUBPD      Z13, Z3, Z22
+	VFMADD231PD Z19, Z22, Z21
+	VSUBPD      Z12, Z4, Z22
+	VFMADD231PD Z20, Z22, Z21
+	VADDPD      256(DI), Z21, Z21
+	VMOVUPD     Z21, 256(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 6 of 7.
+	VMOVUPD     704(R8), Z5
+	VMOVUPD     320(R9), Z12
+	VSUBPD      Z12, Z6, Z21
+	VMULPD      Z14, Z21, Z21
+	VSUBPD      Z11, Z0, Z22
+	VFMADD231PD Z15, Z22, Z21
+	VSUBPD      Z10, Z1, Z22
+	VFMADD231PD Z16, Z22, Z21
+	VSUBPD      Z9, Z2, Z22
+	VFMADD231PD Z17, Z22, Z21
+	VSUBPD      Z8, Z3, Z22
+	VFMADD231PD Z18, Z22, Z21
+	VSUBPD      Z7, Z4, Z22
+	VFMADD231PD Z19, Z22, Z21
+	VSUBPD      Z13, Z5, Z22
+	VFMADD231PD Z20, Z22, Z21
+	VADDPD      320(DI), Z21, Z21
+	VMOVUPD     Z21, 320(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 7 of 7.
+	VMOVUPD     768(R8), Z6
+	VMOVUPD     384(R9), Z13
+	VSUBPD      Z13, Z0, Z21
+	VMULPD      Z14, Z21, Z21
+	VSUBPD      Z12, Z1, Z22
+	VFMADD231PD Z15, Z22, Z21
+	VSUBPD      Z11, Z2, Z22
+	VFMADD231PD Z16, Z22, Z21
+	VSUBPD      Z10, Z3, Z22
+	VFMADD231PD Z17, Z22, Z21
+	VSUBPD      Z9, Z4, Z22
+	VFMADD231PD Z18, Z22, Z21
+	VSUBPD      Z8, Z5, Z22
+	VFMADD231PD Z19, Z22, Z21
+	VSUBPD      Z7, Z6, Z22
+	VFMADD231PD Z20, Z22, Z21
+	VADDPD      384(DI), Z21, Z21
+	VMOVUPD     Z21, 384(SI)
+	ADDQ        $+448, SI
+	ADDQ        $+448, DI
+	ADDQ        $+448, R8
+	ADDQ        $+448, R9
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addEven1AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·addEven1AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z2
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD -64(R8), Z3
+	VSUBPD  -64(R9), Z3, Z3
+	VMULPD  Z2, Z3, Z1
+
+loop:
+	// Row 1 of 2.
+	VMOVUPD (R8), Z3
+	VSUBPD  (R9), Z3, Z3
+	VMULPD  Z2, Z3, Z0
+	VSUBPD  Z1, Z0, Z3
+	VADDPD  (DI), Z3, Z3
+	VMOVUPD Z3, (SI)
+	DECQ    CX
+	JEQ     done
+
+	// Row 2 of 2.
+	VMOVUPD 64(R8), Z3
+	VSUBPD  64(R9), Z3, Z3
+	VMULPD  Z2, Z3, Z1
+	VSUBPD  Z0, Z1, Z3
+	VADDPD  64(DI), Z3, Z3
+	VMOVUPD Z3, 64(SI)
+	ADDQ    $+128, SI
+	ADDQ    $+128, DI
+	ADDQ    $+128, R8
+	ADDQ    $+128, R9
+	DECQ    CX
+	JNE     loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addEven2AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·addEven2AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z6
+	VBROADCASTSD 8(AX), Z7
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -64(R8), Z0
+	VMOVUPD     -128(R9), Z2
+	VMOVUPD     (R8), Z1
+	VMOVUPD     -64(R9), Z3
+	VSUBPD      Z3, Z0, Z8
+	VMULPD      Z6, Z8, Z5
+	VSUBPD      Z2, Z1, Z8
+	VFMADD231PD Z7, Z8, Z5
+
+loop:
+	// Row 1 of 2.
+	VMOVUPD     64(R8), Z0
+	VMOVUPD     (R9), Z2
+	VSUBPD      Z2, Z1, Z8
+	VMULPD      Z6, Z8, Z4
+	VSUBPD      Z3, Z0, Z8
+	VFMADD231PD Z7, Z8, Z4
+	VSUBPD      Z5, Z4, Z8
+	VADDPD      (DI), Z8, Z8
+	VMOVUPD     Z8, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 2.
+	VMOVUPD     128(R8), Z1
+	VMOVUPD     64(R9), Z3
+	VSUBPD      Z3, Z0, Z8
+	VMULPD      Z6, Z8, Z5
+	VSUBPD      Z2, Z1, Z8
+	VFMADD231PD Z7, Z8, Z5
+	VSUBPD      Z4, Z5, Z8
+	VADDPD      64(DI), Z8, Z8
+	VMOVUPD     Z8, 64(SI)
+	ADDQ        $+128, SI
+	ADDQ        $+128, DI
+	ADDQ        $+128, R8
+	ADDQ        $+128, R9
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addEven3AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·addEven3AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z9
+	VBROADCASTSD 8(AX), Z10
+	VBROADCASTSD 16(AX), Z11
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -64(R8), Z0
+	VMOVUPD     -192(R9), Z3
+	VMOVUPD     (R8), Z1
+	VMOVUPD     -128(R9), Z4
+	VMOVUPD     64(R8), Z2
+	VMOVUPD     -64(R9), Z5
+	VSUBPD      Z5, Z0, Z12
+	VMULPD      Z9, Z12, Z8
+	VSUBPD      Z4, Z1, Z12
+	VFMADD231PD Z10, Z12, Z8
+	VSUBPD      Z3, Z2, Z12
+	VFMADD231PD Z11, Z12, Z8
+
+loop:
+	// Row 1 of 3.
+	VMOVUPD     128(R8), Z0
+	VMOVUPD     (R9), Z3
+	VSUBPD      Z3, Z1, Z12
+	VMULPD      Z9, Z12, Z6
+	VSUBPD      Z5, Z2, Z12
+	VFMADD231PD Z10, Z12, Z6
+	VSUBPD      Z4, Z0, Z12
+	VFMADD231PD Z11, Z12, Z6
+	VSUBPD      Z8, Z6, Z12
+	VADDPD      (DI), Z12, Z12
+	VMOVUPD     Z12, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 3.
+	VMOVUPD     192(R8), Z1
+	VMOVUPD     64(R9), Z4
+	VSUBPD      Z4, Z2, Z12
+	VMULPD      Z9, Z12, Z7
+	VSUBPD      Z3, Z0, Z12
+	VFMADD231PD Z10, Z12, Z7
+	VSUBPD      Z5, Z1, Z12
+	VFMADD231PD Z11, Z12, Z7
+	VSUBPD      Z6, Z7, Z12
+	VADDPD      64(DI), Z12, Z12
+	VMOVUPD     Z12, 64(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 3.
+	VMOVUPD     256(R8), Z2
+	VMOVUPD     128(R9), Z5
+	VSUBPD      Z5, Z0, Z12
+	VMULPD      Z9, Z12, Z8
+	VSUBPD      Z4, Z1, Z12
+	VFMADD231PD Z10, Z12, Z8
+	VSUBPD      Z3, Z2, Z12
+	VFMADD231PD Z11, Z12, Z8
+	VSUBPD      Z7, Z8, Z12
+	VADDPD      128(DI), Z12, Z12
+	VMOVUPD     Z12, 128(SI)
+	ADDQ        $+192, SI
+	ADDQ        $+192, DI
+	ADDQ        $+192, R8
+	ADDQ        $+192, R9
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addEven4AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·addEven4AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z10
+	VBROADCASTSD 8(AX), Z11
+	VBROADCASTSD 16(AX), Z12
+	VBROADCASTSD 24(AX), Z13
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -64(R8), Z0
+	VMOVUPD     -256(R9), Z4
+	VMOVUPD     (R8), Z1
+	VMOVUPD     -192(R9), Z5
+	VMOVUPD     64(R8), Z2
+	VMOVUPD     -128(R9), Z6
+	VMOVUPD     128(R8), Z3
+	VMOVUPD     -64(R9), Z7
+	VSUBPD      Z7, Z0, Z14
+	VMULPD      Z10, Z14, Z9
+	VSUBPD      Z6, Z1, Z14
+	VFMADD231PD Z11, Z14, Z9
+	VSUBPD      Z5, Z2, Z14
+	VFMADD231PD Z12, Z14, Z9
+	VSUBPD      Z4, Z3, Z14
+	VFMADD231PD Z13, Z14, Z9
+
+loop:
+	// Row 1 of 4.
+	VMOVUPD     192(R8), Z0
+	VMOVUPD     (R9), Z4
+	VSUBPD      Z4, Z1, Z14
+	VMULPD      Z10, Z14, Z8
+	VSUBPD      Z7, Z2, Z14
+	VFMADD231PD Z11, Z14, Z8
+	VSUBPD      Z6, Z3, Z14
+	VFMADD231PD Z12, Z14, Z8
+	VSUBPD      Z5, Z0, Z14
+	VFMADD231PD Z13, Z14, Z8
+	VSUBPD      Z9, Z8, Z14
+	VADDPD      (DI), Z14, Z14
+	VMOVUPD     Z14, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 4.
+	VMOVUPD     256(R8), Z1
+	VMOVUPD     64(R9), Z5
+	VSUBPD      Z5, Z2, Z14
+	VMULPD      Z10, Z14, Z9
+	VSUBPD      Z4, Z3, Z14
+	VFMADD231PD Z11, Z14, Z9
+	VSUBPD      Z7, Z0, Z14
+	VFMADD231PD Z12, Z14, Z9
+	VSUBPD      Z6, Z1, Z14
+	VFMADD231PD Z13, Z14, Z9
+	VSUBPD      Z8, Z9, Z14
+	VADDPD      64(DI), Z14, Z14
+	VMOVUPD     Z14, 64(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 4.
+	VMOVUPD     320(R8), Z2
+	VMOVUPD     128(R9), Z6
+	VSUBPD      Z6, Z3, Z14
+	VMULPD      Z10, Z14, Z8
+	VSUBPD      Z5, Z0, Z14
+	VFMADD231PD Z11, Z14, Z8
+	VSUBPD      Z4, Z1, Z14
+	VFMADD231PD Z12, Z14, Z8
+	VSUBPD      Z7, Z2, Z14
+	VFMADD231PD Z13, Z14, Z8
+	VSUBPD      Z9, Z8, Z14
+	VADDPD      128(DI), Z14, Z14
+	VMOVUPD     Z14, 128(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 4 of 4.
+	VMOVUPD     384(R8), Z3
+	VMOVUPD     192(R9), Z7
+	VSUBPD      Z7, Z0, Z14
+	VMULPD      Z10, Z14, Z9
+	VSUBPD      Z6, Z1, Z14
+	VFMADD231PD Z11, Z14, Z9
+	VSUBPD      Z5, Z2, Z14
+	VFMADD231PD Z12, Z14, Z9
+	VSUBPD      Z4, Z3, Z14
+	VFMADD231PD Z13, Z14, Z9
+	VSUBPD      Z8, Z9, Z14
+	VADDPD      192(DI), Z14, Z14
+	VMOVUPD     Z14, 192(SI)
+	ADDQ        $+256, SI
+	ADDQ        $+256, DI
+	ADDQ        $+256, R8
+	ADDQ        $+256, R9
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addEven5AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·addEven5AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z15
+	VBROADCASTSD 8(AX), Z16
+	VBROADCASTSD 16(AX), Z17
+	VBROADCASTSD 24(AX), Z18
+	VBROADCASTSD 32(AX), Z19
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -64(R8), Z0
+	VMOVUPD     -320(R9), Z5
+	VMOVUPD     (R8), Z1
+	VMOVUPD     -256(R9), Z6
+	VMOVUPD     64(R8), Z2
+	VMOVUPD     -192(R9), Z7
+	VMOVUPD     128(R8), Z3
+	VMOVUPD     -128(R9), Z8
+	VMOVUPD     192(R8), Z4
+	VMOVUPD     -64(R9), Z9
+	VSUBPD      Z9, Z0, Z20
+	VMULPD      Z15, Z20, Z14
+	VSUBPD      Z8, Z1, Z20
+	VFMADD231PD Z16, Z20, Z14
+	VSUBPD      Z7, Z2, Z20
+	VFMADD231PD Z17, Z20, Z14
+	VSUBPD      Z6, Z3, Z20
+	VFMADD231PD Z18, Z20, Z14
+	VSUBPD      Z5, Z4, Z20
+	VFMADD231PD Z19, Z20, Z14
+
+loop:
+	// Row 1 of 5.
+	VMOVUPD     256(R8), Z0
+	VMOVUPD     (R9), Z5
+	VSUBPD      Z5, Z1, Z20
+	VMULPD      Z15, Z20, Z10
+	VSUBPD      Z9, Z2, Z20
+	VFMADD231PD Z16, Z20, Z10
+	VSUBPD      Z8, Z3, Z20
+	VFMADD231PD Z17, Z20, Z10
+	VSUBPD      Z7, Z4, Z20
+	VFMADD231PD Z18, Z20, Z10
+	VSUBPD      Z6, Z0, Z20
+	VFMADD231PD Z19, Z20, Z10
+	VSUBPD      Z14, Z10, Z20
+	VADDPD      (DI), Z20, Z20
+	VMOVUPD     Z20, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 5.
+	VMOVUPD     320(R8), Z1
+	VMOVUPD     64(R9), Z6
+	VSUBPD      Z6, Z2, Z20
+	VMULPD      Z15, Z20, Z11
+	VSUBPD      Z5, Z3, Z20
+	VFMADD231PD Z16, Z20, Z11
+	VSUBPD      Z9, Z4, Z20
+	VFMADD231PD Z17, Z20, Z11
+	VSUBPD      Z8, Z0, Z20
+	VFMADD231PD Z18, Z20, Z11
+	VSUBPD      Z7, Z1, Z20
+	VFMADD231PD Z19, Z20, Z11
+	VSUBPD      Z10, Z11, Z20
+	VADDPD      64(DI), Z20, Z20
+	VMOVUPD     Z20, 64(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 5.
+	VMOVUPD     384(R8), Z2
+	VMOVUPD     128(R9), Z7
+	VSUBPD      Z7, Z3, Z20
+	VMULPD      Z15, Z20, Z12
+	VSUBPD      Z6, Z4, Z20
+	VFMADD231PD Z16, Z20, Z12
+	VSUBPD      Z5, Z0, Z20
+	VFMADD231PD Z17, Z20, Z12
+	VSUBPD      Z9, Z1, Z20
+	VFMADD231PD Z18, Z20, Z12
+	VSUBPD      Z8, Z2, Z20
+	VFMADD231PD Z19, Z20, Z12
+	VSUBPD      Z11, Z12, Z20
+	VADDPD      128(DI), Z20, Z20
+	VMOVUPD     Z20, 128(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 4 of 5.
+	VMOVUPD     448(R8), Z3
+	VMOVUPD     192(R9), Z8
+	VSUBPD      Z8, Z4, Z20
+	VMULPD      Z15, Z20, Z13
+	VSUBPD      Z7, Z0, Z20
+	VFMADD231PD Z16, Z20, Z13
+	VSUBPD      Z6, Z1, Z20
+	VFMADD231PD Z17, Z20, Z13
+	VSUBPD      Z5, Z2, Z20
+	VFMADD231PD Z18, Z20, Z13
+	VSUBPD      Z9, Z3, Z20
+	VFMADD231PD Z19, Z20, Z13
+	VSUBPD      Z12, Z13, Z20
+	VADDPD      192(DI), Z20, Z20
+	VMOVUPD     Z20, 192(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 5 of 5.
+	VMOVUPD     512(R8), Z4
+	VMOVUPD     256(R9), Z9
+	VSUBPD      Z9, Z0, Z20
+	VMULPD      Z15, Z20, Z14
+	VSUBPD      Z8, Z1, Z20
+	VFMADD231PD Z16, Z20, Z14
+	VSUBPD      Z7, Z2, Z20
+	VFMADD231PD Z17, Z20, Z14
+	VSUBPD      Z6, Z3, Z20
+	VFMADD231PD Z18, Z20, Z14
+	VSUBPD      Z5, Z4, Z20
+	VFMADD231PD Z19, Z20, Z14
+	VSUBPD      Z13, Z14, Z20
+	VADDPD      256(DI), Z20, Z20
+	VMOVUPD     Z20, 256(SI)
+	ADDQ        $+320, SI
+	ADDQ        $+320, DI
+	ADDQ        $+320, R8
+	ADDQ        $+320, R9
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addEven6AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·addEven6AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z14
+	VBROADCASTSD 8(AX), Z15
+	VBROADCASTSD 16(AX), Z16
+	VBROADCASTSD 24(AX), Z17
+	VBROADCASTSD 32(AX), Z18
+	VBROADCASTSD 40(AX), Z19
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -64(R8), Z0
+	VMOVUPD     -384(R9), Z6
+	VMOVUPD     (R8), Z1
+	VMOVUPD     -320(R9), Z7
+	VMOVUPD     64(R8), Z2
+	VMOVUPD     -256(R9), Z8
+	VMOVUPD     128(R8), Z3
+	VMOVUPD     -192(R9), Z9
+	VMOVUPD     192(R8), Z4
+	VMOVUPD     -128(R9), Z10
+	VMOVUPD     256(R8), Z5
+	VMOVUPD     -64(R9), Z11
+	VSUBPD      Z11, Z0, Z20
+	VMULPD      Z14, Z20, Z13
+	VSUBPD      Z10, Z1, Z20
+	VFMADD231PD Z15, Z20, Z13
+	VSUBPD      Z9, Z2, Z20
+	VFMADD231PD Z16, Z20, Z13
+	VSUBPD      Z8, Z3, Z20
+	VFMADD231PD Z17, Z20, Z13
+	VSUBPD      Z7, Z4, Z20
+	VFMADD231PD Z18, Z20, Z13
+	VSUBPD      Z6, Z5, Z20
+	VFMADD231PD Z19, Z20, Z13
+
+loop:
+	// Row 1 of 6.
+	VMOVUPD     320(R8), Z0
+	VMOVUPD     (R9), Z6
+	VSUBPD      Z6, Z1, Z20
+	VMULPD      Z14, Z20, Z12
+	VSUBPD      Z11, Z2, Z20
+	VFMADD231PD Z15, Z20, Z12
+	VSUBPD      Z10, Z3, Z20
+	VFMADD231PD Z16, Z20, Z12
+	VSUBPD      Z9, Z4, Z20
+	VFMADD231PD Z17, Z20, Z12
+	VSUBPD      Z8, Z5, Z20
+	VFMADD231PD Z18, Z20, Z12
+	VSUBPD      Z7, Z0, Z20
+	VFMADD231PD Z19, Z20, Z12
+	VSUBPD      Z13, Z12, Z20
+	VADDPD      (DI), Z20, Z20
+	VMOVUPD     Z20, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 6.
+	VMOVUPD     384(R8), Z1
+	VMOVUPD     64(R9), Z7
+	VSUBPD      Z7, Z2, Z20
+	VMULPD      Z14, Z20, Z13
+	VSUBPD      Z6, Z3, Z20
+	VFMADD231PD Z15, Z20, Z13
+	VSUBPD      Z11, Z4, Z20
+	VFMADD231PD Z16, Z20, Z13
+	VSUBPD      Z10, Z5, Z20
+	VFMADD231PD Z17, Z20, Z13
+	VSUBPD      Z9, Z0, Z20
+	VFMADD231PD Z18, Z20, Z13
+	VSUBPD      Z8, Z1, Z20
+	VFMADD231PD Z19, Z20, Z13
+	VSUBPD      Z12, Z13, Z20
+	VADDPD      64(DI), Z20, Z20
+	VMOVUPD     Z20, 64(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 6.
+	VMOVUPD     448(R8), Z2
+	VMOVUPD     128(R9), Z8
+	VSUBPD      Z8, Z3, Z20
+	VMULPD      Z14, Z20, Z12
+	VSUBPD      Z7, Z4, Z20
+	VFMADD231PD Z15, Z20, Z12
+	VSUBPD      Z6, Z5, Z20
+	VFMADD231PD Z16, Z20, Z12
+	VSUBPD      Z11, Z0, Z20
+	VFMADD231PD Z17, Z20, Z12
+	VSUBPD      Z10, Z1, Z20
+	VFMADD231PD Z18, Z20, Z12
+	VSUBPD      Z9, Z2, Z20
+	VFMADD231PD Z19, Z20, Z12
+	VSUBPD      Z13, Z12, Z20
+	VADDPD      128(DI), Z20, Z20
+	VMOVUPD     Z20, 128(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 4 of 6.
+	VMOVUPD     512(R8), Z3
+	VMOVUPD     192(R9), Z9
+	VSUBPD      Z9, Z4, Z20
+	VMULPD      Z14, Z20, Z13
+	VSUBPD      Z8, Z5, Z20
+	VFMADD231PD Z15, Z20, Z13
+	VSUBPD      Z7, Z0, Z20
+	VFMADD231PD Z16, Z20, Z13
+	VSUBPD      Z6, Z1, Z20
+	VFMADD231PD Z17, Z20, Z13
+	VSUBPD      Z11, Z2, Z20
+	VFMADD231PD Z18, Z20, Z13
+	VSUBPD      Z10, Z3, Z20
+	VFMADD231PD Z19, Z20, Z13
+	VSUBPD      Z12, Z13, Z20
+	VADDPD      192(DI), Z20, Z20
+	VMOVUPD     Z20, 192(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 5 of 6.
+	VMOVUPD     576(R8), Z4
+	VMOVUPD     256(R9), Z10
+	VSUBPD      Z10, Z5, Z20
+	VMULPD      Z14, Z20, Z12
+	VSUBPD      Z9, Z0, Z20
+	VFMADD231PD Z15, Z20, Z12
+	VSUBPD      Z8, Z1, Z20
+	VFMADD231PD Z16, Z20, Z12
+	VSUBPD      Z7, Z2, Z20
+	VFMADD231PD Z17, Z20, Z12
+	VSUBPD      Z6, Z3, Z20
+	VFMADD231PD Z18, Z20, Z12
+	VSUBPD      Z11, Z4, Z20
+	VFMADD231PD Z19, Z20, Z12
+	VSUBPD      Z13, Z12, Z20
+	VADDPD      256(DI), Z20, Z20
+	VMOVUPD     Z20, 256(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 6 of 6.
+	VMOVUPD     640(R8), Z5
+	VMOVUPD     320(R9), Z11
+	VSUBPD      Z11, Z0, Z20
+	VMULPD      Z14, Z20, Z13
+	VSUBPD      Z10, Z1, Z20
+	VFMADD231PD Z15, Z20, Z13
+	VSUBPD      Z9, Z2, Z20
+	VFMADD231PD Z16, Z20, Z13
+	VSUBPD      Z8, Z3, Z20
+	VFMADD231PD Z17, Z20, Z13
+	VSUBPD      Z7, Z4, Z20
+	VFMADD231PD Z18, Z20, Z13
+	VSUBPD      Z6, Z5, Z20
+	VFMADD231PD Z19, Z20, Z13
+	VSUBPD      Z12, Z13, Z20
+	VADDPD      320(DI), Z20, Z20
+	VMOVUPD     Z20, 320(SI)
+	ADDQ        $+384, SI
+	ADDQ        $+384, DI
+	ADDQ        $+384, R8
+	ADDQ        $+384, R9
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addOddOdd2AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·addOddOdd2AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         48(DX), R10
+	LEAQ         (AX)(R10*8), R10
+	MOVQ         56(DX), R11
+	LEAQ         (AX)(R11*8), R11
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z8
+	VBROADCASTSD 8(AX), Z9
+	VBROADCASTSD 16(AX), Z10
+	VBROADCASTSD 24(AX), Z11
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD (R8), Z1
+	VMOVUPD -64(R9), Z3
+	VMOVUPD (R10), Z5
+	VMOVUPD -64(R11), Z7
+
+loop:
+	// Row 1 of 2.
+	VMOVUPD     64(R8), Z0
+	VMOVUPD     (R9), Z2
+	VSUBPD      Z2, Z1, Z12
+	VMULPD      Z8, Z12, Z12
+	VSUBPD      Z3, Z0, Z13
+	VFMADD231PD Z9, Z13, Z12
+	VMOVUPD     64(R10), Z4
+	VMOVUPD     (R11), Z6
+	VSUBPD      Z6, Z5, Z13
+	VMULPD      Z10, Z13, Z13
+	VSUBPD      Z7, Z4, Z14
+	VFMADD231PD Z11, Z14, Z13
+	VADDPD      Z13, Z12, Z12
+	VADDPD      (DI), Z12, Z12
+	VMOVUPD     Z12, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 2.
+	VMOVUPD     128(R8), Z1
+	VMOVUPD     64(R9), Z3
+	VSUBPD      Z3, Z0, Z12
+	VMULPD      Z8, Z12, Z12
+	VSUBPD      Z2, Z1, Z13
+	VFMADD231PD Z9, Z13, Z12
+	VMOVUPD     128(R10), Z5
+	VMOVUPD     64(R11), Z7
+	VSUBPD      Z7, Z4, Z13
+	VMULPD      Z10, Z13, Z13
+	VSUBPD      Z6, Z5, Z14
+	VFMADD231PD Z11, Z14, Z13
+	VADDPD      Z13, Z12, Z12
+	VADDPD      64(DI), Z12, Z12
+	VMOVUPD     Z12, 64(SI)
+	ADDQ        $+128, SI
+	ADDQ        $+128, DI
+	ADDQ        $+128, R8
+	ADDQ        $+128, R9
+	ADDQ        $+128, R10
+	ADDQ        $+128, R11
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addOddOdd3AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·addOddOdd3AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         48(DX), R10
+	LEAQ         (AX)(R10*8), R10
+	MOVQ         56(DX), R11
+	LEAQ         (AX)(R11*8), R11
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z12
+	VBROADCASTSD 8(AX), Z13
+	VBROADCASTSD 16(AX), Z14
+	VBROADCASTSD 24(AX), Z15
+	VBROADCASTSD 32(AX), Z16
+	VBROADCASTSD 40(AX), Z17
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD (R8), Z1
+	VMOVUPD -128(R9), Z4
+	VMOVUPD (R10), Z7
+	VMOVUPD -128(R11), Z10
+	VMOVUPD 64(R8), Z2
+	VMOVUPD -64(R9), Z5
+	VMOVUPD 64(R10), Z8
+	VMOVUPD -64(R11), Z11
+
+loop:
+	// Row 1 of 3.
+	VMOVUPD     128(R8), Z0
+	VMOVUPD     (R9), Z3
+	VSUBPD      Z3, Z1, Z18
+	VMULPD      Z12, Z18, Z18
+	VSUBPD      Z5, Z2, Z19
+	VFMADD231PD Z13, Z19, Z18
+	VSUBPD      Z4, Z0, Z19
+	VFMADD231PD Z14, Z19, Z18
+	VMOVUPD     128(R10), Z6
+	VMOVUPD     (R11), Z9
+	VSUBPD      Z9, Z7, Z19
+	VMULPD      Z15, Z19, Z19
+	VSUBPD      Z11, Z8, Z20
+	VFMADD231PD Z16, Z20, Z19
+	VSUBPD      Z10, Z6, Z20
+	VFMADD231PD Z17, Z20, Z19
+	VADDPD      Z19, Z18, Z18
+	VADDPD      (DI), Z18, Z18
+	VMOVUPD     Z18, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 3.
+	VMOVUPD     192(R8), Z1
+	VMOVUPD     64(R9), Z4
+	VSUBPD      Z4, Z2, Z18
+	VMULPD      Z12, Z18, Z18
+	VSUBPD      Z3, Z0, Z19
+	VFMADD231PD Z13, Z19, Z18
+	VSUBPD      Z5, Z1, Z19
+	VFMADD231PD Z14, Z19, Z18
+	VMOVUPD     192(R10), Z7
+	VMOVUPD     64(R11), Z10
+	VSUBPD      Z10, Z8, Z19
+	VMULPD      Z15, Z19, Z19
+	VSUBPD      Z9, Z6, Z20
+	VFMADD231PD Z16, Z20, Z19
+	VSUBPD      Z11, Z7, Z20
+	VFMADD231PD Z17, Z20, Z19
+	VADDPD      Z19, Z18, Z18
+	VADDPD      64(DI), Z18, Z18
+	VMOVUPD     Z18, 64(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 3.
+	VMOVUPD     256(R8), Z2
+	VMOVUPD     128(R9), Z5
+	VSUBPD      Z5, Z0, Z18
+	VMULPD      Z12, Z18, Z18
+	VSUBPD      Z4, Z1, Z19
+	VFMADD231PD Z13, Z19, Z18
+	VSUBPD      Z3, Z2, Z19
+	VFMADD231PD Z14, Z19, Z18
+	VMOVUPD     256(R10), Z8
+	VMOVUPD     128(R11), Z11
+	VSUBPD      Z11, Z6, Z19
+	VMULPD      Z15, Z19, Z19
+	VSUBPD      Z10, Z7, Z20
+	VFMADD231PD Z16, Z20, Z19
+	VSUBPD      Z9, Z8, Z20
+	VFMADD231PD Z17, Z20, Z19
+	VADDPD      Z19, Z18, Z18
+	VADDPD      128(DI), Z18, Z18
+	VMOVUPD     Z18, 128(SI)
+	ADDQ        $+192, SI
+	ADDQ        $+192, DI
+	ADDQ        $+192, R8
+	ADDQ        $+192, R9
+	ADDQ        $+192, R10
+	ADDQ        $+192, R11
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addOddOdd4AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·addOddOdd4AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         48(DX), R10
+	LEAQ         (AX)(R10*8), R10
+	MOVQ         56(DX), R11
+	LEAQ         (AX)(R11*8), R11
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z16
+	VBROADCASTSD 8(AX), Z17
+	VBROADCASTSD 16(AX), Z18
+	VBROADCASTSD 24(AX), Z19
+	VBROADCASTSD 32(AX), Z20
+	VBROADCASTSD 40(AX), Z21
+	VBROADCASTSD 48(AX), Z22
+	VBROADCASTSD 56(AX), Z23
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD (R8), Z1
+	VMOVUPD -192(R9), Z5
+	VMOVUPD (R10), Z9
+	VMOVUPD -192(R11), Z13
+	VMOVUPD 64(R8), Z2
+	VMOVUPD -128(R9), Z6
+	VMOVUPD 64(R10), Z10
+	VMOVUPD -128(R11), Z14
+	VMOVUPD 128(R8), Z3
+	VMOVUPD -64(R9), Z7
+	VMOVUPD 128(R10), Z11
+	VMOVUPD -64(R11), Z15
+
+loop:
+	// Row 1 of 4.
+	VMOVUPD     192(R8), Z0
+	VMOVUPD     (R9), Z4
+	VSUBPD      Z4, Z1, Z24
+	VMULPD      Z16, Z24, Z24
+	VSUBPD      Z7, Z2, Z25
+	VFMADD231PD Z17, Z25, Z24
+	VSUBPD      Z6, Z3, Z25
+	VFMADD231PD Z18, Z25, Z24
+	VSUBPD      Z5, Z0, Z25
+	VFMADD231PD Z19, Z25, Z24
+	VMOVUPD     192(R10), Z8
+	VMOVUPD     (R11), Z12
+	VSUBPD      Z12, Z9, Z25
+	VMULPD      Z20, Z25, Z25
+	VSUBPD      Z15, Z10, Z26
+	VFMADD231PD Z21, Z26, Z25
+	VSUBPD      Z14, Z11, Z26
+	VFMADD231PD Z22, Z26, Z25
+	VSUBPD      Z13, Z8, Z26
+	VFMADD231PD Z23, Z26, Z25
+	VADDPD      Z25, Z24, Z24
+	VADDPD      (DI), Z24, Z24
+	VMOVUPD     Z24, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 4.
+	VMOVUPD     256(R8), Z1
+	VMOVUPD     64(R9), Z5
+	VSUBPD      Z5, Z2, Z24
+	VMULPD      Z16, Z24, Z24
+	VSUBPD      Z4, Z3, Z25
+	VFMADD231PD Z17, Z25, Z24
+	VSUBPD      Z7, Z0, Z25
+	VFMADD231PD Z18, Z25, Z24
+	VSUBPD      Z6, Z1, Z25
+	VFMADD231PD Z19, Z25, Z24
+	VMOVUPD     256(R10), Z9
+	VMOVUPD     64(R11), Z13
+	VSUBPD      Z13, Z10, Z25
+	VMULPD      Z20, Z25, Z25
+	VSUBPD      Z12, Z11, Z26
+	VFMADD231PD Z21, Z26, Z25
+	VSUBPD      Z15, Z8, Z26
+	VFMADD231PD Z22, Z26, Z25
+	VSUBPD      Z14, Z9, Z26
+	VFMADD231PD Z23, Z26, Z25
+	VADDPD      Z25, Z24, Z24
+	VADDPD      64(DI), Z24, Z24
+	VMOVUPD     Z24, 64(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 4.
+	VMOVUPD     320(R8), Z2
+	VMOVUPD     128(R9), Z6
+	VSUBPD      Z6, Z3, Z24
+	VMULPD      Z16, Z24, Z24
+	VSUBPD      Z5, Z0, Z25
+	VFMADD231PD Z17, Z25, Z24
+	VSUBPD      Z4, Z1, Z25
+	VFMADD231PD Z18, Z25, Z24
+	VSUBPD      Z7, Z2, Z25
+	VFMADD231PD Z19, Z25, Z24
+	VMOVUPD     320(R10), Z10
+	VMOVUPD     128(R11), Z14
+	VSUBPD      Z14, Z11, Z25
+	VMULPD      Z20, Z25, Z25
+	VSUBPD      Z13, Z8, Z26
+	VFMADD231PD Z21, Z26, Z25
+	VSUBPD      Z12, Z9, Z26
+	VFMADD231PD Z22, Z26, Z25
+	VSUBPD      Z15, Z10, Z26
+	VFMADD231PD Z23, Z26, Z25
+	VADDPD      Z25, Z24, Z24
+	VADDPD      128(DI), Z24, Z24
+	VMOVUPD     Z24, 128(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 4 of 4.
+	VMOVUPD     384(R8), Z3
+	VMOVUPD     192(R9), Z7
+	VSUBPD      Z7, Z0, Z24
+	VMULPD      Z16, Z24, Z24
+	VSUBPD      Z6, Z1, Z25
+	VFMADD231PD Z17, Z25, Z24
+	VSUBPD      Z5, Z2, Z25
+	VFMADD231PD Z18, Z25, Z24
+	VSUBPD      Z4, Z3, Z25
+	VFMADD231PD Z19, Z25, Z24
+	VMOVUPD     384(R10), Z11
+	VMOVUPD     192(R11), Z15
+	VSUBPD      Z15, Z8, Z25
+	VMULPD      Z20, Z25, Z25
+	VSUBPD      Z14, Z9, Z26
+	VFMADD231PD Z21, Z26, Z25
+	VSUBPD      Z13, Z10, Z26
+	VFMADD231PD Z22, Z26, Z25
+	VSUBPD      Z12, Z11, Z26
+	VFMADD231PD Z23, Z26, Z25
+	VADDPD      Z25, Z24, Z24
+	VADDPD      192(DI), Z24, Z24
+	VMOVUPD     Z24, 192(SI)
+	ADDQ        $+256, SI
+	ADDQ        $+256, DI
+	ADDQ        $+256, R8
+	ADDQ        $+256, R9
+	ADDQ        $+256, R10
+	ADDQ        $+256, R11
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addOddOdd5AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·addOddOdd5AVX512(SB), $128-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         48(DX), R10
+	LEAQ         (AX)(R10*8), R10
+	MOVQ         56(DX), R11
+	LEAQ         (AX)(R11*8), R11
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z20
+	VBROADCASTSD 8(AX), Z21
+	VBROADCASTSD 16(AX), Z22
+	VBROADCASTSD 24(AX), Z23
+	VBROADCASTSD 32(AX), Z24
+	VBROADCASTSD 40(AX), Z25
+	VBROADCASTSD 48(AX), Z26
+	VBROADCASTSD 56(AX), Z27
+	VBROADCASTSD 64(AX), Z28
+	VBROADCASTSD 72(AX), Z31
+	VMOVUPD      Z31, (BX)
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD (R8), Z1
+	VMOVUPD -256(R9), Z6
+	VMOVUPD (R10), Z11
+	VMOVUPD -256(R11), Z16
+	VMOVUPD 64(R8), Z2
+	VMOVUPD -192(R9), Z7
+	VMOVUPD 64(R10), Z12
+	VMOVUPD -192(R11), Z17
+	VMOVUPD 128(R8), Z3
+	VMOVUPD -128(R9), Z8
+	VMOVUPD 128(R10), Z13
+	VMOVUPD -128(R11), Z18
+	VMOVUPD 192(R8), Z4
+	VMOVUPD -64(R9), Z9
+	VMOVUPD 192(R10), Z14
+	VMOVUPD -64(R11), Z19
+
+loop:
+	// Row 1 of 5.
+	VMOVUPD     256(R8), Z0
+	VMOVUPD     (R9), Z5
+	VSUBPD      Z5, Z1, Z29
+	VMULPD      Z20, Z29, Z29
+	VSUBPD      Z9, Z2, Z30
+	VFMADD231PD Z21, Z30, Z29
+	VSUBPD      Z8, Z3, Z30
+	VFMADD231PD Z22, Z30, Z29
+	VSUBPD      Z7, Z4, Z30
+	VFMADD231PD Z23, Z30, Z29
+	VSUBPD      Z6, Z0, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VMOVUPD     256(R10), Z10
+	VMOVUPD     (R11), Z15
+	VSUBPD      Z15, Z11, Z30
+	VMULPD      Z25, Z30, Z30
+	VSUBPD      Z19, Z12, Z31
+	VFMADD231PD Z26, Z31, Z30
+	VSUBPD      Z18, Z13, Z31
+	VFMADD231PD Z27, Z31, Z30
+	VSUBPD      Z17, Z14, Z31
+	VFMADD231PD Z28, Z31, Z30
+	VSUBPD      Z16, Z10, Z31
+	VFMADD231PD (BX), Z31, Z30
+	VADDPD      Z30, Z29, Z29
+	VADDPD      (DI), Z29, Z29
+	VMOVUPD     Z29, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 5.
+	VMOVUPD     320(R8), Z1
+	VMOVUPD     64(R9), Z6
+	VSUBPD      Z6, Z2, Z29
+	VMULPD      Z20, Z29, Z29
+	VSUBPD      Z5, Z3, Z30
+	VFMADD231PD Z21, Z30, Z29
+	VSUBPD      Z9, Z4, Z30
+	VFMADD231PD Z22, Z30, Z29
+	VSUBPD      Z8, Z0, Z30
+	VFMADD231PD Z23, Z30, Z29
+	VSUBPD      Z7, Z1, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VMOVUPD     320(R10), Z11
+	VMOVUPD     64(R11), Z16
+	VSUBPD      Z16, Z12, Z30
+	VMULPD      Z25, Z30, Z30
+	VSUBPD      Z15, Z13, Z31
+	VFMADD231PD Z26, Z31, Z30
+	VSUBPD      Z19, Z14, Z31
+	VFMADD231PD Z27, Z31, Z30
+	VSUBPD      Z18, Z10, Z31
+	VFMADD231PD Z28, Z31, Z30
+	VSUBPD      Z17, Z11, Z31
+	VFMADD231PD (BX), Z31, Z30
+	VADDPD      Z30, Z29, Z29
+	VADDPD      64(DI), Z29, Z29
+	VMOVUPD     Z29, 64(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 5.
+	VMOVUPD     384(R8), Z2
+	VMOVUPD     128(R9), Z7
+	VSUBPD      Z7, Z3, Z29
+	VMULPD      Z20, Z29, Z29
+	VSUBPD      Z6, Z4, Z30
+	VFMADD231PD Z21, Z30, Z29
+	VSUBPD      Z5, Z0, Z30
+	VFMADD231PD Z22, Z30, Z29
+	VSUBPD      Z9, Z1, Z30
+	VFMADD231PD Z23, Z30, Z29
+	VSUBPD      Z8, Z2, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VMOVUPD     384(R10), Z12
+	VMOVUPD     128(R11), Z17
+	VSUBPD      Z17, Z13, Z30
+	VMULPD      Z25, Z30, Z30
+	VSUBPD      Z16, Z14, Z31
+	VFMADD231PD Z26, Z31, Z30
+	VSUBPD      Z15, Z10, Z31
+	VFMADD231PD Z27, Z31, Z30
+	VSUBPD      Z19, Z11, Z31
+	VFMADD231PD Z28, Z31, Z30
+	VSUBPD      Z18, Z12, Z31
+	VFMADD231PD (BX), Z31, Z30
+	VADDPD      Z30, Z29, Z29
+	VADDPD      128(DI), Z29, Z29
+	VMOVUPD     Z29, 128(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 4 of 5.
+	VMOVUPD     448(R8), Z3
+	VMOVUPD     192(R9), Z8
+	VSUBPD      Z8, Z4, Z29
+	VMULPD      Z20, Z29, Z29
+	VSUBPD      Z7, Z0, Z30
+	VFMADD231PD Z21, Z30, Z29
+	VSUBPD      Z6, Z1, Z30
+	VFMADD231PD Z22, Z30, Z29
+	VSUBPD      Z5, Z2, Z30
+	VFMADD231PD Z23, Z30, Z29
+	VSUBPD      Z9, Z3, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VMOVUPD     448(R10), Z13
+	VMOVUPD     192(R11), Z18
+	VSUBPD      Z18, Z14, Z30
+	VMULPD      Z25, Z30, Z30
+	VSUBPD      Z17, Z10, Z31
+	VFMADD231PD Z26, Z31, Z30
+	VSUBPD      Z16, Z11, Z31
+	VFMADD231PD Z27, Z31, Z30
+	VSUBPD      Z15, Z12, Z31
+	VFMADD231PD Z28, Z31, Z30
+	VSUBPD      Z19, Z13, Z31
+	VFMADD231PD (BX), Z31, Z30
+	VADDPD      Z30, Z29, Z29
+	VADDPD      192(DI), Z29, Z29
+	VMOVUPD     Z29, 192(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 5 of 5.
+	VMOVUPD     512(R8), Z4
+	VMOVUPD     256(R9), Z9
+	VSUBPD      Z9, Z0, Z29
+	VMULPD      Z20, Z29, Z29
+	VSUBPD      Z8, Z1, Z30
+	VFMADD231PD Z21, Z30, Z29
+	VSUBPD      Z7, Z2, Z30
+	VFMADD231PD Z22, Z30, Z29
+	VSUBPD      Z6, Z3, Z30
+	VFMADD231PD Z23, Z30, Z29
+	VSUBPD      Z5, Z4, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VMOVUPD     512(R10), Z14
+	VMOVUPD     256(R11), Z19
+	VSUBPD      Z19, Z10, Z30
+	VMULPD      Z25, Z30, Z30
+	VSUBPD      Z18, Z11, Z31
+	VFMADD231PD Z26, Z31, Z30
+	VSUBPD      Z17, Z12, Z31
+	VFMADD231PD Z27, Z31, Z30
+	VSUBPD      Z16, Z13, Z31
+	VFMADD231PD Z28, Z31, Z30
+	VSUBPD      Z15, Z14, Z31
+	VFMADD231PD (BX), Z31, Z30
+	VADDPD      Z30, Z29, Z29
+	VADDPD      256(DI), Z29, Z29
+	VMOVUPD     Z29, 256(SI)
+	ADDQ        $+320, SI
+	ADDQ        $+320, DI
+	ADDQ        $+320, R8
+	ADDQ        $+320, R9
+	ADDQ        $+320, R10
+	ADDQ        $+320, R11
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addOddEven2AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·addOddEven2AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         48(DX), R10
+	LEAQ         (AX)(R10*8), R10
+	MOVQ         56(DX), R11
+	LEAQ         (AX)(R11*8), R11
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z10
+	VBROADCASTSD 8(AX), Z11
+	VBROADCASTSD 16(AX), Z12
+	VBROADCASTSD 24(AX), Z13
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -64(R10), Z4
+	VMOVUPD     -128(R11), Z6
+	VMOVUPD     (R8), Z1
+	VMOVUPD     -64(R9), Z3
+	VMOVUPD     (R10), Z5
+	VMOVUPD     -64(R11), Z7
+	VSUBPD      Z7, Z4, Z14
+	VMULPD      Z12, Z14, Z9
+	VSUBPD      Z6, Z5, Z14
+	VFMADD231PD Z13, Z14, Z9
+
+loop:
+	// Row 1 of 2.
+	VMOVUPD     64(R8), Z0
+	VMOVUPD     (R9), Z2
+	VSUBPD      Z2, Z1, Z14
+	VMULPD      Z10, Z14, Z14
+	VSUBPD      Z3, Z0, Z15
+	VFMADD231PD Z11, Z15, Z14
+	VMOVUPD     64(R10), Z4
+	VMOVUPD     (R11), Z6
+	VSUBPD      Z6, Z5, Z15
+	VMULPD      Z12, Z15, Z8
+	VSUBPD      Z7, Z4, Z15
+	VFMADD231PD Z13, Z15, Z8
+	VSUBPD      Z9, Z8, Z15
+	VADDPD      Z15, Z14, Z14
+	VADDPD      (DI), Z14, Z14
+	VMOVUPD     Z14, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 2.
+	VMOVUPD     128(R8), Z1
+	VMOVUPD     64(R9), Z3
+	VSUBPD      Z3, Z0, Z14
+	VMULPD      Z10, Z14, Z14
+	VSUBPD      Z2, Z1, Z15
+	VFMADD231PD Z11, Z15, Z14
+	VMOVUPD     128(R10), Z5
+	VMOVUPD     64(R11), Z7
+	VSUBPD      Z7, Z4, Z15
+	VMULPD      Z12, Z15, Z9
+	VSUBPD      Z6, Z5, Z15
+	VFMADD231PD Z13, Z15, Z9
+	VSUBPD      Z8, Z9, Z15
+	VADDPD      Z15, Z14, Z14
+	VADDPD      64(DI), Z14, Z14
+	VMOVUPD     Z14, 64(SI)
+	ADDQ        $+128, SI
+	ADDQ        $+128, DI
+	ADDQ        $+128, R8
+	ADDQ        $+128, R9
+	ADDQ        $+128, R10
+	ADDQ        $+128, R11
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addOddEven3AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·addOddEven3AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         48(DX), R10
+	LEAQ         (AX)(R10*8), R10
+	MOVQ         56(DX), R11
+	LEAQ         (AX)(R11*8), R11
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z15
+	VBROADCASTSD 8(AX), Z16
+	VBROADCASTSD 16(AX), Z17
+	VBROADCASTSD 24(AX), Z18
+	VBROADCASTSD 32(AX), Z19
+	VBROADCASTSD 40(AX), Z20
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -64(R10), Z6
+	VMOVUPD     -192(R11), Z9
+	VMOVUPD     (R8), Z1
+	VMOVUPD     -128(R9), Z4
+	VMOVUPD     (R10), Z7
+	VMOVUPD     -128(R11), Z10
+	VMOVUPD     64(R8), Z2
+	VMOVUPD     -64(R9), Z5
+	VMOVUPD     64(R10), Z8
+	VMOVUPD     -64(R11), Z11
+	VSUBPD      Z11, Z6, Z21
+	VMULPD      Z18, Z21, Z14
+	VSUBPD      Z10, Z7, Z21
+	VFMADD231PD Z19, Z21, Z14
+	VSUBPD      Z9, Z8, Z21
+	VFMADD231PD Z20, Z21, Z14
+
+loop:
+	// Row 1 of 3.
+	VMOVUPD     128(R8), Z0
+	VMOVUPD     (R9), Z3
+	VSUBPD      Z3, Z1, Z21
+	VMULPD      Z15, Z21, Z21
+	VSUBPD      Z5, Z2, Z22
+	VFMADD231PD Z16, Z22, Z21
+	VSUBPD      Z4, Z0, Z22
+	VFMADD231PD Z17, Z22, Z21
+	VMOVUPD     128(R10), Z6
+	VMOVUPD     (R11), Z9
+	VSUBPD      Z9, Z7, Z22
+	VMULPD      Z18, Z22, Z12
+	VSUBPD      Z11, Z8, Z22
+	VFMADD231PD Z19, Z22, Z12
+	VSUBPD      Z10, Z6, Z22
+	VFMADD231PD Z20, Z22, Z12
+	VSUBPD      Z14, Z12, Z22
+	VADDPD      Z22, Z21, Z21
+	VADDPD      (DI), Z21, Z21
+	VMOVUPD     Z21, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 3.
+	VMOVUPD     192(R8), Z1
+	VMOVUPD     64(R9), Z4
+	VSUBPD      Z4, Z2, Z21
+	VMULPD      Z15, Z21, Z21
+	VSUBPD      Z3, Z0, Z22
+	VFMADD231PD Z16, Z22, Z21
+	VSUBPD      Z5, Z1, Z22
+	VFMADD231PD Z17, Z22, Z21
+	VMOVUPD     192(R10), Z7
+	VMOVUPD     64(R11), Z10
+	VSUBPD      Z10, Z8, Z22
+	VMULPD      Z18, Z22, Z13
+	VSUBPD      Z9, Z6, Z22
+	VFMADD231PD Z19, Z22, Z13
+	VSUBPD      Z11, Z7, Z22
+	VFMADD231PD Z20, Z22, Z13
+	VSUBPD      Z12, Z13, Z22
+	VADDPD      Z22, Z21, Z21
+	VADDPD      64(DI), Z21, Z21
+	VMOVUPD     Z21, 64(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 3.
+	VMOVUPD     256(R8), Z2
+	VMOVUPD     128(R9), Z5
+	VSUBPD      Z5, Z0, Z21
+	VMULPD      Z15, Z21, Z21
+	VSUBPD      Z4, Z1, Z22
+	VFMADD231PD Z16, Z22, Z21
+	VSUBPD      Z3, Z2, Z22
+	VFMADD231PD Z17, Z22, Z21
+	VMOVUPD     256(R10), Z8
+	VMOVUPD     128(R11), Z11
+	VSUBPD      Z11, Z6, Z22
+	VMULPD      Z18, Z22, Z14
+	VSUBPD      Z10, Z7, Z22
+	VFMADD231PD Z19, Z22, Z14
+	VSUBPD      Z9, Z8, Z22
+	VFMADD231PD Z20, Z22, Z14
+	VSUBPD      Z13, Z14, Z22
+	VADDPD      Z22, Z21, Z21
+	VADDPD      128(DI), Z21, Z21
+	VMOVUPD     Z21, 128(SI)
+	ADDQ        $+192, SI
+	ADDQ        $+192, DI
+	ADDQ        $+192, R8
+	ADDQ        $+192, R9
+	ADDQ        $+192, R10
+	ADDQ        $+192, R11
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addOddEven4AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·addOddEven4AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         48(DX), R10
+	LEAQ         (AX)(R10*8), R10
+	MOVQ         56(DX), R11
+	LEAQ         (AX)(R11*8), R11
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z18
+	VBROADCASTSD 8(AX), Z19
+	VBROADCASTSD 16(AX), Z20
+	VBROADCASTSD 24(AX), Z21
+	VBROADCASTSD 32(AX), Z22
+	VBROADCASTSD 40(AX), Z23
+	VBROADCASTSD 48(AX), Z24
+	VBROADCASTSD 56(AX), Z25
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -64(R10), Z8
+	VMOVUPD     -256(R11), Z12
+	VMOVUPD     (R8), Z1
+	VMOVUPD     -192(R9), Z5
+	VMOVUPD     (R10), Z9
+	VMOVUPD     -192(R11), Z13
+	VMOVUPD     64(R8), Z2
+	VMOVUPD     -128(R9), Z6
+	VMOVUPD     64(R10), Z10
+	VMOVUPD     -128(R11), Z14
+	VMOVUPD     128(R8), Z3
+	VMOVUPD     -64(R9), Z7
+	VMOVUPD     128(R10), Z11
+	VMOVUPD     -64(R11), Z15
+	VSUBPD      Z15, Z8, Z26
+	VMULPD      Z22, Z26, Z17
+	VSUBPD      Z14, Z9, Z26
+	VFMADD231PD Z23, Z26, Z17
+	VSUBPD      Z13, Z10, Z26
+	VFMADD231PD Z24, Z26, Z17
+	VSUBPD      Z12, Z11, Z26
+	VFMADD231PD Z25, Z26, Z17
+
+loop:
+	// Row 1 of 4.
+	VMOVUPD     192(R8), Z0
+	VMOVUPD     (R9), Z4
+	VSUBPD      Z4, Z1, Z26
+	VMULPD      Z18, Z26, Z26
+	VSUBPD      Z7, Z2, Z27
+	VFMADD231PD Z19, Z27, Z26
+	VSUBPD      Z6, Z3, Z27
+	VFMADD231PD Z20, Z27, Z26
+	VSUBPD      Z5, Z0, Z27
+	VFMADD231PD Z21, Z27, Z26
+	VMOVUPD     192(R10), Z8
+	VMOVUPD     (R11), Z12
+	VSUBPD      Z12, Z9, Z27
+	VMULPD      Z22, Z27, Z16
+	VSUBPD      Z15, Z10, Z27
+	VFMADD231PD Z23, Z27, Z16
+	VSUBPD      Z14, Z11, Z27
+	VFMADD231PD Z24, Z27, Z16
+	VSUBPD      Z13, Z8, Z27
+	VFMADD231PD Z25, Z27, Z16
+	VSUBPD      Z17, Z16, Z27
+	VADDPD      Z27, Z26, Z26
+	VADDPD      (DI), Z26, Z26
+	VMOVUPD     Z26, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 4.
+	VMOVUPD     256(R8), Z1
+	VMOVUPD     64(R9), Z5
+	VSUBPD      Z5, Z2, Z26
+	VMULPD      Z18, Z26, Z26
+	VSUBPD      Z4, Z3, Z27
+	VFMADD231PD Z19, Z27, Z26
+	VSUBPD      Z7, Z0, Z27
+	VFMADD231PD Z20, Z27, Z26
+	VSUBPD      Z6, Z1, Z27
+	VFMADD231PD Z21, Z27, Z26
+	VMOVUPD     256(R10), Z9
+	VMOVUPD     64(R11), Z13
+	VSUBPD      Z13, Z10, Z27
+	VMULPD      Z22, Z27, Z17
+	VSUBPD      Z12, Z11, Z27
+	VFMADD231PD Z23, Z27, Z17
+	VSUBPD      Z15, Z8, Z27
+	VFMADD231PD Z24, Z27, Z17
+	VSUBPD      Z14, Z9, Z27
+	VFMADD231PD Z25, Z27, Z17
+	VSUBPD      Z16, Z17, Z27
+	VADDPD      Z27, Z26, Z26
+	VADDPD      64(DI), Z26, Z26
+	VMOVUPD     Z26, 64(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 4.
+	VMOVUPD     320(R8), Z2
+	VMOVUPD     128(R9), Z6
+	VSUBPD      Z6, Z3, Z26
+	VMULPD      Z18, Z26, Z26
+	VSUBPD      Z5, Z0, Z27
+	VFMADD231PD Z19, Z27, Z26
+	VSUBPD      Z4, Z1, Z27
+	VFMADD231PD Z20, Z27, Z26
+	VSUBPD      Z7, Z2, Z27
+	VFMADD231PD Z21, Z27, Z26
+	VMOVUPD     320(R10), Z10
+	VMOVUPD     128(R11), Z14
+	VSUBPD      Z14, Z11, Z27
+	VMULPD      Z22, Z27, Z16
+	VSUBPD      Z13, Z8, Z27
+	VFMADD231PD Z23, Z27, Z16
+	VSUBPD      Z12, Z9, Z27
+	VFMADD231PD Z24, Z27, Z16
+	VSUBPD      Z15, Z10, Z27
+	VFMADD231PD Z25, Z27, Z16
+	VSUBPD      Z17, Z16, Z27
+	VADDPD      Z27, Z26, Z26
+	VADDPD      128(DI), Z26, Z26
+	VMOVUPD     Z26, 128(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 4 of 4.
+	VMOVUPD     384(R8), Z3
+	VMOVUPD     192(R9), Z7
+	VSUBPD      Z7, Z0, Z26
+	VMULPD      Z18, Z26, Z26
+	VSUBPD      Z6, Z1, Z27
+	VFMADD231PD Z19, Z27, Z26
+	VSUBPD      Z5, Z2, Z27
+	VFMADD231PD Z20, Z27, Z26
+	VSUBPD      Z4, Z3, Z27
+	VFMADD231PD Z21, Z27, Z26
+	VMOVUPD     384(R10), Z11
+	VMOVUPD     192(R11), Z15
+	VSUBPD      Z15, Z8, Z27
+	VMULPD      Z22, Z27, Z17
+	VSUBPD      Z14, Z9, Z27
+	VFMADD231PD Z23, Z27, Z17
+	VSUBPD      Z13, Z10, Z27
+	VFMADD231PD Z24, Z27, Z17
+	VSUBPD      Z12, Z11, Z27
+	VFMADD231PD Z25, Z27, Z17
+	VSUBPD      Z16, Z17, Z27
+	VADDPD      Z27, Z26, Z26
+	VADDPD      192(DI), Z26, Z26
+	VMOVUPD     Z26, 192(SI)
+	ADDQ        $+256, SI
+	ADDQ        $+256, DI
+	ADDQ        $+256, R8
+	ADDQ        $+256, R9
+	ADDQ        $+256, R10
+	ADDQ        $+256, R11
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func addOddEven5AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·addOddEven5AVX512(SB), $448-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         48(DX), R10
+	LEAQ         (AX)(R10*8), R10
+	MOVQ         56(DX), R11
+	LEAQ         (AX)(R11*8), R11
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z20
+	VBROADCASTSD 8(AX), Z21
+	VBROADCASTSD 16(AX), Z22
+	VBROADCASTSD 24(AX), Z23
+	VBROADCASTSD 32(AX), Z24
+	VBROADCASTSD 40(AX), Z25
+	VBROADCASTSD 48(AX), Z26
+	VBROADCASTSD 56(AX), Z27
+	VBROADCASTSD 64(AX), Z28
+	VBROADCASTSD 72(AX), Z31
+	VMOVUPD      Z31, (BX)
+	MOVQ         (DX), CX
+
+	// Fill the lines.
+	VMOVUPD     -64(R10), Z10
+	VMOVUPD     -320(R11), Z15
+	VMOVUPD     (R8), Z1
+	VMOVUPD     -256(R9), Z6
+	VMOVUPD     (R10), Z11
+	VMOVUPD     -256(R11), Z16
+	VMOVUPD     64(R8), Z2
+	VMOVUPD     -192(R9), Z7
+	VMOVUPD     64(R10), Z12
+	VMOVUPD     -192(R11), Z17
+	VMOVUPD     128(R8), Z3
+	VMOVUPD     -128(R9), Z8
+	VMOVUPD     128(R10), Z13
+	VMOVUPD     -128(R11), Z18
+	VMOVUPD     192(R8), Z4
+	VMOVUPD     -64(R9), Z9
+	VMOVUPD     192(R10), Z14
+	VMOVUPD     -64(R11), Z19
+	VSUBPD      Z19, Z10, Z29
+	VMULPD      Z25, Z29, Z29
+	VSUBPD      Z18, Z11, Z30
+	VFMADD231PD Z26, Z30, Z29
+	VSUBPD      Z17, Z12, Z30
+	VFMADD231PD Z27, Z30, Z29
+	VSUBPD      Z16, Z13, Z30
+	VFMADD231PD Z28, Z30, Z29
+	VSUBPD      Z15, Z14, Z30
+	VFMADD231PD (BX), Z30, Z29
+	VMOVUPD     Z29, 320(BX)
+
+loop:
+	// Row 1 of 5.
+	VMOVUPD     256(R8), Z0
+	VMOVUPD     (R9), Z5
+	VSUBPD      Z5, Z1, Z29
+	VMULPD      Z20, Z29, Z29
+	VSUBPD      Z9, Z2, Z30
+	VFMADD231PD Z21, Z30, Z29
+	VSUBPD      Z8, Z3, Z30
+	VFMADD231PD Z22, Z30, Z29
+	VSUBPD      Z7, Z4, Z30
+	VFMADD231PD Z23, Z30, Z29
+	VSUBPD      Z6, Z0, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VMOVUPD     256(R10), Z10
+	VMOVUPD     (R11), Z15
+	VSUBPD      Z15, Z11, Z30
+	VMULPD      Z25, Z30, Z30
+	VSUBPD      Z19, Z12, Z31
+	VFMADD231PD Z26, Z31, Z30
+	VSUBPD      Z18, Z13, Z31
+	VFMADD231PD Z27, Z31, Z30
+	VSUBPD      Z17, Z14, Z31
+	VFMADD231PD Z28, Z31, Z30
+	VSUBPD      Z16, Z10, Z31
+	VFMADD231PD (BX), Z31, Z30
+	VMOVUPD     Z30, 64(BX)
+	VSUBPD      320(BX), Z30, Z30
+	VADDPD      Z30, Z29, Z29
+	VADDPD      (DI), Z29, Z29
+	VMOVUPD     Z29, (SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 2 of 5.
+	VMOVUPD     320(R8), Z1
+	VMOVUPD     64(R9), Z6
+	VSUBPD      Z6, Z2, Z29
+	VMULPD      Z20, Z29, Z29
+	VSUBPD      Z5, Z3, Z30
+	VFMADD231PD Z21, Z30, Z29
+	VSUBPD      Z9, Z4, Z30
+	VFMADD231PD Z22, Z30, Z29
+	VSUBPD      Z8, Z0, Z30
+	VFMADD231PD Z23, Z30, Z29
+	VSUBPD      Z7, Z1, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VMOVUPD     320(R10), Z11
+	VMOVUPD     64(R11), Z16
+	VSUBPD      Z16, Z12, Z30
+	VMULPD      Z25, Z30, Z30
+	VSUBPD      Z15, Z13, Z31
+	VFMADD231PD Z26, Z31, Z30
+	VSUBPD      Z19, Z14, Z31
+	VFMADD231PD Z27, Z31, Z30
+	VSUBPD      Z18, Z10, Z31
+	VFMADD231PD Z28, Z31, Z30
+	VSUBPD      Z17, Z11, Z31
+	VFMADD231PD (BX), Z31, Z30
+	VMOVUPD     Z30, 128(BX)
+	VSUBPD      64(BX), Z30, Z30
+	VADDPD      Z30, Z29, Z29
+	VADDPD      64(DI), Z29, Z29
+	VMOVUPD     Z29, 64(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 3 of 5.
+	VMOVUPD     384(R8), Z2
+	VMOVUPD     128(R9), Z7
+	VSUBPD      Z7, Z3, Z29
+	VMULPD      Z20, Z29, Z29
+	VSUBPD      Z6, Z4, Z30
+	VFMADD231PD Z21, Z30, Z29
+	VSUBPD      Z5, Z0, Z30
+	VFMADD231PD Z22, Z30, Z29
+	VSUBPD      Z9, Z1, Z30
+	VFMADD231PD Z23, Z30, Z29
+	VSUBPD      Z8, Z2, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VMOVUPD     384(R10), Z12
+	VMOVUPD     128(R11), Z17
+	VSUBPD      Z17, Z13, Z30
+	VMULPD      Z25, Z30, Z30
+	VSUBPD      Z16, Z14, Z31
+	VFMADD231PD Z26, Z31, Z30
+	VSUBPD      Z15, Z10, Z31
+	VFMADD231PD Z27, Z31, Z30
+	VSUBPD      Z19, Z11, Z31
+	VFMADD231PD Z28, Z31, Z30
+	VSUBPD      Z18, Z12, Z31
+	VFMADD231PD (BX), Z31, Z30
+	VMOVUPD     Z30, 192(BX)
+	VSUBPD      128(BX), Z30, Z30
+	VADDPD      Z30, Z29, Z29
+	VADDPD      128(DI), Z29, Z29
+	VMOVUPD     Z29, 128(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 4 of 5.
+	VMOVUPD     448(R8), Z3
+	VMOVUPD     192(R9), Z8
+	VSUBPD      Z8, Z4, Z29
+	VMULPD      Z20, Z29, Z29
+	VSUBPD      Z7, Z0, Z30
+	VFMADD231PD Z21, Z30, Z29
+	VSUBPD      Z6, Z1, Z30
+	VFMADD231PD Z22, Z30, Z29
+	VSUBPD      Z5, Z2, Z30
+	VFMADD231PD Z23, Z30, Z29
+	VSUBPD      Z9, Z3, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VMOVUPD     448(R10), Z13
+	VMOVUPD     192(R11), Z18
+	VSUBPD      Z18, Z14, Z30
+	VMULPD      Z25, Z30, Z30
+	VSUBPD      Z17, Z10, Z31
+	VFMADD231PD Z26, Z31, Z30
+	VSUBPD      Z16, Z11, Z31
+	VFMADD231PD Z27, Z31, Z30
+	VSUBPD      Z15, Z12, Z31
+	VFMADD231PD Z28, Z31, Z30
+	VSUBPD      Z19, Z13, Z31
+	VFMADD231PD (BX), Z31, Z30
+	VMOVUPD     Z30, 256(BX)
+	VSUBPD      192(BX), Z30, Z30
+	VADDPD      Z30, Z29, Z29
+	VADDPD      192(DI), Z29, Z29
+	VMOVUPD     Z29, 192(SI)
+	DECQ        CX
+	JEQ         done
+
+	// Row 5 of 5.
+	VMOVUPD     512(R8), Z4
+	VMOVUPD     256(R9), Z9
+	VSUBPD      Z9, Z0, Z29
+	VMULPD      Z20, Z29, Z29
+	VSUBPD      Z8, Z1, Z30
+	VFMADD231PD Z21, Z30, Z29
+	VSUBPD      Z7, Z2, Z30
+	VFMADD231PD Z22, Z30, Z29
+	VSUBPD      Z6, Z3, Z30
+	VFMADD231PD Z23, Z30, Z29
+	VSUBPD      Z5, Z4, Z30
+	VFMADD231PD Z24, Z30, Z29
+	VMOVUPD     512(R10), Z14
+	VMOVUPD     256(R11), Z19
+	VSUBPD      Z19, Z10, Z30
+	VMULPD      Z25, Z30, Z30
+	VSUBPD      Z18, Z11, Z31
+	VFMADD231PD Z26, Z31, Z30
+	VSUBPD      Z17, Z12, Z31
+	VFMADD231PD Z27, Z31, Z30
+	VSUBPD      Z16, Z13, Z31
+	VFMADD231PD Z28, Z31, Z30
+	VSUBPD      Z15, Z14, Z31
+	VFMADD231PD (BX), Z31, Z30
+	VMOVUPD     Z30, 320(BX)
+	VSUBPD      256(BX), Z30, Z30
+	VADDPD      Z30, Z29, Z29
+	VADDPD      256(DI), Z29, Z29
+	VMOVUPD     Z29, 256(SI)
+	ADDQ        $+320, SI
+	ADDQ        $+320, DI
+	ADDQ        $+320, R8
+	ADDQ        $+320, R9
+	ADDQ        $+320, R10
+	ADDQ        $+320, R11
+	DECQ        CX
+	JNE         loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func sumWith0Products2AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·sumWith0Products2AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z0
+	VBROADCASTSD 8(AX), Z1
+	VBROADCASTSD 16(AX), Z2
+	MOVQ         (DX), CX
+
+loop:
+	VMOVUPD     Z0, Z3
+	VFMADD231PD (DI), Z1, Z3
+	VMOVUPD     Z0, Z4
+	VFMADD231PD 64(DI), Z1, Z4
+	VMOVUPD     Z0, Z5
+	VFMADD231PD 128(DI), Z1, Z5
+	VMOVUPD     Z0, Z6
+	VFMADD231PD 192(DI), Z1, Z6
+	VFMADD231PD (R8), Z2, Z3
+	VFMADD231PD 64(R8), Z2, Z4
+	VFMADD231PD 128(R8), Z2, Z5
+	VFMADD231PD 192(R8), Z2, Z6
+	VMOVUPD     Z3, (SI)
+	VMOVUPD     Z4, 64(SI)
+	VMOVUPD     Z5, 128(SI)
+	VMOVUPD     Z6, 192(SI)
+	ADDQ        $+256, SI
+	ADDQ        $+256, DI
+	ADDQ        $+256, R8
+	DECQ        CX
+	JNE         loop
+	VZEROUPPER
+	RET
+
+// func sumWith0Products3AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·sumWith0Products3AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z0
+	VBROADCASTSD 8(AX), Z1
+	VBROADCASTSD 16(AX), Z2
+	VBROADCASTSD 24(AX), Z3
+	MOVQ         (DX), CX
+
+loop:
+	VMOVUPD     Z0, Z4
+	VFMADD231PD (DI), Z1, Z4
+	VMOVUPD     Z0, Z5
+	VFMADD231PD 64(DI), Z1, Z5
+	VMOVUPD     Z0, Z6
+	VFMADD231PD 128(DI), Z1, Z6
+	VMOVUPD     Z0, Z7
+	VFMADD231PD 192(DI), Z1, Z7
+	VFMADD231PD (R8), Z2, Z4
+	VFMADD231PD 64(R8), Z2, Z5
+	VFMADD231PD 128(R8), Z2, Z6
+	VFMADD231PD 192(R8), Z2, Z7
+	VFMADD231PD (R9), Z3, Z4
+	VFMADD231PD 64(R9), Z3, Z5
+	VFMADD231PD 128(R9), Z3, Z6
+	VFMADD231PD 192(R9), Z3, Z7
+	VMOVUPD     Z4, (SI)
+	VMOVUPD     Z5, 64(SI)
+	VMOVUPD     Z6, 128(SI)
+	VMOVUPD     Z7, 192(SI)
+	ADDQ        $+256, SI
+	ADDQ        $+256, DI
+	ADDQ        $+256, R8
+	ADDQ        $+256, R9
+	DECQ        CX
+	JNE         loop
+	VZEROUPPER
+	RET
+
+// func sumWith1Products0AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·sumWith1Products0AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z0
+	VBROADCASTSD 8(AX), Z1
+	MOVQ         (DX), CX
+
+loop:
+	VMOVUPD     (R8), Z2
+	VMULPD      (DI), Z2, Z2
+	VMOVUPD     64(R8), Z3
+	VMULPD      64(DI), Z3, Z3
+	VMOVUPD     128(R8), Z4
+	VMULPD      128(DI), Z4, Z4
+	VMOVUPD     192(R8), Z5
+	VMULPD      192(DI), Z5, Z5
+	VFMADD213PD Z0, Z1, Z2
+	VFMADD213PD Z0, Z1, Z3
+	VFMADD213PD Z0, Z1, Z4
+	VFMADD213PD Z0, Z1, Z5
+	VMOVUPD     Z2, (SI)
+	VMOVUPD     Z3, 64(SI)
+	VMOVUPD     Z4, 128(SI)
+	VMOVUPD     Z5, 192(SI)
+	ADDQ        $+256, SI
+	ADDQ        $+256, DI
+	ADDQ        $+256, R8
+	DECQ        CX
+	JNE         loop
+	VZEROUPPER
+	RET
+
+// func sumWith1Products1AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·sumWith1Products1AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z0
+	VBROADCASTSD 8(AX), Z1
+	VBROADCASTSD 16(AX), Z2
+	MOVQ         (DX), CX
+
+loop:
+	VMOVUPD     (R8), Z3
+	VMULPD      (DI), Z3, Z3
+	VMOVUPD     64(R8), Z4
+	VMULPD      64(DI), Z4, Z4
+	VMOVUPD     128(R8), Z5
+	VMULPD      128(DI), Z5, Z5
+	VMOVUPD     192(R8), Z6
+	VMULPD      192(DI), Z6, Z6
+	VFMADD213PD Z0, Z1, Z3
+	VFMADD213PD Z0, Z1, Z4
+	VFMADD213PD Z0, Z1, Z5
+	VFMADD213PD Z0, Z1, Z6
+	VFMADD231PD (R9), Z2, Z3
+	VFMADD231PD 64(R9), Z2, Z4
+	VFMADD231PD 128(R9), Z2, Z5
+	VFMADD231PD 192(R9), Z2, Z6
+	VMOVUPD     Z3, (SI)
+	VMOVUPD     Z4, 64(SI)
+	VMOVUPD     Z5, 128(SI)
+	VMOVUPD     Z6, 192(SI)
+	ADDQ        $+256, SI
+	ADDQ        $+256, DI
+	ADDQ        $+256, R8
+	ADDQ        $+256, R9
+	DECQ        CX
+	JNE         loop
+	VZEROUPPER
+	RET
+
+// func sumWith1Products2AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·sumWith1Products2AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         48(DX), R10
+	LEAQ         (AX)(R10*8), R10
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z0
+	VBROADCASTSD 8(AX), Z1
+	VBROADCASTSD 16(AX), Z2
+	VBROADCASTSD 24(AX), Z3
+	MOVQ         (DX), CX
+
+loop:
+	VMOVUPD     (R8), Z4
+	VMULPD      (DI), Z4, Z4
+	VMOVUPD     64(R8), Z5
+	VMULPD      64(DI), Z5, Z5
+	VMOVUPD     128(R8), Z6
+	VMULPD      128(DI), Z6, Z6
+	VMOVUPD     192(R8), Z7
+	VMULPD      192(DI), Z7, Z7
+	VFMADD213PD Z0, Z1, Z4
+	VFMADD213PD Z0, Z1, Z5
+	VFMADD213PD Z0, Z1, Z6
+	VFMADD213PD Z0, Z1, Z7
+	VFMADD231PD (R9), Z2, Z4
+	VFMADD231PD 64(R9), Z2, Z5
+	VFMADD231PD 128(R9), Z2, Z6
+	VFMADD231PD 192(R9), Z2, Z7
+	VFMADD231PD (R10), Z3, Z4
+	VFMADD231PD 64(R10), Z3, Z5
+	VFMADD231PD 128(R10), Z3, Z6
+	VFMADD231PD 192(R10), Z3, Z7
+	VMOVUPD     Z4, (SI)
+	VMOVUPD     Z5, 64(SI)
+	VMOVUPD     Z6, 128(SI)
+	VMOVUPD     Z7, 192(SI)
+	ADDQ        $+256, SI
+	ADDQ        $+256, DI
+	ADDQ        $+256, R8
+	ADDQ        $+256, R9
+	ADDQ        $+256, R10
+	DECQ        CX
+	JNE         loop
+	VZEROUPPER
+	RET
+
+// func sumWith1Products3AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·sumWith1Products3AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         48(DX), R10
+	LEAQ         (AX)(R10*8), R10
+	MOVQ         56(DX), R11
+	LEAQ         (AX)(R11*8), R11
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z0
+	VBROADCASTSD 8(AX), Z1
+	VBROADCASTSD 16(AX), Z2
+	VBROADCASTSD 24(AX), Z3
+	VBROADCASTSD 32(AX), Z4
+	MOVQ         (DX), CX
+
+loop:
+	VMOVUPD     (R8), Z5
+	VMULPD      (DI), Z5, Z5
+	VMOVUPD     64(R8), Z6
+	VMULPD      64(DI), Z6, Z6
+	VMOVUPD     128(R8), Z7
+	VMULPD      128(DI), Z7, Z7
+	VMOVUPD     192(R8), Z8
+	VMULPD      192(DI), Z8, Z8
+	VFMADD213PD Z0, Z1, Z5
+	VFMADD213PD Z0, Z1, Z6
+	VFMADD213PD Z0, Z1, Z7
+	VFMADD213PD Z0, Z1, Z8
+	VFMADD231PD (R9), Z2, Z5
+	VFMADD231PD 64(R9), Z2, Z6
+	VFMADD231PD 128(R9), Z2, Z7
+	VFMADD231PD 192(R9), Z2, Z8
+	VFMADD231PD (R10), Z3, Z5
+	VFMADD231PD 64(R10), Z3, Z6
+	VFMADD231PD 128(R10), Z3, Z7
+	VFMADD231PD 192(R10), Z3, Z8
+	VFMADD231PD (R11), Z4, Z5
+	VFMADD231PD 64(R11), Z4, Z6
+	VFMADD231PD 128(R11), Z4, Z7
+	VFMADD231PD 192(R11), Z4, Z8
+	VMOVUPD     Z5, (SI)
+	VMOVUPD     Z6, 64(SI)
+	VMOVUPD     Z7, 128(SI)
+	VMOVUPD     Z8, 192(SI)
+	ADDQ        $+256, SI
+	ADDQ        $+256, DI
+	ADDQ        $+256, R8
+	ADDQ        $+256, R9
+	ADDQ        $+256, R10
+	ADDQ        $+256, R11
+	DECQ        CX
+	JNE         loop
+	VZEROUPPER
+	RET
+
+// func sumWith2Products0AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·sumWith2Products0AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         48(DX), R10
+	LEAQ         (AX)(R10*8), R10
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z0
+	VBROADCASTSD 8(AX), Z1
+	VBROADCASTSD 16(AX), Z2
+	MOVQ         (DX), CX
+
+loop:
+	VMOVUPD     (R8), Z3
+	VMULPD      (DI), Z3, Z3
+	VMOVUPD     64(R8), Z4
+	VMULPD      64(DI), Z4, Z4
+	VMOVUPD     128(R8), Z5
+	VMULPD      128(DI), Z5, Z5
+	VMOVUPD     192(R8), Z6
+	VMULPD      192(DI), Z6, Z6
+	VFMADD213PD Z0, Z1, Z3
+	VFMADD213PD Z0, Z1, Z4
+	VFMADD213PD Z0, Z1, Z5
+	VFMADD213PD Z0, Z1, Z6
+	VMOVUPD     (R10), Z7
+	VMULPD      (R9), Z7, Z7
+	VMOVUPD     64(R10), Z8
+	VMULPD      64(R9), Z8, Z8
+	VMOVUPD     128(R10), Z9
+	VMULPD      128(R9), Z9, Z9
+	VMOVUPD     192(R10), Z10
+	VMULPD      192(R9), Z10, Z10
+	VFMADD231PD Z2, Z7, Z3
+	VFMADD231PD Z2, Z8, Z4
+	VFMADD231PD Z2, Z9, Z5
+	VFMADD231PD Z2, Z10, Z6
+	VMOVUPD     Z3, (SI)
+	VMOVUPD     Z4, 64(SI)
+	VMOVUPD     Z5, 128(SI)
+	VMOVUPD     Z6, 192(SI)
+	ADDQ        $+256, SI
+	ADDQ        $+256, DI
+	ADDQ        $+256, R8
+	ADDQ        $+256, R9
+	ADDQ        $+256, R10
+	DECQ        CX
+	JNE         loop
+	VZEROUPPER
+	RET
+
+// func sumWith2Products1AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·sumWith2Products1AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         48(DX), R10
+	LEAQ         (AX)(R10*8), R10
+	MOVQ         56(DX), R11
+	LEAQ         (AX)(R11*8), R11
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z0
+	VBROADCASTSD 8(AX), Z1
+	VBROADCASTSD 16(AX), Z2
+	VBROADCASTSD 24(AX), Z3
+	MOVQ         (DX), CX
+
+loop:
+	VMOVUPD     (R8), Z4
+	VMULPD      (DI), Z4, Z4
+	VMOVUPD     64(R8), Z5
+	VMULPD      64(DI), Z5, Z5
+	VMOVUPD     128(R8), Z6
+	VMULPD      128(DI), Z6, Z6
+	VMOVUPD     192(R8), Z7
+	VMULPD      192(DI), Z7, Z7
+	VFMADD213PD Z0, Z1, Z4
+	VFMADD213PD Z0, Z1, Z5
+	VFMADD213PD Z0, Z1, Z6
+	VFMADD213PD Z0, Z1, Z7
+	VMOVUPD     (R10), Z8
+	VMULPD      (R9), Z8, Z8
+	VMOVUPD     64(R10), Z9
+	VMULPD      64(R9), Z9, Z9
+	VMOVUPD     128(R10), Z10
+	VMULPD      128(R9), Z10, Z10
+	VMOVUPD     192(R10), Z11
+	VMULPD      192(R9), Z11, Z11
+	VFMADD231PD Z2, Z8, Z4
+	VFMADD231PD Z2, Z9, Z5
+	VFMADD231PD Z2, Z10, Z6
+	VFMADD231PD Z2, Z11, Z7
+	VFMADD231PD (R11), Z3, Z4
+	VFMADD231PD 64(R11), Z3, Z5
+	VFMADD231PD 128(R11), Z3, Z6
+	VFMADD231PD 192(R11), Z3, Z7
+	VMOVUPD     Z4, (SI)
+	VMOVUPD     Z5, 64(SI)
+	VMOVUPD     Z6, 128(SI)
+	VMOVUPD     Z7, 192(SI)
+	ADDQ        $+256, SI
+	ADDQ        $+256, DI
+	ADDQ        $+256, R8
+	ADDQ        $+256, R9
+	ADDQ        $+256, R10
+	ADDQ        $+256, R11
+	DECQ        CX
+	JNE         loop
+	VZEROUPPER
+	RET
+
+// func sumWith2Products2AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·sumWith2Products2AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         48(DX), R10
+	LEAQ         (AX)(R10*8), R10
+	MOVQ         56(DX), R11
+	LEAQ         (AX)(R11*8), R11
+	MOVQ         64(DX), R12
+	LEAQ         (AX)(R12*8), R12
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z0
+	VBROADCASTSD 8(AX), Z1
+	VBROADCASTSD 16(AX), Z2
+	VBROADCASTSD 24(AX), Z3
+	VBROADCASTSD 32(AX), Z4
+	MOVQ         (DX), CX
+
+loop:
+	VMOVUPD     (R8), Z5
+	VMULPD      (DI), Z5, Z5
+	VMOVUPD     64(R8), Z6
+	VMULPD      64(DI), Z6, Z6
+	VMOVUPD     128(R8), Z7
+	VMULPD      128(DI), Z7, Z7
+	VMOVUPD     192(R8), Z8
+	VMULPD      192(DI), Z8, Z8
+	VFMADD213PD Z0, Z1, Z5
+	VFMADD213PD Z0, Z1, Z6
+	VFMADD213PD Z0, Z1, Z7
+	VFMADD213PD Z0, Z1, Z8
+	VMOVUPD     (R10), Z9
+	VMULPD      (R9), Z9, Z9
+	VMOVUPD     64(R10), Z10
+	VMULPD      64(R9), Z10, Z10
+	VMOVUPD     128(R10), Z11
+	VMULPD      128(R9), Z11, Z11
+	VMOVUPD     192(R10), Z12
+	VMULPD      192(R9), Z12, Z12
+	VFMADD231PD Z2, Z9, Z5
+	VFMADD231PD Z2, Z10, Z6
+	VFMADD231PD Z2, Z11, Z7
+	VFMADD231PD Z2, Z12, Z8
+	VFMADD231PD (R11), Z3, Z5
+	VFMADD231PD 64(R11), Z3, Z6
+	VFMADD231PD 128(R11), Z3, Z7
+	VFMADD231PD 192(R11), Z3, Z8
+	VFMADD231PD (R12), Z4, Z5
+	VFMADD231PD 64(R12), Z4, Z6
+	VFMADD231PD 128(R12), Z4, Z7
+	VFMADD231PD 192(R12), Z4, Z8
+	VMOVUPD     Z5, (SI)
+	VMOVUPD     Z6, 64(SI)
+	VMOVUPD     Z7, 128(SI)
+	VMOVUPD     Z8, 192(SI)
+	ADDQ        $+256, SI
+	ADDQ        $+256, DI
+	ADDQ        $+256, R8
+	ADDQ        $+256, R9
+	ADDQ        $+256, R10
+	ADDQ        $+256, R11
+	ADDQ        $+256, R12
+	DECQ        CX
+	JNE         loop
+	VZEROUPPER
+	RET
+
+// func sumWith2Products3AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·sumWith2Products3AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(DX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         48(DX), R10
+	LEAQ         (AX)(R10*8), R10
+	MOVQ         56(DX), R11
+	LEAQ         (AX)(R11*8), R11
+	MOVQ         64(DX), R12
+	LEAQ         (AX)(R12*8), R12
+	MOVQ         72(DX), R13
+	LEAQ         (AX)(R13*8), R13
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z0
+	VBROADCASTSD 8(AX), Z1
+	VBROADCASTSD 16(AX), Z2
+	VBROADCASTSD 24(AX), Z3
+	VBROADCASTSD 32(AX), Z4
+	VBROADCASTSD 40(AX), Z5
+	MOVQ         (DX), CX
+
+loop:
+	VMOVUPD     (R8), Z6
+	VMULPD      (DI), Z6, Z6
+	VMOVUPD     64(R8), Z7
+	VMULPD      64(DI), Z7, Z7
+	VMOVUPD     128(R8), Z8
+	VMULPD      128(DI), Z8, Z8
+	VMOVUPD     192(R8), Z9
+	VMULPD      192(DI), Z9, Z9
+	VFMADD213PD Z0, Z1, Z6
+	VFMADD213PD Z0, Z1, Z7
+	VFMADD213PD Z0, Z1, Z8
+	VFMADD213PD Z0, Z1, Z9
+	VMOVUPD     (R10), Z10
+	VMULPD      (R9), Z10, Z10
+	VMOVUPD     64(R10), Z11
+	VMULPD      64(R9), Z11, Z11
+	VMOVUPD     128(R10), Z12
+	VMULPD      128(R9), Z12, Z12
+	VMOVUPD     192(R10), Z13
+	VMULPD      192(R9), Z13, Z13
+	VFMADD231PD Z2, Z10, Z6
+	VFMADD231PD Z2, Z11, Z7
+	VFMADD231PD Z2, Z12, Z8
+	VFMADD231PD Z2, Z13, Z9
+	VFMADD231PD (R11), Z3, Z6
+	VFMADD231PD 64(R11), Z3, Z7
+	VFMADD231PD 128(R11), Z3, Z8
+	VFMADD231PD 192(R11), Z3, Z9
+	VFMADD231PD (R12), Z4, Z6
+	VFMADD231PD 64(R12), Z4, Z7
+	VFMADD231PD 128(R12), Z4, Z8
+	VFMADD231PD 192(R12), Z4, Z9
+	VFMADD231PD (R13), Z5, Z6
+	VFMADD231PD 64(R13), Z5, Z7
+	VFMADD231PD 128(R13), Z5, Z8
+	VFMADD231PD 192(R13), Z5, Z9
+	VMOVUPD     Z6, (SI)
+	VMOVUPD     Z7, 64(SI)
+	VMOVUPD     Z8, 128(SI)
+	VMOVUPD     Z9, 192(SI)
+	ADDQ        $+256, SI
+	ADDQ        $+256, DI
+	ADDQ        $+256, R8
+	ADDQ        $+256, R9
+	ADDQ        $+256, R10
+	ADDQ        $+256, R11
+	ADDQ        $+256, R12
+	ADDQ        $+256, R13
+	DECQ        CX
+	JNE         loop
+	VZEROUPPER
+	RET
+
+// func polynomialTimes1AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·polynomialTimes1AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z0
+	VBROADCASTSD 8(AX), Z1
+	MOVQ         (DX), CX
+
+loop:
+	VMOVUPD     Z0, Z2
+	VFMADD231PD (DI), Z1, Z2
+	VMOVUPD     Z0, Z3
+	VFMADD231PD 64(DI), Z1, Z3
+	VMOVUPD     Z0, Z4
+	VFMADD231PD 128(DI), Z1, Z4
+	VMOVUPD     Z0, Z5
+	VFMADD231PD 192(DI), Z1, Z5
+	VMULPD      (R8), Z2, Z2
+	VMULPD      64(R8), Z3, Z3
+	VMULPD      128(R8), Z4, Z4
+	VMULPD      192(R8), Z5, Z5
+	VMOVUPD     Z2, (SI)
+	VMOVUPD     Z3, 64(SI)
+	VMOVUPD     Z4, 128(SI)
+	VMOVUPD     Z5, 192(SI)
+	ADDQ        $+256, SI
+	ADDQ        $+256, DI
+	ADDQ        $+256, R8
+	DECQ        CX
+	JNE         loop
+	VZEROUPPER
+	RET
+
+// func polynomialTimes2AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·polynomialTimes2AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z0
+	VBROADCASTSD 8(AX), Z1
+	VBROADCASTSD 16(AX), Z2
+	MOVQ         (DX), CX
+
+loop:
+	VMOVUPD     (DI), Z3
+	VMOVUPD     64(DI), Z4
+	VMOVUPD     128(DI), Z5
+	VMOVUPD     192(DI), Z6
+	VMOVUPD     Z1, Z7
+	VFMADD231PD Z3, Z2, Z7
+	VMOVUPD     Z1, Z8
+	VFMADD231PD Z4, Z2, Z8
+	VMOVUPD     Z1, Z9
+	VFMADD231PD Z5, Z2, Z9
+	VMOVUPD     Z1, Z10
+	VFMADD231PD Z6, Z2, Z10
+	VFMADD213PD Z0, Z7, Z3
+	VFMADD213PD Z0, Z8, Z4
+	VFMADD213PD Z0, Z9, Z5
+	VFMADD213PD Z0, Z10, Z6
+	VMULPD      (R8), Z3, Z3
+	VMULPD      64(R8), Z4, Z4
+	VMULPD      128(R8), Z5, Z5
+	VMULPD      192(R8), Z6, Z6
+	VMOVUPD     Z3, (SI)
+	VMOVUPD     Z4, 64(SI)
+	VMOVUPD     Z5, 128(SI)
+	VMOVUPD     Z6, 192(SI)
+	ADDQ        $+256, SI
+	ADDQ        $+256, DI
+	ADDQ        $+256, R8
+	DECQ        CX
+	JNE         loop
+	VZEROUPPER
+	RET
+
+// func polynomialTimes3AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·polynomialTimes3AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z0
+	VBROADCASTSD 8(AX), Z1
+	VBROADCASTSD 16(AX), Z2
+	VBROADCASTSD 24(AX), Z3
+	MOVQ         (DX), CX
+
+loop:
+	VMOVUPD     (DI), Z4
+	VMOVUPD     64(DI), Z5
+	VMOVUPD     128(DI), Z6
+	VMOVUPD     192(DI), Z7
+	VMOVUPD     Z2, Z8
+	VFMADD231PD Z4, Z3, Z8
+	VMOVUPD     Z2, Z9
+	VFMADD231PD Z5, Z3, Z9
+	VMOVUPD     Z2, Z10
+	VFMADD231PD Z6, Z3, Z10
+	VMOVUPD     Z2, Z11
+	VFMADD231PD Z7, Z3, Z11
+	VFMADD213PD Z1, Z4, Z8
+	VFMADD213PD Z1, Z5, Z9
+	VFMADD213PD Z1, Z6, Z10
+	VFMADD213PD Z1, Z7, Z11
+	VFMADD213PD Z0, Z8, Z4
+	VFMADD213PD Z0, Z9, Z5
+	VFMADD213PD Z0, Z10, Z6
+	VFMADD213PD Z0, Z11, Z7
+	VMULPD      (R8), Z4, Z4
+	VMULPD      64(R8), Z5, Z5
+	VMULPD      128(R8), Z6, Z6
+	VMULPD      192(R8), Z7, Z7
+	VMOVUPD     Z4, (SI)
+	VMOVUPD     Z5, 64(SI)
+	VMOVUPD     Z6, 128(SI)
+	VMOVUPD     Z7, 192(SI)
+	ADDQ        $+256, SI
+	ADDQ        $+256, DI
+	ADDQ        $+256, R8
+	DECQ        CX
+	JNE         loop
+	VZEROUPPER
+	RET
+
+// func polynomialTimes4AVX512(arena []float64, args *[12]int)
+// Requires: AVX, AVX512F
+TEXT ·polynomialTimes4AVX512(SB), $0-32
+	MOVQ         arena_base+0(FP), AX
+	MOVQ         args+24(FP), DX
+	MOVQ         16(DX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(DX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(DX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         8(DX), CX
+	LEAQ         (AX)(CX*8), AX
+	VBROADCASTSD (AX), Z0
+	VBROADCASTSD 8(AX), Z1
+	VBROADCASTSD 16(AX), Z2
+	VBROADCASTSD 24(AX), Z3
+	VBROADCASTSD 32(AX), Z4
+	MOVQ         (DX), CX
+
+loop:
+	VMOVUPD     (DI), Z5
+	VMOVUPD     64(DI), Z6
+	VMOVUPD     128(DI), Z7
+	VMOVUPD     192(DI), Z8
+	VMOVUPD     Z3, Z9
+	VFMADD231PD Z5, Z4, Z9
+	VMOVUPD     Z3, Z10
+	VFMADD231PD Z6, Z4, Z10
+	VMOVUPD     Z3, Z11
+	VFMADD231PD Z7, Z4, Z11
+	VMOVUPD     Z3, Z12
+	VFMADD231PD Z8, Z4, Z12
+	VFMADD213PD Z2, Z5, Z9
+	VFMADD213PD Z2, Z6, Z10
+	VFMADD213PD Z2, Z7, Z11
+	VFMADD213PD Z2, Z8, Z12
+	VFMADD213PD Z1, Z5, Z9
+	VFMADD213PD Z1, Z6, Z10
+	VFMADD213PD Z1, Z7, Z11
+	VFMADD213PD Z1, Z8, Z12
+	VFMADD213PD Z0, Z9, Z5
+	VFMADD213PD Z0, Z10, Z6
+	VFMADD213PD Z0, Z11, Z7
+	VFMADD213PD Z0, Z12, Z8
+	VMULPD      (R8), Z5, Z5
+	VMULPD      64(R8), Z6, Z6
+	VMULPD      128(R8), Z7, Z7
+	VMULPD      192(R8), Z8, Z8
+	VMOVUPD     Z5, (SI)
+	VMOVUPD     Z6, 64(SI)
+	VMOVUPD     Z7, 128(SI)
+	VMOVUPD     Z8, 192(SI)
+	ADDQ        $+256, SI
+	ADDQ        $+256, DI
+	ADDQ        $+256, R8
+	DECQ        CX
+	JNE         loop
 	VZEROUPPER
 	RET

@@ -48,7 +48,7 @@ func (b *batch) Bounds(bounds []model.Bounds) error {
 		return fmt.Errorf("got room for %d bounds, want %d", len(bounds), len(b.meshes))
 	}
 	for i, m := range b.meshes {
-		bounds[i] = model.Measure(m.model, m.h, m.current())
+		bounds[i] = model.Measure(m.problem.Model, m.problem.H, m.current())
 	}
 	return nil
 }

@@ -171,6 +171,7 @@ func TestElementaryFunctions(t *testing.T) {
 			law := formula.Must(name+"(u)", "u", nil)
 			set := open(1).set.kernels()
 			p := &plan{layout: newLayout(len(inputs), set.lanes), set: set, problem: kernels.Problem{Model: model.ViscousDispersive.Model(law, 0, 0)}}
+			p.clock = p.reserve(2)
 			in := p.newArray()
 			out := p.lawEvaluator()(in)
 			arena, got := p.newArena(), make([]float64, len(inputs))

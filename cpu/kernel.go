@@ -34,8 +34,15 @@ type kernelSet struct {
 	closingBase, ghosts kernel
 	combine             [7]kernel // by the number of slopes
 
-	sum, multiply, divide, minimum, maximum   kernel
+	multiply, divide, minimum, maximum        kernel
 	abs, sqrt, exp, log, sin, cos, tanh       kernel
 	fill, reciprocal, firstHinges, moreHinges kernel
+	step, mask                                kernel    // a set may lack these
 	polynomial, ratio                         [8]kernel // by degree
+	polynomialTimes                           [5]kernel // by degree
+
+	// These are by the number of summands besides the products.
+	sumWith0Products, sumWith1Products, sumWith2Products [4]kernel
+	// Stencils are by the number of pairs of points. A set has all of addOdd and addEven, and the usual of the rest.
+	interpolate, odd, addOdd, addEven, addOddOdd, addOddEven [scheme.MaxRadius + 2]kernel
 }

@@ -1,6 +1,7 @@
 package cpu
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/nonclassical/kinetic/formula"
@@ -9,21 +10,11 @@ import (
 // lawEvaluator returns a function that appends the calls which evaluate the
 // model's law on an array, ghost rows included, and returns the array of results.
 func (p *plan) lawEvaluator() func(in int) int {
-	law := p.problem.Model.Parts().Law
-	num, den, isRational := law.Rational()
-	if law.Table() == nil && !isRational {
-		return p.programEvaluator(law.Program())
-	}
+	g := newGraph(p.set, nil)
+	law := p.compile([]output{{value: g.of(formula.Of(p.problem.Model.Parts().Law, formula.Var(0))), slot: 1}})
 	out := p.newArray()
 	return func(in int) int {
-		switch degree := max(len(num), len(den), 2) - 1; {
-		case !isRational:
-			p.evaluateTable(law.Table(), out, in)
-		case len(den) == 1:
-			p.overGhostsToo(p.set.polynomial[degree], p.constants(padded(num, degree)...), out, in)
-		default:
-			p.overGhostsToo(p.set.ratio[degree], p.constants(slices.Concat(padded(num, degree), padded(den, degree))...), out, in)
-		}
+		law.emit([]int{in, out}, -p.reach, p.rows+2*p.reach, 0)
 		return out
 	}
 }
@@ -31,19 +22,40 @@ func (p *plan) lawEvaluator() func(in int) int {
 // maxHinges is the number of breaks beyond which searching a table node by node beats summing vectors.
 const maxHinges = 48
 
-// evaluateTable sums the first piece and a hinge for each break.
-func (p *plan) evaluateTable(t *formula.Table, out, in int) {
-	breaks := t.Breaks()
-	if len(breaks) > maxHinges {
-		lanes := p.lanes
-		p.overGhostsToo(kernel{run: func(arena []float64, args *arguments) {
-			for i, x := range arena[args[3]:][:args[0]*lanes] {
-				arena[args[2]+i] = t.At(x)
+// call returns the value of a law, a table or a quadrature.
+func (g *graph) call(e *formula.Expr) combination {
+	argument, _ := e.Operands()
+	function := e.Function()
+	f, isFormula := function.(*formula.Formula)
+	if isFormula && f.Table() == nil {
+		num, den, isRational := f.Rational()
+		if !isRational {
+			return g.of(e.Inlined())
+		}
+		x := g.whole(g.of(argument))
+		if len(den) > 1 {
+			return g.ratio(num, den, x)
+		}
+		sum := combination{constant: num[0]}
+		for i, coefficient := range num[1:] {
+			if coefficient != 0 {
+				sum = sum.plus(g.power(x.alone(), i+1).times(coefficient))
 			}
-		}}, 0, out, in)
-		return
+		}
+		return sum
 	}
+	x := g.whole(g.of(argument))
+	if isFormula && len(f.Table().Breaks()) <= maxHinges {
+		return g.table(f.Table(), x)
+	}
+	at := func(a, _ float64) float64 { return function.At(a) }
+	return g.apply(fmt.Sprintf("%p", function), g.valueByValue(at), nil, x, x)
+}
+
+// table sums the first piece and a hinge for each break.
+func (g *graph) table(t *formula.Table, x *node) combination {
 	const perPass = 3
+	breaks := t.Breaks()
 	hinges := func(first int) []float64 {
 		constants := make([]float64, 2*perPass)
 		for i := first; i < min(first+perPass, len(breaks)); i++ {
@@ -52,15 +64,9 @@ func (p *plan) evaluateTable(t *formula.Table, out, in int) {
 		return constants
 	}
 	line := []float64{t.Y[0] - t.Slopes[0]*t.X[0], t.Slopes[0]}
-	p.overGhostsToo(p.set.firstHinges, p.constants(slices.Concat(line, hinges(0))...), out, in)
+	sum := g.apply("firstHinges", g.set.firstHinges, slices.Concat(line, hinges(0)), x)
 	for first := perPass; first < len(breaks); first += perPass {
-		p.overGhostsToo(p.set.moreHinges, p.constants(hinges(first)...), out, in, out)
+		sum = g.apply("moreHinges", g.set.moreHinges, hinges(first), x, g.whole(sum))
 	}
-}
-
-// padded returns a polynomial's coefficients up to a degree that is at least its own.
-func padded(coefficients formula.Polynomial, degree int) []float64 {
-	all := make([]float64, degree+1)
-	copy(all, coefficients)
-	return all
+	return sum
 }

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/nonclassical/kinetic/kernels"
-	"github.com/nonclassical/kinetic/model"
 	"github.com/nonclassical/kinetic/scheme"
 )
 
@@ -20,8 +19,7 @@ const tileBytes = 512 << 10
 // back. Every window is treated as a whole mesh with the problem's own boundary
 // rule, which is wrong at an inner edge; the halo is as wide as that error can reach.
 type mesh struct {
-	model    *model.Model
-	h        float64
+	problem  kernels.Problem // whose state gives only the size
 	periodic bool
 	nodes    int
 	tiling
@@ -44,7 +42,7 @@ func newMesh(b *backend, p kernels.Problem) (*mesh, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := &mesh{model: p.Model, h: p.H, periodic: p.Boundary == scheme.Periodic, nodes: p.Nodes()}
+	m := &mesh{problem: p, periodic: p.Boundary == scheme.Periodic, nodes: p.Nodes()}
 	m.tiling = chooseTiling(p, form, b.tileBytes, b.threads)
 	if m.plan, err = newPlan(b.set.kernels(), p, form, m.width()); err != nil {
 		return nil, err
@@ -59,6 +57,10 @@ func newMesh(b *backend, p kernels.Problem) (*mesh, error) {
 		} else {
 			m.next = append(m.next, make([]float64, m.nodes))
 		}
+	}
+	m.problem.State = slices.Clone(m.state)
+	if m.tiles == 1 {
+		m.plan.locate(m.arenas[0], &m.problem, 0)
 	}
 	return m, nil
 }
@@ -104,8 +106,9 @@ func (m *mesh) current() [][]float64 {
 }
 
 func (m *mesh) advanceTiles(c *crew, stride kernels.Stride) {
-	for left := stride.Steps; left > 0; left -= m.round.Steps {
-		m.round = kernels.Stride{Dt: stride.Dt, Steps: ceilDiv(left, ceilDiv(left, m.depth))}
+	for left := stride; left.Steps > 0; left = left.After(m.round.Steps) {
+		m.round = left
+		m.round.Steps = ceilDiv(left.Steps, ceilDiv(left.Steps, m.depth))
 		c.share(m, m.tiles, len(m.arenas))
 		m.state, m.next = m.next, m.state
 	}
@@ -127,6 +130,7 @@ func (m *mesh) do(worker, tile int) {
 			filled += len(piece)
 		}
 	}
+	m.plan.locate(arena, &m.problem, start)
 	m.plan.advance(arena, m.round)
 	for f, values := range m.next {
 		m.plan.gather(values[first:min(first+m.core, m.nodes)], arena[m.plan.state[f]:], first-start)

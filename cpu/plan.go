@@ -15,13 +15,18 @@ type plan struct {
 	problem kernels.Problem // without its state
 	reach   int             // ghost rows on each side of a stage's input
 
-	calls  []call
-	size   int       // of an arena
-	preset []preset  // what an arena holds at the start
-	scaled []perStep // the constants that follow the step
-	state  fieldSet
-	masks  int
-	edges  [][2]int // for each field, the rows that hold a fixed boundary's states
+	calls   []call
+	placing []call    // work out what depends on x alone, once a window has its positions
+	size    int       // of an arena
+	preset  []preset  // what an arena holds at the start
+	scaled  []perStep // the constants that follow the step
+	state   fieldSet
+	masks   int
+	edges   [][2]int // for each field, the rows that hold a fixed boundary's states
+
+	clock     int                  // the place of the time at which the step starts, which dt follows
+	abscissa  float64              // the share of the step at which the stage that is being planned lies
+	positions map[scheme.Place]int // the arrays of x that the model reads
 }
 
 // fieldSet is the place of row 0 of an array for each field.
@@ -51,6 +56,7 @@ func newPlan(set *kernelSet, problem kernels.Problem, form form, nodes int) (*pl
 	fields := len(problem.State)
 	problem.State = nil
 	p := &plan{layout: newLayout(nodes, set.lanes), set: set, problem: problem, reach: form.reach}
+	p.clock = p.reserve(2)
 	p.prepareGhosts(fields)
 	p.state = p.newFields(fields)
 	stages, err := form.stages(p)
@@ -68,10 +74,11 @@ func newPlan(set *kernelSet, problem kernels.Problem, form form, nodes int) (*pl
 // classicalStep keeps the stage values of RK4 in place of the slopes, so that a stage is one pass.
 func (p *plan) classicalStep(s stages) {
 	u, y1, y2, y3 := p.state, p.newFields(len(p.state)), p.newFields(len(p.state)), p.newFields(len(p.state))
-	p.stage(s, y1, u, u, 1.0/2)
-	p.stage(s, y2, u, y1, 1.0/2)
-	p.stage(s, y3, u, y2, 1)
+	p.stage(s, y1, u, u, 1.0/2, 0)
+	p.stage(s, y2, u, y1, 1.0/2, 1.0/2)
+	p.stage(s, y3, u, y2, 1, 1.0/2)
 	if s.close != nil {
+		p.abscissa = 1
 		p.fillGhosts(y3)
 		s.close(u, y1, y2, y3, 1.0/6)
 		return
@@ -79,7 +86,7 @@ func (p *plan) classicalStep(s stages) {
 	for f := range u {
 		p.overRows(p.set.closingBase, 0, y3[f], u[f], y1[f], y2[f])
 	}
-	p.stage(s, u, y1, y3, 1.0/6)
+	p.stage(s, u, y1, y3, 1.0/6, 1)
 }
 
 func (p *plan) generalStep(s stages, tableau scheme.Tableau) {
@@ -92,12 +99,13 @@ func (p *plan) generalStep(s stages, tableau scheme.Tableau) {
 			p.combine(y, u, weights, slopes)
 		}
 		slopes = append(slopes, p.newFields(len(u)))
-		p.stage(s, slopes[i], zero, in, 1)
+		p.stage(s, slopes[i], zero, in, 1, tableau.Abscissa(i))
 	}
 	p.combine(u, u, tableau.B, slopes)
 }
 
-func (p *plan) stage(s stages, out, base, in fieldSet, fraction float64) {
+func (p *plan) stage(s stages, out, base, in fieldSet, fraction, abscissa float64) {
+	p.abscissa = abscissa
 	p.fillGhosts(in)
 	s.stage(out, base, in, fraction)
 }
@@ -164,11 +172,6 @@ func (p *plan) overRows(k kernel, constants int, arrays ...int) {
 	p.addFrom(k, -k.warmUp, p.rows+k.warmUp, constants, arrays)
 }
 
-// overGhostsToo appends a pointwise call on the window's rows and its ghost rows.
-func (p *plan) overGhostsToo(k kernel, constants int, arrays ...int) {
-	p.addFrom(k, -p.reach, p.rows+2*p.reach, constants, arrays)
-}
-
 func (p *plan) addFrom(k kernel, first, rows, constants int, arrays []int) {
 	p.add(k, rows, constants, arrays...)
 	for i := range arrays {
@@ -191,10 +194,32 @@ func (p *plan) advance(arena []float64, stride kernels.Stride) {
 		arena[c.at] = c.factor * stride.Dt
 	}
 	defer restoreSubnormals(flushSubnormals())
+	arena[p.clock], arena[p.clock+1] = stride.T, stride.Dt
 	for range stride.Steps {
-		for i := range p.calls {
-			c := &p.calls[i]
-			c.run(arena, &c.args)
+		run(p.calls, arena)
+		arena[p.clock] += stride.Dt
+	}
+}
+
+func run(calls []call, arena []float64) {
+	for i := range calls {
+		c := &calls[i]
+		c.run(arena, &c.args)
+	}
+}
+
+// locate tells an arena that its window starts at a node of the problem's mesh.
+func (p *plan) locate(arena []float64, problem *kernels.Problem, start int) {
+	if len(p.positions) == 0 {
+		return
+	}
+	for place, array := range p.positions {
+		for lane := range p.lanes {
+			for row := -p.reach; row < p.rows+p.reach; row++ {
+				arena[array+row*p.lanes+lane] = problem.X(start+p.start(lane)+row, place)
+			}
 		}
 	}
+	defer restoreSubnormals(flushSubnormals())
+	run(p.placing, arena)
 }

@@ -101,7 +101,6 @@ func kernelsPortable() *kernelSet {
 	s.sin = kernel{sinPortable, 0, 0}
 	s.cos = kernel{cosPortable, 0, 0}
 	s.reciprocal = kernel{reciprocalPortable, 0, 0}
-	s.sum = kernel{sumPortable, 0, 0}
 	s.polynomial[1] = kernel{polynomial1Portable, 0, 0}
 	s.ratio[1] = kernel{ratio1Portable, 0, 0}
 	s.polynomial[2] = kernel{polynomial2Portable, 0, 0}
@@ -119,6 +118,48 @@ func kernelsPortable() *kernelSet {
 	s.firstHinges = kernel{firstHingesPortable, 0, 0}
 	s.moreHinges = kernel{moreHingesPortable, 0, 0}
 	s.fill = kernel{fillPortable, 0, 0}
+	s.interpolate[2] = kernel{interpolate2Portable, 0, 0}
+	s.interpolate[3] = kernel{interpolate3Portable, 0, 0}
+	s.interpolate[4] = kernel{interpolate4Portable, 0, 0}
+	s.interpolate[5] = kernel{interpolate5Portable, 0, 0}
+	s.odd[2] = kernel{odd2Portable, 0, 0}
+	s.odd[3] = kernel{odd3Portable, 0, 0}
+	s.odd[4] = kernel{odd4Portable, 0, 0}
+	s.odd[5] = kernel{odd5Portable, 0, 0}
+	s.addOdd[2] = kernel{addOdd2Portable, 0, 0}
+	s.addOdd[3] = kernel{addOdd3Portable, 0, 0}
+	s.addOdd[4] = kernel{addOdd4Portable, 0, 0}
+	s.addOdd[5] = kernel{addOdd5Portable, 0, 0}
+	s.addOdd[6] = kernel{addOdd6Portable, 0, 0}
+	s.addOdd[7] = kernel{addOdd7Portable, 0, 0}
+	s.addEven[1] = kernel{addEven1Portable, 0, 0}
+	s.addEven[2] = kernel{addEven2Portable, 0, 0}
+	s.addEven[3] = kernel{addEven3Portable, 0, 0}
+	s.addEven[4] = kernel{addEven4Portable, 0, 0}
+	s.addEven[5] = kernel{addEven5Portable, 0, 0}
+	s.addEven[6] = kernel{addEven6Portable, 0, 0}
+	s.addOddOdd[2] = kernel{addOddOdd2Portable, 0, 0}
+	s.addOddOdd[3] = kernel{addOddOdd3Portable, 0, 0}
+	s.addOddOdd[4] = kernel{addOddOdd4Portable, 0, 0}
+	s.addOddOdd[5] = kernel{addOddOdd5Portable, 0, 0}
+	s.addOddEven[2] = kernel{addOddEven2Portable, 0, 0}
+	s.addOddEven[3] = kernel{addOddEven3Portable, 0, 0}
+	s.addOddEven[4] = kernel{addOddEven4Portable, 0, 0}
+	s.addOddEven[5] = kernel{addOddEven5Portable, 0, 0}
+	s.sumWith0Products[2] = kernel{sumWith0Products2Portable, 0, 0}
+	s.sumWith0Products[3] = kernel{sumWith0Products3Portable, 0, 0}
+	s.sumWith1Products[0] = kernel{sumWith1Products0Portable, 0, 0}
+	s.sumWith1Products[1] = kernel{sumWith1Products1Portable, 0, 0}
+	s.sumWith1Products[2] = kernel{sumWith1Products2Portable, 0, 0}
+	s.sumWith1Products[3] = kernel{sumWith1Products3Portable, 0, 0}
+	s.sumWith2Products[0] = kernel{sumWith2Products0Portable, 0, 0}
+	s.sumWith2Products[1] = kernel{sumWith2Products1Portable, 0, 0}
+	s.sumWith2Products[2] = kernel{sumWith2Products2Portable, 0, 0}
+	s.sumWith2Products[3] = kernel{sumWith2Products3Portable, 0, 0}
+	s.polynomialTimes[1] = kernel{polynomialTimes1Portable, 0, 0}
+	s.polynomialTimes[2] = kernel{polynomialTimes2Portable, 0, 0}
+	s.polynomialTimes[3] = kernel{polynomialTimes3Portable, 0, 0}
+	s.polynomialTimes[4] = kernel{polynomialTimes4Portable, 0, 0}
 	return s
 }
 
@@ -5180,25 +5221,6 @@ func reciprocalPortable(arena []float64, args *[12]int) {
 	}
 }
 
-func sumPortable(arena []float64, args *[12]int) {
-	out := args[2]
-	a := args[3]
-	b := args[4]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	for range args[0] {
-		v0 := arena[a+0]
-		v1 := c1*v0 + c0
-		v2 := arena[b+0]
-		v3 := v2*c2 + v1
-		arena[out] = v3
-		out += 1
-		a += 1
-		b += 1
-	}
-}
-
 func polynomial1Portable(arena []float64, args *[12]int) {
 	out := args[2]
 	a := args[3]
@@ -5613,5 +5635,1886 @@ func fillPortable(arena []float64, args *[12]int) {
 	for range args[0] {
 		arena[out] = c0
 		out += 1
+	}
+}
+
+func interpolate2Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	aRight := args[3]
+	aLeft := args[4]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	var line0Ago1 float64
+	var line1Ago1 float64
+	out -= 1
+	aRight -= 1
+	aLeft -= 1
+	for row, rows := -1, args[0]; row < rows; row++ {
+		v0 := arena[aRight+1]
+		v1 := arena[aLeft+0]
+		v3 := line0Ago1 + v1
+		v4 := float64(v3 * c0)
+		v6 := v0 + line1Ago1
+		v7 := v6*c1 + v4
+		if row >= 0 {
+			arena[out] = v7
+		}
+		line0Ago1 = v0
+		line1Ago1 = v1
+		out += 1
+		aRight += 1
+		aLeft += 1
+	}
+}
+
+func interpolate3Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	aRight := args[3]
+	aLeft := args[4]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	out -= 2
+	aRight -= 2
+	aLeft -= 2
+	for row, rows := -2, args[0]; row < rows; row++ {
+		v0 := arena[aRight+2]
+		v1 := arena[aLeft+0]
+		v3 := line0Ago2 + v1
+		v4 := float64(v3 * c0)
+		v7 := line0Ago1 + line1Ago1
+		v8 := v7*c1 + v4
+		v10 := v0 + line1Ago2
+		v11 := v10*c2 + v8
+		if row >= 0 {
+			arena[out] = v11
+		}
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		out += 1
+		aRight += 1
+		aLeft += 1
+	}
+}
+
+func interpolate4Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	aRight := args[3]
+	aLeft := args[4]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	out -= 3
+	aRight -= 3
+	aLeft -= 3
+	for row, rows := -3, args[0]; row < rows; row++ {
+		v0 := arena[aRight+3]
+		v1 := arena[aLeft+0]
+		v3 := line0Ago3 + v1
+		v4 := float64(v3 * c0)
+		v7 := line0Ago2 + line1Ago1
+		v8 := v7*c1 + v4
+		v11 := line0Ago1 + line1Ago2
+		v12 := v11*c2 + v8
+		v14 := v0 + line1Ago3
+		v15 := v14*c3 + v12
+		if row >= 0 {
+			arena[out] = v15
+		}
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		out += 1
+		aRight += 1
+		aLeft += 1
+	}
+}
+
+func interpolate5Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	aRight := args[3]
+	aLeft := args[4]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line1Ago4 float64
+	out -= 4
+	aRight -= 4
+	aLeft -= 4
+	for row, rows := -4, args[0]; row < rows; row++ {
+		v0 := arena[aRight+4]
+		v1 := arena[aLeft+0]
+		v3 := line0Ago4 + v1
+		v4 := float64(v3 * c0)
+		v7 := line0Ago3 + line1Ago1
+		v8 := v7*c1 + v4
+		v11 := line0Ago2 + line1Ago2
+		v12 := v11*c2 + v8
+		v15 := line0Ago1 + line1Ago3
+		v16 := v15*c3 + v12
+		v18 := v0 + line1Ago4
+		v19 := v18*c4 + v16
+		if row >= 0 {
+			arena[out] = v19
+		}
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago4 = line1Ago3
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		out += 1
+		aRight += 1
+		aLeft += 1
+	}
+}
+
+func odd2Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	aRight := args[3]
+	aLeft := args[4]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	var line0Ago1 float64
+	var line1Ago1 float64
+	out -= 1
+	aRight -= 1
+	aLeft -= 1
+	for row, rows := -1, args[0]; row < rows; row++ {
+		v0 := arena[aRight+1]
+		v1 := arena[aLeft+0]
+		v3 := line0Ago1 - v1
+		v4 := float64(v3 * c0)
+		v6 := v0 - line1Ago1
+		v7 := v6*c1 + v4
+		if row >= 0 {
+			arena[out] = v7
+		}
+		line0Ago1 = v0
+		line1Ago1 = v1
+		out += 1
+		aRight += 1
+		aLeft += 1
+	}
+}
+
+func odd3Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	aRight := args[3]
+	aLeft := args[4]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	out -= 2
+	aRight -= 2
+	aLeft -= 2
+	for row, rows := -2, args[0]; row < rows; row++ {
+		v0 := arena[aRight+2]
+		v1 := arena[aLeft+0]
+		v3 := line0Ago2 - v1
+		v4 := float64(v3 * c0)
+		v7 := line0Ago1 - line1Ago1
+		v8 := v7*c1 + v4
+		v10 := v0 - line1Ago2
+		v11 := v10*c2 + v8
+		if row >= 0 {
+			arena[out] = v11
+		}
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		out += 1
+		aRight += 1
+		aLeft += 1
+	}
+}
+
+func odd4Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	aRight := args[3]
+	aLeft := args[4]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	out -= 3
+	aRight -= 3
+	aLeft -= 3
+	for row, rows := -3, args[0]; row < rows; row++ {
+		v0 := arena[aRight+3]
+		v1 := arena[aLeft+0]
+		v3 := line0Ago3 - v1
+		v4 := float64(v3 * c0)
+		v7 := line0Ago2 - line1Ago1
+		v8 := v7*c1 + v4
+		v11 := line0Ago1 - line1Ago2
+		v12 := v11*c2 + v8
+		v14 := v0 - line1Ago3
+		v15 := v14*c3 + v12
+		if row >= 0 {
+			arena[out] = v15
+		}
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		out += 1
+		aRight += 1
+		aLeft += 1
+	}
+}
+
+func odd5Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	aRight := args[3]
+	aLeft := args[4]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line1Ago4 float64
+	out -= 4
+	aRight -= 4
+	aLeft -= 4
+	for row, rows := -4, args[0]; row < rows; row++ {
+		v0 := arena[aRight+4]
+		v1 := arena[aLeft+0]
+		v3 := line0Ago4 - v1
+		v4 := float64(v3 * c0)
+		v7 := line0Ago3 - line1Ago1
+		v8 := v7*c1 + v4
+		v11 := line0Ago2 - line1Ago2
+		v12 := v11*c2 + v8
+		v15 := line0Ago1 - line1Ago3
+		v16 := v15*c3 + v12
+		v18 := v0 - line1Ago4
+		v19 := v18*c4 + v16
+		if row >= 0 {
+			arena[out] = v19
+		}
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago4 = line1Ago3
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		out += 1
+		aRight += 1
+		aLeft += 1
+	}
+}
+
+func addOdd2Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	base := args[3]
+	aRight := args[4]
+	aLeft := args[5]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	var line0Ago1 float64
+	var line1Ago1 float64
+	out -= 1
+	base -= 1
+	aRight -= 1
+	aLeft -= 1
+	for row, rows := -1, args[0]; row < rows; row++ {
+		v0 := arena[aRight+1]
+		v1 := arena[aLeft+0]
+		v3 := line0Ago1 - v1
+		v4 := float64(v3 * c0)
+		v6 := v0 - line1Ago1
+		v7 := v6*c1 + v4
+		v8 := arena[base+0]
+		v9 := v7 + v8
+		if row >= 0 {
+			arena[out] = v9
+		}
+		line0Ago1 = v0
+		line1Ago1 = v1
+		out += 1
+		base += 1
+		aRight += 1
+		aLeft += 1
+	}
+}
+
+func addOdd3Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	base := args[3]
+	aRight := args[4]
+	aLeft := args[5]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	out -= 2
+	base -= 2
+	aRight -= 2
+	aLeft -= 2
+	for row, rows := -2, args[0]; row < rows; row++ {
+		v0 := arena[aRight+2]
+		v1 := arena[aLeft+0]
+		v3 := line0Ago2 - v1
+		v4 := float64(v3 * c0)
+		v7 := line0Ago1 - line1Ago1
+		v8 := v7*c1 + v4
+		v10 := v0 - line1Ago2
+		v11 := v10*c2 + v8
+		v12 := arena[base+0]
+		v13 := v11 + v12
+		if row >= 0 {
+			arena[out] = v13
+		}
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		out += 1
+		base += 1
+		aRight += 1
+		aLeft += 1
+	}
+}
+
+func addOdd4Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	base := args[3]
+	aRight := args[4]
+	aLeft := args[5]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	out -= 3
+	base -= 3
+	aRight -= 3
+	aLeft -= 3
+	for row, rows := -3, args[0]; row < rows; row++ {
+		v0 := arena[aRight+3]
+		v1 := arena[aLeft+0]
+		v3 := line0Ago3 - v1
+		v4 := float64(v3 * c0)
+		v7 := line0Ago2 - line1Ago1
+		v8 := v7*c1 + v4
+		v11 := line0Ago1 - line1Ago2
+		v12 := v11*c2 + v8
+		v14 := v0 - line1Ago3
+		v15 := v14*c3 + v12
+		v16 := arena[base+0]
+		v17 := v15 + v16
+		if row >= 0 {
+			arena[out] = v17
+		}
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		out += 1
+		base += 1
+		aRight += 1
+		aLeft += 1
+	}
+}
+
+func addOdd5Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	base := args[3]
+	aRight := args[4]
+	aLeft := args[5]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line1Ago4 float64
+	out -= 4
+	base -= 4
+	aRight -= 4
+	aLeft -= 4
+	for row, rows := -4, args[0]; row < rows; row++ {
+		v0 := arena[aRight+4]
+		v1 := arena[aLeft+0]
+		v3 := line0Ago4 - v1
+		v4 := float64(v3 * c0)
+		v7 := line0Ago3 - line1Ago1
+		v8 := v7*c1 + v4
+		v11 := line0Ago2 - line1Ago2
+		v12 := v11*c2 + v8
+		v15 := line0Ago1 - line1Ago3
+		v16 := v15*c3 + v12
+		v18 := v0 - line1Ago4
+		v19 := v18*c4 + v16
+		v20 := arena[base+0]
+		v21 := v19 + v20
+		if row >= 0 {
+			arena[out] = v21
+		}
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago4 = line1Ago3
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		out += 1
+		base += 1
+		aRight += 1
+		aLeft += 1
+	}
+}
+
+func addOdd6Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	base := args[3]
+	aRight := args[4]
+	aLeft := args[5]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line1Ago4 float64
+	var line1Ago5 float64
+	out -= 5
+	base -= 5
+	aRight -= 5
+	aLeft -= 5
+	for row, rows := -5, args[0]; row < rows; row++ {
+		v0 := arena[aRight+5]
+		v1 := arena[aLeft+0]
+		v3 := line0Ago5 - v1
+		v4 := float64(v3 * c0)
+		v7 := line0Ago4 - line1Ago1
+		v8 := v7*c1 + v4
+		v11 := line0Ago3 - line1Ago2
+		v12 := v11*c2 + v8
+		v15 := line0Ago2 - line1Ago3
+		v16 := v15*c3 + v12
+		v19 := line0Ago1 - line1Ago4
+		v20 := v19*c4 + v16
+		v22 := v0 - line1Ago5
+		v23 := v22*c5 + v20
+		v24 := arena[base+0]
+		v25 := v23 + v24
+		if row >= 0 {
+			arena[out] = v25
+		}
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago5 = line1Ago4
+		line1Ago4 = line1Ago3
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		out += 1
+		base += 1
+		aRight += 1
+		aLeft += 1
+	}
+}
+
+func addOdd7Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	base := args[3]
+	aRight := args[4]
+	aLeft := args[5]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	c6 := arena[args[1]+6]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line0Ago6 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line1Ago4 float64
+	var line1Ago5 float64
+	var line1Ago6 float64
+	out -= 6
+	base -= 6
+	aRight -= 6
+	aLeft -= 6
+	for row, rows := -6, args[0]; row < rows; row++ {
+		v0 := arena[aRight+6]
+		v1 := arena[aLeft+0]
+		v3 := line0Ago6 - v1
+		v4 := float64(v3 * c0)
+		v7 := line0Ago5 - line1Ago1
+		v8 := v7*c1 + v4
+		v11 := line0Ago4 - line1Ago2
+		v12 := v11*c2 + v8
+		v15 := line0Ago3 - line1Ago3
+		v16 := v15*c3 + v12
+		v19 := line0Ago2 - line1Ago4
+		v20 := v19*c4 + v16
+		v23 := line0Ago1 - line1Ago5
+		v24 := v23*c5 + v20
+		v26 := v0 - line1Ago6
+		v27 := v26*c6 + v24
+		v28 := arena[base+0]
+		v29 := v27 + v28
+		if row >= 0 {
+			arena[out] = v29
+		}
+		line0Ago6 = line0Ago5
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago6 = line1Ago5
+		line1Ago5 = line1Ago4
+		line1Ago4 = line1Ago3
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		out += 1
+		base += 1
+		aRight += 1
+		aLeft += 1
+	}
+}
+
+func addEven1Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	base := args[3]
+	aRight := args[4]
+	aLeft := args[5]
+	c0 := arena[args[1]+0]
+	var line2Ago1 float64
+	out -= 1
+	base -= 1
+	aRight -= 1
+	aLeft -= 1
+	for row, rows := -1, args[0]; row < rows; row++ {
+		v0 := arena[aRight+0]
+		v1 := arena[aLeft+0]
+		v2 := v0 - v1
+		v3 := float64(v2 * c0)
+		v5 := v3 - line2Ago1
+		v6 := arena[base+0]
+		v7 := v5 + v6
+		if row >= 0 {
+			arena[out] = v7
+		}
+		line2Ago1 = v3
+		out += 1
+		base += 1
+		aRight += 1
+		aLeft += 1
+	}
+}
+
+func addEven2Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	base := args[3]
+	aRight := args[4]
+	aLeft := args[5]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	var line0Ago1 float64
+	var line1Ago1 float64
+	var line2Ago1 float64
+	out -= 2
+	base -= 2
+	aRight -= 2
+	aLeft -= 2
+	for row, rows := -2, args[0]; row < rows; row++ {
+		v0 := arena[aRight+1]
+		v1 := arena[aLeft+0]
+		v3 := line0Ago1 - v1
+		v4 := float64(v3 * c0)
+		v6 := v0 - line1Ago1
+		v7 := v6*c1 + v4
+		v9 := v7 - line2Ago1
+		v10 := arena[base+0]
+		v11 := v9 + v10
+		if row >= 0 {
+			arena[out] = v11
+		}
+		line0Ago1 = v0
+		line1Ago1 = v1
+		line2Ago1 = v7
+		out += 1
+		base += 1
+		aRight += 1
+		aLeft += 1
+	}
+}
+
+func addEven3Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	base := args[3]
+	aRight := args[4]
+	aLeft := args[5]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line2Ago1 float64
+	out -= 3
+	base -= 3
+	aRight -= 3
+	aLeft -= 3
+	for row, rows := -3, args[0]; row < rows; row++ {
+		v0 := arena[aRight+2]
+		v1 := arena[aLeft+0]
+		v3 := line0Ago2 - v1
+		v4 := float64(v3 * c0)
+		v7 := line0Ago1 - line1Ago1
+		v8 := v7*c1 + v4
+		v10 := v0 - line1Ago2
+		v11 := v10*c2 + v8
+		v13 := v11 - line2Ago1
+		v14 := arena[base+0]
+		v15 := v13 + v14
+		if row >= 0 {
+			arena[out] = v15
+		}
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		line2Ago1 = v11
+		out += 1
+		base += 1
+		aRight += 1
+		aLeft += 1
+	}
+}
+
+func addEven4Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	base := args[3]
+	aRight := args[4]
+	aLeft := args[5]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line2Ago1 float64
+	out -= 4
+	base -= 4
+	aRight -= 4
+	aLeft -= 4
+	for row, rows := -4, args[0]; row < rows; row++ {
+		v0 := arena[aRight+3]
+		v1 := arena[aLeft+0]
+		v3 := line0Ago3 - v1
+		v4 := float64(v3 * c0)
+		v7 := line0Ago2 - line1Ago1
+		v8 := v7*c1 + v4
+		v11 := line0Ago1 - line1Ago2
+		v12 := v11*c2 + v8
+		v14 := v0 - line1Ago3
+		v15 := v14*c3 + v12
+		v17 := v15 - line2Ago1
+		v18 := arena[base+0]
+		v19 := v17 + v18
+		if row >= 0 {
+			arena[out] = v19
+		}
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		line2Ago1 = v15
+		out += 1
+		base += 1
+		aRight += 1
+		aLeft += 1
+	}
+}
+
+func addEven5Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	base := args[3]
+	aRight := args[4]
+	aLeft := args[5]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line1Ago4 float64
+	var line2Ago1 float64
+	out -= 5
+	base -= 5
+	aRight -= 5
+	aLeft -= 5
+	for row, rows := -5, args[0]; row < rows; row++ {
+		v0 := arena[aRight+4]
+		v1 := arena[aLeft+0]
+		v3 := line0Ago4 - v1
+		v4 := float64(v3 * c0)
+		v7 := line0Ago3 - line1Ago1
+		v8 := v7*c1 + v4
+		v11 := line0Ago2 - line1Ago2
+		v12 := v11*c2 + v8
+		v15 := line0Ago1 - line1Ago3
+		v16 := v15*c3 + v12
+		v18 := v0 - line1Ago4
+		v19 := v18*c4 + v16
+		v21 := v19 - line2Ago1
+		v22 := arena[base+0]
+		v23 := v21 + v22
+		if row >= 0 {
+			arena[out] = v23
+		}
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago4 = line1Ago3
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		line2Ago1 = v19
+		out += 1
+		base += 1
+		aRight += 1
+		aLeft += 1
+	}
+}
+
+func addEven6Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	base := args[3]
+	aRight := args[4]
+	aLeft := args[5]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line1Ago4 float64
+	var line1Ago5 float64
+	var line2Ago1 float64
+	out -= 6
+	base -= 6
+	aRight -= 6
+	aLeft -= 6
+	for row, rows := -6, args[0]; row < rows; row++ {
+		v0 := arena[aRight+5]
+		v1 := arena[aLeft+0]
+		v3 := line0Ago5 - v1
+		v4 := float64(v3 * c0)
+		v7 := line0Ago4 - line1Ago1
+		v8 := v7*c1 + v4
+		v11 := line0Ago3 - line1Ago2
+		v12 := v11*c2 + v8
+		v15 := line0Ago2 - line1Ago3
+		v16 := v15*c3 + v12
+		v19 := line0Ago1 - line1Ago4
+		v20 := v19*c4 + v16
+		v22 := v0 - line1Ago5
+		v23 := v22*c5 + v20
+		v25 := v23 - line2Ago1
+		v26 := arena[base+0]
+		v27 := v25 + v26
+		if row >= 0 {
+			arena[out] = v27
+		}
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago5 = line1Ago4
+		line1Ago4 = line1Ago3
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		line2Ago1 = v23
+		out += 1
+		base += 1
+		aRight += 1
+		aLeft += 1
+	}
+}
+
+func addOddOdd2Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	base := args[3]
+	aRight := args[4]
+	aLeft := args[5]
+	bRight := args[6]
+	bLeft := args[7]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	var line0Ago1 float64
+	var line1Ago1 float64
+	var line2Ago1 float64
+	var line3Ago1 float64
+	out -= 1
+	base -= 1
+	aRight -= 1
+	aLeft -= 1
+	bRight -= 1
+	bLeft -= 1
+	for row, rows := -1, args[0]; row < rows; row++ {
+		v0 := arena[aRight+1]
+		v1 := arena[aLeft+0]
+		v3 := line0Ago1 - v1
+		v4 := float64(v3 * c0)
+		v6 := v0 - line1Ago1
+		v7 := v6*c1 + v4
+		v8 := arena[bRight+1]
+		v9 := arena[bLeft+0]
+		v11 := line2Ago1 - v9
+		v12 := float64(v11 * c2)
+		v14 := v8 - line3Ago1
+		v15 := v14*c3 + v12
+		v16 := v7 + v15
+		v17 := arena[base+0]
+		v18 := v16 + v17
+		if row >= 0 {
+			arena[out] = v18
+		}
+		line0Ago1 = v0
+		line1Ago1 = v1
+		line2Ago1 = v8
+		line3Ago1 = v9
+		out += 1
+		base += 1
+		aRight += 1
+		aLeft += 1
+		bRight += 1
+		bLeft += 1
+	}
+}
+
+func addOddOdd3Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	base := args[3]
+	aRight := args[4]
+	aLeft := args[5]
+	bRight := args[6]
+	bLeft := args[7]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line2Ago1 float64
+	var line2Ago2 float64
+	var line3Ago1 float64
+	var line3Ago2 float64
+	out -= 2
+	base -= 2
+	aRight -= 2
+	aLeft -= 2
+	bRight -= 2
+	bLeft -= 2
+	for row, rows := -2, args[0]; row < rows; row++ {
+		v0 := arena[aRight+2]
+		v1 := arena[aLeft+0]
+		v3 := line0Ago2 - v1
+		v4 := float64(v3 * c0)
+		v7 := line0Ago1 - line1Ago1
+		v8 := v7*c1 + v4
+		v10 := v0 - line1Ago2
+		v11 := v10*c2 + v8
+		v12 := arena[bRight+2]
+		v13 := arena[bLeft+0]
+		v15 := line2Ago2 - v13
+		v16 := float64(v15 * c3)
+		v19 := line2Ago1 - line3Ago1
+		v20 := v19*c4 + v16
+		v22 := v12 - line3Ago2
+		v23 := v22*c5 + v20
+		v24 := v11 + v23
+		v25 := arena[base+0]
+		v26 := v24 + v25
+		if row >= 0 {
+			arena[out] = v26
+		}
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		line2Ago2 = line2Ago1
+		line2Ago1 = v12
+		line3Ago2 = line3Ago1
+		line3Ago1 = v13
+		out += 1
+		base += 1
+		aRight += 1
+		aLeft += 1
+		bRight += 1
+		bLeft += 1
+	}
+}
+
+func addOddOdd4Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	base := args[3]
+	aRight := args[4]
+	aLeft := args[5]
+	bRight := args[6]
+	bLeft := args[7]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	c6 := arena[args[1]+6]
+	c7 := arena[args[1]+7]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line2Ago1 float64
+	var line2Ago2 float64
+	var line2Ago3 float64
+	var line3Ago1 float64
+	var line3Ago2 float64
+	var line3Ago3 float64
+	out -= 3
+	base -= 3
+	aRight -= 3
+	aLeft -= 3
+	bRight -= 3
+	bLeft -= 3
+	for row, rows := -3, args[0]; row < rows; row++ {
+		v0 := arena[aRight+3]
+		v1 := arena[aLeft+0]
+		v3 := line0Ago3 - v1
+		v4 := float64(v3 * c0)
+		v7 := line0Ago2 - line1Ago1
+		v8 := v7*c1 + v4
+		v11 := line0Ago1 - line1Ago2
+		v12 := v11*c2 + v8
+		v14 := v0 - line1Ago3
+		v15 := v14*c3 + v12
+		v16 := arena[bRight+3]
+		v17 := arena[bLeft+0]
+		v19 := line2Ago3 - v17
+		v20 := float64(v19 * c4)
+		v23 := line2Ago2 - line3Ago1
+		v24 := v23*c5 + v20
+		v27 := line2Ago1 - line3Ago2
+		v28 := v27*c6 + v24
+		v30 := v16 - line3Ago3
+		v31 := v30*c7 + v28
+		v32 := v15 + v31
+		v33 := arena[base+0]
+		v34 := v32 + v33
+		if row >= 0 {
+			arena[out] = v34
+		}
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		line2Ago3 = line2Ago2
+		line2Ago2 = line2Ago1
+		line2Ago1 = v16
+		line3Ago3 = line3Ago2
+		line3Ago2 = line3Ago1
+		line3Ago1 = v17
+		out += 1
+		base += 1
+		aRight += 1
+		aLeft += 1
+		bRight += 1
+		bLeft += 1
+	}
+}
+
+func addOddOdd5Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	base := args[3]
+	aRight := args[4]
+	aLeft := args[5]
+	bRight := args[6]
+	bLeft := args[7]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	c6 := arena[args[1]+6]
+	c7 := arena[args[1]+7]
+	c8 := arena[args[1]+8]
+	c9 := arena[args[1]+9]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line1Ago4 float64
+	var line2Ago1 float64
+	var line2Ago2 float64
+	var line2Ago3 float64
+	var line2Ago4 float64
+	var line3Ago1 float64
+	var line3Ago2 float64
+	var line3Ago3 float64
+	var line3Ago4 float64
+	out -= 4
+	base -= 4
+	aRight -= 4
+	aLeft -= 4
+	bRight -= 4
+	bLeft -= 4
+	for row, rows := -4, args[0]; row < rows; row++ {
+		v0 := arena[aRight+4]
+		v1 := arena[aLeft+0]
+		v3 := line0Ago4 - v1
+		v4 := float64(v3 * c0)
+		v7 := line0Ago3 - line1Ago1
+		v8 := v7*c1 + v4
+		v11 := line0Ago2 - line1Ago2
+		v12 := v11*c2 + v8
+		v15 := line0Ago1 - line1Ago3
+		v16 := v15*c3 + v12
+		v18 := v0 - line1Ago4
+		v19 := v18*c4 + v16
+		v20 := arena[bRight+4]
+		v21 := arena[bLeft+0]
+		v23 := line2Ago4 - v21
+		v24 := float64(v23 * c5)
+		v27 := line2Ago3 - line3Ago1
+		v28 := v27*c6 + v24
+		v31 := line2Ago2 - line3Ago2
+		v32 := v31*c7 + v28
+		v35 := line2Ago1 - line3Ago3
+		v36 := v35*c8 + v32
+		v38 := v20 - line3Ago4
+		v39 := v38*c9 + v36
+		v40 := v19 + v39
+		v41 := arena[base+0]
+		v42 := v40 + v41
+		if row >= 0 {
+			arena[out] = v42
+		}
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago4 = line1Ago3
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		line2Ago4 = line2Ago3
+		line2Ago3 = line2Ago2
+		line2Ago2 = line2Ago1
+		line2Ago1 = v20
+		line3Ago4 = line3Ago3
+		line3Ago3 = line3Ago2
+		line3Ago2 = line3Ago1
+		line3Ago1 = v21
+		out += 1
+		base += 1
+		aRight += 1
+		aLeft += 1
+		bRight += 1
+		bLeft += 1
+	}
+}
+
+func addOddEven2Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	base := args[3]
+	aRight := args[4]
+	aLeft := args[5]
+	bRight := args[6]
+	bLeft := args[7]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	var line0Ago1 float64
+	var line1Ago1 float64
+	var line2Ago1 float64
+	var line3Ago1 float64
+	var line4Ago1 float64
+	out -= 2
+	base -= 2
+	aRight -= 2
+	aLeft -= 2
+	bRight -= 2
+	bLeft -= 2
+	for row, rows := -2, args[0]; row < rows; row++ {
+		v0 := arena[aRight+1]
+		v1 := arena[aLeft+0]
+		v3 := line0Ago1 - v1
+		v4 := float64(v3 * c0)
+		v6 := v0 - line1Ago1
+		v7 := v6*c1 + v4
+		v8 := arena[bRight+1]
+		v9 := arena[bLeft+0]
+		v11 := line2Ago1 - v9
+		v12 := float64(v11 * c2)
+		v14 := v8 - line3Ago1
+		v15 := v14*c3 + v12
+		v17 := v15 - line4Ago1
+		v18 := v7 + v17
+		v19 := arena[base+0]
+		v20 := v18 + v19
+		if row >= 0 {
+			arena[out] = v20
+		}
+		line0Ago1 = v0
+		line1Ago1 = v1
+		line2Ago1 = v8
+		line3Ago1 = v9
+		line4Ago1 = v15
+		out += 1
+		base += 1
+		aRight += 1
+		aLeft += 1
+		bRight += 1
+		bLeft += 1
+	}
+}
+
+func addOddEven3Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	base := args[3]
+	aRight := args[4]
+	aLeft := args[5]
+	bRight := args[6]
+	bLeft := args[7]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line2Ago1 float64
+	var line2Ago2 float64
+	var line3Ago1 float64
+	var line3Ago2 float64
+	var line4Ago1 float64
+	out -= 3
+	base -= 3
+	aRight -= 3
+	aLeft -= 3
+	bRight -= 3
+	bLeft -= 3
+	for row, rows := -3, args[0]; row < rows; row++ {
+		v0 := arena[aRight+2]
+		v1 := arena[aLeft+0]
+		v3 := line0Ago2 - v1
+		v4 := float64(v3 * c0)
+		v7 := line0Ago1 - line1Ago1
+		v8 := v7*c1 + v4
+		v10 := v0 - line1Ago2
+		v11 := v10*c2 + v8
+		v12 := arena[bRight+2]
+		v13 := arena[bLeft+0]
+		v15 := line2Ago2 - v13
+		v16 := float64(v15 * c3)
+		v19 := line2Ago1 - line3Ago1
+		v20 := v19*c4 + v16
+		v22 := v12 - line3Ago2
+		v23 := v22*c5 + v20
+		v25 := v23 - line4Ago1
+		v26 := v11 + v25
+		v27 := arena[base+0]
+		v28 := v26 + v27
+		if row >= 0 {
+			arena[out] = v28
+		}
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		line2Ago2 = line2Ago1
+		line2Ago1 = v12
+		line3Ago2 = line3Ago1
+		line3Ago1 = v13
+		line4Ago1 = v23
+		out += 1
+		base += 1
+		aRight += 1
+		aLeft += 1
+		bRight += 1
+		bLeft += 1
+	}
+}
+
+func addOddEven4Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	base := args[3]
+	aRight := args[4]
+	aLeft := args[5]
+	bRight := args[6]
+	bLeft := args[7]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	c6 := arena[args[1]+6]
+	c7 := arena[args[1]+7]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line2Ago1 float64
+	var line2Ago2 float64
+	var line2Ago3 float64
+	var line3Ago1 float64
+	var line3Ago2 float64
+	var line3Ago3 float64
+	var line4Ago1 float64
+	out -= 4
+	base -= 4
+	aRight -= 4
+	aLeft -= 4
+	bRight -= 4
+	bLeft -= 4
+	for row, rows := -4, args[0]; row < rows; row++ {
+		v0 := arena[aRight+3]
+		v1 := arena[aLeft+0]
+		v3 := line0Ago3 - v1
+		v4 := float64(v3 * c0)
+		v7 := line0Ago2 - line1Ago1
+		v8 := v7*c1 + v4
+		v11 := line0Ago1 - line1Ago2
+		v12 := v11*c2 + v8
+		v14 := v0 - line1Ago3
+		v15 := v14*c3 + v12
+		v16 := arena[bRight+3]
+		v17 := arena[bLeft+0]
+		v19 := line2Ago3 - v17
+		v20 := float64(v19 * c4)
+		v23 := line2Ago2 - line3Ago1
+		v24 := v23*c5 + v20
+		v27 := line2Ago1 - line3Ago2
+		v28 := v27*c6 + v24
+		v30 := v16 - line3Ago3
+		v31 := v30*c7 + v28
+		v33 := v31 - line4Ago1
+		v34 := v15 + v33
+		v35 := arena[base+0]
+		v36 := v34 + v35
+		if row >= 0 {
+			arena[out] = v36
+		}
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		line2Ago3 = line2Ago2
+		line2Ago2 = line2Ago1
+		line2Ago1 = v16
+		line3Ago3 = line3Ago2
+		line3Ago2 = line3Ago1
+		line3Ago1 = v17
+		line4Ago1 = v31
+		out += 1
+		base += 1
+		aRight += 1
+		aLeft += 1
+		bRight += 1
+		bLeft += 1
+	}
+}
+
+func addOddEven5Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	base := args[3]
+	aRight := args[4]
+	aLeft := args[5]
+	bRight := args[6]
+	bLeft := args[7]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	c6 := arena[args[1]+6]
+	c7 := arena[args[1]+7]
+	c8 := arena[args[1]+8]
+	c9 := arena[args[1]+9]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line1Ago1 float64
+	var line1Ago2 float64
+	var line1Ago3 float64
+	var line1Ago4 float64
+	var line2Ago1 float64
+	var line2Ago2 float64
+	var line2Ago3 float64
+	var line2Ago4 float64
+	var line3Ago1 float64
+	var line3Ago2 float64
+	var line3Ago3 float64
+	var line3Ago4 float64
+	var line4Ago1 float64
+	out -= 5
+	base -= 5
+	aRight -= 5
+	aLeft -= 5
+	bRight -= 5
+	bLeft -= 5
+	for row, rows := -5, args[0]; row < rows; row++ {
+		v0 := arena[aRight+4]
+		v1 := arena[aLeft+0]
+		v3 := line0Ago4 - v1
+		v4 := float64(v3 * c0)
+		v7 := line0Ago3 - line1Ago1
+		v8 := v7*c1 + v4
+		v11 := line0Ago2 - line1Ago2
+		v12 := v11*c2 + v8
+		v15 := line0Ago1 - line1Ago3
+		v16 := v15*c3 + v12
+		v18 := v0 - line1Ago4
+		v19 := v18*c4 + v16
+		v20 := arena[bRight+4]
+		v21 := arena[bLeft+0]
+		v23 := line2Ago4 - v21
+		v24 := float64(v23 * c5)
+		v27 := line2Ago3 - line3Ago1
+		v28 := v27*c6 + v24
+		v31 := line2Ago2 - line3Ago2
+		v32 := v31*c7 + v28
+		v35 := line2Ago1 - line3Ago3
+		v36 := v35*c8 + v32
+		v38 := v20 - line3Ago4
+		v39 := v38*c9 + v36
+		v41 := v39 - line4Ago1
+		v42 := v19 + v41
+		v43 := arena[base+0]
+		v44 := v42 + v43
+		if row >= 0 {
+			arena[out] = v44
+		}
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v0
+		line1Ago4 = line1Ago3
+		line1Ago3 = line1Ago2
+		line1Ago2 = line1Ago1
+		line1Ago1 = v1
+		line2Ago4 = line2Ago3
+		line2Ago3 = line2Ago2
+		line2Ago2 = line2Ago1
+		line2Ago1 = v20
+		line3Ago4 = line3Ago3
+		line3Ago3 = line3Ago2
+		line3Ago2 = line3Ago1
+		line3Ago1 = v21
+		line4Ago1 = v39
+		out += 1
+		base += 1
+		aRight += 1
+		aLeft += 1
+		bRight += 1
+		bLeft += 1
+	}
+}
+
+func sumWith0Products2Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	a := args[3]
+	a1 := args[4]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	for range args[0] {
+		v0 := arena[a+0]
+		v1 := v0*c1 + c0
+		v2 := arena[a1+0]
+		v3 := v2*c2 + v1
+		arena[out] = v3
+		out += 1
+		a += 1
+		a1 += 1
+	}
+}
+
+func sumWith0Products3Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	a := args[3]
+	a1 := args[4]
+	a2 := args[5]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	for range args[0] {
+		v0 := arena[a+0]
+		v1 := v0*c1 + c0
+		v2 := arena[a1+0]
+		v3 := v2*c2 + v1
+		v4 := arena[a2+0]
+		v5 := v4*c3 + v3
+		arena[out] = v5
+		out += 1
+		a += 1
+		a1 += 1
+		a2 += 1
+	}
+}
+
+func sumWith1Products0Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	a := args[3]
+	b0 := args[4]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	for range args[0] {
+		v0 := arena[a+0]
+		v1 := arena[b0+0]
+		v2 := float64(v0 * v1)
+		v3 := v2*c1 + c0
+		arena[out] = v3
+		out += 1
+		a += 1
+		b0 += 1
+	}
+}
+
+func sumWith1Products1Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	a := args[3]
+	b0 := args[4]
+	a1 := args[5]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	for range args[0] {
+		v0 := arena[a+0]
+		v1 := arena[b0+0]
+		v2 := float64(v0 * v1)
+		v3 := v2*c1 + c0
+		v4 := arena[a1+0]
+		v5 := v4*c2 + v3
+		arena[out] = v5
+		out += 1
+		a += 1
+		b0 += 1
+		a1 += 1
+	}
+}
+
+func sumWith1Products2Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	a := args[3]
+	b0 := args[4]
+	a1 := args[5]
+	a2 := args[6]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	for range args[0] {
+		v0 := arena[a+0]
+		v1 := arena[b0+0]
+		v2 := float64(v0 * v1)
+		v3 := v2*c1 + c0
+		v4 := arena[a1+0]
+		v5 := v4*c2 + v3
+		v6 := arena[a2+0]
+		v7 := v6*c3 + v5
+		arena[out] = v7
+		out += 1
+		a += 1
+		b0 += 1
+		a1 += 1
+		a2 += 1
+	}
+}
+
+func sumWith1Products3Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	a := args[3]
+	b0 := args[4]
+	a1 := args[5]
+	a2 := args[6]
+	a3 := args[7]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	for range args[0] {
+		v0 := arena[a+0]
+		v1 := arena[b0+0]
+		v2 := float64(v0 * v1)
+		v3 := v2*c1 + c0
+		v4 := arena[a1+0]
+		v5 := v4*c2 + v3
+		v6 := arena[a2+0]
+		v7 := v6*c3 + v5
+		v8 := arena[a3+0]
+		v9 := v8*c4 + v7
+		arena[out] = v9
+		out += 1
+		a += 1
+		b0 += 1
+		a1 += 1
+		a2 += 1
+		a3 += 1
+	}
+}
+
+func sumWith2Products0Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	a := args[3]
+	b0 := args[4]
+	a1 := args[5]
+	b1 := args[6]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	for range args[0] {
+		v0 := arena[a+0]
+		v1 := arena[b0+0]
+		v2 := float64(v0 * v1)
+		v3 := v2*c1 + c0
+		v4 := arena[a1+0]
+		v5 := arena[b1+0]
+		v6 := float64(v4 * v5)
+		v7 := v6*c2 + v3
+		arena[out] = v7
+		out += 1
+		a += 1
+		b0 += 1
+		a1 += 1
+		b1 += 1
+	}
+}
+
+func sumWith2Products1Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	a := args[3]
+	b0 := args[4]
+	a1 := args[5]
+	b1 := args[6]
+	a2 := args[7]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	for range args[0] {
+		v0 := arena[a+0]
+		v1 := arena[b0+0]
+		v2 := float64(v0 * v1)
+		v3 := v2*c1 + c0
+		v4 := arena[a1+0]
+		v5 := arena[b1+0]
+		v6 := float64(v4 * v5)
+		v7 := v6*c2 + v3
+		v8 := arena[a2+0]
+		v9 := v8*c3 + v7
+		arena[out] = v9
+		out += 1
+		a += 1
+		b0 += 1
+		a1 += 1
+		b1 += 1
+		a2 += 1
+	}
+}
+
+func sumWith2Products2Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	a := args[3]
+	b0 := args[4]
+	a1 := args[5]
+	b1 := args[6]
+	a2 := args[7]
+	a3 := args[8]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	for range args[0] {
+		v0 := arena[a+0]
+		v1 := arena[b0+0]
+		v2 := float64(v0 * v1)
+		v3 := v2*c1 + c0
+		v4 := arena[a1+0]
+		v5 := arena[b1+0]
+		v6 := float64(v4 * v5)
+		v7 := v6*c2 + v3
+		v8 := arena[a2+0]
+		v9 := v8*c3 + v7
+		v10 := arena[a3+0]
+		v11 := v10*c4 + v9
+		arena[out] = v11
+		out += 1
+		a += 1
+		b0 += 1
+		a1 += 1
+		b1 += 1
+		a2 += 1
+		a3 += 1
+	}
+}
+
+func sumWith2Products3Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	a := args[3]
+	b0 := args[4]
+	a1 := args[5]
+	b1 := args[6]
+	a2 := args[7]
+	a3 := args[8]
+	a4 := args[9]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	for range args[0] {
+		v0 := arena[a+0]
+		v1 := arena[b0+0]
+		v2 := float64(v0 * v1)
+		v3 := v2*c1 + c0
+		v4 := arena[a1+0]
+		v5 := arena[b1+0]
+		v6 := float64(v4 * v5)
+		v7 := v6*c2 + v3
+		v8 := arena[a2+0]
+		v9 := v8*c3 + v7
+		v10 := arena[a3+0]
+		v11 := v10*c4 + v9
+		v12 := arena[a4+0]
+		v13 := v12*c5 + v11
+		arena[out] = v13
+		out += 1
+		a += 1
+		b0 += 1
+		a1 += 1
+		b1 += 1
+		a2 += 1
+		a3 += 1
+		a4 += 1
+	}
+}
+
+func polynomialTimes1Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	a := args[3]
+	b := args[4]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	for range args[0] {
+		v0 := arena[a+0]
+		v1 := c1*v0 + c0
+		v2 := arena[b+0]
+		v3 := float64(v1 * v2)
+		arena[out] = v3
+		out += 1
+		a += 1
+		b += 1
+	}
+}
+
+func polynomialTimes2Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	a := args[3]
+	b := args[4]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	for range args[0] {
+		v0 := arena[a+0]
+		v1 := c2*v0 + c1
+		v2 := v1*v0 + c0
+		v3 := arena[b+0]
+		v4 := float64(v2 * v3)
+		arena[out] = v4
+		out += 1
+		a += 1
+		b += 1
+	}
+}
+
+func polynomialTimes3Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	a := args[3]
+	b := args[4]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	for range args[0] {
+		v0 := arena[a+0]
+		v1 := c3*v0 + c2
+		v2 := v1*v0 + c1
+		v3 := v2*v0 + c0
+		v4 := arena[b+0]
+		v5 := float64(v3 * v4)
+		arena[out] = v5
+		out += 1
+		a += 1
+		b += 1
+	}
+}
+
+func polynomialTimes4Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	a := args[3]
+	b := args[4]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	for range args[0] {
+		v0 := arena[a+0]
+		v1 := c4*v0 + c3
+		v2 := v1*v0 + c2
+		v3 := v2*v0 + c1
+		v4 := v3*v0 + c0
+		v5 := arena[b+0]
+		v6 := float64(v4 * v5)
+		arena[out] = v6
+		out += 1
+		a += 1
+		b += 1
 	}
 }

@@ -1,109 +1,197 @@
 package cpu
 
-import "github.com/nonclassical/kinetic/formula"
+import (
+	"slices"
 
-// term is offset + scale·array, not yet worked out. It is a constant if scale is zero.
-// Most kernels take an operand in this form, so adding or multiplying by a constant costs no pass.
-type term struct {
-	offset, scale float64
-	array         int
+	"github.com/nonclassical/kinetic/model"
+	"github.com/nonclassical/kinetic/scheme"
+)
+
+const (
+	// stripBytes is what the arrays of one strip may take: about a common L1 cache.
+	stripBytes = 32 << 10
+	// A strip has at least minStripRows, or calls and margins would cost more than the cache saves.
+	minStripRows = 32
+	// maxStrips keeps the list of calls short on a mesh that cannot be tiled.
+	maxStrips = 128
+)
+
+// output asks for the array in a slot to be set to value. With a base, it is set to base + fraction·dt·value.
+type output struct {
+	value combination
+	slot  int
+	base  *node
 }
 
-// programEvaluator turns a program into pointwise passes, with an array for each register.
-func (p *plan) programEvaluator(program formula.Program) func(in int) int {
-	arrays := append(fieldSet{0}, p.newFields(program.Registers-1)...)
-	return func(in int) int {
-		arrays[0] = in
-		terms := make([]term, len(arrays))
-		terms[0] = term{scale: 1, array: in}
-		plain := func(register int) int {
-			t := terms[register]
-			if t.offset != 0 || t.scale != 1 {
-				terms[register] = p.workOut(t, arrays[register])
+// program takes a window through all its passes strip by strip, so that what
+// they hand on stays in the L1 cache. Strips overlap where a stencil needs it.
+type program struct {
+	*plan
+	passes    []*pass
+	stripRows int
+	scratch   []int // row 0 of each scratch array
+	zeros     int
+}
+
+// compile chooses the passes for some outputs of one graph, and gives them their arrays.
+func (p *plan) compile(outputs []output) *program {
+	if p.positions == nil {
+		p.positions = map[scheme.Place]int{}
+	}
+	for _, o := range outputs {
+		for _, t := range o.value.terms {
+			countUses(t.node)
+		}
+	}
+	s := selector{plan: p, done: map[*node]read{}}
+	for _, o := range outputs {
+		var base read
+		if o.base != nil {
+			base = s.value(o.base)
+		}
+		before := len(s.passes)
+		result := s.sum(o.value, base, o.base != nil)
+		shared := len(o.value.terms) == 1 && o.value.terms[0].uses > 1 && s.done[o.value.terms[0].node] == result
+		if len(s.passes) == before || result.static || result.shift != 0 || shared {
+			result = s.pass(p.set.polynomial[1], constants(false, 0, 1), result)
+		}
+		result.home, result.place, result.static = inSlot, o.slot, false
+	}
+	for _, user := range slices.Backward(s.passes) {
+		for _, r := range user.reads {
+			r.pass.above, r.pass.below = max(r.pass.above, user.above+r.above), max(r.pass.below, user.below+r.below)
+		}
+	}
+	prog := &program{plan: p, passes: slices.DeleteFunc(slices.Clone(s.passes), func(q *pass) bool { return q.static })}
+	prog.hoist(slices.DeleteFunc(s.passes, func(q *pass) bool { return !q.static }))
+	prog.makeScratch()
+	return prog
+}
+
+// shareScratch numbers the scratch arrays of some passes, by linear scan, and returns how many there are.
+func shareScratch(passes []*pass) (count int) {
+	lastUser := map[*pass]*pass{}
+	for _, user := range passes {
+		for _, r := range user.reads {
+			lastUser[r.pass] = user
+		}
+	}
+	var free []int
+	for _, user := range passes {
+		release := func(inPlace bool) {
+			for _, r := range user.reads {
+				looksAside := func(o read) bool { return o.pass == r.pass && (o.above != 0 || o.below != 0) }
+				if r.home == inScratch && lastUser[r.pass] == user && !(inPlace && slices.ContainsFunc(user.reads, looksAside)) {
+					free, lastUser[r.pass] = append(free, r.place), nil
+				}
 			}
-			return terms[register].array
 		}
-		for _, ins := range program.Code {
-			t := p.instruction(ins, terms[ins.A], terms[ins.B], arrays[ins.Dst], plain)
-			if t.scale != 0 && t.array != in && t.array != arrays[ins.Dst] {
-				// Another register's array may be written before this term is read.
-				t = p.workOut(t, arrays[ins.Dst])
+		release(true)
+		if user.home == inScratch {
+			if len(free) == 0 {
+				free, count = append(free, count), count+1
 			}
-			terms[ins.Dst] = t
+			user.place, free = free[len(free)-1], free[:len(free)-1]
 		}
-		return plain(program.Result)
+		release(false)
 	}
+	return count
 }
 
-func (p *plan) workOut(t term, out int) term {
-	if t.scale == 0 {
-		p.overGhostsToo(p.set.fill, p.constants(t.offset), out)
-	} else {
-		p.overGhostsToo(p.set.polynomial[1], p.constants(t.offset, t.scale), out, t.array)
+// hoist works out the passes that depend on x alone when a window is located, and not at every stage.
+func (prog *program) hoist(static []*pass) {
+	if len(static) == 0 {
+		return
 	}
-	return term{scale: 1, array: out}
-}
-
-func (t term) times(factor float64) term { return term{factor * t.offset, factor * t.scale, t.array} }
-
-// instruction returns the result of ins on a and b, after appending a pass into out if one is needed.
-// plain works a register out, and returns its array.
-func (p *plan) instruction(ins formula.Instruction, a, b term, out int, plain func(register int) int) term {
-	result := term{scale: 1, array: out}
-	switch op := ins.Op; {
-	case op == formula.Const:
-		return term{offset: ins.Value}
-	case a.scale == 0 && b.scale == 0 && op != formula.Call:
-		return term{offset: op.Apply(a.offset, b.offset)}
-	case op == formula.Add:
-		return p.addTerms(a, b, out)
-	case op == formula.Sub:
-		return p.addTerms(a, b.times(-1), out)
-	case op == formula.Mul && a.scale == 0:
-		return b.times(a.offset)
-	case op == formula.Mul && b.scale == 0:
-		return a.times(b.offset)
-	case op == formula.Div && b.scale == 0:
-		return a.times(1 / b.offset)
-	case op == formula.Div && a.scale == 0:
-		p.overGhostsToo(p.set.reciprocal, p.constants(b.offset, b.scale), out, b.array)
-		return result.times(a.offset)
-	case op >= formula.Step:
-		p.overGhostsToo(p.valueByValue(ins), 0, out, plain(ins.A), plain(ins.B))
-	case op <= formula.Max:
-		binary := [...]kernel{formula.Mul: p.set.multiply, formula.Div: p.set.divide, formula.Min: p.set.minimum, formula.Max: p.set.maximum}
-		p.overGhostsToo(binary[op], 0, out, plain(ins.A), plain(ins.B))
-	default:
-		unary := [...]kernel{
-			formula.Abs: p.set.abs, formula.Sqrt: p.set.sqrt, formula.Exp: p.set.exp, formula.Log: p.set.log,
-			formula.Sin: p.set.sin, formula.Cos: p.set.cos, formula.Tanh: p.set.tanh,
+	p := prog.plan
+	for _, user := range prog.passes {
+		for _, r := range user.reads {
+			if r.static && r.home == inScratch {
+				r.home, r.place = inArray, p.newArray()
+			}
 		}
-		p.overGhostsToo(unary[op], p.constants(a.offset, a.scale), out, a.array)
 	}
-	return result
+	whole := program{plan: p, passes: static, stripRows: p.rows, zeros: p.newArray()}
+	whole.scratch = p.newFields(shareScratch(static))
+	p.calls, p.placing = p.placing, p.calls
+	whole.emit(nil, 0, p.rows, 0)
+	p.calls, p.placing = p.placing, p.calls
 }
 
-// valueByValue returns a pass for an operation that has no vector kernel.
-func (p *plan) valueByValue(ins formula.Instruction) kernel {
-	lanes, apply := p.lanes, ins.Op.Apply
-	if ins.Op == formula.Call {
-		apply = func(a, _ float64) float64 { return ins.Function.At(a) }
-	}
-	return kernel{run: func(arena []float64, args *arguments) {
-		for i, a := range arena[args[3]:][:args[0]*lanes] {
-			arena[args[2]+i] = apply(a, arena[args[4]+i])
+func (prog *program) makeScratch() {
+	count, streamed, margin := shareScratch(prog.passes), map[*pass]bool{}, 0
+	for _, q := range prog.passes {
+		for _, r := range append([]read{{pass: q}}, q.reads...) {
+			if margin = max(margin, r.pass.above, r.pass.below); r.home != inScratch {
+				streamed[r.pass] = true
+			}
 		}
-	}}
+	}
+	const group = spareRows + 1 // no kernel overruns a strip that is a multiple of this
+	rows := prog.rows + 2*prog.reach
+	strips := ceilDiv(rows, max(stripBytes/(8*prog.lanes*(count+len(streamed))), minStripRows))
+	if len(prog.passes) == 1 {
+		strips = 1
+	}
+	prog.stripRows = ceilDiv(ceilDiv(rows, min(strips, maxStrips)), group) * group
+	newStrip := func() int {
+		// The portable stencils read their base for some rows before the first.
+		above := (margin + scheme.MaxRadius + 2) * prog.lanes
+		return prog.reserve(above+(prog.stripRows+margin+spareRows)*prog.lanes) + above
+	}
+	for range count {
+		prog.scratch = append(prog.scratch, newStrip())
+	}
+	for q := range streamed {
+		if q.home == inZeros && prog.zeros == 0 {
+			prog.zeros = newStrip()
+		}
+	}
 }
 
-func (p *plan) addTerms(a, b term, out int) term {
-	switch offset := a.offset + b.offset; {
-	case a.scale == 0:
-		return term{offset, b.scale, b.array}
-	case b.scale == 0:
-		return term{offset, a.scale, a.array}
-	default:
-		p.overGhostsToo(p.set.sum, p.constants(offset, a.scale, b.scale), out, a.array, b.array)
-		return term{scale: 1, array: out}
+// emit appends the program's calls on some rows, with an array for each slot.
+func (prog *program) emit(slots []int, first, rows int, fraction float64) {
+	constantsAt := make([]int, len(prog.passes))
+	for i, q := range prog.passes {
+		constantsAt[i] = prog.placeConstants(q, fraction)
 	}
+	for top := first; top < first+rows; top += prog.stripRows {
+		// array returns the place of the strip's first row.
+		array := func(q *pass) int {
+			switch q.home {
+			case inScratch:
+				return prog.scratch[q.place]
+			case inZeros:
+				return prog.zeros
+			case inSlot:
+				return slots[q.place] + top*prog.lanes
+			}
+			return q.place + top*prog.lanes
+		}
+		for i, q := range prog.passes {
+			arrays := []int{array(q)}
+			for _, r := range q.reads {
+				arrays = append(arrays, array(r.pass)+r.shift*prog.lanes)
+			}
+			prog.addFrom(q.kernel, -q.above, min(prog.stripRows, first+rows-top)+q.above+q.below, constantsAt[i], arrays)
+		}
+	}
+}
+
+func (prog *program) placeConstants(q *pass, fraction float64) int {
+	values := make([]float64, len(q.constants))
+	at := prog.constants(values...)
+	for i, c := range q.constants {
+		if values[i] = c.value; c.stepped {
+			prog.scaled = append(prog.scaled, perStep{at + i, fraction * c.value})
+		}
+	}
+	if uniform := q.uniform; uniform != nil {
+		clock, abscissa, variables := prog.clock, prog.abscissa, prog.reserve(model.T+1)
+		prog.add(kernel{run: func(arena []float64, _ *arguments) {
+			arena[variables+model.T] = arena[clock] + abscissa*arena[clock+1]
+			arena[at] = uniform.At(arena[variables:])
+		}}, 0, 0)
+	}
+	return at
 }

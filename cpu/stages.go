@@ -1,7 +1,6 @@
 package cpu
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -34,11 +33,11 @@ func formOf(p kernels.Problem) (form, error) {
 	case model.Lubrication:
 		return form{reach: 2 * radius, stages: filmStages}, nil
 	case model.CamassaHolm:
-		return form{reach: 2 * radius, tail: solveTail(p), stages: camassaHolmStages}, nil
+		return form{reach: 2 * radius, tail: solveTail(p.H, 0, p.Model.Parts().Beta), stages: camassaHolmStages}, nil
 	case model.ViscousCapillary:
 		return form{reach: radius, stages: fluidStages}, nil
 	}
-	return form{}, fmt.Errorf("the processor backends have no kernels for %s", p.Model.Name())
+	return generalForm(p)
 }
 
 // explicit describes a stage without a solve.

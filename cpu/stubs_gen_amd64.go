@@ -110,7 +110,8 @@ func kernelsAVX512() *kernelSet {
 	s.sin = kernel{sinAVX512, 0, 3}
 	s.cos = kernel{cosAVX512, 0, 3}
 	s.reciprocal = kernel{reciprocalAVX512, 0, 3}
-	s.sum = kernel{sumAVX512, 0, 3}
+	s.step = kernel{stepAVX512, 0, 3}
+	s.mask = kernel{maskAVX512, 0, 3}
 	s.polynomial[1] = kernel{polynomial1AVX512, 0, 3}
 	s.ratio[1] = kernel{ratio1AVX512, 0, 3}
 	s.polynomial[2] = kernel{polynomial2AVX512, 0, 3}
@@ -128,6 +129,48 @@ func kernelsAVX512() *kernelSet {
 	s.firstHinges = kernel{firstHingesAVX512, 0, 3}
 	s.moreHinges = kernel{moreHingesAVX512, 0, 3}
 	s.fill = kernel{fillAVX512, 0, 0}
+	s.interpolate[2] = kernel{interpolate2AVX512, 0, 0}
+	s.interpolate[3] = kernel{interpolate3AVX512, 0, 0}
+	s.interpolate[4] = kernel{interpolate4AVX512, 0, 0}
+	s.interpolate[5] = kernel{interpolate5AVX512, 0, 0}
+	s.odd[2] = kernel{odd2AVX512, 0, 0}
+	s.odd[3] = kernel{odd3AVX512, 0, 0}
+	s.odd[4] = kernel{odd4AVX512, 0, 0}
+	s.odd[5] = kernel{odd5AVX512, 0, 0}
+	s.addOdd[2] = kernel{addOdd2AVX512, 0, 0}
+	s.addOdd[3] = kernel{addOdd3AVX512, 0, 0}
+	s.addOdd[4] = kernel{addOdd4AVX512, 0, 0}
+	s.addOdd[5] = kernel{addOdd5AVX512, 0, 0}
+	s.addOdd[6] = kernel{addOdd6AVX512, 0, 0}
+	s.addOdd[7] = kernel{addOdd7AVX512, 0, 0}
+	s.addEven[1] = kernel{addEven1AVX512, 0, 0}
+	s.addEven[2] = kernel{addEven2AVX512, 0, 0}
+	s.addEven[3] = kernel{addEven3AVX512, 0, 0}
+	s.addEven[4] = kernel{addEven4AVX512, 0, 0}
+	s.addEven[5] = kernel{addEven5AVX512, 0, 0}
+	s.addEven[6] = kernel{addEven6AVX512, 0, 0}
+	s.addOddOdd[2] = kernel{addOddOdd2AVX512, 0, 0}
+	s.addOddOdd[3] = kernel{addOddOdd3AVX512, 0, 0}
+	s.addOddOdd[4] = kernel{addOddOdd4AVX512, 0, 0}
+	s.addOddOdd[5] = kernel{addOddOdd5AVX512, 0, 0}
+	s.addOddEven[2] = kernel{addOddEven2AVX512, 0, 0}
+	s.addOddEven[3] = kernel{addOddEven3AVX512, 0, 0}
+	s.addOddEven[4] = kernel{addOddEven4AVX512, 0, 0}
+	s.addOddEven[5] = kernel{addOddEven5AVX512, 0, 0}
+	s.sumWith0Products[2] = kernel{sumWith0Products2AVX512, 0, 3}
+	s.sumWith0Products[3] = kernel{sumWith0Products3AVX512, 0, 3}
+	s.sumWith1Products[0] = kernel{sumWith1Products0AVX512, 0, 3}
+	s.sumWith1Products[1] = kernel{sumWith1Products1AVX512, 0, 3}
+	s.sumWith1Products[2] = kernel{sumWith1Products2AVX512, 0, 3}
+	s.sumWith1Products[3] = kernel{sumWith1Products3AVX512, 0, 3}
+	s.sumWith2Products[0] = kernel{sumWith2Products0AVX512, 0, 3}
+	s.sumWith2Products[1] = kernel{sumWith2Products1AVX512, 0, 3}
+	s.sumWith2Products[2] = kernel{sumWith2Products2AVX512, 0, 3}
+	s.sumWith2Products[3] = kernel{sumWith2Products3AVX512, 0, 3}
+	s.polynomialTimes[1] = kernel{polynomialTimes1AVX512, 0, 3}
+	s.polynomialTimes[2] = kernel{polynomialTimes2AVX512, 0, 3}
+	s.polynomialTimes[3] = kernel{polynomialTimes3AVX512, 0, 3}
+	s.polynomialTimes[4] = kernel{polynomialTimes4AVX512, 0, 3}
 	return s
 }
 
@@ -229,7 +272,8 @@ func kernelsAVX2() *kernelSet {
 	s.sin = kernel{sinAVX2, 0, 1}
 	s.cos = kernel{cosAVX2, 0, 1}
 	s.reciprocal = kernel{reciprocalAVX2, 0, 1}
-	s.sum = kernel{sumAVX2, 0, 1}
+	s.step = kernel{stepAVX2, 0, 1}
+	s.mask = kernel{maskAVX2, 0, 1}
 	s.polynomial[1] = kernel{polynomial1AVX2, 0, 1}
 	s.ratio[1] = kernel{ratio1AVX2, 0, 1}
 	s.polynomial[2] = kernel{polynomial2AVX2, 0, 1}
@@ -247,6 +291,48 @@ func kernelsAVX2() *kernelSet {
 	s.firstHinges = kernel{firstHingesAVX2, 0, 1}
 	s.moreHinges = kernel{moreHingesAVX2, 0, 1}
 	s.fill = kernel{fillAVX2, 0, 0}
+	s.interpolate[2] = kernel{interpolate2AVX2, 0, 0}
+	s.interpolate[3] = kernel{interpolate3AVX2, 0, 0}
+	s.interpolate[4] = kernel{interpolate4AVX2, 0, 0}
+	s.interpolate[5] = kernel{interpolate5AVX2, 0, 0}
+	s.odd[2] = kernel{odd2AVX2, 0, 0}
+	s.odd[3] = kernel{odd3AVX2, 0, 0}
+	s.odd[4] = kernel{odd4AVX2, 0, 0}
+	s.odd[5] = kernel{odd5AVX2, 0, 0}
+	s.addOdd[2] = kernel{addOdd2AVX2, 0, 0}
+	s.addOdd[3] = kernel{addOdd3AVX2, 0, 0}
+	s.addOdd[4] = kernel{addOdd4AVX2, 0, 0}
+	s.addOdd[5] = kernel{addOdd5AVX2, 0, 0}
+	s.addOdd[6] = kernel{addOdd6AVX2, 0, 0}
+	s.addOdd[7] = kernel{addOdd7AVX2, 0, 0}
+	s.addEven[1] = kernel{addEven1AVX2, 0, 0}
+	s.addEven[2] = kernel{addEven2AVX2, 0, 0}
+	s.addEven[3] = kernel{addEven3AVX2, 0, 0}
+	s.addEven[4] = kernel{addEven4AVX2, 0, 0}
+	s.addEven[5] = kernel{addEven5AVX2, 0, 0}
+	s.addEven[6] = kernel{addEven6AVX2, 0, 0}
+	s.addOddOdd[2] = kernel{addOddOdd2AVX2, 0, 0}
+	s.addOddOdd[3] = kernel{addOddOdd3AVX2, 0, 0}
+	s.addOddOdd[4] = kernel{addOddOdd4AVX2, 0, 0}
+	s.addOddOdd[5] = kernel{addOddOdd5AVX2, 0, 0}
+	s.addOddEven[2] = kernel{addOddEven2AVX2, 0, 0}
+	s.addOddEven[3] = kernel{addOddEven3AVX2, 0, 0}
+	s.addOddEven[4] = kernel{addOddEven4AVX2, 0, 0}
+	s.addOddEven[5] = kernel{addOddEven5AVX2, 0, 0}
+	s.sumWith0Products[2] = kernel{sumWith0Products2AVX2, 0, 1}
+	s.sumWith0Products[3] = kernel{sumWith0Products3AVX2, 0, 1}
+	s.sumWith1Products[0] = kernel{sumWith1Products0AVX2, 0, 1}
+	s.sumWith1Products[1] = kernel{sumWith1Products1AVX2, 0, 1}
+	s.sumWith1Products[2] = kernel{sumWith1Products2AVX2, 0, 1}
+	s.sumWith1Products[3] = kernel{sumWith1Products3AVX2, 0, 1}
+	s.sumWith2Products[0] = kernel{sumWith2Products0AVX2, 0, 1}
+	s.sumWith2Products[1] = kernel{sumWith2Products1AVX2, 0, 1}
+	s.sumWith2Products[2] = kernel{sumWith2Products2AVX2, 0, 1}
+	s.sumWith2Products[3] = kernel{sumWith2Products3AVX2, 0, 1}
+	s.polynomialTimes[1] = kernel{polynomialTimes1AVX2, 0, 1}
+	s.polynomialTimes[2] = kernel{polynomialTimes2AVX2, 0, 1}
+	s.polynomialTimes[3] = kernel{polynomialTimes3AVX2, 0, 1}
+	s.polynomialTimes[4] = kernel{polynomialTimes4AVX2, 0, 1}
 	return s
 }
 
@@ -1205,15 +1291,25 @@ func reciprocalAVX512(arena []float64, args *[12]int)
 //go:noescape
 func reciprocalAVX2(arena []float64, args *[12]int)
 
-// sumAVX512 works on 8 lanes, as the loop in sumPortable.
+// stepAVX512 works on 8 lanes.
 //
 //go:noescape
-func sumAVX512(arena []float64, args *[12]int)
+func stepAVX512(arena []float64, args *[12]int)
 
-// sumAVX2 works on 4 lanes, as the loop in sumPortable.
+// stepAVX2 works on 4 lanes.
 //
 //go:noescape
-func sumAVX2(arena []float64, args *[12]int)
+func stepAVX2(arena []float64, args *[12]int)
+
+// maskAVX512 works on 8 lanes.
+//
+//go:noescape
+func maskAVX512(arena []float64, args *[12]int)
+
+// maskAVX2 works on 4 lanes.
+//
+//go:noescape
+func maskAVX2(arena []float64, args *[12]int)
 
 // polynomial1AVX512 works on 8 lanes, as the loop in polynomial1Portable.
 //
@@ -1384,3 +1480,423 @@ func fillAVX512(arena []float64, args *[12]int)
 //
 //go:noescape
 func fillAVX2(arena []float64, args *[12]int)
+
+// interpolate2AVX512 works on 8 lanes, as the loop in interpolate2Portable.
+//
+//go:noescape
+func interpolate2AVX512(arena []float64, args *[12]int)
+
+// interpolate2AVX2 works on 4 lanes, as the loop in interpolate2Portable.
+//
+//go:noescape
+func interpolate2AVX2(arena []float64, args *[12]int)
+
+// interpolate3AVX512 works on 8 lanes, as the loop in interpolate3Portable.
+//
+//go:noescape
+func interpolate3AVX512(arena []float64, args *[12]int)
+
+// interpolate3AVX2 works on 4 lanes, as the loop in interpolate3Portable.
+//
+//go:noescape
+func interpolate3AVX2(arena []float64, args *[12]int)
+
+// interpolate4AVX512 works on 8 lanes, as the loop in interpolate4Portable.
+//
+//go:noescape
+func interpolate4AVX512(arena []float64, args *[12]int)
+
+// interpolate4AVX2 works on 4 lanes, as the loop in interpolate4Portable.
+//
+//go:noescape
+func interpolate4AVX2(arena []float64, args *[12]int)
+
+// interpolate5AVX512 works on 8 lanes, as the loop in interpolate5Portable.
+//
+//go:noescape
+func interpolate5AVX512(arena []float64, args *[12]int)
+
+// interpolate5AVX2 works on 4 lanes, as the loop in interpolate5Portable.
+//
+//go:noescape
+func interpolate5AVX2(arena []float64, args *[12]int)
+
+// odd2AVX512 works on 8 lanes, as the loop in odd2Portable.
+//
+//go:noescape
+func odd2AVX512(arena []float64, args *[12]int)
+
+// odd2AVX2 works on 4 lanes, as the loop in odd2Portable.
+//
+//go:noescape
+func odd2AVX2(arena []float64, args *[12]int)
+
+// odd3AVX512 works on 8 lanes, as the loop in odd3Portable.
+//
+//go:noescape
+func odd3AVX512(arena []float64, args *[12]int)
+
+// odd3AVX2 works on 4 lanes, as the loop in odd3Portable.
+//
+//go:noescape
+func odd3AVX2(arena []float64, args *[12]int)
+
+// odd4AVX512 works on 8 lanes, as the loop in odd4Portable.
+//
+//go:noescape
+func odd4AVX512(arena []float64, args *[12]int)
+
+// odd4AVX2 works on 4 lanes, as the loop in odd4Portable.
+//
+//go:noescape
+func odd4AVX2(arena []float64, args *[12]int)
+
+// odd5AVX512 works on 8 lanes, as the loop in odd5Portable.
+//
+//go:noescape
+func odd5AVX512(arena []float64, args *[12]int)
+
+// odd5AVX2 works on 4 lanes, as the loop in odd5Portable.
+//
+//go:noescape
+func odd5AVX2(arena []float64, args *[12]int)
+
+// addOdd2AVX512 works on 8 lanes, as the loop in addOdd2Portable.
+//
+//go:noescape
+func addOdd2AVX512(arena []float64, args *[12]int)
+
+// addOdd2AVX2 works on 4 lanes, as the loop in addOdd2Portable.
+//
+//go:noescape
+func addOdd2AVX2(arena []float64, args *[12]int)
+
+// addOdd3AVX512 works on 8 lanes, as the loop in addOdd3Portable.
+//
+//go:noescape
+func addOdd3AVX512(arena []float64, args *[12]int)
+
+// addOdd3AVX2 works on 4 lanes, as the loop in addOdd3Portable.
+//
+//go:noescape
+func addOdd3AVX2(arena []float64, args *[12]int)
+
+// addOdd4AVX512 works on 8 lanes, as the loop in addOdd4Portable.
+//
+//go:noescape
+func addOdd4AVX512(arena []float64, args *[12]int)
+
+// addOdd4AVX2 works on 4 lanes, as the loop in addOdd4Portable.
+//
+//go:noescape
+func addOdd4AVX2(arena []float64, args *[12]int)
+
+// addOdd5AVX512 works on 8 lanes, as the loop in addOdd5Portable.
+//
+//go:noescape
+func addOdd5AVX512(arena []float64, args *[12]int)
+
+// addOdd5AVX2 works on 4 lanes, as the loop in addOdd5Portable.
+//
+//go:noescape
+func addOdd5AVX2(arena []float64, args *[12]int)
+
+// addOdd6AVX512 works on 8 lanes, as the loop in addOdd6Portable.
+//
+//go:noescape
+func addOdd6AVX512(arena []float64, args *[12]int)
+
+// addOdd6AVX2 works on 4 lanes, as the loop in addOdd6Portable.
+//
+//go:noescape
+func addOdd6AVX2(arena []float64, args *[12]int)
+
+// addOdd7AVX512 works on 8 lanes, as the loop in addOdd7Portable.
+//
+//go:noescape
+func addOdd7AVX512(arena []float64, args *[12]int)
+
+// addOdd7AVX2 works on 4 lanes, as the loop in addOdd7Portable.
+//
+//go:noescape
+func addOdd7AVX2(arena []float64, args *[12]int)
+
+// addEven1AVX512 works on 8 lanes, as the loop in addEven1Portable.
+//
+//go:noescape
+func addEven1AVX512(arena []float64, args *[12]int)
+
+// addEven1AVX2 works on 4 lanes, as the loop in addEven1Portable.
+//
+//go:noescape
+func addEven1AVX2(arena []float64, args *[12]int)
+
+// addEven2AVX512 works on 8 lanes, as the loop in addEven2Portable.
+//
+//go:noescape
+func addEven2AVX512(arena []float64, args *[12]int)
+
+// addEven2AVX2 works on 4 lanes, as the loop in addEven2Portable.
+//
+//go:noescape
+func addEven2AVX2(arena []float64, args *[12]int)
+
+// addEven3AVX512 works on 8 lanes, as the loop in addEven3Portable.
+//
+//go:noescape
+func addEven3AVX512(arena []float64, args *[12]int)
+
+// addEven3AVX2 works on 4 lanes, as the loop in addEven3Portable.
+//
+//go:noescape
+func addEven3AVX2(arena []float64, args *[12]int)
+
+// addEven4AVX512 works on 8 lanes, as the loop in addEven4Portable.
+//
+//go:noescape
+func addEven4AVX512(arena []float64, args *[12]int)
+
+// addEven4AVX2 works on 4 lanes, as the loop in addEven4Portable.
+//
+//go:noescape
+func addEven4AVX2(arena []float64, args *[12]int)
+
+// addEven5AVX512 works on 8 lanes, as the loop in addEven5Portable.
+//
+//go:noescape
+func addEven5AVX512(arena []float64, args *[12]int)
+
+// addEven5AVX2 works on 4 lanes, as the loop in addEven5Portable.
+//
+//go:noescape
+func addEven5AVX2(arena []float64, args *[12]int)
+
+// addEven6AVX512 works on 8 lanes, as the loop in addEven6Portable.
+//
+//go:noescape
+func addEven6AVX512(arena []float64, args *[12]int)
+
+// addEven6AVX2 works on 4 lanes, as the loop in addEven6Portable.
+//
+//go:noescape
+func addEven6AVX2(arena []float64, args *[12]int)
+
+// addOddOdd2AVX512 works on 8 lanes, as the loop in addOddOdd2Portable.
+//
+//go:noescape
+func addOddOdd2AVX512(arena []float64, args *[12]int)
+
+// addOddOdd2AVX2 works on 4 lanes, as the loop in addOddOdd2Portable.
+//
+//go:noescape
+func addOddOdd2AVX2(arena []float64, args *[12]int)
+
+// addOddOdd3AVX512 works on 8 lanes, as the loop in addOddOdd3Portable.
+//
+//go:noescape
+func addOddOdd3AVX512(arena []float64, args *[12]int)
+
+// addOddOdd3AVX2 works on 4 lanes, as the loop in addOddOdd3Portable.
+//
+//go:noescape
+func addOddOdd3AVX2(arena []float64, args *[12]int)
+
+// addOddOdd4AVX512 works on 8 lanes, as the loop in addOddOdd4Portable.
+//
+//go:noescape
+func addOddOdd4AVX512(arena []float64, args *[12]int)
+
+// addOddOdd4AVX2 works on 4 lanes, as the loop in addOddOdd4Portable.
+//
+//go:noescape
+func addOddOdd4AVX2(arena []float64, args *[12]int)
+
+// addOddOdd5AVX512 works on 8 lanes, as the loop in addOddOdd5Portable.
+//
+//go:noescape
+func addOddOdd5AVX512(arena []float64, args *[12]int)
+
+// addOddOdd5AVX2 works on 4 lanes, as the loop in addOddOdd5Portable.
+//
+//go:noescape
+func addOddOdd5AVX2(arena []float64, args *[12]int)
+
+// addOddEven2AVX512 works on 8 lanes, as the loop in addOddEven2Portable.
+//
+//go:noescape
+func addOddEven2AVX512(arena []float64, args *[12]int)
+
+// addOddEven2AVX2 works on 4 lanes, as the loop in addOddEven2Portable.
+//
+//go:noescape
+func addOddEven2AVX2(arena []float64, args *[12]int)
+
+// addOddEven3AVX512 works on 8 lanes, as the loop in addOddEven3Portable.
+//
+//go:noescape
+func addOddEven3AVX512(arena []float64, args *[12]int)
+
+// addOddEven3AVX2 works on 4 lanes, as the loop in addOddEven3Portable.
+//
+//go:noescape
+func addOddEven3AVX2(arena []float64, args *[12]int)
+
+// addOddEven4AVX512 works on 8 lanes, as the loop in addOddEven4Portable.
+//
+//go:noescape
+func addOddEven4AVX512(arena []float64, args *[12]int)
+
+// addOddEven4AVX2 works on 4 lanes, as the loop in addOddEven4Portable.
+//
+//go:noescape
+func addOddEven4AVX2(arena []float64, args *[12]int)
+
+// addOddEven5AVX512 works on 8 lanes, as the loop in addOddEven5Portable.
+//
+//go:noescape
+func addOddEven5AVX512(arena []float64, args *[12]int)
+
+// addOddEven5AVX2 works on 4 lanes, as the loop in addOddEven5Portable.
+//
+//go:noescape
+func addOddEven5AVX2(arena []float64, args *[12]int)
+
+// sumWith0Products2AVX512 works on 8 lanes, as the loop in sumWith0Products2Portable.
+//
+//go:noescape
+func sumWith0Products2AVX512(arena []float64, args *[12]int)
+
+// sumWith0Products2AVX2 works on 4 lanes, as the loop in sumWith0Products2Portable.
+//
+//go:noescape
+func sumWith0Products2AVX2(arena []float64, args *[12]int)
+
+// sumWith0Products3AVX512 works on 8 lanes, as the loop in sumWith0Products3Portable.
+//
+//go:noescape
+func sumWith0Products3AVX512(arena []float64, args *[12]int)
+
+// sumWith0Products3AVX2 works on 4 lanes, as the loop in sumWith0Products3Portable.
+//
+//go:noescape
+func sumWith0Products3AVX2(arena []float64, args *[12]int)
+
+// sumWith1Products0AVX512 works on 8 lanes, as the loop in sumWith1Products0Portable.
+//
+//go:noescape
+func sumWith1Products0AVX512(arena []float64, args *[12]int)
+
+// sumWith1Products0AVX2 works on 4 lanes, as the loop in sumWith1Products0Portable.
+//
+//go:noescape
+func sumWith1Products0AVX2(arena []float64, args *[12]int)
+
+// sumWith1Products1AVX512 works on 8 lanes, as the loop in sumWith1Products1Portable.
+//
+//go:noescape
+func sumWith1Products1AVX512(arena []float64, args *[12]int)
+
+// sumWith1Products1AVX2 works on 4 lanes, as the loop in sumWith1Products1Portable.
+//
+//go:noescape
+func sumWith1Products1AVX2(arena []float64, args *[12]int)
+
+// sumWith1Products2AVX512 works on 8 lanes, as the loop in sumWith1Products2Portable.
+//
+//go:noescape
+func sumWith1Products2AVX512(arena []float64, args *[12]int)
+
+// sumWith1Products2AVX2 works on 4 lanes, as the loop in sumWith1Products2Portable.
+//
+//go:noescape
+func sumWith1Products2AVX2(arena []float64, args *[12]int)
+
+// sumWith1Products3AVX512 works on 8 lanes, as the loop in sumWith1Products3Portable.
+//
+//go:noescape
+func sumWith1Products3AVX512(arena []float64, args *[12]int)
+
+// sumWith1Products3AVX2 works on 4 lanes, as the loop in sumWith1Products3Portable.
+//
+//go:noescape
+func sumWith1Products3AVX2(arena []float64, args *[12]int)
+
+// sumWith2Products0AVX512 works on 8 lanes, as the loop in sumWith2Products0Portable.
+//
+//go:noescape
+func sumWith2Products0AVX512(arena []float64, args *[12]int)
+
+// sumWith2Products0AVX2 works on 4 lanes, as the loop in sumWith2Products0Portable.
+//
+//go:noescape
+func sumWith2Products0AVX2(arena []float64, args *[12]int)
+
+// sumWith2Products1AVX512 works on 8 lanes, as the loop in sumWith2Products1Portable.
+//
+//go:noescape
+func sumWith2Products1AVX512(arena []float64, args *[12]int)
+
+// sumWith2Products1AVX2 works on 4 lanes, as the loop in sumWith2Products1Portable.
+//
+//go:noescape
+func sumWith2Products1AVX2(arena []float64, args *[12]int)
+
+// sumWith2Products2AVX512 works on 8 lanes, as the loop in sumWith2Products2Portable.
+//
+//go:noescape
+func sumWith2Products2AVX512(arena []float64, args *[12]int)
+
+// sumWith2Products2AVX2 works on 4 lanes, as the loop in sumWith2Products2Portable.
+//
+//go:noescape
+func sumWith2Products2AVX2(arena []float64, args *[12]int)
+
+// sumWith2Products3AVX512 works on 8 lanes, as the loop in sumWith2Products3Portable.
+//
+//go:noescape
+func sumWith2Products3AVX512(arena []float64, args *[12]int)
+
+// sumWith2Products3AVX2 works on 4 lanes, as the loop in sumWith2Products3Portable.
+//
+//go:noescape
+func sumWith2Products3AVX2(arena []float64, args *[12]int)
+
+// polynomialTimes1AVX512 works on 8 lanes, as the loop in polynomialTimes1Portable.
+//
+//go:noescape
+func polynomialTimes1AVX512(arena []float64, args *[12]int)
+
+// polynomialTimes1AVX2 works on 4 lanes, as the loop in polynomialTimes1Portable.
+//
+//go:noescape
+func polynomialTimes1AVX2(arena []float64, args *[12]int)
+
+// polynomialTimes2AVX512 works on 8 lanes, as the loop in polynomialTimes2Portable.
+//
+//go:noescape
+func polynomialTimes2AVX512(arena []float64, args *[12]int)
+
+// polynomialTimes2AVX2 works on 4 lanes, as the loop in polynomialTimes2Portable.
+//
+//go:noescape
+func polynomialTimes2AVX2(arena []float64, args *[12]int)
+
+// polynomialTimes3AVX512 works on 8 lanes, as the loop in polynomialTimes3Portable.
+//
+//go:noescape
+func polynomialTimes3AVX512(arena []float64, args *[12]int)
+
+// polynomialTimes3AVX2 works on 4 lanes, as the loop in polynomialTimes3Portable.
+//
+//go:noescape
+func polynomialTimes3AVX2(arena []float64, args *[12]int)
+
+// polynomialTimes4AVX512 works on 8 lanes, as the loop in polynomialTimes4Portable.
+//
+//go:noescape
+func polynomialTimes4AVX512(arena []float64, args *[12]int)
+
+// polynomialTimes4AVX2 works on 4 lanes, as the loop in polynomialTimes4Portable.
+//
+//go:noescape
+func polynomialTimes4AVX2(arena []float64, args *[12]int)

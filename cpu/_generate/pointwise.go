@@ -1,18 +1,22 @@
 package main
 
-// Pointwise kernels evaluate a flux or pressure that no stage kernel fuses.
+// Pointwise kernels evaluate what no stage kernel fuses.
 // Their arrays are out, a, b. A function of one operand is applied to c₀ + c₁·a.
+
+func pointwise(field string, index int, body func(r *row, a *value) *value, only ...target) kernel {
+	return kernel{field: field, index: index, only: only, body: func(r *row) {
+		out := r.array("out")
+		r.store(out, body(r, r.at(r.array("a"), 0)))
+		if r.target != portable {
+			r.interleave(r.target.registers / 8)
+		}
+	}}
+}
 
 func pointwiseKernels() []kernel {
 	var all []kernel
-	add := func(field string, index int, body func(r *row, a *value) *value) {
-		all = append(all, kernel{field: field, index: index, body: func(r *row) {
-			out := r.array("out")
-			r.store(out, body(r, r.at(r.array("a"), 0)))
-			if r.target != portable {
-				r.interleave(r.target.registers / 8)
-			}
-		}})
+	add := func(field string, index int, body func(r *row, a *value) *value, only ...target) {
+		all = append(all, pointwise(field, index, body, only...))
 	}
 	second := func(r *row) *value { return r.at(r.array("b"), 0) }
 	for _, k := range []struct {
@@ -47,10 +51,14 @@ func pointwiseKernels() []kernel {
 		})
 	}
 	add("reciprocal", -1, func(r *row, a *value) *value { return r.div(r.number(1), r.horner(a, r.constantList(2))) })
-	add("sum", -1, func(r *row, a *value) *value {
-		first := r.horner(a, r.constantList(2))
-		return r.fma(second(r), r.constant(), first)
-	})
+	add("step", -1, func(r *row, a *value) *value {
+		a = r.horner(a, r.constantList(2))
+		positive := r.apply(opAnd, r.immediate(opCompare, less, r.number(0), a), r.number(1))
+		return r.apply(opOr, positive, r.immediate(opCompare, unordered, a, r.number(0)))
+	}, avx512, avx2)
+	add("mask", -1, func(r *row, a *value) *value {
+		return r.apply(opAndNot, r.immediate(opCompare, equal, a, r.number(0)), second(r))
+	}, avx512, avx2)
 	for degree := 1; degree <= 7; degree++ {
 		add("polynomial", degree, func(r *row, a *value) *value { return r.horner(a, r.constantList(degree+1)) })
 		add("ratio", degree, func(r *row, a *value) *value {

@@ -39,9 +39,22 @@ func writeGo(w *bytes.Buffer, k kernel) {
 			return fmt.Sprint("v", slices.Index(r.values, v))
 		}
 	}
-	w.WriteString("for range args[0] {\n")
+	if r.keepsRowsBefore {
+		for _, a := range r.arrays {
+			fmt.Fprintf(w, "%s -= %d\n", a.name, r.warmUp*a.stride)
+		}
+		fmt.Fprintf(w, "for row, rows := -%d, args[0]; row < rows; row++ {\n", r.warmUp)
+	} else {
+		w.WriteString("for range args[0] {\n")
+	}
 	for _, v := range r.values {
-		writeStatement(w, v, name)
+		if r.keepsRowsBefore && v.op == opStore {
+			w.WriteString("if row >= 0 {\n")
+			writeStatement(w, v, name)
+			w.WriteString("}\n")
+		} else {
+			writeStatement(w, v, name)
+		}
 	}
 	for _, l := range r.lines {
 		for age := l.depth; age > 1; age-- {

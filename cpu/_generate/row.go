@@ -18,6 +18,8 @@ type row struct {
 	// warmUp is the number of rows that fill the lines. Unless the kernel fills them itself,
 	// the caller starts that much early, and what is stored meanwhile falls in the padding.
 	warmUp int
+	// keepsRowsBefore says that the kernel fills its lines itself on every target, and so stores no rubbish.
+	keepsRowsBefore bool
 	// group is the number of rows that one pass takes.
 	group int
 }

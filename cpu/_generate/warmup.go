@@ -12,7 +12,7 @@ func (r *row) fillsItself() bool {
 
 // callerWarmUp is the number of rows early that the caller must start.
 func (r *row) callerWarmUp() int {
-	if r.fillsItself() {
+	if r.fillsItself() || r.keepsRowsBefore {
 		return 0
 	}
 	return r.warmUp

@@ -69,6 +69,16 @@ func (s suite) everyLaw(t *testing.T) {
 	s.agree(t, problems, 2)
 }
 
+func (s suite) typedEquations(t *testing.T) {
+	var problems []kernels.Problem
+	for _, m := range slices.Concat(usualTypedModels(), conservativeModels(), otherTypedModels()) {
+		for i, sch := range schemes(m) {
+			problems = append(problems, rough(m, sch, scheme.Boundaries[i%3], []int{131, 3, 29, 700, 1}[i%5]))
+		}
+	}
+	s.agree(t, sample(problems, 12), 2)
+}
+
 func (s suite) smallSizes(t *testing.T) {
 	var problems []kernels.Problem
 	for _, m := range usualModels() {

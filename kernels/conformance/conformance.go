@@ -17,6 +17,7 @@ func Run(t *testing.T, open func(threads int) kernels.Backend) {
 	s := suite{open}
 	t.Run("EveryScheme", s.everyScheme)
 	t.Run("EveryLaw", s.everyLaw)
+	t.Run("TypedEquations", s.typedEquations)
 	t.Run("SmallSizes", s.smallSizes)
 	t.Run("LargeSizes", s.largeSizes)
 	t.Run("Reproducible", s.reproducible)
@@ -54,7 +55,7 @@ func describe(p kernels.Problem) string {
 func stable(problems []kernels.Problem, steps int) []kernels.Stride {
 	strides := make([]kernels.Stride, len(problems))
 	for i, p := range problems {
-		strides[i] = kernels.Stride{Dt: p.Model.Step(p.Scheme, p.H, model.Measure(p.Model, p.H, p.State)) / 2, Steps: steps}
+		strides[i] = kernels.Stride{Dt: p.Model.Step(p.Scheme, p.H, model.Measure(p.Model, p.H, p.State)) / 2, Steps: steps, T: startTime}
 	}
 	return strides
 }

@@ -13,6 +13,9 @@ import (
 // With this spacing, every term of an equation is of about the same size.
 const spacing, eps, beta = 0.7, 0.4, 0.3
 
+// Problems start away from x = 0 and t = 0, so that a backend which forgets either is caught.
+const origin, startTime = -3.1, 0.6
+
 func withFlux(flux *formula.Formula) []*model.Model {
 	return []*model.Model{model.ViscousDispersive.Model(flux, eps, beta), model.Lubrication.Model(flux, eps, beta), model.CamassaHolm.Model(flux, eps, beta)}
 }
@@ -71,16 +74,7 @@ func everyLaw() []*model.Model {
 	}
 	models = append(models, withFlux(continued.Parts().Law)...)
 	for _, count := range []int{2, 9, 300} {
-		points := make([][2]float64, count)
-		for i := range points {
-			x := 0.3 + 0.4*float64(i)/float64(count)
-			points[i] = [2]float64{x, math.Sin(5*x) / 3}
-		}
-		table, err := formula.Interpolate(points)
-		if err != nil {
-			panic("conformance: " + err.Error())
-		}
-		models = append(models, withFlux(table)...)
+		models = append(models, withFlux(table(count))...)
 	}
 	return models
 }
@@ -109,7 +103,7 @@ func physical(m *model.Model, field int, level float64) float64 {
 
 // shaped returns a problem whose fields take their levels from shape.
 func shaped(m *model.Model, s scheme.Scheme, boundary scheme.Boundary, nodes int, shape func(field, node int) float64) kernels.Problem {
-	p := kernels.Problem{Model: m, Scheme: s, Boundary: boundary, H: spacing}
+	p := kernels.Problem{Model: m, Scheme: s, Boundary: boundary, H: spacing, Origin: origin}
 	for f := range m.Fields() {
 		values := make([]float64, nodes)
 		for i := range values {
