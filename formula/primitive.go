@@ -117,6 +117,7 @@ func (q *quadrature) extend(side int, direction, distance float64) []knot {
 	knots := *q.sides[side].Load()
 	// The halvings close in on a kink, and the limit on knots ends the work on an integrand that never gets smooth.
 	const firstLength, maxHalvings, maxKnots, tolerance = 0.25, 40, 1 << 16, 1e-14
+	onwards := func(a float64) float64 { return math.Abs(q.integrand.gauss(a, a+direction*firstLength)) }
 	var cover func(to float64, halvings int)
 	cover = func(to float64, halvings int) {
 		last := knots[len(knots)-1]
@@ -124,7 +125,8 @@ func (q *quadrature) extend(side int, direction, distance float64) []knot {
 		whole, left, right := q.integrand.gauss(a, b), q.integrand.gauss(a, (a+b)/2), q.integrand.gauss((a+b)/2, b)
 		converged := math.Abs(left+right-whole) <= tolerance*(math.Abs(last.integral)+math.Abs(left)+math.Abs(right))
 		switch {
-		case converged:
+		// Where the integrand starts from 0 as a power such as √u, no piece is accurate relative to itself.
+		case converged, halvings == 0 && math.Abs(left+right-whole) <= tolerance*onwards(a):
 			knots = append(knots, knot{to, last.integral + whole})
 		case halvings == 0 || len(knots) > maxKnots || math.IsNaN(last.integral):
 			knots = append(knots, knot{to, math.NaN()})
