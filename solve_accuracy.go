@@ -34,9 +34,11 @@ func (r *solveRun) judgeAccuracy(ctx context.Context, engine march.Engine, resul
 			r.refinement(result, r.spacing()/4))
 		return 0, nil
 	}
-	if limit := memory.Available(); bytesNeeded(r.Nodes, len(result.State), len(r.Snapshots), r.bytesPerValue()+checkBytes) > limit.Bytes {
+	need := bytesNeeded(r.Nodes, len(result.State), len(r.Snapshots), r.bytesPerValue()+checkBytes)
+	if limit := memory.Available(); need > limit.Bytes {
 		result.Resolved = false
-		result.warn(WarnUnderResolved, "the run's accuracy was not checked, since that takes %s more memory, and %v; use fewer nodes",
+		result.warn(WarnUnderResolved,
+			"the run's accuracy was not checked, since that takes %s more memory, and %v; use fewer nodes",
 			memory.Size(bytesNeeded(r.Nodes, len(result.State), 0, checkBytes)), limit)
 		return 0, nil
 	}
@@ -66,7 +68,8 @@ func (r *solveRun) judgeAccuracy(ctx context.Context, engine march.Engine, resul
 		}
 		if allowed -= estimate.Time; !(allowed >= 0) {
 			result.Resolved = false
-			result.warn(WarnStep, "the step %.3g is stable but not accurate: with half of it the profile %s; try a dt of %g, or a higher rk",
+			result.warn(WarnStep,
+				"the step %.3g is stable but not accurate: with half of it the profile %s; try a dt of %g, or a higher rk",
 				result.Dt, change(estimate.Time), twoDigits(result.Dt*r.stepCure(estimate.Time), math.Floor))
 		}
 	}
@@ -110,7 +113,8 @@ func (r *solveRun) warnOfMeshError(result *Result, spaceError float64, roughStar
 		cure = r.refinement(result, r.spacing()/factor)
 	}
 	result.Resolved = false
-	result.warn(WarnUnderResolved, "the run is under-resolved: on a finer mesh the profile %s; %s", change(spaceError), cure)
+	result.warn(WarnUnderResolved, "the run is under-resolved: on a finer mesh the profile %s; %s",
+		change(spaceError), cure)
 }
 
 func change(share float64) string {
@@ -127,8 +131,9 @@ func (r *solveRun) warnOfUnseenData(result *Result, x float64) {
 		cure = fmt.Sprintf("about %d nodes would see it", nodes)
 	}
 	result.Resolved = false
-	result.warn(WarnUnderResolved, "the run is under-resolved: the initial data has detail near x = %.4g that falls between the nodes; %s",
-		math.Round(x/r.spacing()*1e3)*r.spacing()/1e3+0, cure)
+	result.warn(WarnUnderResolved,
+		"the run is under-resolved: the initial data has detail near x = %.4g that falls between the nodes; %s",
+		math.Round(x/r.spacing()*1e3)*r.spacing()/1e3+0, cure) // adding 0 turns −0 into 0
 }
 
 // shockZones gives each shock the nodes up to the middle of the plateau or the fan on each side.

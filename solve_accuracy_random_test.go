@@ -44,7 +44,7 @@ func meteredSolver(t testing.TB) (*Solver, *meter) {
 	return &Solver{engine: m}, m
 }
 
-// randomProblem cycles through the models, with default Riemann runs, default smooth runs and smooth runs on given meshes.
+// randomProblem cycles through the models, with default jumps, default smooth data, and smooth data on given meshes.
 func randomProblem(rng *rand.Rand, n int) (p Problem, kind string) {
 	between := func(lo, hi float64) float64 { return math.Round(1000*(lo+(hi-lo)*rng.Float64())) / 1000 }
 	spread := func(lo, hi float64) float64 { return twoDigits(lo*math.Pow(hi/lo, rng.Float64()), math.Round) }

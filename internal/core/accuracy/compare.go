@@ -78,7 +78,7 @@ type Shock struct{ From, To int }
 // The width is the shock's range over its steepest slope.
 const Displacement = 0.25
 
-// align returns state with each shock moved towards its place in target, by at most a share of what it may be displaced.
+// align returns state with each shock moved towards its place in target, by at most a share of what is allowed.
 func align(state, target [][]float64, scale []float64, shocks []Shock, share float64) [][]float64 {
 	if len(shocks) == 0 {
 		return state

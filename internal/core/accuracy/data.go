@@ -90,7 +90,7 @@ func (d Field) miss(x, h, scale float64) float64 {
 		return 0
 	}
 	u := d.Values
-	if value == u[i] && value == u[i+1] {
+	if value == u[i] && u[i] == u[i+1] {
 		return 0
 	}
 	w := lagrange(place - float64(i))
