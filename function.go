@@ -202,7 +202,7 @@ func (p *functionPlace) waveNearRuns() ([]travel.Wave, error) {
 			return []travel.Wave{run.nearest}, run.nearestErr
 		case PointClassical:
 			// A pinned mesh may have lost a shock that the model has.
-			if p.h == 0 || p.model.Parts().Beta == 0 {
+			if p.h == 0 || !p.disperses {
 				err = &travel.NoWaveError{Reason: "the shock of this Riemann problem is classical"}
 			}
 		}

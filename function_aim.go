@@ -51,6 +51,8 @@ func (r *functionRun) aim(ctx context.Context, engine march.Engine, source aimed
 	leverage := steepness
 	if r.problem.Speed != nil {
 		leverage = 1 // both states are read
+	} else if r.problem.ReadsBothStates() {
+		leverage++
 	}
 	var (
 		problem, target    = r.problem, r.input
@@ -75,7 +77,7 @@ func (r *functionRun) aim(ctx context.Context, engine march.Engine, source aimed
 		}
 		shortfall := steepness * math.Abs(miss/gain)
 		// A state that the first run holds is still the wave's, and must not be given as the PDE's.
-		if (aims > 1 || problem.Speed != nil) && shortfall <= max(r.tolerance()/2, result.Estimate) {
+		if (aims > 1 || problem.ReadsBothStates()) && shortfall <= max(r.tolerance()/2, result.Estimate) {
 			return problem.Hit(result, r.input, steepness/math.Abs(gain), shortfall), nil
 		}
 		lastTarget, missed, target = target, miss, target-miss/gain

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/nonclassical/kinetic/internal/core/plateau"
+	"github.com/nonclassical/kinetic/internal/core/travel"
 	"github.com/nonclassical/kinetic/model"
 	"github.com/nonclassical/kinetic/scheme"
 )
@@ -21,14 +22,17 @@ const (
 
 // functionPlan is a checked request, with its defaults filled in.
 type functionPlan struct {
-	model   *model.Model
-	law     lawRange
-	inputs  []float64
-	source  shockSource
-	method  Method
-	schemes []scheme.Scheme // empty if the PDE is not asked for
-	tol     float64         // 0 if none was given
-	h       float64         // 0 unless the mesh is pinned
+	model *model.Model // a law in standard form
+	eps   float64      // 0 if it has none
+	// disperses is false if the regularisation has only first derivatives, so that every moving shock is classical.
+	disperses bool
+	law       lawRange
+	inputs    []float64
+	source    shockSource
+	method    Method
+	schemes   []scheme.Scheme // empty if the PDE is not asked for
+	tol       float64         // 0 if none was given
+	h         float64         // 0 unless the mesh is pinned
 }
 
 func (r FunctionRequest) plan() (*functionPlan, error) {
@@ -43,10 +47,14 @@ func (r FunctionRequest) plan() (*functionPlan, error) {
 	if r.Tol != 0 && r.Tol < leastTol {
 		return nil, badInput("tol", "must be at least %g, which is what rounding allows, not %g", leastTol, r.Tol)
 	}
-	if p.model, p.h, err = r.modelAndSpacing(); err != nil {
+	law, h, err := r.lawAndSpacing()
+	if err != nil {
 		return nil, err
 	}
-	if p.inputs, p.source, err = r.inputs(p.model); err != nil {
+	// A constant in the flux changes no solution, and would only cost the runs digits.
+	p.model = law.Model.WithLaw(law.Flux.WithoutConstant())
+	p.h, p.eps, p.disperses = h, viscosityOf(law), law.Order > 1
+	if p.inputs, p.source, err = r.inputs(p.model, law); err != nil {
 		return nil, err
 	}
 	p.law = r.Model.rangeOf(p.model)
@@ -62,29 +70,29 @@ func (r FunctionRequest) plan() (*functionPlan, error) {
 	return p, nil
 }
 
-func (r FunctionRequest) modelAndSpacing() (m *model.Model, h float64, err error) {
+// viscosityOf returns the value of eps in the equations, or 0.
+func viscosityOf(law *model.Law) float64 { return law.Model.Definition().Params["eps"] }
+
+func (r FunctionRequest) lawAndSpacing() (law *model.Law, h float64, err error) {
 	defaultEps := 1.0
 	if r.C > 0 && r.H > 0 {
 		if defaultEps = r.C * r.H; !finite(defaultEps) {
 			return nil, 0, badInput("c", "c·h is too large to hold")
 		}
 	}
-	if m, err = r.Model.build(defaultEps); err != nil {
+	if law, err = r.law(defaultEps); err != nil {
 		return nil, 0, err
 	}
-	// A constant in the law changes no solution, and would only cost the runs digits.
-	m = m.WithLaw(m.Parts().Law.WithoutConstant())
-	terms, h := m.Parts(), r.H
-	epsIsOpen := r.Model.EpsIsOpen()
+	eps, h := viscosityOf(law), r.H
 	switch {
-	case r.C > 0 && terms.Eps == 0:
+	case r.C > 0 && eps == 0:
 		return nil, 0, badInput("c", "is eps/h, and this model has no eps; give h instead")
-	case r.C > 0 && h > 0 && math.Abs(r.C*h-terms.Eps) > 1e-9*terms.Eps:
-		return nil, 0, badInput("c", "is eps/h, which is %g and not %g; give only one of c and h", terms.Eps/h, r.C)
-	case r.C == 0 && h > 0 && epsIsOpen:
+	case r.C > 0 && h > 0 && math.Abs(r.C*h-eps) > 1e-9*eps:
+		return nil, 0, badInput("c", "is eps/h, which is %g and not %g; give only one of c and h", eps/h, r.C)
+	case r.C == 0 && h > 0 && r.Model.EpsIsOpen():
 		return nil, 0, badInput("h", "means nothing without eps, since only eps/h matters; give eps too, or c")
 	case r.C > 0 && h == 0:
-		h = terms.Eps / r.C
+		h = eps / r.C
 	}
 	if (r.C > 0 || r.H > 0) && !(h >= 1e-60 && h <= 1e60) {
 		setting := "h"
@@ -93,7 +101,7 @@ func (r FunctionRequest) modelAndSpacing() (m *model.Model, h float64, err error
 		}
 		return nil, 0, badInput(setting, "a spacing of %g is beyond what float64 can hold", h)
 	}
-	return m, h, nil
+	return law, h, nil
 }
 
 func (r FunctionRequest) schemes(m *model.Model) ([]scheme.Scheme, error) {
@@ -129,71 +137,95 @@ func checkFunctionInputs(setting string, inputs []float64) error {
 	}
 	for _, input := range inputs {
 		if size := math.Abs(input); size != 0 && !(size >= 1/largestInput && size <= largestInput) {
-			return badInput(setting, "must each be 0 or of a size from %g to %g, but one is %g", 1/largestInput, largestInput, input)
+			return badInput(setting, "must each be 0 or of a size from %g to %g, but one is %g",
+				1/largestInput, largestInput, input)
 		}
 	}
 	return nil
 }
 
-func (r FunctionRequest) inputs(m *model.Model) ([]float64, shockSource, error) {
-	err := cmp.Or(checkFunctionInputs("states", r.States), checkFunctionInputs("speeds", r.Speeds), checkFunctionInputs("jumps", r.Jumps))
+// inputs returns the places to evaluate, and how to find a shock of m at each. The typed law gave m.
+func (r FunctionRequest) inputs(m *model.Model, typed *model.Law) ([]float64, shockSource, error) {
+	err := cmp.Or(checkFunctionInputs("states", r.States), checkFunctionInputs("speeds", r.Speeds),
+		checkFunctionInputs("jumps", r.Jumps))
+	hasStates, hasSpeeds, hasJumps := len(r.States) > 0, len(r.Speeds) > 0, len(r.Jumps) > 0
+	const forSystems = "belongs to a p-system, such as van-der-waals or elastic; %s takes states"
+	switch {
+	case err != nil:
+	case !hasJumps && (r.TauLeft != 0 || r.TauRight != 0):
+		err = badInput("jumps", "is needed with the left and right volumes, which mean nothing without it")
+	case r.Side != "" && r.Side != KnownLeft && r.Side != KnownRight:
+		err = badInput("side", "must be left or right, not %q", r.Side)
+	case !typed.System && hasSpeeds:
+		err = badInput("speeds", forSystems, m.Name())
+	case !typed.System && hasJumps:
+		err = badInput("jumps", forSystems, m.Name())
+	case hasStates && (hasSpeeds || hasJumps):
+		err = badInput("states", "stands in place of speeds or jumps, so give one of them")
+	case hasSpeeds && hasJumps:
+		err = badInput("jumps", "stands in place of speeds, so give one of them")
+	case r.Side != "" && (hasSpeeds || hasJumps):
+		err = badInput("side", "belongs to states, not to speeds or jumps")
+	case hasSpeeds:
+		return r.Speeds, speedSource{m}, nil
+	case hasJumps:
+		source, err := r.jumpSource(m, typed)
+		return r.Jumps, source, err
+	case !hasStates && typed.System && r.Side == "":
+		err = badInput("speeds", "is needed, or else jumps, or states with a side: the places at which to find "+
+			"the kinetic function")
+	case !hasStates:
+		err = badInput("states", "is needed: the states at which to find the kinetic function")
+	case typed.System && r.Side == "":
+		err = badInput("states", "needs a side, left or right, in a p-system; or give speeds or jumps")
+	}
 	if err != nil {
 		return nil, nil, err
-	}
-	if len(r.Jumps) == 0 && (r.TauLeft != 0 || r.TauRight != 0) {
-		return nil, nil, badInput("jumps", "is needed with the left and right volumes, which mean nothing without it")
-	}
-	if fluid, ok := model.AsFluid(m); ok {
-		return r.fluidInputs(fluid)
-	}
-	switch {
-	case len(r.Speeds) > 0:
-		return nil, nil, badInput("speeds", "belongs to van-der-waals; %s takes states", m.Name())
-	case len(r.Jumps) > 0:
-		return nil, nil, badInput("jumps", "belongs to van-der-waals; %s takes states", m.Name())
-	case len(r.States) == 0:
-		return nil, nil, badInput("states", "is needed: the states at which to find the kinetic function")
 	}
 	for _, state := range r.States {
 		if err := m.CheckRange(state); err != nil {
 			return nil, nil, badInput("states", "%v", err)
 		}
 	}
-	return r.States, stateSource{m}, nil
+	source := stateSource{m, travel.Left}
+	if r.side(typed) == KnownRight {
+		source.known = travel.Right
+	}
+	if typed.System {
+		return r.States, systemStateSource{source}, nil
+	}
+	return r.States, source, nil
 }
 
-func (r FunctionRequest) fluidInputs(m model.Fluid) ([]float64, shockSource, error) {
-	switch {
-	case len(r.States) > 0:
-		return nil, nil, badInput("states", "belongs to the scalar models; the fluid takes speeds or jumps, since one volume may have two partners")
-	case len(r.Speeds) > 0 && len(r.Jumps) > 0:
-		return nil, nil, badInput("jumps", "stands in place of speeds, so give one of them")
-	case len(r.Speeds) > 0:
-		return r.Speeds, speedSource{m}, nil
-	case len(r.Jumps) == 0:
-		return nil, nil, badInput("speeds", "is needed, or else jumps: the places at which to find the fluid's kinetic function")
-	case r.Method == MethodWave:
-		return nil, nil, badInput("jumps", "sets up Riemann problems, which the wave method does not solve; give speeds")
+func (r FunctionRequest) jumpSource(m *model.Model, typed *model.Law) (shockSource, error) {
+	if r.Method == MethodWave {
+		return nil, badInput("jumps", "sets up Riemann problems, which the wave method does not solve; give speeds")
 	}
-	source := jumpSource{m, r.TauLeft, r.TauRight}
+	source := jumpSource{m, r.TauLeft, r.TauRight, typed.ToStandard([]float64{1, 1})[1]}
 	if r.TauLeft == 0 || r.TauRight == 0 {
 		tauLeft, tauRight, err := plateau.Volumes(m)
-		if err != nil {
-			return nil, nil, badInput("pressure", "%v", err)
+		if err != nil && len(r.Model.Equations) > 0 {
+			return nil, badInput("equation", "%v", err)
+		} else if err != nil {
+			return nil, badInput("pressure", "%v", err)
 		}
 		source.tauLeft, source.tauRight = cmp.Or(r.TauLeft, tauLeft), cmp.Or(r.TauRight, tauRight)
 	}
 	for i, tau := range []float64{source.tauLeft, source.tauRight} {
 		setting := []string{"left", "right"}[i]
-		if err := checkNotNegative(setting, tau); err != nil {
-			return nil, nil, err
+		if !finite(tau) {
+			return nil, badInput(setting, "must be finite, but is %g", tau)
 		}
 		if err := m.CheckRange(tau); err != nil {
-			return nil, nil, badInput(setting, "%v", err)
+			return nil, badInput(setting, "%v", err)
 		}
 	}
 	if _, err := source.problem(0, nil); err != nil {
-		return nil, nil, badInput("left", "%v", err)
+		return nil, badInput("left", "%v", err)
 	}
-	return r.Jumps, source, nil
+	// The sign of the dispersion is the same at every speed but 0.
+	if err := plateau.CheckSystem(m, source.tauLeft, 1); err != nil {
+		return nil, badInput("jumps", "cannot be used: %v", err)
+	}
+	return source, nil
 }

@@ -48,7 +48,7 @@ func (r *functionRun) solve(ctx context.Context, engine march.Engine) (err error
 	p.Method, p.Order, p.RK, p.Wide = MethodPDE, r.scheme.Order, r.scheme.RK, r.scheme.Wide
 	p.Reason, p.NodeSteps, p.Backend = result.Reason, result.NodeSteps, result.Backend
 	if p.H = cmp.Or(r.h, result.H); p.H > 0 {
-		p.C = r.model.Parts().Eps / p.H
+		p.C = r.eps / p.H
 	}
 	return nil
 }
@@ -102,8 +102,8 @@ func (r *functionRun) qualify() {
 
 // resolution names a spacing in the terms that pin a mesh.
 func (p *functionPlan) resolution(h float64) string {
-	if eps := p.model.Parts().Eps; eps > 0 {
-		return fmt.Sprintf("c = %g (h = %g)", twoDigits(eps/h, math.Ceil), twoDigits(h, math.Floor))
+	if p.eps > 0 {
+		return fmt.Sprintf("c = %g (h = %g)", twoDigits(p.eps/h, math.Ceil), twoDigits(h, math.Floor))
 	}
 	return fmt.Sprintf("h = %g", twoDigits(h, math.Floor))
 }

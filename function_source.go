@@ -2,6 +2,7 @@ package kinetic
 
 import (
 	"math"
+	"slices"
 
 	"github.com/nonclassical/kinetic/internal/core/plateau"
 	"github.com/nonclassical/kinetic/internal/core/travel"
@@ -32,7 +33,9 @@ type aimedSource interface {
 
 func unknownPoint(input float64) Point {
 	nan := math.NaN()
-	return Point{Input: input, Kind: PointUnresolved, Minus: nan, Plus: nan, Speed: nan, Dissipation: nan, ErrorEstimate: nan}
+	return Point{
+		Input: input, Kind: PointUnresolved, Minus: nan, Plus: nan, Speed: nan, Dissipation: nan, ErrorEstimate: nan,
+	}
 }
 
 // withShock returns p with the states of a shock, and what follows from them.
@@ -42,14 +45,18 @@ func (p Point) withShock(m *model.Model, kind PointKind, left, right []float64) 
 	return p
 }
 
-type stateSource struct{ model *model.Model }
+// stateSource takes the state on one side of a scalar law's shock.
+type stateSource struct {
+	model *model.Model
+	known travel.Known
+}
 
 func (s stateSource) waves(state float64) ([]travel.Wave, error) {
-	return travel.Find(s.model, travel.Argument(s.model), state)
+	return travel.Find(s.model, s.known, state)
 }
 
 func (s stateSource) problem(state float64, guide *travel.Wave) (*plateau.Problem, error) {
-	return plateau.ForState(s.model, state, guide)
+	return plateau.ForState(s.model, s.known, state, guide)
 }
 
 func (stateSource) nearest(result plateau.Result, waves []travel.Wave, err error) (travel.Wave, error) {
@@ -67,7 +74,7 @@ func (s stateSource) inputOf(shock plateau.Shock) float64 {
 func (stateSource) inputScale(w travel.Wave) float64 { return math.Abs(w.Right - w.Left) }
 
 func (s stateSource) ends(state, other float64) (minus, plus float64) {
-	if travel.Argument(s.model) == travel.Right {
+	if s.known == travel.Right {
 		return other, state
 	}
 	return state, other
@@ -82,18 +89,28 @@ func (s stateSource) blank(state float64) Point {
 func (s stateSource) classical(state float64) Point {
 	p := s.blank(state)
 	p.Kind, p.Resolved = PointClassical, true
-	if tangent := travel.Tangent(s.model, state); finite(tangent) {
-		minus, plus := s.ends(state, tangent)
-		p = p.withShock(s.model, PointClassical, []float64{minus}, []float64{plus})
-		p.ErrorEstimate = travel.Blur(s.model, minus, plus)
+	if shock, ok := plateau.ClassicalShock(s.model, s.known, state); ok {
+		p = p.withShock(s.model, PointClassical, shock[0][:], shock[1][:])
+		p.ErrorEstimate = travel.Blur(s.model, p.Minus, p.Plus)
 	}
 	return p
 }
 
-type speedSource struct{ model model.Fluid }
+// systemStateSource takes the state on one side of a p-system's shock.
+type systemStateSource struct{ stateSource }
+
+// classical gives no partner, since that depends on which way the shock runs.
+func (s systemStateSource) classical(state float64) Point {
+	p := s.blank(state)
+	p.Kind, p.Resolved = PointClassical, true
+	return p
+}
+
+// speedSource takes the speed of a p-system's shock.
+type speedSource struct{ model *model.Model }
 
 func (s speedSource) waves(speed float64) ([]travel.Wave, error) {
-	return travel.Find(s.model.Model, travel.Speed, speed)
+	return travel.Find(s.model, travel.Speed, speed)
 }
 
 func (s speedSource) problem(speed float64, guide *travel.Wave) (*plateau.Problem, error) {
@@ -103,7 +120,7 @@ func (s speedSource) problem(speed float64, guide *travel.Wave) (*plateau.Proble
 func (s speedSource) nearest(result plateau.Result, waves []travel.Wave, err error) (travel.Wave, error) {
 	switch {
 	case result.Kind == plateau.Undercompressive:
-		return nearestFluidWave(s.model, result)
+		return nearestSystemWave(s.model, result, waves)
 	case err != nil:
 		return travel.Wave{}, err
 	}
@@ -133,22 +150,25 @@ func (s speedSource) classical(speed float64) Point {
 	return p
 }
 
+// jumpSource takes the jump in velocity of a p-system's Riemann problem.
 type jumpSource struct {
-	model             model.Fluid
+	model             *model.Model
 	tauLeft, tauRight float64
+	// unit is the velocity of the standard form, for a unit of the one that was typed.
+	unit float64
 }
 
 func (jumpSource) waves(float64) ([]travel.Wave, error) { return nil, nil }
 
 func (s jumpSource) problem(jump float64, _ *travel.Wave) (*plateau.Problem, error) {
-	return plateau.ForJump(s.model, s.tauLeft, s.tauRight, jump)
+	return plateau.ForJump(s.model, s.tauLeft, s.tauRight, s.unit*jump)
 }
 
 func (s jumpSource) nearest(result plateau.Result, _ []travel.Wave, _ error) (travel.Wave, error) {
 	if result.Kind != plateau.Undercompressive {
 		return travel.Wave{}, errNoMeasuredShock
 	}
-	return nearestFluidWave(s.model, result)
+	return nearestSystemWave(s.model, result, nil)
 }
 
 func (jumpSource) blank(jump float64) Point { return unknownPoint(jump) }
@@ -159,7 +179,20 @@ func (jumpSource) classical(jump float64) Point {
 	return p
 }
 
-func nearestFluidWave(m model.Fluid, result plateau.Result) (travel.Wave, error) {
-	left, right := result.Shock[0][:], result.Shock[1][:]
-	return travel.Nearest(m.Model, left[0], right[0], m.ShockSpeed(left, right))
+// nearestSystemWave returns the model's wave that is nearest to a measured shock. One that lies within the
+// shock's own error is as near as can be told, so the cheap places come first: among the waves that are
+// known, and then at the shock's speed. A search through each of its states takes ten times as long.
+func nearestSystemWave(m *model.Model, result plateau.Result, known []travel.Wave) (travel.Wave, error) {
+	left, right := result.Shock[0][0], result.Shock[1][0]
+	speed := m.ShockSpeed(result.Shock[0][:], result.Shock[1][:])
+	matches := func(w travel.Wave) bool { return w.Distance(left, right) <= result.Estimate }
+	if i := slices.IndexFunc(known, matches); i >= 0 {
+		return known[i], nil
+	}
+	// If this search fails, so does the one that follows, which says why.
+	atSpeed, _ := travel.Find(m, travel.Speed, speed)
+	if i := slices.IndexFunc(atSpeed, matches); i >= 0 {
+		return atSpeed[i], nil
+	}
+	return travel.Nearest(m, left, right, speed)
 }

@@ -23,7 +23,7 @@ func newFunctionCommand() *cobra.Command {
 		Use:   "function [CASE.toml]",
 		Short: "Find a kinetic function, from the PDE and from travelling waves",
 		Long: `Find the kinetic function: the state on one side of an undercompressive shock, from
-the state on the other.
+the state on the other. The model is any scalar conservation law, or a p-system.
 
 The pde method solves Riemann problems and reads their plateaus. It refines to --tol,
 unless --c or --h pins the mesh, and then gives the scheme's own value. The wave method
@@ -31,6 +31,7 @@ finds travelling waves, which are the model's exact values.`,
 		Example: `  kinetic function --model cubic --alpha 4 --states 1:10:19 --out phi.csv --plot phi.png
   kinetic function --model cubic --alpha 1 --states 2:10:5 --c 5 --order 4,6,8,10
   kinetic function --model thin-film --delta 0.1 --states 0.05:0.8:16 --method wave
+  kinetic function --model buckley-leverett --param tau=2 --states 0,0.1 --side right
   kinetic function --model van-der-waals --alpha 1 --speeds -0.39:-0.37:3`,
 	}, settings.Function, runFunction)
 }
@@ -59,14 +60,15 @@ func runFunction(cmd *cobra.Command, s settings.Settings) (err error) {
 		return err
 	}
 	backend := backendsOf(points)
-	err = deliver(cmd, s, output.Function(request.Model, points, newProvenance(s, settings.Function, backend, tables)),
-		func(w io.Writer) { printFunction(w, request, points, backend) },
+	names := namesOf(request)
+	err = deliver(cmd, s, output.Function(names.field, points, newProvenance(s, settings.Function, backend, tables)),
+		func(w io.Writer) { printFunction(w, request, names, points, backend) },
 		func() (plot.Figure, error) {
 			exact, err := exactCurve(cmd.Context(), solver, request, points)
 			if err != nil {
 				return plot.Figure{}, err
 			}
-			figure := plot.Function(request.Model, points, exact)
+			figure := plot.Function(request.Model, request.Side, points, exact)
 			for _, pin := range []string{"c", "h"} {
 				if s.Has(pin) && request.Method != kinetic.MethodWave {
 					figure.Title += ", " + pin + " = " + plot.Number(s.Number(pin))
@@ -75,7 +77,7 @@ func runFunction(cmd *cobra.Command, s settings.Settings) (err error) {
 			return figure, nil
 		})
 	warnUnused(cmd, s, settings.Function)
-	warnOfPoints(cmd, request, points)
+	warnOfPoints(cmd, request, names, points)
 	return err
 }
 

@@ -68,7 +68,7 @@ func (s waveSamples) add(ctx context.Context, solver *kinetic.Solver, like kinet
 	if len(inputs) == 0 {
 		return nil
 	}
-	request := kinetic.FunctionRequest{Model: like.Model, Method: kinetic.MethodWave, States: inputs}
+	request := kinetic.FunctionRequest{Model: like.Model, Method: kinetic.MethodWave, States: inputs, Side: like.Side}
 	if like.States == nil {
 		request.States, request.Speeds = nil, inputs
 	}

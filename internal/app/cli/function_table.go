@@ -69,17 +69,20 @@ func pairPoints(points []kinetic.Point) []pairing {
 	return rows
 }
 
-// inputName says what a request's inputs are.
-func inputName(r kinetic.FunctionRequest) string {
-	switch {
+// functionNames says what a request's states and inputs are called.
+type functionNames struct{ field, input string }
+
+func namesOf(r kinetic.FunctionRequest) functionNames {
+	switch field, side := r.Given(); {
 	case r.Jumps != nil:
-		return "jump"
+		return functionNames{field, "jump"}
 	case r.Speeds != nil:
-		return "speed"
-	case r.Model.Equation == kinetic.ThinFilm:
-		return "u_plus"
+		return functionNames{field, "speed"}
+	case side == kinetic.KnownRight:
+		return functionNames{field, field + "_plus"}
+	default:
+		return functionNames{field, field + "_minus"}
 	}
-	return "u_minus"
 }
 
 type functionColumn struct {
@@ -87,7 +90,7 @@ type functionColumn struct {
 	cell func(pairing) string
 }
 
-func functionColumns(r kinetic.FunctionRequest, rows []pairing) []functionColumn {
+func functionColumns(r kinetic.FunctionRequest, names functionNames, rows []pairing) []functionColumn {
 	hasPDE, hasWave := r.Method != kinetic.MethodWave, r.Method != kinetic.MethodPDE
 	var columns []functionColumn
 	add := func(shown bool, name string, cell func(pairing) string) {
@@ -99,15 +102,16 @@ func functionColumns(r kinetic.FunctionRequest, rows []pairing) []functionColumn
 	if hasPDE {
 		decimals = min(max(2-int(math.Floor(math.Log10(cmp.Or(r.Tol, 1e-4)))), 6), 12)
 	}
-	add(true, inputName(r), func(p pairing) string { return strconv.FormatFloat(p.main().Input, 'g', 8, 64) })
+	add(true, names.input, func(p pairing) string { return strconv.FormatFloat(p.main().Input, 'g', 8, 64) })
 	add(hasPDE, "order", func(p pairing) string { return countText(p.pde.Order) })
 	add(true, "kind", kindText)
 	add(slices.ContainsFunc(rows, func(p pairing) bool { return p.main().Branch > 0 }), "branch",
 		func(p pairing) string { return strconv.Itoa(p.main().Branch) })
 	for i, side := range []string{"_minus", "_plus"} {
-		name, state := r.Model.Fields()[0]+side, func(p kinetic.Point) string { return fixed([]float64{p.Minus, p.Plus}[i], decimals) }
-		add(hasPDE && name != inputName(r), name+" (pde)", func(p pairing) string { return state(p.pde) })
-		add(hasWave && name != inputName(r), name+" (wave)", func(p pairing) string { return state(p.wave) })
+		name := names.field + side
+		state := func(p kinetic.Point) string { return fixed([]float64{p.Minus, p.Plus}[i], decimals) }
+		add(hasPDE && name != names.input, name+" (pde)", func(p pairing) string { return state(p.pde) })
+		add(hasWave && name != names.input, name+" (wave)", func(p pairing) string { return state(p.wave) })
 	}
 	add(hasPDE && hasWave, "difference", func(p pairing) string { return rough(p.distance()) })
 	add(hasPDE, "estimate", func(p pairing) string { return rough(p.pde.ErrorEstimate) })
@@ -140,7 +144,7 @@ func kindText(p pairing) string {
 	return text
 }
 
-func printFunction(w io.Writer, r kinetic.FunctionRequest, points []kinetic.Point, backend string) {
+func printFunction(w io.Writer, r kinetic.FunctionRequest, names functionNames, points []kinetic.Point, backend string) {
 	fmt.Fprintln(w, oneLine(plot.Describe(r.Model)))
 	if backend != "" {
 		backend = " on " + backend
@@ -155,8 +159,8 @@ func printFunction(w io.Writer, r kinetic.FunctionRequest, points []kinetic.Poin
 		fmt.Fprintf(w, "pde: Riemann problems refined to %g%s\n", r.Tol, backend)
 	}
 	if left, right, err := r.Volumes(); err == nil {
-		fmt.Fprintf(w, "pde: tau is %s on the left and %s on the right\n",
-			volumeText(left, r.TauLeft), volumeText(right, r.TauRight))
+		fmt.Fprintf(w, "pde: %s is %s on the left and %s on the right\n",
+			names.field, volumeText(left, r.TauLeft), volumeText(right, r.TauRight))
 	}
 	if r.Method != kinetic.MethodPDE {
 		fmt.Fprintln(w, "wave: the model's exact values, from travelling waves")
@@ -164,14 +168,14 @@ func printFunction(w io.Writer, r kinetic.FunctionRequest, points []kinetic.Poin
 	fmt.Fprintln(w)
 	pairs := pairPoints(points)
 	rows := make([][]string, len(pairs)+1)
-	for _, column := range functionColumns(r, pairs) {
+	for _, column := range functionColumns(r, names, pairs) {
 		rows[0] = append(rows[0], column.name)
 		for i, pair := range pairs {
 			rows[i+1] = append(rows[i+1], column.cell(pair))
 		}
 	}
 	printTable(w, rows)
-	if notes := gatherNotes(r, points, func(p kinetic.Point) string {
+	if notes := gatherNotes(r, names, points, func(p kinetic.Point) string {
 		if p.Reason == "" {
 			return ""
 		}
@@ -188,8 +192,8 @@ func volumeText(used, given float64) string {
 	return fmt.Sprintf("%g", given)
 }
 
-func warnOfPoints(cmd *cobra.Command, r kinetic.FunctionRequest, points []kinetic.Point) {
-	for _, note := range gatherNotes(r, points, func(p kinetic.Point) string { return p.Warning }) {
+func warnOfPoints(cmd *cobra.Command, r kinetic.FunctionRequest, names functionNames, points []kinetic.Point) {
+	for _, note := range gatherNotes(r, names, points, func(p kinetic.Point) string { return p.Warning }) {
 		warn(cmd, "%s", note)
 	}
 	unresolved := 0
@@ -204,7 +208,7 @@ func warnOfPoints(cmd *cobra.Command, r kinetic.FunctionRequest, points []kineti
 }
 
 // gatherNotes says each note once, after the inputs that it is about.
-func gatherNotes(r kinetic.FunctionRequest, points []kinetic.Point, note func(kinetic.Point) string) []string {
+func gatherNotes(r kinetic.FunctionRequest, names functionNames, points []kinetic.Point, note func(kinetic.Point) string) []string {
 	const mostNotes, mostInputs = 20, 6
 	type topic struct {
 		text  string
@@ -234,7 +238,7 @@ func gatherNotes(r kinetic.FunctionRequest, points []kinetic.Point, note func(ki
 		if t.order > 0 {
 			at = append(at, fmt.Sprint("order ", t.order))
 		}
-		lines = append(lines, oneLine(fmt.Sprintf("%s = %s: %s", inputName(r), strings.Join(at, ", "), t.text)))
+		lines = append(lines, oneLine(fmt.Sprintf("%s = %s: %s", names.input, strings.Join(at, ", "), t.text)))
 	}
 	if len(topics) > mostNotes {
 		lines = append(lines, fmt.Sprintf("and %d more, which --out or --json gives in full", len(topics)-mostNotes))

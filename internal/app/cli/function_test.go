@@ -18,7 +18,8 @@ func TestTableSetsEachRunBesideItsNearestWave(t *testing.T) {
 	unresolved := absent
 	unresolved.Input, unresolved.Method, unresolved.Kind, unresolved.Order, unresolved.Reason = 2, kinetic.MethodPDE, kinetic.PointUnresolved, 6, "no plateau"
 	var got strings.Builder
-	printFunction(&got, kinetic.FunctionRequest{Model: kinetic.Model{Equation: kinetic.VanDerWaals}, Speeds: []float64{1, 2}, C: 5}, []kinetic.Point{
+	r := kinetic.FunctionRequest{Model: kinetic.Model{Equation: kinetic.VanDerWaals}, Speeds: []float64{1, 2}, C: 5}
+	printFunction(&got, r, namesOf(r), []kinetic.Point{
 		point(kinetic.MethodPDE, 1, 3.01, 6, 1), point(kinetic.MethodWave, 1, 2, 0, 0), point(kinetic.MethodWave, 1, 3, 0, 1),
 		unresolved, point(kinetic.MethodWave, 2, 4, 0, 0),
 	}, "avx2")

@@ -6,8 +6,8 @@ import (
 	"github.com/nonclassical/kinetic"
 )
 
-// Function returns the points of a kinetic function, a row for each.
-func Function(model kinetic.Model, points []kinetic.Point, provenance Provenance) Document {
+// Function returns the points of a kinetic function, a row for each. Their states are values of the field.
+func Function(field string, points []kinetic.Point, provenance Provenance) Document {
 	numbers := func(name string, of func(p *kinetic.Point) float64) Column {
 		return Column{Name: name, Number: func(i int) float64 { return of(&points[i]) }}
 	}
@@ -20,7 +20,6 @@ func Function(model kinetic.Model, points []kinetic.Point, provenance Provenance
 			return of(p)
 		})
 	}
-	field := model.Fields()[0]
 	table := Table{Rows: len(points), Columns: []Column{
 		{Name: "method", Text: func(i int) string { return string(points[i].Method) }},
 		ifAny("order", func(p *kinetic.Point) float64 { return float64(p.Order) }),

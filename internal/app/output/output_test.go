@@ -132,7 +132,7 @@ func TestSolutionsReadBackExactly(t *testing.T) {
 
 func functionDocument(reason string) Document {
 	nan := math.NaN()
-	return Function(kinetic.Model{Equation: kinetic.VanDerWaals}, []kinetic.Point{
+	return Function("tau", []kinetic.Point{
 		{Method: kinetic.MethodWave, Kind: kinetic.PointUnresolved, Input: -1, Minus: nan, Plus: nan, Speed: -1, Dissipation: nan, ErrorEstimate: nan, Reason: reason},
 	}, provenance)
 }

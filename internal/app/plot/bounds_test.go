@@ -25,7 +25,7 @@ func TestFunctionLiesBetweenItsBounds(t *testing.T) {
 			points = append(points, kinetic.Point{Method: kinetic.MethodPDE, Kind: kinetic.PointUndercompressive, Minus: s[0], Plus: s[1], Resolved: true})
 		}
 		var bounds []float64
-		for _, s := range Function(c.model, points, nil).Panels[0].Series {
+		for _, s := range Function(c.model, "", points, nil).Panels[0].Series {
 			if s.Guide {
 				bounds = append(bounds, s.Y[sort.SearchFloat64s(s.X, points[0].Minus)])
 			}

@@ -12,11 +12,12 @@ import (
 
 // Function draws a kinetic function between its bounds, and its dissipation against speed.
 // The PDE's points are markers. The travelling waves in exact are joined into a curve.
-func Function(model kinetic.Model, points, exact []kinetic.Point) Figure {
-	field := symbol(model.Fields()[0])
-	given, found := field+"₋", field+"₊"
+// The states on the given side, which is the model's usual one if it is empty, take the horizontal axis.
+func Function(model kinetic.Model, side kinetic.Known, points, exact []kinetic.Point) Figure {
+	field, side := kinetic.FunctionRequest{Model: model, Side: side}.Given()
+	given, found := symbol(field)+"₋", symbol(field)+"₊"
 	states := func(p kinetic.Point) (x, y float64) { return p.Minus, p.Plus }
-	if model.Equation == kinetic.ThinFilm {
+	if side == kinetic.KnownRight {
 		given, found = found, given
 		states = func(p kinetic.Point) (x, y float64) { return p.Plus, p.Minus }
 	}
@@ -24,19 +25,24 @@ func Function(model kinetic.Model, points, exact []kinetic.Point) Figure {
 	dissipation := Panel{Title: "entropy dissipation", X: Axis{Label: "shock speed s"}, Y: Axis{Label: "dissipation"}}
 	for _, g := range append(exactCurves(exact), pointSets(points)...) {
 		function.Series = append(function.Series, g.series(states))
-		dissipation.Series = append(dissipation.Series, g.series(func(p kinetic.Point) (x, y float64) { return p.Speed, p.Dissipation }))
+		dissipation.Series = append(dissipation.Series,
+			g.series(func(p kinetic.Point) (x, y float64) { return p.Speed, p.Dissipation }))
 	}
-	all := slices.Concat(points, exact)
-	switch first := slices.IndexFunc(all, func(p kinetic.Point) bool { return finite(p.Minus + p.Plus) }); {
-	case first < 0:
+	shocks := slices.DeleteFunc(slices.Concat(points, exact), func(p kinetic.Point) bool { return !finite(p.Minus + p.Plus) })
+	switch {
+	case len(shocks) == 0:
 		function.Title = "no shock was found"
-	case model.Equation == kinetic.VanDerWaals && all[first].Minus > all[first].Plus:
-		// The fluid's bounds are those seen from the smaller volume.
-		function.transpose()
-		addBounds(&function, model)
-		function.transpose()
+	case len(model.Fields()) == 1:
+		addBounds(&function, model, scalarBound(model, side, shocks))
 	default:
-		addBounds(&function, model)
+		// A p-system's bounds are those seen from the smaller volume.
+		x, y := states(shocks[0])
+		if x > y {
+			function.transpose()
+		}
+		if addBounds(&function, model, systemBound(model, shocks)); x > y {
+			function.transpose()
+		}
 	}
 	return Figure{Title: Describe(model), Panels: []Panel{function, dissipation}}
 }
@@ -162,15 +168,15 @@ func pointSets(points []kinetic.Point) []pointGroup {
 	return append(groups, pointGroup{Series{Label: "under-resolved", Line: NoLine, Marker: Cross, Colour: Grey}, doubtful})
 }
 
-// classicalSide picks the classical bound that lies on the same side of zero dissipation as the points.
-func classicalSide(model kinetic.Model, xs, ys []float64) func(kinetic.ShockBounds) float64 {
-	const samples = 8
+// classicalBound picks, of a state's two partners in a classical shock, the one that bounds the kinetic function.
+type classicalBound func(kinetic.ShockBounds) float64
+
+// boundByVote returns the sonic partner if most of a few shocks vote above 0, and otherwise the tangent one.
+func boundByVote(shocks []kinetic.Point, vote func(kinetic.Point) int) classicalBound {
+	const voters = 8
 	votes := 0
-	for i := 0; i < len(xs); i += 1 + len(xs)/samples {
-		// The film's function can pass zero dissipation a little, and still belongs with the tangent.
-		if b, err := model.ShockBounds(xs[i]); err == nil && model.Equation != kinetic.ThinFilm && finite(b.ZeroDissipation+ys[i]) {
-			votes += cmp.Compare(math.Abs(ys[i]-xs[i]), math.Abs(b.ZeroDissipation-xs[i]))
-		}
+	for i := 0; i < len(shocks); i += 1 + len(shocks)/voters {
+		votes += vote(shocks[i])
 	}
 	if votes > 0 {
 		return func(b kinetic.ShockBounds) float64 { return b.Sonic }
@@ -178,9 +184,38 @@ func classicalSide(model kinetic.Model, xs, ys []float64) func(kinetic.ShockBoun
 	return func(b kinetic.ShockBounds) float64 { return b.Tangent }
 }
 
+// scalarBound is the tangent state if the given one runs into the shock, and the sonic one if it is sent out.
+func scalarBound(model kinetic.Model, side kinetic.Known, shocks []kinetic.Point) classicalBound {
+	built, err := model.Build()
+	return boundByVote(shocks, func(p kinetic.Point) int {
+		if err != nil {
+			return 0
+		}
+		onLeft, _ := built.Speeds([]float64{p.Minus})
+		onRight, _ := built.Speeds([]float64{p.Plus})
+		// Characteristics pass through the shock from left to right if they are faster than it.
+		rightwards := cmp.Compare((onLeft+onRight)/2, built.ShockSpeed([]float64{p.Minus}, []float64{p.Plus}))
+		if side == kinetic.KnownRight {
+			return rightwards
+		}
+		return -rightwards
+	})
+}
+
+// systemBound is the one that lies on the same side of zero dissipation as the shocks.
+func systemBound(model kinetic.Model, shocks []kinetic.Point) classicalBound {
+	return boundByVote(shocks, func(p kinetic.Point) int {
+		small, large := min(p.Minus, p.Plus), max(p.Minus, p.Plus)
+		if b, err := model.ShockBounds(small); err == nil && finite(b.ZeroDissipation) {
+			return cmp.Compare(large-small, math.Abs(b.ZeroDissipation-small))
+		}
+		return 0
+	})
+}
+
 // addBounds draws the classical and zero-dissipation states across the panel, and makes
 // room for them unless that would squeeze the function itself.
-func addBounds(panel *Panel, model kinetic.Model) {
+func addBounds(panel *Panel, model kinetic.Model, classical classicalBound) {
 	const intervals = 48
 	var xs, ys [][]float64
 	for _, s := range panel.Series {
@@ -191,7 +226,6 @@ func addBounds(panel *Panel, model kinetic.Model) {
 		{Label: "classical bound", Line: Dashed, Colour: Grey, Guide: true},
 		{Label: "zero dissipation", Line: Dotted, Colour: Grey, Guide: true},
 	}
-	classical := classicalSide(model, slices.Concat(xs...), slices.Concat(ys...))
 	var near []float64
 	for i := range intervals + 1 {
 		state := across.value(float64(i) / intervals)

@@ -12,7 +12,7 @@ func TestFilmFunctionRunsFromRightToLeft(t *testing.T) {
 	pde := kinetic.Point{Input: 0.1, Method: kinetic.MethodPDE, Kind: kinetic.PointUndercompressive, Order: 6, Resolved: true, Minus: 0.56, Plus: 0.1, Speed: 0.28}
 	other := pde
 	other.Input, other.Minus, other.Plus = 0.2, 0.44, 0.2
-	figure := Function(kinetic.Model{Equation: kinetic.ThinFilm}, []kinetic.Point{pde, other}, nil)
+	figure := Function(kinetic.Model{Equation: kinetic.ThinFilm}, "", []kinetic.Point{pde, other}, nil)
 	starts := map[string]string{}
 	for _, s := range figure.Panels[0].Series {
 		if len(s.X) > 0 {

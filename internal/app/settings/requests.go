@@ -139,7 +139,7 @@ func (s Settings) Function() (kinetic.FunctionRequest, error) {
 	r := kinetic.FunctionRequest{
 		Model:  model,
 		States: s.Numbers("states"), Speeds: s.Numbers("speeds"), Jumps: s.Numbers("jumps"),
-		Method: kinetic.Method(s.Text("method")),
+		Side: kinetic.Known(s.Text("side")), Method: kinetic.Method(s.Text("method")),
 	}
 	if s.Has("jumps") {
 		r.TauLeft, r.TauRight = s.Number("left"), s.Number("right")
@@ -159,8 +159,8 @@ func (s Settings) Function() (kinetic.FunctionRequest, error) {
 }
 
 func (s Settings) checkVolume(key string) error {
-	if s.Has(key) && (len(s.Numbers(key)) > 1 || s.Number(key) <= 0) {
-		return bad(key, "must be one tau above 0, since the velocities follow from jumps, not %s", s.Text(key))
+	if s.Has(key) && (len(s.Numbers(key)) > 1 || s.Number(key) == 0) {
+		return bad(key, "must be one volume or strain other than 0, since the velocities follow from jumps, not %s", s.Text(key))
 	}
 	return nil
 }

@@ -26,10 +26,18 @@ func (function) cost(c settings.Settings, _ int) (float64, error) {
 	return request.Cost()
 }
 
+// lawFields returns a model's fields with the one first that a kinetic function is about.
+func lawFields(m kinetic.Model) []string {
+	if built, err := m.Build(); err == nil {
+		if law, err := built.Law(); err == nil {
+			return law.Model.Fields()
+		}
+	}
+	return m.Fields()
+}
+
 func (function) columns(fields []string) (rows, waves []string) {
-	// The columns depend on nothing but the first field's name.
-	model := kinetic.Model{Equations: []string{fields[0] + "_t = 0"}}
-	for _, column := range output.Function(model, nil, output.Provenance{}).Table.Columns {
+	for _, column := range output.Function(fields[0], nil, output.Provenance{}).Table.Columns {
 		rows = append(rows, column.Name)
 	}
 	return rows, nil
@@ -46,7 +54,8 @@ func (function) run(
 	if err != nil {
 		return record{}, err
 	}
-	table := output.Function(request.Model, points, output.Provenance{}).Table
+	field, _ := request.Given()
+	table := output.Function(field, points, output.Provenance{}).Table
 	r := record{Status: statusOK}
 	for i := range table.Rows {
 		cells := row{}

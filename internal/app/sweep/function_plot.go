@@ -28,6 +28,8 @@ type functionPlot struct {
 	families                []family
 	schemeLabels            map[scheme]string
 	listsOrders             bool
+	// side is that of the states on the horizontal axis: the first case's.
+	side kinetic.Known
 	// along is the parameter that takes the horizontal axes when there is only one state.
 	along *dimension
 }
@@ -58,14 +60,20 @@ func (function) plotter(s *Sweep) plotter {
 		}
 	}
 	var along *dimension
-	if i := slices.IndexFunc(models, dimension.isNumeric); inputs == nil && i >= 0 {
+	bothSides := slices.ContainsFunc(models, func(d dimension) bool { return d.name == "side" })
+	if i := slices.IndexFunc(models, dimension.isNumeric); inputs == nil && i >= 0 && !bothSides {
 		inputs = []dimension{models[i]}
 		along, models = &inputs[0], slices.Delete(models, i, i+1)
 	}
 	p := &functionPlot{
-		sweep: s, models: newSelection(models, maxModels), schemes: newSelection(schemes, maxSchemes), inputs: newSelection(inputs, maxInputs),
-		schemeLabels: map[scheme]string{}, listsOrders: len(s.base.Numbers("order")) > 1, along: along,
+		sweep: s, models: newSelection(models, maxModels), schemes: newSelection(schemes, maxSchemes),
+		inputs: newSelection(inputs, maxInputs), schemeLabels: map[scheme]string{},
+		listsOrders: len(s.base.Numbers("order")) > 1, along: along,
 	}
+	// Every case was checked when it was priced.
+	first, _ := s.settings(0)
+	request, _ := first.Function()
+	_, p.side = request.Given()
 	p.families = make([]family, len(p.models.chosen))
 	return p
 }
@@ -85,7 +93,7 @@ func (p *functionPlot) add(index int, r record) {
 		point := pointOf(cells, p.sweep.fields[0])
 		if p.along != nil {
 			point.Input, _ = strconv.ParseFloat(p.along.text(index), 64)
-			if point.Speed = point.Input; p.sweep.model(index).Equation == kinetic.ThinFilm {
+			if point.Speed = point.Input; p.side == kinetic.KnownRight {
 				point.Plus = point.Input
 			} else {
 				point.Minus = point.Input
@@ -129,7 +137,7 @@ func (p *functionPlot) figure() plot.Figure {
 		}
 	}
 	// The single function's figure, given every point, supplies the axes and the bounds.
-	figure := plot.Function(p.sweep.model(0), all, nil)
+	figure := plot.Function(p.sweep.model(0), p.side, all, nil)
 	figure.Title = p.sweep.title() + p.models.note() + p.schemes.note()
 	for i := range figure.Panels {
 		panel := &figure.Panels[i]
@@ -167,7 +175,7 @@ func (p *functionPlot) sharesBounds() bool {
 func (p *functionPlot) draw(figure *plot.Figure, f family, colour plot.Colour, schemes []scheme) {
 	alone := len(p.families) == 1
 	add := func(points, exact []kinetic.Point, restyle func(*plot.Series)) {
-		for i, panel := range plot.Function(p.sweep.model(f.index), points, exact).Panels {
+		for i, panel := range plot.Function(p.sweep.model(f.index), p.side, points, exact).Panels {
 			for _, series := range panel.Series {
 				if !series.Guide && len(series.X) > 0 {
 					restyle(&series)

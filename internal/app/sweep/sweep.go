@@ -83,7 +83,9 @@ func New(c settings.Case) (*Sweep, error) {
 		return nil, err
 	}
 	model, err := first.Model()
-	s.fields = model.Fields()
+	if s.fields = model.Fields(); s.kind == (function{}) {
+		s.fields = lawFields(model)
+	}
 	return s, s.inCase(0, err)
 }
 

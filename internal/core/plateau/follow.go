@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/nonclassical/kinetic/formula"
 	"github.com/nonclassical/kinetic/internal/core/march"
@@ -39,6 +40,8 @@ const (
 // run follows one problem's shock on a sequence of meshes.
 type run struct {
 	Problem
+	// model is the law's, with its flux made safe for ripples.
+	model  *model.Model
 	engine march.Engine
 	scheme scheme.Scheme
 	// refining is set if the meshes are fine enough to show the model's shock, and not only the scheme's.
@@ -55,16 +58,37 @@ type run struct {
 	backend string
 }
 
-func (p *Problem) newRun(engine march.Engine, s scheme.Scheme) *run {
+func (p *Problem) dataRange() formula.Range {
 	a, b := p.data[left][0], p.data[right][0]
-	law := p.model.Parts().Law.AccurateOn(min(a, b), max(a, b))
-	price := float64(len(p.model.Fields())*len(s.Tableau().B)) / 4
-	if _, _, ok := law.Rational(); !ok {
-		price *= 3
+	return formula.Range{Lo: min(a, b), Hi: max(a, b)}
+}
+
+// budgetFor returns the node-steps allowed for one point: fewer, the more each of them takes.
+func (p *Problem) budgetFor(s scheme.Scheme) float64 {
+	// These are rough costs of a node-step, over that of one field with a polynomial flux and four stages.
+	const (
+		irrationalFlux = 3
+		// varyingOperator is for an operator on u_t that depends on the state, and so is factorised at every stage.
+		varyingOperator = 30
+	)
+	m, data := p.law.Model, p.dataRange()
+	price := float64(len(m.Fields())*len(s.Tableau().B)) / 4
+	if _, _, ok := p.law.Flux.AccurateOn(data.Lo, data.Hi).Rational(); !ok {
+		price *= irrationalFlux
 	}
-	r := &run{Problem: *p, engine: engine, scheme: s, budget: budget / price}
-	r.model = model.ContinueLawWhereUndefined(p.model.WithLaw(law), formula.Range{Lo: min(a, b), Hi: max(a, b)})
-	return r
+	varies := func(term model.OperatorTerm) bool { return term.Coefficient.Op() != formula.Const }
+	for _, rate := range m.Discrete().Rates {
+		if slices.ContainsFunc(rate.Operator, varies) {
+			price *= varyingOperator
+		}
+	}
+	return budget / price
+}
+
+func (p *Problem) newRun(engine march.Engine, s scheme.Scheme) *run {
+	data := p.dataRange()
+	safe := model.ContinueLawWhereUndefined(p.law.Model.WithLaw(p.law.Flux.AccurateOn(data.Lo, data.Hi)), data)
+	return &run{Problem: *p, model: safe, engine: engine, scheme: s, budget: p.budgetFor(s)}
 }
 
 // reading is what a window shows after a leg.
@@ -78,17 +102,17 @@ type reading struct {
 
 // start sets the Riemann data on a mesh, with room for tails to fall to the target.
 func (r *run) start(h, target float64) error {
-	for side, width := range r.widths(r.expected) {
-		r.room[side] = max(r.room[side], width*r.folds(target)/2/zoneStart)
+	for side, width := range r.scales.widths {
+		r.room[side] = max(r.room[side], (width*r.folds(target)/2+2*r.scales.bulge)/zoneStart)
 	}
 	reach := r.reach(h)
-	if !(r.core(r.expected) > 0) {
+	if !(r.scales.core > 0) {
 		return errNoWidth
 	}
 	if !((reach[left]+reach[right])/h < maxNodes) {
 		return errTooCostly
 	}
-	r.window = openWindow(r.data, len(r.model.Fields()), h, max(r.core(r.expected), h), reach)
+	r.window = openWindow(r.data, len(r.model.Fields()), h, max(r.scales.core+r.scales.bulge, h), reach)
 	r.read, r.far, r.steps = r.data, r.data, 0
 	if r.pace = 0; !r.rough {
 		r.pace = r.expected.speed(r.model)
@@ -106,7 +130,7 @@ func (r *run) flushTime() float64 {
 	speed, longest := r.far.speed(r.model), 0.0
 	for side, reach := range r.window.reach {
 		length := zoneEnd * reach
-		rate := math.Abs(r.escape(r.far, side, speed)) + 3*r.diffusivity(r.far[side][0], length)/length
+		rate := math.Abs(r.escape(r.far, side, speed)) + 3*r.diffusivity(r.far[side], speed, length)/length
 		longest = max(longest, length/rate)
 	}
 	return longest
@@ -127,17 +151,19 @@ func (r *run) flushCost(h float64) float64 {
 	flush := r.flushTime()
 	_, pad := r.planLeg(flush)
 	nodes := (r.window.reach[left] + r.window.reach[right] + pad[left] + pad[right]) / h
-	return nodes * flush / (r.stepShare(h) * r.model.Step(r.scheme, h, model.Measure(r.model, r.window.h, r.window.fields)))
+	step := r.model.Step(r.scheme, h, model.Measure(r.model, r.window.h, r.window.fields))
+	return nodes * flush / (r.stepShare(h) * step)
 }
 
 // stepShare returns the share of the stable step to take, so that the step falls at least as fast as the spacing.
-// Camassa-Holm's stable step can stay the same from mesh to mesh, and refinement would then not show the error in time.
+// Under u_xxt the stable step can stay the same from mesh to mesh, and refinement would not show the error in time.
 func (r *run) stepShare(h float64) float64 {
-	core, a, b := r.core(r.expected), r.expected[left][0], r.expected[right][0]
-	if !(h < core) {
+	core, a, b := r.scales.core, r.expected[left][0], r.expected[right][0]
+	if !(h < core) || !hasMixedDerivative(r.model) {
 		return 1
 	}
-	bounds := model.Bounds{Finite: true, Min: [model.MaxFields]float64{min(a, b)}, Max: [model.MaxFields]float64{max(a, b)}}
+	bounds := model.Bounds{Finite: true}
+	bounds.Min[0], bounds.Max[0] = min(a, b), max(a, b)
 	return min(h/core*r.model.Step(r.scheme, core, bounds)/r.model.Step(r.scheme, h, bounds), 1)
 }
 
@@ -169,7 +195,7 @@ func (r *run) leg(ctx context.Context) (reading, error) {
 	now := reading{Shock: r.read, age: duration / flush}
 	for side, z := range zones {
 		// Ripples carry flux, which shifts the mean that lies under them.
-		bias := z.variance * math.Abs(r.model.Parts().Law.Jet(z.mean[0]).Curvature/r.gap(z.mean[0], r.far.speed(r.model)))
+		bias := z.variance * math.Abs(r.law.Flux.Jet(z.mean[0]).Curvature/gap(r.law, z.mean[0], r.far.speed(r.model)))
 		now.defect[side] = 2*math.Abs(z.tilt) + math.Abs(z.mean[0]-r.far[side][0])
 		if bias > 0 {
 			now.defect[side] += min(bias, math.Sqrt(z.variance))

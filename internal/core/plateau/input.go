@@ -26,7 +26,7 @@ func (p *Problem) checkSpeed(s Shock, estimate, share float64) error {
 		return nil
 	}
 	const safety = 10
-	speed, sound := s.speed(p.model), math.Sqrt(p.spread(s))
+	speed, sound := s.speed(p.law.Model), math.Sqrt(scalesOf(p.law, s).spread)
 	if math.Abs(speed-*p.Speed) > sound*(share+safety*estimate/s.jump()) {
 		return strayed{speed}
 	}
@@ -50,9 +50,16 @@ func (r Result) Withdrawn(reason string) Result {
 // Hit returns the result of an indirect problem as the point at an input that it all but shows. The states
 // change by steepness for a unit change in the input, and by shortfall between the run's input and this one.
 func (p *Problem) Hit(result Result, input, steepness, shortfall float64) Result {
-	if o, ok := p.outer.(scalarOuter); ok {
+	switch state := &result.Shock[p.inputSide]; {
+	case p.Speed != nil:
+	case p.law.System:
+		// Both states were read. The input's own error moves the other along the curve, and the speed is kept.
+		state[1] -= result.Shock.speed(p.law.Model) * (input - state[0])
+		state[0] = input
+		result.Estimate *= 1 + steepness
+	default:
 		// The state that was held is the answer, and is as uncertain as the one that was read makes it.
-		result.Shock[o.plateau][0] = input
+		state[0] = input
 		result.Estimate *= steepness
 	}
 	result.Estimate += shortfall

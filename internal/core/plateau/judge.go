@@ -31,15 +31,16 @@ func (p *Problem) Judge(result Result, s scheme.Scheme, tol float64, wave travel
 	if tol == 0 {
 		tol = resolvedShare * shock.jump()
 	}
-	core := p.core(shock)
+	core := scalesOf(p.law, shock).core
 	// The error follows its order only on meshes finer than this.
-	regular := p.core(result.expected) / p.firstNodes(shock, p.folds(tol))
+	regular := scalesOf(p.law, result.expected).core / p.firstNodes(p.folds(tol))
 	finer := min(result.H/2, regular/1.5, core/(1.2*leastNodes))
 	distance := wave.Distance(shock[left][0], shock[right][0])
 	none, noWave := errors.AsType[*travel.NoWaveError](searchErr)
 	switch {
 	case result.Kind == Undercompressive && noWave:
-		return Verdict{"the scheme made this undercompressive shock, and the model does not have it (" + none.Reason + ")", finer}
+		const fault = "the scheme made this undercompressive shock, and the model does not have it (%s)"
+		return Verdict{fmt.Sprintf(fault, none.Reason), finer}
 	case result.Kind == Unresolved || searchErr != nil:
 		if result.H > core/leastNodes {
 			return Verdict{fmt.Sprintf("under-resolved: the shock is only %.2g nodes wide", core/result.H), finer}
@@ -50,7 +51,9 @@ func (p *Problem) Judge(result Result, s scheme.Scheme, tol float64, wave travel
 	}
 	spacing := min(0.75*min(result.H, 2*regular)*math.Pow(tol/distance, 1/p.convergence(s)), regular)
 	if result.Kind == Classical {
-		return Verdict{fmt.Sprintf("under-resolved: the scheme lost the model's undercompressive shock %.6g → %.6g", wave.Left, wave.Right), spacing}
+		const fault = "under-resolved: the scheme lost the model's undercompressive shock %.6g → %.6g"
+		return Verdict{fmt.Sprintf(fault, wave.Left, wave.Right), spacing}
 	}
-	return Verdict{fmt.Sprintf("under-resolved: this is the scheme's shock, %.1e from the model's %.6g → %.6g", distance, wave.Left, wave.Right), spacing}
+	const fault = "under-resolved: this is the scheme's shock, %.1e from the model's %.6g → %.6g"
+	return Verdict{fmt.Sprintf(fault, distance, wave.Left, wave.Right), spacing}
 }

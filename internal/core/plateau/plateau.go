@@ -1,6 +1,7 @@
 // Package plateau finds kinetic values by solving Riemann problems. It follows one shock
 // in a window, lets the other waves leave, and reads the plateaus once they have settled.
 //
+// Every model here is a [model.Law] in standard form, and all that a run needs follows from its terms.
 // A travelling wave may suggest the data. No value or error estimate comes from it.
 package plateau
 
@@ -8,7 +9,6 @@ import (
 	"math"
 
 	"github.com/nonclassical/kinetic/model"
-	"github.com/nonclassical/kinetic/scheme"
 )
 
 // The sides of a shock.
@@ -56,46 +56,10 @@ type Result struct {
 	expected Shock // as the runs came to see it
 }
 
-// regularisation holds what the small-scale terms of a model mean for a run.
-type regularisation interface {
-	// width returns the length over which a shock varies where the first field has the given value.
-	// The spread is the largest gap across the shock.
-	width(value, speed, spread float64) float64
-	// firstNodes returns the nodes across the least width on the coarsest mesh whose error
-	// already falls regularly, if the tolerance is the jump times exp(-folds).
-	firstNodes(s Shock, folds float64) float64
-	// diffusivity returns how fast a disturbance of the given length spreads on a plateau.
-	diffusivity(value, length float64) float64
-	// order returns the power of h that a scheme's error goes with, for a smooth law.
-	order(s scheme.Scheme) int
-}
-
-func regularisationOf(m *model.Model) regularisation {
-	switch m.Shape() {
-	case model.Lubrication:
-		return film{m.Parts()}
-	case model.CamassaHolm:
-		return camassaHolm{m.Parts()}
-	case model.ViscousCapillary:
-		return fluid{m.Parts()}
-	}
-	return cubic{m.Parts()}
-}
-
-// galilean is a regularisation that looks the same from a moving frame.
-type galilean interface{ galilean() }
-
-// thirdDerivativeOrder is the order of a model that has one, if its step goes with h² or less.
-func thirdDerivativeOrder(terms model.Terms, s scheme.Scheme) int {
-	if s.Wide || terms.Beta == 0 {
-		return s.Order
-	}
-	return s.Order - 2
-}
-
-// decayWidth returns 2/λ for the positive root of aλ² + bλ = spread: the w of a tail like tanh(x/w).
-func decayWidth(a, b, spread float64) float64 {
-	return (b + math.Sqrt(b*b+4*a*spread)) / spread
+// lawOf returns the law of a model that is known to be one.
+func lawOf(m *model.Model) *model.Law {
+	law, _ := m.Law()
+	return law
 }
 
 func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

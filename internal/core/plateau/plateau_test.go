@@ -45,7 +45,7 @@ const testTol = 1e-4
 
 func refine(t *testing.T, engine march.Engine, p *Problem) Result {
 	t.Helper()
-	return must(p.Refine(t.Context(), engine, BestScheme(p.model, 4), testTol))
+	return must(p.Refine(t.Context(), engine, BestScheme(p.law.Model, 4), testTol))
 }
 
 func shockOf(w travel.Wave) Shock { return Shock{{w.Left}, {w.Right}} }
@@ -78,7 +78,7 @@ func TestWrongGuideGivesTheSameValue(t *testing.T) {
 				guides = append(guides, &guide)
 			}
 			for _, guide := range guides {
-				result := refine(t, engine, must(ForState(c.model, c.state, guide)))
+				result := refine(t, engine, must(ForState(c.model, travel.Argument(c.model), c.state, guide)))
 				if result.Kind != Undercompressive || !(result.Shock.distance(shockOf(wave)) <= result.Estimate && result.Estimate <= testTol) {
 					t.Errorf("guided by %+v, got %+v, want %+v", guide, result, wave)
 				}
@@ -91,7 +91,7 @@ func TestGuideCannotInventAWave(t *testing.T) {
 	m := model.ViscousDispersive.Model(model.CubicFlux, 1, 1)
 	guide := travel.Wave{Left: 0.9, Right: -0.46}
 	guide.Speed = shockOf(guide).speed(m)
-	if result := refine(t, newEngine(t), must(ForState(m, 0.9, &guide))); result.Kind != Classical || math.Abs(result.Shock[right][0]+0.45) > 1e-12 {
+	if result := refine(t, newEngine(t), must(ForState(m, travel.Left, 0.9, &guide))); result.Kind != Classical || math.Abs(result.Shock[right][0]+0.45) > 1e-12 {
 		t.Errorf("got %+v, want the classical shock to -0.45", result)
 	}
 }
@@ -103,7 +103,7 @@ func TestWrongGuideKeepsTheFluidOnItsCurve(t *testing.T) {
 	for _, offset := range []float64{3 * testTol, -0.02} {
 		guide := must(travel.Find(m, travel.Speed, -0.38))[0]
 		guide.Left += offset
-		result := refine(t, engine, must(ForSpeed(asFluid(m), guide.Speed, &guide)))
+		result := refine(t, engine, must(ForSpeed(m, guide.Speed, &guide)))
 		wave := must(travel.Find(m, travel.Right, result.Shock[right][0]))[0]
 		if result.Kind != Undercompressive || !(result.Shock.distance(shockOf(wave)) <= result.Estimate && result.Estimate <= testTol) {
 			t.Errorf("guided by %+v, got %+v, want %+v", guide, result, wave)
@@ -122,7 +122,7 @@ func TestWindowAgreesWithTheWholeDomain(t *testing.T) {
 		{model.CamassaHolm.Model(model.CubicFlux, 0.1, 0.04), 1, -0.6},
 		{model.CamassaHolm.Model(model.CubicFlux, 0.1, 0.04), 2, -1.5},
 	} {
-		result := must(must(ForState(c.model, c.state, nil)).Pinned(t.Context(), engine, s, 1, testTol))
+		result := must(must(ForState(c.model, travel.Argument(c.model), c.state, nil)).Pinned(t.Context(), engine, s, 1, testTol))
 		speed, plateau := result.Shock.speed(c.model), result.Shock[right][0]
 
 		// Run until the plateau has grown to 300 nodes, from a sharp step.
@@ -154,8 +154,8 @@ func (e brokenEngine) Run(context.Context, march.Job) (march.Outcome, string) {
 }
 
 func TestBackendFaultIsAnErrorAndABlowUpIsNot(t *testing.T) {
-	p := must(ForState(model.ViscousDispersive.Model(model.CubicFlux, 1, 4), 2, nil))
-	s, fault := BestScheme(p.model, 4), errors.New("out of memory")
+	p := must(ForState(model.ViscousDispersive.Model(model.CubicFlux, 1, 4), travel.Left, 2, nil))
+	s, fault := BestScheme(p.law.Model, 4), errors.New("out of memory")
 	for name, solve := range map[string]func(march.Engine) (Result, error){
 		"refined": func(e march.Engine) (Result, error) { return p.Refine(t.Context(), e, s, testTol) },
 		"pinned":  func(e march.Engine) (Result, error) { return p.Pinned(t.Context(), e, s, 1, testTol) },
@@ -222,11 +222,11 @@ func TestResamplingKeepsASmoothShock(t *testing.T) {
 
 func TestOuterWavesOfTheFluid(t *testing.T) {
 	// In the liquid, a fall in τ is one shock and a rise is a fan.
-	o := fluidOuter{Fluid: asFluid(model.ViscousCapillary.Model(model.RTPressure(1.005), 1, 1)), data: Shock{{0.7, 0}, {0.7, 0}}}
+	o := systemOuter{law: lawOf(model.ViscousCapillary.Model(model.RTPressure(1.005), 1, 1)), data: Shock{{0.7, 0}, {0.7, 0}}}
 	far := o.beyond(Shock{{0.6, 0}, {0.9, 0}})
-	shock, fan := -math.Sqrt(0.1*(o.Law.At(0.6)-o.Law.At(0.7))), 0.0
+	shock, fan := -math.Sqrt(0.1*(o.law.Flux.At(0.6)-o.law.Flux.At(0.7))), 0.0
 	for tau := 0.7 + 5e-6; tau < 0.9; tau += 1e-5 {
-		fan -= 1e-5 * math.Sqrt(-o.Law.Slope(tau))
+		fan -= 1e-5 * math.Sqrt(-o.law.Flux.Slope(tau))
 	}
 	if math.Abs(far[left][1]-shock) > 1e-12 || math.Abs(far[right][1]-fan) > 2e-7 {
 		t.Errorf("got %v, want the velocities %g and %g", far, shock, fan)
@@ -242,17 +242,12 @@ func TestDefaultVolumesStraddleTheInflection(t *testing.T) {
 		{formula.Must("5 - 5.5*tau + 4*tau^2 - tau^3", "tau", nil), 4.0 / 3},
 	} {
 		m := model.ViscousCapillary.Model(c.law, 1, 1)
-		tauLeft, tauRight, err := Volumes(asFluid(m))
+		tauLeft, tauRight, err := Volumes(m)
 		if err == nil {
-			_, err = ForJump(asFluid(m), tauLeft, tauRight, 0)
+			_, err = ForJump(m, tauLeft, tauRight, 0)
 		}
 		if err != nil || tauLeft > c.inflection || tauLeft < c.inflection/3 || tauRight < c.inflection || tauRight > 5*c.inflection {
 			t.Errorf("%s: got %g and %g, %v", c.law, tauLeft, tauRight, err)
 		}
 	}
-}
-
-func asFluid(m *model.Model) model.Fluid {
-	view, _ := model.AsFluid(m)
-	return view
 }

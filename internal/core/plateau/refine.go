@@ -93,7 +93,7 @@ func (p *Problem) Pinned(ctx context.Context, engine march.Engine, s scheme.Sche
 	tol = min(tol, loosestShare*r.expected.jump())
 	// A mesh far too coarse may ring for ever, and its value is not worth the whole budget.
 	effort := r.budget
-	if h > r.core(r.expected) {
+	if h > r.scales.core {
 		effort /= 40
 	}
 	var l level

@@ -1,71 +1,111 @@
 package plateau
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
+	"github.com/nonclassical/kinetic/formula"
 	"github.com/nonclassical/kinetic/internal/core/travel"
 	"github.com/nonclassical/kinetic/model"
 )
 
 // scalarOuter holds the state that runs into the shock, and lets the other be whatever the shock sends out.
 type scalarOuter struct {
-	model   *model.Model
-	curved  *model.Model // with the straight terms of the flux left out
+	law     *model.Law
+	curved  *formula.Formula // the flux without its straight terms
 	given   float64
 	tangent float64
 	plateau int // the side that is measured
-	// reversed is set if the given state had to change sides to run into the shock.
-	reversed bool
+	// unaimed is set if the input is the state that the shock sends out, and no wave says which state would send it.
+	// The runs then hold the one whose classical shock does, and can only show whether that shock forms.
+	unaimed bool
 }
 
-// ForState returns the problem that measures a scalar model's kinetic function at a state.
-// The guide, which may be nil, is a wave near the one to look for.
-func ForState(m *model.Model, state float64, guide *travel.Wave) (*Problem, error) {
-	curved, _ := m.Parts().Law.Curved()
-	o := scalarOuter{model: m, curved: m.WithLaw(curved), given: state, plateau: right}
-	if travel.Argument(m) == travel.Right {
-		o.plateau = left
+func sideOf(known travel.Known) int {
+	if known == travel.Right {
+		return right
 	}
-	start, indirect := math.NaN(), false
+	return left
+}
+
+// newScalarOuter returns the outer solution with a state held on one side, and no tangent yet.
+func newScalarOuter(m *model.Model, side int, state float64) scalarOuter {
+	o := scalarOuter{law: lawOf(m), given: state, plateau: 1 - side}
+	o.curved, _ = o.law.Flux.Curved()
+	return o
+}
+
+// classicalOuter returns that of the strongest classical shock which has a state on one side. The state is
+// held if it runs into the shock to its tangent state, and otherwise is itself the tangent state of the one held.
+func classicalOuter(m *model.Model, side int, state float64) (scalarOuter, error) {
+	o := newScalarOuter(m, side, state)
+	if o.tangent = travel.Tangent(m, state); math.IsNaN(o.tangent) {
+		return o, fmt.Errorf("%w: no chord from this state is tangent to the flux", ErrNoShock)
+	}
+	if o.outflow(state, o.tangent) >= 0 {
+		return o, nil
+	}
+	_, _, sonic := travel.Bounds(m, state)
+	if math.IsNaN(sonic) {
+		return o, fmt.Errorf("%w: a shock would send this state out, and its tangent does not meet the flux again",
+			ErrNoShock)
+	}
+	o.given, o.tangent, o.plateau, o.unaimed = sonic, state, side, true
+	return o, nil
+}
+
+// ClassicalShock returns a scalar law's strongest classical shock that has a state on the known side, if it has one.
+func ClassicalShock(m *model.Model, known travel.Known, state float64) (Shock, bool) {
+	o, err := classicalOuter(m, sideOf(known), state)
+	return o.shockTo(o.tangent), err == nil
+}
+
+// ForState returns the problem that measures a kinetic function at a state on the known side.
+// The guide is a wave near the one to look for. For a scalar law it may be nil.
+func ForState(m *model.Model, known travel.Known, state float64, guide *travel.Wave) (*Problem, error) {
+	side := sideOf(known)
+	if lawOf(m).System {
+		return forSystemState(m, side, guide)
+	}
+	o, start, indirect := newScalarOuter(m, side, state), math.NaN(), false
 	if guide != nil {
 		ends := [2]float64{guide.Left, guide.Right}
 		if indirect = o.outflow(state, ends[o.plateau]) < 0; indirect {
 			// The state asked for is the one that the shock sends out, so it must be measured.
-			o.given, o.plateau = ends[o.plateau], 1-o.plateau
+			o.given, o.plateau = ends[o.plateau], side
 		}
 		start = ends[o.plateau]
 		o.tangent = o.tangentBefore(start)
 	}
 	if guide == nil || math.IsNaN(o.tangent) {
-		if o.tangent = travel.Tangent(m, o.given); math.IsNaN(o.tangent) {
-			return nil, fmt.Errorf("%w: no chord from this state is tangent to the flux", ErrNoShock)
+		var err error
+		if o, err = classicalOuter(m, side, state); err != nil {
+			if guide != nil {
+				return nil, errors.New("the flux has no tangent state by which to tell the kind of this shock")
+			}
+			return nil, err
 		}
-		if o.outflow(o.given, o.tangent) < 0 {
-			o.plateau, o.reversed = 1-o.plateau, true
-		}
-		start = o.pastTangent()
+		start, indirect = o.pastTangent(), false
 	}
 	p := o.problem(start)
-	p.Indirect = indirect
+	p.Indirect, p.inputSide = indirect, side
 	// A weak shock crosses thousands of windows while it settles, unless the frame moves with it.
-	// Some speed is left, since a shock at rest on the grid would feed the sawtooth.
+	// Some speed is left, since a shock at rest on the grid would feed the sawtooth. Both are in units of the spread.
 	const fast, slow = 10, 5
-	speed, spread := o.chord(start), p.spread(p.data)
-	if _, ok := p.regularisation.(galilean); ok && math.Abs(speed) > fast*spread {
-		terms, scale := m.Parts(), 1/spread
-		law := terms.Law.Tilted(speed-math.Copysign(slow*spread, speed), scale)
-		o.model = m.WithLaw(law).With(scale*terms.Eps, scale*terms.Beta)
-		p.comoving = o.problem(start)
+	if speed, spread := p.data.speed(m), p.scales.spread; math.Abs(speed) > fast*spread {
+		if moving, ok := o.law.InFrame(speed-math.Copysign(slow*spread, speed), 1/spread); ok {
+			o.law = lawOf(moving)
+			p.comoving = o.problem(start)
+		}
 	}
 	return p, nil
 }
 
 func (o scalarOuter) problem(start float64) *Problem {
-	return &Problem{
-		model: o.model, regularisation: regularisationOf(o.model), outer: o,
-		data: o.shockTo(start), expected: o.shockTo(start), marker: (o.given + 2*o.tangent) / 3,
-	}
+	p := &Problem{law: o.law, outer: o, data: o.shockTo(start), marker: (o.given + 2*o.tangent) / 3}
+	p.expect(p.data)
+	return p
 }
 
 func (o scalarOuter) shockTo(value float64) (s Shock) {
@@ -73,17 +113,16 @@ func (o scalarOuter) shockTo(value float64) (s Shock) {
 	return s
 }
 
-func (o scalarOuter) chord(value float64) float64 { return o.shockTo(value).speed(o.model) }
-
 // passes reports whether characteristics would run through a shock to the given value.
 func (o scalarOuter) passes(value float64) bool {
-	return o.model.CheckRange(value) == nil && o.outflow(value, value) > 0 && o.outflow(o.given, value) > 0
+	return o.law.Model.CheckRange(value) == nil && o.outflow(value, value) > 0 && o.outflow(o.given, value) > 0
 }
 
 // outflow returns the speed, towards the plateau's side, of the characteristic
 // at a state, as seen from the shock to a value.
 func (o scalarOuter) outflow(state, value float64) float64 {
-	return outward[o.plateau] * (o.curved.Parts().Law.Slope(state) - o.shockTo(value).speed(o.curved))
+	chord := (o.curved.At(value) - o.curved.At(o.given)) / (value - o.given)
+	return outward[o.plateau] * (o.curved.Slope(state) - chord)
 }
 
 // tangentBefore returns the nearest tangent state on the way back from an
@@ -100,16 +139,12 @@ func (o scalarOuter) tangentBefore(value float64) float64 {
 func (o scalarOuter) pastTangent() float64 {
 	step := (o.tangent - o.given) / 3
 	for range 20 {
-		if o.passes(o.tangent+step) && o.model.CheckRange(o.tangent+2*step) == nil {
+		if o.passes(o.tangent+step) && o.law.Model.CheckRange(o.tangent+2*step) == nil {
 			break
 		}
 		step /= 2
 	}
 	return o.tangent + step
-}
-
-func (o scalarOuter) gap(value, speed float64) float64 {
-	return o.model.Parts().Law.Slope(value) - speed
 }
 
 func (o scalarOuter) excess(read Shock) (excess [2]float64) {
@@ -127,17 +162,13 @@ func (o scalarOuter) beyond(read Shock) Shock {
 }
 
 func (o scalarOuter) withPlateau(read Shock, estimate float64) Result {
-	if o.reversed {
-		return Result{Reason: "this state is the one that a shock would send out, and there is no travelling wave to aim at it by"}
+	if o.unaimed {
+		return Result{Reason: "a shock would send this state out, and there is no travelling wave to aim at it by"}
 	}
 	return Result{Kind: Undercompressive, Shock: o.shockTo(read[o.plateau][0]), Estimate: estimate}
 }
 
 // withoutPlateau has no error: once the runs have shown the kind, the flux alone fixes the states.
 func (o scalarOuter) withoutPlateau(Shock) Result {
-	shock := o.shockTo(o.tangent)
-	if o.reversed {
-		shock[left], shock[right] = shock[right], shock[left]
-	}
-	return Result{Kind: Classical, Shock: shock, Reason: noPlateau}
+	return Result{Kind: Classical, Shock: o.shockTo(o.tangent), Reason: noPlateau}
 }

@@ -134,7 +134,7 @@ func (r *run) settle(ctx context.Context, target func(Shock) float64, effort flo
 func (r *run) scout(ctx context.Context) error {
 	const rounds, effort = 4, 1e6
 	for round := 0; r.rough && round < rounds; round++ {
-		core, tol := r.core(r.expected), loosestShare*r.expected.jump()
+		core, tol := r.scales.core, loosestShare*r.expected.jump()
 		err := r.start(core, tol)
 		if err == nil {
 			_, err = r.settle(ctx, func(Shock) float64 { return tol }, effort)
@@ -145,8 +145,8 @@ func (r *run) scout(ctx context.Context) error {
 		} else if err != nil {
 			return err
 		}
-		r.expected = r.far
-		r.rough = math.Abs(math.Log(r.core(r.expected)/core)) > 0.3
+		r.expect(r.far)
+		r.rough = math.Abs(math.Log(r.scales.core/core)) > 0.3
 	}
 	return nil
 }

@@ -9,21 +9,27 @@ import (
 	"github.com/nonclassical/kinetic/model"
 )
 
-// fluidOuter joins each plateau to its Riemann state by classical waves.
-type fluidOuter struct {
-	model.Fluid
+// systemOuter joins each plateau of a p-system to its Riemann state by classical waves.
+type systemOuter struct {
+	law  *model.Law
 	data Shock
 }
 
-func (o fluidOuter) gap(tau, speed float64) float64 { return -o.Law.Slope(tau) - speed*speed }
+func (o systemOuter) gap(tau, speed float64) float64 { return gap(o.law, tau, speed) }
 
-func (o fluidOuter) beyond(read Shock) (far Shock) {
-	speed := read.speed(o.Model)
+func (o systemOuter) floor() float64 {
+	floor, _ := o.law.Model.Floor()
+	return floor
+}
+
+func (o systemOuter) beyond(read Shock) (far Shock) {
+	speed := read.speed(o.law.Model)
 	for side := range far {
 		// Waves slower than the shock cannot leave it, so the outer solution is cut at its speed.
 		pace := max(outward[side]*speed, 0)
 		from, to := o.data[side][0], read[side][0]
-		path := o.path(from, to, min(int(math.Abs(to-from)/(3e-4*min(from, read.jump()))), pathPoints))
+		chord := chordShare * min(from-o.floor(), read.jump())
+		path := o.path(from, to, int(min(math.Abs(to-from)/chord, pathPoints)))
 		sign := math.Copysign(1, to-from)
 		end := slices.MinFunc(path, func(a, b vertex) int {
 			return cmp.Compare(sign*(a.p+pace*pace*a.tau), sign*(b.p+pace*pace*b.tau))
@@ -33,20 +39,21 @@ func (o fluidOuter) beyond(read Shock) (far Shock) {
 	return far
 }
 
-// pathPoints is enough for chords to stand for a fan to about 1e-7.
-const pathPoints = 512
+// Chords stand for a fan to about 1e-7 if there are pathPoints of them, or if each spans chordShare of the
+// distance over which the pressure changes: the jump, or the way to the pressure's pole.
+const pathPoints, chordShare = 512, 4e-4
 
 // vertex is a point on the graph of the pressure.
 type vertex struct{ tau, p float64 }
 
-func (o fluidOuter) vertex(tau float64) vertex { return vertex{tau, o.Law.At(tau)} }
+func (o systemOuter) vertex(tau float64) vertex { return vertex{tau, o.law.Flux.At(tau)} }
 
 func speedSquared(a, b vertex) float64 { return -(b.p - a.p) / (b.tau - a.tau) }
 
 // path returns the graph from one volume to another: its ends, and a table's breaks or so many points between.
-func (o fluidOuter) path(from, to float64, points int) []vertex {
+func (o systemOuter) path(from, to float64, points int) []vertex {
 	path := []vertex{o.vertex(from)}
-	if table := o.Law.Table(); table != nil {
+	if table := o.law.Flux.Table(); table != nil {
 		for _, tau := range table.Breaks() {
 			if (tau-from)*(tau-to) < 0 {
 				path = append(path, o.vertex(tau))
@@ -76,7 +83,7 @@ func envelope(path []vertex) []vertex {
 }
 
 // velocity returns u at the end of a path that starts from one side's Riemann state.
-func (o fluidOuter) velocity(side int, path []vertex) float64 {
+func (o systemOuter) velocity(side int, path []vertex) float64 {
 	u, hull := o.data[side][1], envelope(path)
 	for i, v := range hull[1:] {
 		step := v.tau - hull[i].tau
@@ -86,8 +93,8 @@ func (o fluidOuter) velocity(side int, path []vertex) float64 {
 }
 
 // excess looks for a sonic state no further off than about a third of the jump.
-func (o fluidOuter) excess(read Shock) (excess [2]float64) {
-	speed := read.speed(o.Model)
+func (o systemOuter) excess(read Shock) (excess [2]float64) {
+	speed := read.speed(o.law.Model)
 	for side, state := range read {
 		subsonic := o.gap(state[0], speed) > 0
 		differs := func(logDistance float64) bool {
@@ -109,12 +116,12 @@ func (o fluidOuter) excess(read Shock) (excess [2]float64) {
 	return excess
 }
 
-func (fluidOuter) withPlateau(read Shock, estimate float64) Result {
+func (systemOuter) withPlateau(read Shock, estimate float64) Result {
 	return Result{Kind: Undercompressive, Shock: read, Estimate: estimate}
 }
 
-func (o fluidOuter) withoutPlateau(read Shock) Result {
-	speed := read.speed(o.Model)
+func (o systemOuter) withoutPlateau(read Shock) Result {
+	speed := read.speed(o.law.Model)
 	front := frontOf(speed)
 	ahead, behind := read[front], read[1-front][0]
 	if o.gap(behind, speed) > 0 {
@@ -135,11 +142,12 @@ func (o fluidOuter) withoutPlateau(read Shock) Result {
 
 // classical returns the strongest shock that runs to one side in the classical solution, whose middle volume is
 // near a guess. Once the runs have shown the kind, the pressure alone fixes the states.
-func (o fluidOuter) classical(front int, guess float64) Result {
+func (o systemOuter) classical(front int, guess float64) Result {
 	tooLarge := func(tau float64) bool {
-		return o.velocity(left, o.path(o.data[left][0], tau, pathPoints)) > o.velocity(right, o.path(o.data[right][0], tau, pathPoints))
+		from := func(side int) float64 { return o.velocity(side, o.path(o.data[side][0], tau, pathPoints)) }
+		return from(left) > from(right)
 	}
-	room := min(guess-o.Floor, o.data.jump())
+	room := min(guess-o.floor(), o.data.jump())
 	middle := bisect.Edge(guess+3*room, guess-0.75*room, tooLarge)
 
 	const points = 1 << 16
