@@ -58,7 +58,7 @@ func ExampleSolver_Function_pinned() {
 	fmt.Printf("%.3f, resolved: %t\n%s\n", points[0].Minus, points[0].Resolved, points[0].Warning)
 	// Output:
 	// 0.539, resolved: false
-	// under-resolved: this is the scheme's shock, 1.9e-02 from the model's 0.558355 → 0.1; c = 0.77 (h = 0.13) should settle it
+	// under-resolved: this is the scheme's shock, 1.9e-02 from the model's 0.558355 → 0.1; c = 0.71 (h = 0.14) should settle it
 }
 
 func TestFunctionIsTheSameForAnyThreadCount(t *testing.T) {

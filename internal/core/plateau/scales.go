@@ -87,11 +87,16 @@ func width(c tail.Equation, gap float64) float64 {
 func (p *Problem) firstNodes(folds float64) float64 {
 	const (
 		foldsEachNode = 4.6
+		// A film's fourth derivative damps that radiation, so it starts a little coarser.
+		dampedFoldsEachNode = 5
 		// A p-system's ripples leave on both sides and spoil both plateaus, so it starts finer.
 		systemFoldsEachNode, systemLeastFolds = 4, 10
 	)
-	if p.law.System {
+	switch {
+	case p.law.System:
 		return max(folds, systemLeastFolds) / systemFoldsEachNode
+	case p.law.Order == 3:
+		return folds / dampedFoldsEachNode
 	}
 	return folds / foldsEachNode
 }
