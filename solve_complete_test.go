@@ -39,11 +39,11 @@ func TestWeakWaveOfTheOtherFamilyIsFoundOrDoubted(t *testing.T) {
 	p := bare(m, state(0.609, 0), state(2.88, 0.278))
 	p.Nodes, p.Order = 2000, 8
 	// So few nodes allow only a short run, in which the third wave is still lost in the pulse from the start.
-	if r := mustSolve(t, p); r.WavesComplete || !slices.Contains(warningKinds(r), kinetic.WarnUnread) {
+	if r := readOnly(t, p); r.WavesComplete || !slices.Contains(warningKinds(r), kinetic.WarnUnread) {
 		t.Error(describe(r))
 	}
 	p.Nodes = 0
-	r := mustSolve(t, p)
+	r := readOnly(t, p)
 	if len(r.Waves) != 3 || !r.WavesComplete ||
 		math.Abs(r.Waves[1].Speed+0.138208) > 2e-4 || math.Abs(r.Waves[1].Right[0]-2.889245) > 1e-3 {
 		t.Error(describe(r))
@@ -110,6 +110,8 @@ func TestRunsThatNeedAGuard(t *testing.T) {
 			small(cubic(7.87), s(-0.322), s(-0.793), -2.78, 17.1, 524, 3)},
 		{"a slow part of a fan", "cr", true,
 			bare(camassaHolm(0.1538), s(3.155), s(-1.963))},
+		{"a weak shock among the ripples of the start", "cr", true,
+			bare(camassaHolm(11.641657810238524), s(-1.307349519937147), s(4.762896205319075))},
 		{"a shock that jitters", "c", true,
 			small(camassaHolm(0.797), s(6.12), s(1.59), -0.802, 2.16, 331, 0.00874)},
 		{"a weak fan between two shocks", "crc", true,
@@ -127,7 +129,7 @@ func TestRunsThatNeedAGuard(t *testing.T) {
 		{"a shock just past the tangent", "u", true,
 			small(cubic(0.95), s(1), s(math.Sqrt(2/8.55)-1), -1, 9, 500, 8)},
 	} {
-		r := mustSolve(t, c.problem)
+		r := readOnly(t, c.problem)
 		if structure(r) != c.waves || r.WavesComplete != c.complete ||
 			slices.Contains(warningKinds(r), kinetic.WarnSpurious) {
 			t.Errorf("%s: want %q, got %s", c.name, c.waves, describe(r))

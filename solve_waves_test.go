@@ -93,20 +93,22 @@ func checkReadings(t *testing.T, readings []reading) {
 				}
 			}
 			checkChain(t, r)
+			for i, w := range r.Waves {
+				if w.Mismatch > 0.03 {
+					t.Errorf("wave %d has the mismatch %g", i+1, w.Mismatch)
+				}
+			}
 		})
 	}
 }
 
-// checkChain checks that the waves join up in order, and that each shock moves at its speed and is where the profile jumps.
+// checkChain checks that the waves join up in order, and that each shock is where the profile jumps.
 func checkChain(t *testing.T, r *kinetic.Result) {
 	t.Helper()
 	p := &r.Problem
 	for i, w := range r.Waves {
 		if i > 0 && (!slices.Equal(r.Waves[i-1].Right, w.Left) || r.Waves[i-1].Positions[1] > w.Positions[0]) {
 			t.Errorf("wave %d does not follow on: %+v", i+1, r.Waves)
-		}
-		if w.Mismatch > 0.03 {
-			t.Errorf("wave %d has the mismatch %g", i+1, w.Mismatch)
 		}
 		node := int((w.Positions[0] - p.Domain[0]) / (p.X(1) - p.X(0)))
 		near, middle := r.State[0][max(node-3, 0):min(node+4, p.Nodes)], (w.Left[0]+w.Right[0])/2

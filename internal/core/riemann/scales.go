@@ -100,8 +100,8 @@ func Estimate(m *model.Model, s scheme.Scheme, left, right []float64) Scales {
 	return sc
 }
 
-// Prolonged returns scales with a later time, if the waves would not have separated or their oscillating tails would
-// still be growing. It pays with a coarser mesh, as far as the forecast shocks allow: a wide fan needs no fine one.
+// Prolonged returns scales with a later time, if the waves would not have separated or their ripples would
+// not have settled. It pays with a coarser mesh, as far as the forecast shocks allow: a wide fan needs no fine one.
 func (sc Scales) Prolonged() Scales {
 	// The fan's own start must not be lost altogether, so the mesh stays within this factor of what it would need.
 	const mostCoarsening = 4
@@ -111,7 +111,7 @@ func (sc Scales) Prolonged() Scales {
 	}
 	for range tries {
 		switch {
-		case sc.separates(sc.Time) && sc.tailsHaveGrown(sc.Time):
+		case sc.separates(sc.Time) && sc.tailsHaveGrown(sc.Time) && sc.startHasFaded(sc.Time):
 			return sc
 		case sc.work(sc.Spacing, sc.Time*growth) < slowWork:
 			sc.Time *= growth
@@ -130,6 +130,14 @@ func (sc Scales) tailsHaveGrown(t float64) bool {
 	const crossings = 5 // of a tail's decay length, by the characteristics: it has then fallen to under 1%
 	return !slices.ContainsFunc(sc.forecast.waves, func(w Wave) bool {
 		return topGap(sc.physics, w)*t < crossings*sc.oscillatingTail(w)
+	})
+}
+
+// startHasFaded reports whether the ripples of a sharp start have stopped spreading by half of a time.
+// Until they do, they push a weak shock off its speed.
+func (sc Scales) startHasFaded(t float64) bool {
+	return !slices.ContainsFunc([]float64{sc.forecast.lo, sc.forecast.hi}, func(value float64) bool {
+		return sc.physics.rippleRange(value, t/2) < sc.physics.rippleRange(value, t)
 	})
 }
 
