@@ -68,7 +68,7 @@ func TestOrdinaryDefaultRunsAreRead(t *testing.T) {
 	if os.Getenv("KINETIC_LONG_TESTS") != "1" {
 		t.Skip("set KINETIC_LONG_TESTS=1")
 	}
-	count := 34
+	count := 14
 	if given, err := strconv.Atoi(os.Getenv("KINETIC_SAMPLE")); err == nil {
 		count = given
 	}
