@@ -10,6 +10,7 @@ import (
 
 // The film's plateaus are those of its travelling waves, and the cubic model's are exact.
 func TestWavesThatAreEasilyMissed(t *testing.T) {
+	skipIfShort(t)
 	// In this frame both shocks are nearly at rest, so only the data sets them apart.
 	pair := kinetic.Problem{
 		Model:   kinetic.Model{Equation: kinetic.ThinFilm, Flux: "u^2-u^3-0.27864671*u"},
@@ -23,14 +24,21 @@ func TestWavesThatAreEasilyMissed(t *testing.T) {
 	}
 	viscousFilm := bare(kinetic.Model{Equation: kinetic.ThinFilm, Delta: 2}, state(0.7), state(0.2))
 	camassaHolm := bare(kinetic.Model{Equation: kinetic.CamassaHolm, Alpha: 6.877}, state(-5.683), state(-4.051))
-	checkReadings(t, []reading{
+	for _, c := range []reading{
 		{"two shocks of one speed", pair, "cu", state(0.568), 1e-4, nil},
 		{"double shock with no plateau yet", ridge, "cu", state(0.5584), 6e-4, nil},
 		{"sonic shock of a viscous film", viscousFilm, "rc", state(0.4), 1e-6, nil},
 		{"long oscillating tail", cubic(69.8, 7.74, 2.88), "c", nil, 0, nil},
 		{"oscillating tail of Camassa-Holm", camassaHolm, "c", nil, 0, nil},
 		{"weak shock beside a wide fan", cubic(37.9, -0.28, 2.48), "ur", state(0.203427), 1e-4, nil},
-	})
+	} {
+		r := readOnly(t, c.problem)
+		if structure(r) != c.structure || len(r.Warnings) > 0 || !r.Resolved || !r.WavesComplete ||
+			c.plateaus != nil && math.Abs(r.Waves[0].Right[0]-c.plateaus[0]) > c.within {
+			t.Errorf("%s: want %s about %v, got %s", c.name, c.structure, c.plateaus, describe(r))
+		}
+		checkChain(t, r)
+	}
 }
 
 func TestWeakWaveOfTheOtherFamilyIsFoundOrDoubted(t *testing.T) {
