@@ -170,7 +170,7 @@ func (r *reader) oscillationsDominate(waves []Wave, left, right plateau) bool {
 func (r *reader) fullyDeveloped(waves []Wave) bool {
 	const (
 		enough = 10 // widths that the characteristics must have crossed
-		clear  = 6  // diffusion lengths from the start, at which a tail has fallen to 1e-4
+		away   = 6  // diffusion lengths from the start, at which a tail has fallen to 1e-4
 	)
 	// A shock on the edge of a stronger fan that has opened is known from the fan.
 	opened := 0.0
@@ -189,7 +189,7 @@ func (r *reader) fullyDeveloped(waves []Wave) bool {
 		}
 		// A weak wave near an inflection point is slow to form, but it is clear of the others long before.
 		return gap < enough*max(width(r.physics, w), r.cell) &&
-			travelled < clear*max(r.diffusionLength(w.level(0.5)), r.cell)
+			travelled < away*max(r.diffusionLength(w.level(0.5)), r.cell)
 	})
 }
 
