@@ -15,13 +15,16 @@ const (
 	Solve Command = 1 << iota
 	Function
 	Wave
+	Converge
 
-	all = Solve | Function | Wave
+	all = Solve | Function | Wave | Converge
+	// runs are the commands that march an initial-value problem.
+	runs = Solve | Converge
 )
 
 func (c Command) String() string {
 	var names []string
-	for i, name := range []string{"solve", "function", "wave"} {
+	for i, name := range []string{"solve", "function", "wave", "converge"} {
 		if c&(1<<i) != 0 {
 			names = append(names, name)
 		}
@@ -75,11 +78,12 @@ var keys = []Key{
 	{"temperature", Equation, all, "NUMBER", "T of the rt law (default 1.005)", number(positive)},
 	{"param", Equation, all, "NAME=NUMBER", "a parameter of the model or of an expression; may be repeated", number(anySign)},
 
-	{"left", Data, Solve, "STATE", "state on the left: a number for each field, as in 2 or 0.8,0.6", state},
-	{"right", Data, Solve, "STATE", "state on the right", state},
-	{"jump", Data, Solve, "X", "where the states meet (default 0)", number(anySign)},
-	{"width", Data, Solve, "W", "join them by tanh((x − jump)/W) (default 0, a sharp step)", number(notNegative)},
-	{"initial", Data, Solve, "EXPR|FILE", "other data: an expression in x for each field, or a table", source},
+	{"left", Data, runs, "STATE", "state on the left: a number for each field, as in 2 or 0.8,0.6", state},
+	{"right", Data, runs, "STATE", "state on the right", state},
+	{"jump", Data, runs, "X", "where the states meet (default 0)", number(anySign)},
+	{"width", Data, runs, "W", "join them by tanh((x − jump)/W) (default 0, a sharp step)", number(notNegative)},
+	{"initial", Data, runs, "EXPR|FILE", "other data: an expression in x for each field, or a table", source},
+	{"reference", Data, Converge, "EXPR", "the exact solution in x and t, for each field (default: a finer run)", word},
 	{"columns", Data, all, "A,B", "the columns of a table to use, by name or by number from 1", columnList},
 	{"states", Data, Function, "LIST", "states on one side of the shock: 1,2,5 or from:to:count", list},
 	{"side", Data, Function, "left|right", "which side (default: left, or right for films and u_xxt)", choice("left", "right")},
@@ -92,23 +96,25 @@ var keys = []Key{
 	{"speed", Data, Wave, "NUMBER", "the wave's speed, in place of --state", number(anySign)},
 	{"branch", Data, Wave, "N", "keep only the waves with N turning points (default: all)", whole(notNegative)},
 
-	{"domain", Numerics, Solve, "A,B", "the interval (default: wide enough for the waves)", interval},
-	{"nodes", Numerics, Solve, "N", "size of the mesh (default: enough to resolve the shocks)", whole(positive)},
-	{"boundary", Numerics, Solve, "RULE", "fixed (default), outflow or periodic", choice("fixed", "outflow", "periodic")},
-	{"t-end", Numerics, Solve, "T", "final time (default: until the waves have separated)", number(positive)},
-	{"dt", Numerics, Solve, "NUMBER", "time step, used as given (default: a stable one)", number(positive)},
+	{"domain", Numerics, runs, "A,B", "the interval (default: wide enough for the waves)", interval},
+	{"nodes", Numerics, Solve, "N", "size of the mesh (default: enough to resolve the shocks)", wholeList},
+	{"nodes", Numerics, Converge, "LIST", "the meshes (default: solve's, with half and twice as many)", wholeList},
+	{"boundary", Numerics, runs, "RULE", "fixed (default), outflow or periodic", choice("fixed", "outflow", "periodic")},
+	{"t-end", Numerics, runs, "T", "final time (default: until the waves have separated)", number(positive)},
+	{"dt", Numerics, runs, "NUMBER", "time step, used as given (default: a stable one)", number(positive)},
 	{"snapshots", Numerics, Solve, "LIST", "times at which to keep the state: 0,0.1 or from:to:count", list},
 	{"method", Numerics, Function, "NAME", "pde (the scheme), wave (the model) or both (default)", choice("pde", "wave", "both")},
 	{"tol", Numerics, Function, "NUMBER", "absolute error in the state to refine to (default 1e-4)", number(positive)},
 	{"c", Numerics, Function, "NUMBER", "pin the mesh at ε/h = c, for the scheme's own value", number(positive)},
 	{"h", Numerics, Function, "NUMBER", "pin the mesh at this spacing", number(positive)},
 	{"order", Numerics, Solve, "Q", "order of the stencils: 4, 6 (default), 8 or 10", wholeList},
+	{"order", Numerics, Converge, "LIST", "orders of the stencils, among 4,6,8,10 (default 6)", wholeList},
 	{"order", Numerics, Function, "LIST", "orders among 4,6,8,10 (default: the cheapest for --tol, or 6 if pinned)", wholeList},
-	{"rk", Numerics, Solve | Function, "N", "order of the Runge-Kutta method: 4 (default), 6 or 8", whole(positive)},
-	{"wide", Numerics, Solve | Function, "", "give the third derivative the full order, with a wider stencil", toggle},
+	{"rk", Numerics, runs | Function, "N", "order of the Runge-Kutta method: 4 (default), 6 or 8", whole(positive)},
+	{"wide", Numerics, runs | Function, "", "give the third derivative the full order, with a wider stencil", toggle},
 
-	{"backend", Hardware, Solve | Function, "NAME", "auto (default), scalar, portable, avx2, avx512 or cuda", word},
-	{"threads", Hardware, Solve | Function, "N", "threads to use (default 0, every core)", whole(notNegative)},
+	{"backend", Hardware, runs | Function, "NAME", "auto (default), scalar, portable, avx2, avx512 or cuda", word},
+	{"threads", Hardware, runs | Function, "N", "threads to use (default 0, every core)", whole(notNegative)},
 
 	{"out", Output, all, "FILE", "write the result as .csv, .tsv, .json, .npy or .npz; may be repeated", paths},
 	{"plot", Output, all, "FILE", "draw the result as .png, .svg or .pdf; may be repeated", paths},

@@ -97,6 +97,9 @@ func (s Settings) Problem() (kinetic.Problem, error) {
 	if len(s.Numbers("order")) > 1 {
 		return kinetic.Problem{}, bad("order", "solve takes one order, not %s", quote(s.Text("order")))
 	}
+	if len(s.Numbers("nodes")) > 1 {
+		return kinetic.Problem{}, bad("nodes", "solve takes one number, not %s; converge takes a list", quote(s.Text("nodes")))
+	}
 	p := kinetic.Problem{
 		Model: model,
 		Left:  s.Numbers("left"), Right: s.Numbers("right"), Jump: s.Number("jump"), Width: s.Number("width"),
@@ -152,9 +155,7 @@ func (s Settings) Function() (kinetic.FunctionRequest, error) {
 	if s.Has("wide") && !r.Wide && !s.Has("order") && r.C == 0 && r.H == 0 {
 		err = cmp.Or(err, bad("wide", "can be turned off only if order is given, since the solver otherwise picks the stencils"))
 	}
-	for _, order := range s.Numbers("order") {
-		r.Orders = append(r.Orders, int(order))
-	}
+	r.Orders = s.wholes("order")
 	return r, err
 }
 

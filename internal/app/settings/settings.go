@@ -195,6 +195,9 @@ func (s Settings) Unused(command Command) []string {
 			readsTable = true
 		}
 	}
+	if command == Converge {
+		used = append(used, identifier.FindAllString(s.Text("reference"), -1)...)
+	}
 	named := s.named()
 	used = slices.AppendSeq(used, maps.Keys(named.Params))
 	if s.Has("equation") {
