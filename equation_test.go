@@ -40,11 +40,11 @@ func TestTypedEquationsConvergeToExactSolutions(t *testing.T) {
 		},
 		"KdV": {onLine(kinetic.Model{Equation: kinetic.KdV}, 30, 1), 300, "0.5*sech((x - t)/2)^2"},
 		"BBM": {
-			onLine(typedModel(params{"c": 0.5}, "u_t + u_x + u*u_x = u_xxt"), 50, 3), 200,
+			onLine(typedModel(params{"c": 0.5}, "u_t + u_x + u*u_x = u_xxt"), 50, 3), 260,
 			"3c*sech(sqrt(c/(1 + c))/2*(x - (1 + c)*t))^2",
 		},
 		"Kawahara": {
-			onLine(typedModel(nil, "u_t + u*u_x + u_xxx - u_xxxxx = 0"), 60, 2), 120,
+			onLine(typedModel(nil, "u_t + u*u_x + u_xxx - u_xxxxx = 0"), 60, 2), 160,
 			"105/169*sech((x - 36/169*t)/(2*sqrt(13)))^4",
 		},
 		"Hall MHD": {periodic(hall, 1), 48, "A*cos(2x - omega*t); A*sin(2x - omega*t)"},

@@ -41,11 +41,38 @@ const (
 
 var (
 	numberPattern    = regexp.MustCompile(`^(\d+(_\d+)*(\.(\d+(_\d+)*)?)?|\.\d+)([eEdD][+-]?\d+)?`)
+	plainDigits      = strings.NewReplacer("_", "", "d", "e", "D", "e")
 	prefixedPattern  = regexp.MustCompile(`^0([xX][0-9a-fA-F]+|[oO][0-7]+|[bB][01]+)`)
-	namePattern      = regexp.MustCompile(`^[\pL_$][\pL\p{Nd}_$₀-₉]*`)
 	subscriptPattern = regexp.MustCompile(`^_(\{[xt]+\}|[xt]+\b)`)
-	modulePattern    = regexp.MustCompile(`^(np|numpy|math|Math|scipy\.special|special|sympy|sp)\.\pL`)
 )
+
+// moduleAt returns the prefix, such as np., with which another language names a function at the start of a text.
+func moduleAt(text string) string {
+	for _, module := range [...]string{"np.", "numpy.", "math.", "Math.", "scipy.special.", "special.", "sympy.", "sp."} {
+		if rest, found := strings.CutPrefix(text, module); found && nameAt(rest) != "" {
+			return module
+		}
+	}
+	return ""
+}
+
+func nameAt(text string) string {
+	for at, r := range text {
+		isDigit := unicode.IsDigit(r) || r >= '₀' && r <= '₉'
+		if !unicode.IsLetter(r) && r != '_' && r != '$' && (at == 0 || !isDigit) {
+			return text[:at]
+		}
+	}
+	return text
+}
+
+// match spares a pattern the texts that cannot begin as it does.
+func match(pattern *regexp.Regexp, firsts, text string) string {
+	if text == "" || strings.IndexByte(firsts, text[0]) < 0 {
+		return ""
+	}
+	return pattern.FindString(text)
+}
 
 // characterAt counts from 1, as a user does.
 func characterAt(text string, offset int) int { return utf8.RuneCountInString(text[:offset]) + 1 }
@@ -59,8 +86,8 @@ func scan(text string) ([]token, error) {
 			at += width
 			continue
 		}
-		if module := modulePattern.FindStringSubmatch(text[at:]); module != nil {
-			at += len(module[1]) + 1
+		if module := moduleAt(text[at:]); module != "" {
+			at += len(module)
 			continue
 		}
 		next, err := scanOne(text, at)
@@ -78,23 +105,24 @@ func scanOne(text string, at int) ([]token, error) {
 	one := func(kind tokenKind, spelling string, length int, value float64) ([]token, error) {
 		return []token{{kind: kind, text: spelling, value: value, from: at, to: at + length}}, nil
 	}
-	if digits := prefixedPattern.FindString(rest); digits != "" {
+	if digits := match(prefixedPattern, "0", rest); digits != "" {
 		if value, err := strconv.ParseInt(digits, 0, 64); err == nil {
 			return one(numberToken, digits, len(digits), float64(value))
 		}
 	}
-	if digits := numberPattern.FindString(rest); digits != "" {
-		value, err := strconv.ParseFloat(strings.NewReplacer("_", "", "d", "e", "D", "e").Replace(digits), 64)
+	if digits := match(numberPattern, ".0123456789", rest); digits != "" {
+		value, err := strconv.ParseFloat(plainDigits.Replace(digits), 64)
 		if err != nil {
 			return nil, fmt.Errorf("the number %s is too large to hold", digits)
 		}
 		return one(numberToken, digits, len(digits), value)
 	}
-	if subscript := subscriptPattern.FindString(rest); subscript != "" && at > 0 && strings.Contains(")]}", text[at-1:at]) {
+	subscript := match(subscriptPattern, "_", rest)
+	if subscript != "" && at > 0 && strings.Contains(")]}", text[at-1:at]) {
 		return one(subscriptToken, strings.Trim(subscript, "_{}"), len(subscript), 0)
 	}
-	if name := namePattern.FindString(rest); name != "" {
-		if braced := subscriptPattern.FindString(rest[len(name)-1:]); braced != "" {
+	if name := nameAt(rest); name != "" {
+		if braced := match(subscriptPattern, "_", rest[len(name)-1:]); braced != "" {
 			return one(nameToken, name+strings.Trim(braced, "_{}"), len(name)-1+len(braced), 0)
 		}
 		return one(nameToken, name, len(name), 0)
