@@ -113,6 +113,18 @@ func TestProductsThatAreDerivativesKeepTheirMass(t *testing.T) {
 	}
 }
 
+func TestAFractionalMobilityRunsFromDryData(t *testing.T) {
+	skipIfShort(t)
+	// Barenblatt's solution of u_t = (u^m)_xx with m = 2.5, from t = 1 to 2.
+	const barenblatt = "(T + 1)^(-2/7)*max(1 - 3/35*x^2*(T + 1)^(-4/7), 0)^(2/3)"
+	p := onLine(typedModel(nil, "u_t = (2.5*u^1.5*u_x)_x"), 6, 1)
+	p.Initial = []string{strings.ReplaceAll(barenblatt, "T", "0")}
+	request := kinetic.ConvergenceRequest{Problem: p, Nodes: []int{200}, Reference: []string{strings.ReplaceAll(barenblatt, "T", "t")}}
+	if got := converge(t, request).Runs[0]; !(got.MeanError < 1e-3) {
+		t.Errorf("got %+v", got)
+	}
+}
+
 func TestDamBreakWithEveryDefault(t *testing.T) {
 	skipIfShort(t)
 	// The middle depth from 2 to 1 solves 2(√2 − √h) = (h − 1)·√((h + 1)/(2h)).

@@ -27,7 +27,8 @@ func ContinueLaw(m *Model, data formula.Range) (formula.Range, *Model, error) {
 			"infinitely fast; keep the data a little away from there",
 			law, m.Fields()[0], math.Round(steepAt*1e12)/1e12+0)
 	}
-	return safe, m.WithLaw(law.Continued(safe)), nil
+	safe, m = m.WithLaw(law.Continued(safe)).continueCoefficients(data, safe)
+	return safe, m, nil
 }
 
 // ContinueLawWhereUndefined is ContinueLaw without the cuts before poles, so it changes no value that the law has.
@@ -35,7 +36,38 @@ func ContinueLawWhereUndefined(m *Model, data formula.Range) *Model {
 	law, around := m.Parts().Law, surroundings(m, data)
 	around.SteepReach = 0
 	safe, _, _ := law.SafeRange(around)
-	return m.WithLaw(law.Continued(safe))
+	_, m = m.WithLaw(law.Continued(safe)).continueCoefficients(data, safe)
+	return m
+}
+
+// continueCoefficients continues each function of the first field in a law's regularisation, such as a
+// mobility u^1.5, where it has no value. It narrows a range to where they are as they were.
+func (m *Model) continueCoefficients(data, kept formula.Range) (formula.Range, *Model) {
+	around := surroundings(m, data)
+	around.SteepReach = 0
+	var continued func(e *formula.Expr) *formula.Expr
+	continued = func(e *formula.Expr) *formula.Expr {
+		if e.Variables() != 1 || e.Holds(formula.DerivativeX) {
+			return e.Map(continued)
+		}
+		coefficient := e.Formula("")
+		safe, _, _ := coefficient.SafeRange(around)
+		if safe == formula.Everywhere() {
+			return e
+		}
+		kept = formula.Range{Lo: max(kept.Lo, safe.Lo), Hi: min(kept.Hi, safe.Hi)}
+		// It is held at its last value, since a tangent could change its sign.
+		above := formula.Binary(formula.Max, formula.Var(0), formula.Number(max(safe.Lo, -math.MaxFloat64)))
+		return formula.Of(coefficient, formula.Binary(formula.Min, above, formula.Number(min(safe.Hi, math.MaxFloat64))))
+	}
+	if m.shape != General {
+		return kept, m
+	}
+	regulariser := continued(m.law.regulariser)
+	if regulariser == m.law.regulariser {
+		return kept, m
+	}
+	return kept, rebuilt(m.withFluxes(m.fields, formula.Of(m.law.Flux, formula.Var(0)).Plus(regulariser)))
 }
 
 func surroundings(m *Model, data formula.Range) formula.Surroundings {

@@ -113,7 +113,7 @@ func (m *Model) standardLaw(flux *formula.Expr) (*Law, error) {
 			law.regulariser = law.regulariser.Plus(s.expr().Minus(still))
 		}
 	}
-	law.Flux = inviscid.Formula("the flux")
+	law.Flux = inviscid.Formula("the equation")
 	law.curved, law.slope = law.Flux.Curved()
 	jets, ok := InJets(law.regulariser)
 	if !ok {

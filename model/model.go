@@ -85,10 +85,12 @@ func (m *Model) analyse() (err error) {
 	differenced := m.balances
 	if m.law, m.notLaw = m.findLaw(); m.law != nil && m.law.Model == m {
 		if m.parts.Law = m.law.Flux; m.shape == General {
-			m.findShape()
+			if m.findShape(); m.shape != General {
+				differenced = m.shape.balances(m.parts)
+			}
 		}
 		if m.findFloor(); m.shape != General {
-			differenced = m.shape.differenced(m.parts)
+			differenced = m.shape.differenced(m.parts, differenced)
 		}
 	}
 	if m.discrete, err = discretise(differenced, m.shape == General); err != nil {

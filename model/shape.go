@@ -110,10 +110,10 @@ func (s Shape) build(d Definition, fields []string, t Terms) (*Model, error) {
 }
 
 // differenced returns the shape's equations in the form in which they are differenced.
-func (s Shape) differenced(t Terms) []Balance {
+func (s Shape) differenced(t Terms, balances []Balance) []Balance {
 	d := s.definition(t)
 	if d.Equations = shapes[s].differenced; d.Equations == nil {
-		return s.balances(t)
+		return balances
 	}
 	sys := mustRead(d)
 	whole := formula.Number(0)

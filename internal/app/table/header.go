@@ -45,8 +45,7 @@ func (r request) suggests(cell string, k int) bool {
 }
 
 func means(cell, name string) bool {
-	cell = strings.ToLower(cell)
-	return cell == name || aliases[cell] == name
+	return strings.EqualFold(cell, name) || aliases[strings.ToLower(cell)] == name
 }
 
 func words(text string) []string {
@@ -64,7 +63,11 @@ func (r request) byName(header []string, passed []int) (_ []int, notes []string,
 	indices := slices.Repeat([]int{-1}, len(names))
 	var others []int
 	for i, cell := range header {
-		k := slices.IndexFunc(names, func(name string) bool { return means(cell, name) })
+		// The exact name comes first, since a typed system may have both h and H, or a field p.
+		k := slices.Index(names, cell)
+		if k < 0 {
+			k = slices.IndexFunc(names, func(name string) bool { return means(cell, name) })
+		}
 		switch {
 		case k >= 0 && indices[k] >= 0:
 			return nil, nil, fmt.Errorf("two columns are named %s; %s", names[k], r.hint())
