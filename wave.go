@@ -12,10 +12,10 @@ import (
 )
 
 // Known names what is given of a travelling wave. The zero value is the model's usual
-// choice: the left state, the film's right state, or the fluid's speed.
+// choice: a p-system's speed, the right state for a film or dynamic capillarity, and otherwise the left state.
 type Known string
 
-// What may be given. A state is a value of u, or of the fluid's τ.
+// What may be given. A state is a value of u, or of a p-system's volume or strain.
 const (
 	KnownLeft  Known = "left"
 	KnownRight Known = "right"
@@ -39,7 +39,8 @@ type TravellingWave struct {
 	// were found, or that the wave leaves the law's table.
 	Warning string
 
-	model *model.Model
+	model *model.Model // in standard form
+	typed *model.Law   // of the model as it was typed, or nil if that is the standard form
 	wave  travel.Wave
 }
 
@@ -55,10 +56,11 @@ func (e *NoWaveError) Error() string { return "no undercompressive wave: " + e.R
 // For a given speed, the fluid's waves are those in which τ rises from left to right, or, if there
 // is no such wave, those in which it falls. Each is the mirror image of a wave of the opposite speed.
 func (m Model) TravellingWaves(known Known, value float64) ([]TravellingWave, error) {
-	built, err := m.build(1)
+	form, err := m.waveLaw("travelling waves")
 	if err != nil {
 		return nil, err
 	}
+	built := form.Model
 	given, err := known.resolve(built, value)
 	if err != nil {
 		return nil, err
@@ -80,8 +82,22 @@ func (m Model) TravellingWaves(known Known, value float64) ([]TravellingWave, er
 	for i, w := range found {
 		waves[i] = newTravellingWave(built, w)
 		law.judgeWave(&waves[i])
+		waves[i] = waves[i].typedAs(form)
 	}
 	return waves, nil
+}
+
+// waveLaw returns m as a scalar conservation law or a p-system, or says why it has none of what is wanted.
+func (m Model) waveLaw(wanted string) (*model.Law, error) {
+	built, err := m.build(1)
+	if err != nil {
+		return nil, err
+	}
+	law, err := built.Law()
+	if err != nil {
+		return nil, badInput("equation", "must be a scalar conservation law or a p-system to have %s, but %v", wanted, err)
+	}
+	return law, nil
 }
 
 func (k Known) resolve(m *model.Model, value float64) (travel.Known, error) {
@@ -114,12 +130,16 @@ func newTravellingWave(m *model.Model, w travel.Wave) TravellingWave {
 	t.Left, t.Right = t.stateAt(w.Left), t.stateAt(w.Right)
 	t.Dissipation, t.ErrorEstimate = m.Dissipation(t.Left, t.Right), waveAccuracy(w)
 	var warnings []string
-	if isBlurred(w) {
+	if isBlurred(w) && !w.Limit {
 		warnings = append(warnings,
 			fmt.Sprintf("rounding blurs the wave's states, which are known only to %.1e", w.Noise))
 	}
 	if w.Unsearched != "" {
 		warnings = append(warnings, "the list of waves may not be complete: "+w.Unsearched)
+	}
+	if w.Limit {
+		warnings = append(warnings, "the regularisation vanishes at the given state, so no smooth wave ends there: "+
+			"this is the limit of the waves whose states tend to it")
 	}
 	t.Warning = strings.Join(warnings, "; ")
 	return t
@@ -137,7 +157,30 @@ func isBlurred(w travel.Wave) bool { return w.Noise > shootingAccuracy(w) }
 
 // stateAt completes a value of the first field. The fluid's velocity follows from τ_t = u_x.
 func (w TravellingWave) stateAt(value float64) []float64 {
-	return []float64{value, w.Speed*w.wave.Left - w.Speed*value}[:len(w.model.Fields())]
+	state := []float64{value, w.Speed*w.wave.Left - w.Speed*value}[:len(w.model.Fields())]
+	if w.typed != nil {
+		state = w.typed.FromStandard(state)
+		for i := range state {
+			state[i] += 0 // a velocity of the other sign would print as −0
+		}
+	}
+	return state
+}
+
+// typedAs gives the wave's states in the fields of a law as it was typed.
+func (w TravellingWave) typedAs(law *model.Law) TravellingWave {
+	w.typed = law
+	w.Left, w.Right = w.stateAt(w.wave.Left), w.stateAt(w.wave.Right)
+	return w
+}
+
+// StateField returns the index of the field that a wave's equation is written in: u, or a p-system's volume or
+// strain. Given states, ErrorEstimate, and a profile's Slope, Equilibria and Separatrices are those of that field.
+func (w TravellingWave) StateField() int {
+	if w.typed != nil && w.typed.System && w.typed.FromStandard([]float64{1, 0})[0] == 0 {
+		return 1
+	}
+	return 0
 }
 
 // WaveProfile is the shape of a travelling wave, and its phase portrait.
@@ -192,10 +235,11 @@ type ShockBounds struct {
 
 // ShockBounds returns the bounds for a value of u, or of the fluid's τ.
 func (m Model) ShockBounds(state float64) (bounds ShockBounds, err error) {
-	built, err := m.build(1)
+	form, err := m.waveLaw("bounds on a kinetic function")
 	if err != nil {
 		return bounds, err
 	}
+	built := form.Model
 	if err := cmp.Or(checkWaveState(built, state), m.rangeOf(built).check("state", 0, state)); err != nil {
 		return bounds, err
 	}

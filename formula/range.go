@@ -64,7 +64,7 @@ func (f *Formula) EndTowards(from, limit float64) End {
 			near, far := f.Slope(at-1e-9*way), f.Slope(at-1e-3*way)
 			return End{At: at, Steep: math.Abs(near) > steepGrowth*math.Abs(far)}
 		}
-		if at, found := f.poleBetween(a, b); found {
+		if at, found := f.PoleBetween(a, b); found {
 			return End{At: at, Steep: true}
 		}
 		a = b
@@ -85,8 +85,8 @@ func (f *Formula) jetBeside(x float64, jet Jet) Jet {
 	return jet
 }
 
-// poleBetween closes in on the place where f stops moving as it does at a: a pole, or else a plain extremum.
-func (f *Formula) poleBetween(a, b float64) (at float64, found bool) {
+// PoleBetween closes in on the place where f stops moving as it does at a: a pole, or else a plain extremum.
+func (f *Formula) PoleBetween(a, b float64) (at float64, found bool) {
 	start := f.Jet(a)
 	goesOn := func(x float64) bool {
 		jet := f.Jet(x)

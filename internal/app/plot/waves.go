@@ -8,7 +8,11 @@ import (
 
 // Waves draws the profiles of travelling waves, and their phase portrait.
 func Waves(model kinetic.Model, waves []kinetic.TravellingWave, profiles []kinetic.WaveProfile) Figure {
-	field := symbol(model.Fields()[0])
+	shown := 0
+	if len(waves) > 0 {
+		shown = waves[0].StateField()
+	}
+	field := symbol(model.Fields()[shown])
 	shape := Panel{Title: "profile", X: Axis{Label: "x − s t"}, Y: Axis{Label: field}}
 	portrait := Panel{Title: "phase portrait", X: Axis{Label: field}, Y: Axis{Label: field + "′"}}
 	if model.EpsIsOpen() {
@@ -17,10 +21,10 @@ func Waves(model kinetic.Model, waves []kinetic.TravellingWave, profiles []kinet
 	figure := Figure{Title: Describe(model)}
 	for i, w := range waves {
 		p, colour := profiles[i], NthColour(i)
-		label := fmt.Sprintf("%s → %s, s = %s", Number(w.Left[0]), Number(w.Right[0]), Number(w.Speed))
-		shape.Series = append(shape.Series, Series{Label: label, X: p.X, Y: p.Fields[0], Colour: colour})
+		label := fmt.Sprintf("%s → %s, s = %s", Number(w.Left[shown]), Number(w.Right[shown]), Number(w.Speed))
+		shape.Series = append(shape.Series, Series{Label: label, X: p.X, Y: p.Fields[shown], Colour: colour})
 		portrait.Series = append(portrait.Series,
-			Series{X: p.Fields[0], Y: p.Slope, Colour: colour},
+			Series{X: p.Fields[shown], Y: p.Slope, Colour: colour},
 			Series{X: p.Equilibria, Y: make([]float64, len(p.Equilibria)), Line: NoLine, Marker: Dot, Colour: colour})
 	}
 	switch len(waves) {
@@ -36,7 +40,8 @@ func Waves(model kinetic.Model, waves []kinetic.TravellingWave, profiles []kinet
 			}
 			portrait.Series = append(portrait.Series, s)
 		}
-		portrait.X, portrait.Y = widen(portrait.X, profiles[0].Fields[0], profiles[0].Equilibria), widen(portrait.Y, profiles[0].Slope)
+		portrait.X = widen(portrait.X, profiles[0].Fields[shown], profiles[0].Equilibria)
+		portrait.Y = widen(portrait.Y, profiles[0].Slope)
 	}
 	figure.Panels = []Panel{shape, portrait}
 	return figure

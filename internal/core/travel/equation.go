@@ -2,43 +2,253 @@ package travel
 
 import (
 	"math"
+	"slices"
 
+	"github.com/nonclassical/kinetic/formula"
+	"github.com/nonclassical/kinetic/internal/base/bisect"
+	"github.com/nonclassical/kinetic/internal/base/roots"
+	"github.com/nonclassical/kinetic/internal/core/tail"
 	"github.com/nonclassical/kinetic/model"
 )
 
-// equation is what the search needs to know about a model's travelling-wave equation.
-type equation interface {
-	argument() Known
-	// reversible reports whether each wave has a mirror image that runs the other way.
-	reversible() bool
-	// speed and slope convert between a shock's speed, up to its sign if reversible, and its chord's full slope.
-	speed(slope float64) float64
-	slope(speed float64) float64
-	// floor is the value that states stay above, or -Inf.
-	floor() float64
+// jet is a value with its derivatives in x, and last the wave's speed: all that a regularisation depends on.
+type jet [model.MaxWaveOrder + 2]float64
 
-	// admits reports whether the ends of a chord are of the types that a wave can join.
-	admits(c chord) bool
-	// orbit returns the only orbit that could join the ends of an admitted chord.
-	orbit(c chord, land *survey) orbit
+const speedSlot = model.MaxWaveOrder + 1
 
-	// obstacle says why no chord is admitted.
-	obstacle() string
-	// verdict says what follows if no orbit joins the ends of an admitted chord.
-	verdict() string
-	withoutCapillarity() error
+// term is a compiled function of a jet.
+type term func(*jet) float64
+
+func compileTerm(e *formula.Expr) term {
+	return compile(e.Inlined(), func(variable int) func(*jet) float64 {
+		slot := speedSlot
+		for k := range speedSlot {
+			if variable == model.Jet(0, k) {
+				slot = k
+			}
+		}
+		return func(j *jet) float64 { return j[slot] }
+	})
 }
 
-// orbit leaves one end of a chord, aimed at the other.
+// equation is the travelling-wave equation of a law, gap(u) + R(u, u′, …; s) = 0,
+// with what the search needs to know of its terms. Only its memory changes once it is built.
+type equation struct {
+	*model.Law
+	flux  curvedLaw
+	floor float64 // the value that states stay above, or −Inf
+
+	// R is lead·(the highest derivative) + lower if it is quasilinear. In general,
+	// lead is R's partial derivative in the highest derivative, and lower is R without that.
+	whole, lead, lower term
+	linear             [model.MaxWaveOrder + 1]term // R's partial derivatives in a constant state
+	quasilinear        bool
+	// uniform says that R is linear, with coefficients that depend on the speed alone.
+	uniform bool
+	// uniformLead says that the leading coefficient in a constant state is free of that state.
+	uniformLead bool
+
+	// barriers are the states, in rising order, at which R vanishes or has no value. No smooth profile crosses one.
+	barriers []float64
+	// singular holds the other states at which the leading coefficient vanishes at every speed.
+	singular []float64
+
+	memory *memory
+}
+
+func newEquation(law *model.Law) *equation {
+	r, top := law.Regularisation, model.Jet(0, law.Order)
+	e := &equation{Law: law, flux: newCurvedLaw(law.Flux), uniform: true, memory: &memory{}}
+	e.floor, _ = law.Model.Floor()
+	if law.Order == 0 {
+		return e
+	}
+	var derivatives formula.Variables
+	for k := 1; k <= law.Order; k++ {
+		derivatives |= 1 << model.Jet(0, k)
+	}
+	for k := 1; k <= law.Order; k++ {
+		partial := r.Partial(model.Jet(0, k))
+		e.linear[k] = compileTerm(partial.Without(derivatives))
+		e.uniform = e.uniform && partial.Variables()&(derivatives|1) == 0
+	}
+	lead := r.Partial(top)
+	e.whole, e.lead, e.lower = compileTerm(r), compileTerm(lead), compileTerm(r.Without(1<<top))
+	e.quasilinear = !lead.Variables().Has(top)
+	if e.uniformLead = !lead.Without(derivatives).Variables().Has(0); !e.uniformLead {
+		e.findBarriers(lead.Without(derivatives))
+	}
+	return e
+}
+
+// genericSpeeds are two at which no coefficient vanishes by chance.
+var genericSpeeds = [2]float64{0.7390851332151607, 1.3247179572447460}
+
+// findBarriers looks at the zeros, the extrema and the ends of the leading coefficient.
+func (e *equation) findBarriers(lead *formula.Expr) {
+	f := lead.Substitute(func(variable int) *formula.Expr {
+		if variable == model.Speed {
+			return formula.Number(genericSpeeds[0])
+		}
+		return nil
+	}).Formula("the leading coefficient")
+	land := newSurvey(newCurvedLaw(f).whole(), max(e.floor, 0), e.floor)
+	acts := func(u float64) bool { return math.Abs(f.At(u)) > 0 }
+	places := slices.Concat(f.Origins(), []float64{0}, land.poles, roots.All(land.u, f.At), roots.All(land.u, f.Slope))
+	for i := 1; i < len(land.u); i++ {
+		if a, b := land.u[i-1], land.u[i]; acts(a) != acts(b) {
+			if acts(a) {
+				a, b = b, a
+			}
+			places = append(places, bisect.Edge(a, b, func(u float64) bool { return !acts(u) }))
+		}
+	}
+	// The places that the coefficient is written about come first, since they are exact.
+	for _, u := range places {
+		const apart = 1e-7 // of a state: a double zero is located no better
+		near := func(v float64) bool { return math.Abs(u-v) <= apart*math.Abs(v)+1e-25 }
+		if u <= e.floor || slices.ContainsFunc(e.barriers, near) || slices.ContainsFunc(e.singular, near) {
+			continue
+		}
+		step := 1e-2 * max(math.Abs(u), land.extent)
+		if step == 0 {
+			step = 1e-2
+		}
+		vanishes := func(k int) bool {
+			return !slices.ContainsFunc(genericSpeeds[:], func(speed float64) bool {
+				size := func(u float64) float64 { return math.Abs(e.linear[k](&jet{0: u, speedSlot: speed})) }
+				const negligible = 1e-9 // of the coefficient a step away, or its inverse for a pole
+				here, below, above := size(u), size(u-step), size(u+step)
+				return here > negligible*max(below, above) && negligible*here < min(below, above)
+			})
+		}
+		switch {
+		case !vanishes(e.Order):
+		case vanishes(1):
+			e.barriers = append(e.barriers, u)
+		default:
+			e.singular = append(e.singular, u)
+		}
+	}
+	slices.Sort(e.barriers)
+}
+
+// speed is the inverse of Law.Slope, up to its sign for a p-system. It is
+// never −0, whose sign would give a standing wave the wrong direction.
+func (e *equation) speed(slope float64) float64 {
+	if e.System {
+		return math.Abs(math.Sqrt(-slope))
+	}
+	return slope
+}
+
+// mirrorSymmetric reports whether each wave has a mirror image that runs the other way, as those of a
+// fluid have. It compares R at a few generic jets, since the terms may be written in any way.
+func (e *equation) mirrorSymmetric() bool {
+	for _, u := range [...]float64{-1.7, 0.4, 2.9} {
+		image := jet{u, -0.31, 0.43, -0.59, 0.67, -genericSpeeds[0]}
+		here := e.whole(&jet{u, 0.31, 0.43, 0.59, 0.67, genericSpeeds[0]})
+		if math.Abs(e.whole(&image)-here) > 1e-12*math.Abs(here) {
+			return false
+		}
+	}
+	return e.System
+}
+
+// leading returns the coefficient of the highest derivative in a constant state.
+func (e *equation) leading(u, speed float64) float64 {
+	return e.linear[e.Order](&jet{0: u, speedSlot: speed})
+}
+
+// linearised returns the equation near an end of a chord, where the gap has the given slope.
+func (e *equation) linearised(u, speed, excess float64) tail.Equation {
+	c, at := tail.Equation{excess}, &jet{0: u, speedSlot: speed}
+	for k := 1; k <= e.Order; k++ {
+		c[k] = e.linear[k](at)
+	}
+	return c
+}
+
+// room returns the distance from the states between lo and hi to the floor or the nearest barrier.
+// It is not positive if they hold one.
+func (e *equation) room(lo, hi float64) float64 {
+	room := lo - e.floor
+	for _, u := range e.barriers {
+		room = min(room, max(lo-u, u-hi))
+	}
+	return room
+}
+
+func (e *equation) nearestBarrier(u float64) float64 { return slices.MinFunc(e.barriers, nearerTo(u)) }
+
+// changesType reports whether the leading coefficient vanishes where the viscosity does not, as Camassa-Holm's does.
+func (e *equation) changesType() bool {
+	ratio := func(u float64) float64 { return e.leading(u, genericSpeeds[0]) / e.leading(u, genericSpeeds[1]) }
+	// A coefficient that is no product of functions of the state and of the speed has zeros that move with the speed.
+	return e.singular != nil || math.Abs(ratio(0.4)/ratio(2.9)-1) > 1e-9
+}
+
+// barrierMargin is the share of a jump by which its ends keep clear of a barrier. Nearer, their own rounding
+// error would be over a millionth of the distance.
+const barrierMargin = 1e-10
+
+// clear reports whether a chord keeps off the floor and the barriers.
+func (e *equation) clear(c *chord) bool {
+	lo, hi := min(c.left, c.right), max(c.left, c.right)
+	return lo > e.floor && (e.barriers == nil || e.room(lo, hi) > barrierMargin*c.jump())
+}
+
+// traits has a bit for each comparison that admitting a chord depends on.
+func (e *equation) traits(c *chord) (set uint) {
+	left := e.leading(c.left, c.speed)
+	right := left
+	if !e.uniformLead {
+		right = e.leading(c.right, c.speed)
+	}
+	for i, holds := range [...]bool{
+		c.leftExcess > 0, c.rightExcess > 0, c.fullSlope() > 0, left > 0 && !e.uniformLead, right > 0 && !e.uniformLead,
+		e.clear(c),
+	} {
+		if holds {
+			set |= 1 << i
+		}
+	}
+	return set
+}
+
+// admits reports whether the ends of a chord are of the types that an undercompressive wave can join.
+func (e *equation) admits(c *chord) bool {
+	if math.IsNaN(c.speed) || !c.undercompressive() || !e.clear(c) {
+		return false
+	}
+	left, right := e.leading(c.left, c.speed), e.leading(c.right, c.speed)
+	if e.Order > 2 {
+		return left*right > 0
+	}
+	// An end is a saddle if the leading coefficient and the gap's slope differ in sign.
+	sign := math.Copysign(1, c.leftExcess)
+	if leftSaddle, rightSaddle := sign*left < 0, sign*right < 0; leftSaddle == rightSaddle {
+		return leftSaddle
+	}
+	return e.oscillator(*c, nil).canCross()
+}
+
+// orbit returns the only orbit that could join the ends of an admitted chord.
+func (e *equation) orbit(c chord, land *survey) orbit {
+	if e.Order == 2 {
+		return e.oscillator(c, land)
+	}
+	return e.thirdOrder(c, land)
+}
+
+// orbit leaves one end of a chord along its unstable manifold, aimed at the other.
 type orbit interface {
 	// shoot follows the orbit until its fate is sure. It records the way if pen is not nil.
 	shoot(pen *Curve) shot
+	// glance is a quicker shot, good only if it does not come close to the target.
+	glance() shot
 	// lengths returns the shortest and the longest length that the two ends give a profile.
 	lengths() (shortest, longest float64)
-	// shortfall is the energy that the orbit would lack to reach its target even without damping, or 0 if it has none.
-	shortfall() float64
-	// inertia is below 1 if the orbit is overdamped halfway between its ends.
-	inertia() float64
 	// profile returns the whole of an orbit that connects, from left to right.
 	profile() (Curve, error)
 	separatrices(turns int, frame frame) []Curve
@@ -49,149 +259,10 @@ type shot struct {
 	passes    int  // how often the orbit went past its target
 	close     bool // its fate was decided at the target, and not at some other equilibrium
 	undecided bool
-	// nearness grows as the orbit comes nearer to a wave. The film leaves it at zero.
+	// doubt says why there may be a wave here that the fate does not show.
+	doubt string
+	// nearness grows as the orbit comes nearer to a wave. A third-order equation leaves it at zero.
 	nearness float64
+	// miss is the size of the splitting function, which near a wave is proportional to the distance from it.
+	miss float64
 }
-
-func equationOf(m *model.Model) equation {
-	switch m.Shape() {
-	case model.Lubrication:
-		return film{scalar{m.Parts()}}
-	case model.CamassaHolm:
-		return camassaHolm{scalar{m.Parts()}}
-	case model.ViscousCapillary:
-		view, _ := model.AsFluid(m)
-		return fluid{view}
-	}
-	return cubic{scalar{m.Parts()}}
-}
-
-const onlyClassical = "so the shocks are classical"
-
-// scalar holds what the three scalar equations share.
-type scalar struct{ model.Terms }
-
-func (scalar) argument() Known             { return Left }
-func (scalar) reversible() bool            { return false }
-func (scalar) speed(slope float64) float64 { return slope }
-func (scalar) slope(speed float64) float64 { return speed }
-func (scalar) floor() float64              { return math.Inf(-1) }
-func (scalar) verdict() string             { return onlyClassical }
-
-func (scalar) withoutCapillarity() error {
-	return noWave("viscosity alone makes only classical shocks, and alpha is 0")
-}
-
-// chord is a candidate shock: the line through two points of the law.
-type chord struct {
-	law                       curvedLaw
-	left, right, speed, slope float64
-	base                      float64 // the law at left
-	// leftExcess and rightExcess are the law's slope less the chord's, or 0 if rounding hides the sign.
-	leftExcess, rightExcess float64
-	noise                   float64 // the rounding error of gap
-}
-
-const roundoff = 0x1p-52
-
-// newChord leaves the speed to the caller. At a kink it takes the slope on the chord's side.
-func newChord(law curvedLaw, left, right float64) chord {
-	l, r := law.Jet(math.Nextafter(left, right)), law.Jet(math.Nextafter(right, left))
-	c := chord{law: law, left: left, right: right, base: law.At(left)}
-	c.slope = (law.At(right) - c.base) / (right - left)
-	c.noise = law.noise(left, l) + law.noise(right, r)
-	if math.Abs(c.fullSlope())*c.jump() < 4*c.noise {
-		c.slope = -law.tilt // so that the fluid's families of chords reach the standing one
-	}
-	excess := func(slope float64) float64 {
-		if difference := slope - c.slope; math.Abs(difference)*c.jump() > 64*c.noise {
-			return difference
-		}
-		return 0
-	}
-	c.leftExcess, c.rightExcess = excess(l.Slope), excess(r.Slope)
-	return c
-}
-
-func (c *chord) fullSlope() float64 { return c.slope + c.law.tilt }
-
-func (c *chord) jump() float64 { return math.Abs(c.right - c.left) }
-
-// traits has a bit for each comparison that admitting a chord depends on.
-func (c chord) traits() (set uint) {
-	slope := c.fullSlope()
-	for i, holds := range [...]bool{c.leftExcess > 0, c.rightExcess > 0, slope > 0, c.left > slope, c.right > slope} {
-		if holds {
-			set |= 1 << i
-		}
-	}
-	return set
-}
-
-// differs reports whether telling two chords apart is still within a shot's accuracy.
-// The speed counts for itself: near zero, the fluid's changes much faster than its states.
-func (c *chord) differs(d *chord) bool {
-	return math.Abs(c.left-d.left)+math.Abs(c.right-d.right) > 1e-11*c.jump() || math.Abs(c.speed-d.speed) > 1e-9*math.Abs(c.speed)
-}
-
-// gap is the law less the chord. Its zeros are the equilibria of the travelling-wave equation.
-func (c *chord) gap(u float64) float64 { return c.law.At(u) - c.base - c.slope*(u-c.left) }
-
-func (c *chord) gapSlope(u float64) float64 { return c.law.Slope(u) - c.slope }
-
-// undercompressive reports whether the excess has the given sign at both ends.
-func (c *chord) undercompressive(sign float64) bool {
-	return sign*c.leftExcess > 0 && sign*c.rightExcess > 0
-}
-
-// stiffness is the size of the gap's slope along the chord.
-func (c *chord) stiffness() float64 {
-	return max(math.Abs(c.leftExcess), math.Abs(c.rightExcess), math.Abs(c.gapSlope((c.left+c.right)/2)))
-}
-
-// tolerance is the error to ask of one step, as a share of a size. Only a tiny size loosens it.
-func (c *chord) tolerance(size float64) float64 {
-	return max(1e-11, c.blur()/size)
-}
-
-// blur is the distance between states that the law's rounding error can hide.
-func (c *chord) blur() float64 { return 16 * (c.noise/c.stiffness() + roundoff*math.Abs(c.left)) }
-
-// alone reports whether an end of the chord is the only equilibrium from there to u.
-func (c *chord) alone(end, u float64) bool {
-	const samples = 16
-	sign := c.leftExcess
-	if end == c.right {
-		sign = c.rightExcess
-	}
-	for i := 1.0; i <= samples; i++ {
-		offset := (u - end) * i / samples
-		if gap := c.gap(end + offset); gap*offset*sign < 0 && math.Abs(gap) > 16*c.noise {
-			return false
-		}
-	}
-	return true
-}
-
-// heading fixes the direction in which an orbit is followed. Its coordinate is
-// x, or -x if mirrored, and its force rises through zero at both ends.
-type heading struct {
-	chord
-	from, to             float64
-	fromExcess, toExcess float64 // the force's slope at the ends
-	toward               float64 // the sign of to - from
-	sign                 float64 // force = sign·gap
-	mirrored             bool
-}
-
-func newHeading(c chord, mirrored bool) heading {
-	h := heading{chord: c, from: c.left, to: c.right, sign: math.Copysign(1, c.leftExcess), mirrored: mirrored}
-	h.fromExcess, h.toExcess = math.Abs(c.leftExcess), math.Abs(c.rightExcess)
-	if mirrored {
-		h.from, h.to, h.fromExcess, h.toExcess = h.to, h.from, h.toExcess, h.fromExcess
-	}
-	h.toward = math.Copysign(1, h.to-h.from)
-	return h
-}
-
-func (h *heading) force(u float64) float64 { return h.sign * h.gap(u) }

@@ -7,20 +7,24 @@ import (
 
 	"github.com/nonclassical/kinetic/formula"
 	"github.com/nonclassical/kinetic/internal/base/bisect"
-	"github.com/nonclassical/kinetic/model"
 )
 
 // curvedLaw is a flux or pressure less its straight terms, which change no gap between the law and a chord.
 // Slopes in this package are those of the curved part, unless they are called full.
 type curvedLaw struct {
 	*formula.Formula
-	tilt float64 // the slope of the straight terms
+	at   func(float64) float64 // At, compiled
+	tilt float64               // the slope of the straight terms
+	full *formula.Formula
 }
 
-func lawOf(m *model.Model) curvedLaw {
-	rest, tilt := m.Parts().Law.Curved()
-	return curvedLaw{rest, tilt}
+func newCurvedLaw(f *formula.Formula) curvedLaw {
+	rest, tilt := f.Curved()
+	return curvedLaw{rest, compileFunction(rest), tilt, f}
 }
+
+// whole returns the law with its straight terms.
+func (l curvedLaw) whole() curvedLaw { return curvedLaw{l.full, compileFunction(l.full), 0, l.full} }
 
 // noise is the rounding error of the law's value at a state, with that of the state itself.
 func (l curvedLaw) noise(u float64, jet formula.Jet) float64 {

@@ -68,23 +68,25 @@ func checkPortrait(t *testing.T, m *model.Model, w Wave) {
 	if ends := w.Distance(p.Value[0], p.Value[len(p.X)-1]); ends > 1e-3*jump || !slices.IsSorted(p.X) {
 		t.Errorf("%+v: the profile ends %g away, or its x does not rise", w, ends)
 	}
-	rise, squares := 0.0, 0.0
+	law, _ := m.Law()
+	rise, lost := 0.0, 0.0
+	// The viscosity's work, which is all that is lost if the coefficients are constant.
+	work := func(i int) float64 { return law.Linearised(p.Value[i], w.Speed)[1] * p.Slope[i] * p.Slope[i] }
 	for i := 1; i < len(p.X); i++ {
 		rise += (p.X[i] - p.X[i-1]) * (p.Slope[i] + p.Slope[i-1]) / 2
-		squares += (p.X[i] - p.X[i-1]) * (p.Slope[i]*p.Slope[i] + p.Slope[i-1]*p.Slope[i-1]) / 2
+		lost += (p.X[i] - p.X[i-1]) * (work(i) + work(i-1)) / 2
 	}
 	if math.Abs(rise-(w.Right-w.Left)) > 0.02*jump {
 		t.Errorf("%+v: the slopes add up to %g", w, rise)
 	}
-	lost := -m.Parts().Eps * squares
-	left, right := []float64{w.Left, 0}, []float64{w.Right, -w.Speed * (w.Right - w.Left)}
-	switch m.Shape() {
-	case model.Lubrication:
-		return // its u²/2 obeys no such balance
-	case model.ViscousCapillary:
-		lost *= w.Speed * w.Speed
+	if law.Order != 2 || !equationOf(m).uniform && m.Shape() != model.CamassaHolm {
+		return // u²/2 obeys no such balance
 	}
-	if want := m.Dissipation(left, right); math.Abs(lost-want) > 0.01*math.Abs(want)+1e-9 {
+	if law.System {
+		lost *= -w.Speed
+	}
+	left, right := []float64{w.Left, 0}, []float64{w.Right, -w.Speed * (w.Right - w.Left)}
+	if want := law.Model.Dissipation(left, right); math.Abs(lost-want) > 0.01*math.Abs(want)+1e-9 {
 		t.Errorf("%+v: the profile dissipates %g, the shock %g", w, lost, want)
 	}
 }

@@ -2,29 +2,23 @@ package travel
 
 import "math"
 
-// point is a value, its slope and, for the film only, its curvature.
+// point is a value, its slope and, for a third-order equation, its curvature.
 type point struct{ u, v, w float64 }
 
 func (p point) plus(scale float64, q point) point {
 	return point{p.u + scale*q.u, p.v + scale*q.v, p.w + scale*q.w}
 }
 
-// flow follows y′ = rate(y) by extrapolating the midpoint rule, with steps of its own choice.
+// flow follows y′ = rate(y) by the Gragg-Bulirsch-Stoer method, which extrapolates the midpoint rule, with
+// steps of its own choice (Hairer, Nørsett and Wanner, Solving Ordinary Differential Equations I, II.9).
 type flow struct {
 	rate      func(point) point
 	scale     point // the size of each component
 	tolerance float64
+	levels    int     // of extrapolation; the order is twice that
 	x, step   float64 // a negative step runs backwards
 	y         point
 	pen       *Curve // if not nil, gets enough points to draw the orbit
-}
-
-// newFlow starts an orbit whose values vary by about size over a distance 1/frequency.
-func newFlow(rate func(point) point, start point, size, frequency, tolerance float64) *flow {
-	return &flow{
-		rate: rate, y: start, tolerance: tolerance, step: 0.25 / frequency,
-		scale: point{size, size * frequency, size * frequency * frequency},
-	}
 }
 
 func (f *flow) record(pen *Curve) *flow {
@@ -43,7 +37,12 @@ func (f *flow) advance() bool {
 		if math.IsNaN(miss) {
 			miss = math.Inf(1)
 		}
-		f.step *= min(3, max(0.2, 0.8/math.Sqrt(math.Sqrt(math.Sqrt(miss)))))
+		// The error goes as about the eighth power of the step, or the fourth for a glance.
+		excess := math.Sqrt(math.Sqrt(miss))
+		if f.levels == shotLevels {
+			excess = math.Sqrt(excess)
+		}
+		f.step *= min(3, max(0.2, 0.8/excess))
 		if miss > 1 {
 			continue
 		}
@@ -60,15 +59,14 @@ func (f *flow) advance() bool {
 	return false
 }
 
-// leap returns the point a distance h on, to tenth order, and its error as a share of the tolerance.
+// leap returns the point a distance h on, and its error as a share of the tolerance.
 func (f *flow) leap(h float64) (next point, miss float64) {
-	const levels = 5
 	var (
-		table  [levels]point // increments, which lose less to rounding than values
+		table  [shotLevels]point // increments, which lose less to rounding than values
 		change point
 	)
 	slope := f.rate(f.y)
-	for level := range levels {
+	for level := range f.levels {
 		parts := 2 * (level + 1)
 		small := h / float64(parts)
 		before, now := point{}, point{}.plus(small, slope)

@@ -45,12 +45,15 @@ type Portrait struct {
 
 // Draw returns the portrait of a wave of m.
 func Draw(m *model.Model, w Wave) (Portrait, error) {
-	eq, law := equationOf(m), lawOf(m)
-	c := newChord(law, w.Left, w.Right)
-	if c.speed = w.Speed; m.Parts().Beta == 0 || !eq.admits(c) {
+	eq := equationOf(m)
+	if w.Limit {
+		w.Left, w.Right, w.Speed = w.nearby[0], w.nearby[1], w.nearby[2]
+	}
+	c := newChord(eq.flux, w.Left, w.Right)
+	if c.speed = w.Speed; eq.Order < 2 || !eq.admits(&c) {
 		return Portrait{}, errors.New("this shock has no smooth profile")
 	}
-	land := newSurvey(law, w.Left, eq.floor(), w.Right)
+	land := newSurvey(eq.flux, w.Left, eq.floor, w.Right)
 	o := eq.orbit(c, land)
 	profile, err := o.profile()
 	if err != nil {
@@ -58,7 +61,7 @@ func Draw(m *model.Model, w Wave) (Portrait, error) {
 	}
 	profile.centre((w.Left + w.Right) / 2)
 	lo, hi := slices.Min(profile.Value), slices.Max(profile.Value)
-	view := frame{max(lo-0.15*(hi-lo), (lo+eq.floor())/2), hi + 0.15*(hi-lo), 1.25 * profile.steepest()}
+	view := frame{max(lo-0.15*(hi-lo), (lo+eq.floor)/2), hi + 0.15*(hi-lo), 1.25 * profile.steepest()}
 	equilibria := slices.DeleteFunc(land.zeros(c.gap), func(u float64) bool {
 		return u < view.lo || u > view.hi || min(math.Abs(u-w.Left), math.Abs(u-w.Right)) < 1e-6*c.jump()
 	})

@@ -9,7 +9,6 @@ import (
 	"slices"
 
 	"github.com/nonclassical/kinetic/internal/base/bisect"
-	"github.com/nonclassical/kinetic/model"
 )
 
 // maxBlur is the share of a jump that rounding may hide before a search that finds nothing cannot tell.
@@ -29,7 +28,7 @@ type family struct {
 
 // separated adds points until neighbours differ in one trait at most. Otherwise a
 // stretch of admitted chords could begin and end between two of them, unseen.
-func (f family) separated() family {
+func (f family) separated(traits func(parameter float64) uint) family {
 	const maxHalvings = 24
 	var (
 		grid    []float64
@@ -38,7 +37,7 @@ func (f family) separated() family {
 	between = func(a, b float64, atA, atB uint, halvings int) {
 		if bits.OnesCount(atA^atB) > 1 && halvings > 0 {
 			mid := (a + b) / 2
-			atMid := f.at(mid).traits()
+			atMid := traits(mid)
 			between(a, mid, atA, atMid, halvings-1)
 			grid = append(grid, mid)
 			between(mid, b, atMid, atB, halvings-1)
@@ -46,7 +45,7 @@ func (f family) separated() family {
 	}
 	var before uint
 	for i, parameter := range f.grid {
-		now := f.at(parameter).traits()
+		now := traits(parameter)
 		if i > 0 {
 			between(f.grid[i-1], parameter, before, now, maxHalvings)
 		}
@@ -57,8 +56,7 @@ func (f family) separated() family {
 
 // search scans families of chords, and bisects wherever the fate of the orbit changes.
 type search struct {
-	model *model.Model
-	eq    equation
+	eq    *equation
 	land  *survey
 	known Known
 	value float64
@@ -69,12 +67,11 @@ type search struct {
 	doubt    string // why there may be a wave that was not found
 }
 
-func newSearch(m *model.Model, known Known, value float64) *search {
-	s := &search{model: m, eq: equationOf(m), known: known, value: value}
-	law := lawOf(m)
+func newSearch(eq *equation, known Known, value float64) *search {
+	s, law := &search{eq: eq, known: known, value: value}, eq.flux
 	if known == Speed {
-		s.land = surveyOfSlope(law, s.eq.slope(value)-law.tilt, s.eq.floor())
-	} else if s.land = newSurvey(law, value, s.eq.floor()); s.land.blurred(value) {
+		s.land = surveyOfSlope(law, eq.Slope(value)-law.tilt, eq.floor)
+	} else if s.land = newSurvey(law, value, s.eq.floor); s.land.blurred(value) {
 		s.blind = true
 	}
 	size := math.Abs(value)
@@ -85,7 +82,7 @@ func newSearch(m *model.Model, known Known, value float64) *search {
 }
 
 // run looks among the families whose chords jump in a wanted direction.
-func (s *search) run(wanted func(left, right float64) bool) {
+func (s *search) run(wanted direction) {
 	families := s.throughState
 	if s.known == Speed {
 		families = s.parallel
@@ -94,20 +91,23 @@ func (s *search) run(wanted func(left, right float64) bool) {
 		if len(f.grid) == 0 {
 			continue
 		}
-		if c := f.at(f.grid[len(f.grid)/2]); wanted(c.left, c.right) {
-			s.scan(f.separated())
+		if c := f.at(f.grid[len(f.grid)/2]); wanted&directionOf(c.left, c.right) != 0 {
+			s.scan(f.separated(func(parameter float64) uint {
+				c := f.at(parameter)
+				return s.eq.traits(&c)
+			}))
 		}
 	}
 }
 
 func (s *search) admits(c chord) bool {
-	return !math.IsNaN(c.speed) && s.eq.admits(c) && s.land.unbroken(c.left, c.right)
+	return s.eq.admits(&c) && s.land.unbroken(c.left, c.right)
 }
 
 // throughState has the other end as its parameter.
 func (s *search) throughState() []family {
 	directions := []float64{1}
-	if s.eq.reversible() {
+	if s.eq.System {
 		directions = []float64{1, -1}
 	}
 	below, above := s.land.sides(s.value)
@@ -133,8 +133,8 @@ func (s *search) throughState() []family {
 // parallel slides a line of the known slope over each pair of stretches that it cuts the same way.
 func (s *search) parallel() []family {
 	const samples, maxFolds = 16, 40
-	law, slope := s.land.law, s.eq.slope(s.value)-s.land.law.tilt
-	height := func(u float64) float64 { return law.At(u) - slope*u }
+	law, slope := s.land.law, s.eq.Slope(s.value)-s.land.law.tilt
+	height := func(u float64) float64 { return law.at(u) - slope*u }
 	falls := func(stretch []float64) bool { return height(stretch[0]) > height(stretch[1]) }
 	meet := func(stretch []float64, level float64) float64 {
 		above := falls(stretch)
@@ -188,22 +188,39 @@ func (s *search) scan(f family) {
 			stretch = append(stretch, bisect.Edge(f.grid[i-1], parameter, admitted))
 		}
 		if stretch != nil && (!inside || i == len(f.grid)-1) {
-			s.admitted = true
-			parameters := resample(stretch)
-			s.shootAlong(f, parameters)
-			s.lookBeyond(f, parameters[0], parameters[1])
-			s.lookBeyond(f, parameters[len(parameters)-1], parameters[len(parameters)-2])
+			if parameters := resample(stretch); slices.ContainsFunc(parameters, func(p float64) bool {
+				return s.wellPosed(f.at(p))
+			}) {
+				s.admitted = true
+				s.shootAlong(f, parameters)
+				s.lookBeyond(f, parameters[0], parameters[1])
+				s.lookBeyond(f, parameters[len(parameters)-1], parameters[len(parameters)-2])
+			}
 			stretch = nil
 		}
 	}
 }
 
+// wellPosed reports whether the model can be solved near both ends of a chord.
+func (s *search) wellPosed(c chord) bool {
+	return s.eq.uniform || s.eq.Model.CheckRange(c.left) == nil && s.eq.Model.CheckRange(c.right) == nil
+}
+
 // lookBeyond casts doubt if a stretch ends only because the survey does, unless going farther would change no fate.
+// It does so too if a wave may lie between the stretch's end and a barrier.
 func (s *search) lookBeyond(f family, end, before float64) {
 	last, previous := f.at(end), f.at(before)
 	for _, state := range [...]float64{last.left, last.right} {
 		if s.land.atLimit(state) && !s.settled(last, previous) {
 			s.doubt = fmt.Sprintf("a wave could have a state beyond %.2g, where the search ends", state)
+		}
+		if s.eq.barriers == nil || s.eq.Order != 2 || s.eq.room(state, state) > 2*barrierMargin*last.jump() {
+			continue
+		}
+		// Where the mass vanishes the force acts ever more strongly: it stops an orbit that comes, and hurls one that goes.
+		if o := s.eq.oscillator(last, s.land); (o.shoot(nil).passes > 0) == (state == o.to) {
+			s.doubt = fmt.Sprintf("a wave could end at %s = %.6g, where the regularisation vanishes",
+				s.eq.field(), s.eq.nearestBarrier(state))
 		}
 	}
 }
@@ -211,23 +228,19 @@ func (s *search) lookBeyond(f family, end, before float64) {
 // settled reports whether the orbit of the last chord of a family stands for those of all longer ones. It does
 // if they lack ever more energy to connect, or if they creep ever more slowly, and so forget how far they came.
 func (s *search) settled(last, previous chord) bool {
-	if !s.admits(last) || !s.admits(previous) {
+	if s.eq.Order != 2 || !s.admits(last) || !s.admits(previous) {
 		return false
 	}
-	far, near := s.eq.orbit(last, s.land), s.eq.orbit(previous, s.land)
+	far, near := s.eq.oscillator(last, s.land), s.eq.oscillator(previous, s.land)
 	if near.shortfall() > 0 && far.shortfall() >= near.shortfall() {
 		return true
-	}
-	// A longer chord still turns by about a thousandth, which could tip a fate that this share of the viscosity tips.
-	const margin = 0.01
-	fate := func(factor float64) shot {
-		terms := s.model.Parts()
-		return equationOf(s.model.With(factor*terms.Eps, terms.Beta)).orbit(last, s.land).shoot(nil)
 	}
 	if !(far.inertia() < min(near.inertia(), 1)) {
 		return false
 	}
-	weaker, stronger := fate(1-margin), fate(1+margin)
+	// A longer chord still turns by about a thousandth, which could tip a fate that this share of the viscosity tips.
+	const margin = 0.01
+	weaker, stronger := far.damped(1-margin).shoot(nil), far.damped(1+margin).shoot(nil)
 	return weaker.passes == stronger.passes && !weaker.undecided && !stronger.undecided
 }
 
@@ -252,114 +265,14 @@ func resample(stretch []float64) []float64 {
 	return points
 }
 
-// trial is a shot at one value of a family's parameter.
-type trial struct {
-	shot
-	parameter float64
-	chord     chord
-}
-
-func (s *search) try(f family, parameter float64) trial {
-	t := trial{parameter: parameter, chord: f.at(parameter)}
-	if s.admits(t.chord) {
-		t.shot = s.eq.orbit(t.chord, s.land).shoot(nil)
-		if t.chord.blur() > maxBlur*t.chord.jump() {
-			s.doubt = ErrRounding.Error()
-		}
-	}
-	if t.undecided {
-		s.doubt = "an orbit took too many steps to follow"
-	} else if t.passes > maxTurns {
-		s.doubt = fmt.Sprintf("there may be one with over %d turning points, which is beyond the search", maxTurns)
-	}
-	return t
-}
-
-func (s *search) shootAlong(f family, parameters []float64) {
-	var trials []trial
-	for _, parameter := range parameters {
-		if t := s.try(f, parameter); !t.undecided {
-			trials = append(trials, t)
-		}
-	}
-	for i := 1; i < len(trials); i++ {
-		s.bisect(f, trials[i-1], trials[i])
-		if i+1 < len(trials) {
-			s.probe(f, trials[i-1], trials[i], trials[i+1])
-		}
-	}
-}
-
-// probe looks for two waves between shots of one fate, as near the fold of a
-// branch. It goes where the orbit comes nearer to its target than on either side.
-func (s *search) probe(f family, a, b, c trial) {
-	const halvings = 10
-	if a.passes != b.passes || b.passes != c.passes || b.nearness <= max(a.nearness, c.nearness) {
-		return
-	}
-	for range halvings {
-		before, after := s.try(f, (a.parameter+b.parameter)/2), s.try(f, (b.parameter+c.parameter)/2)
-		switch {
-		case before.passes != b.passes || after.passes != b.passes:
-			for _, pair := range [][2]trial{{a, before}, {before, b}, {b, after}, {after, c}} {
-				s.bisect(f, pair[0], pair[1])
-			}
-			return
-		case before.nearness > max(b.nearness, after.nearness):
-			b, c = before, b
-		case after.nearness > b.nearness:
-			a, b = b, after
-		default:
-			a, c = before, after
-		}
-	}
-}
-
-func (s *search) bisect(f family, a, b trial) {
-	if a.passes == b.passes || a.undecided || b.undecided {
-		return
-	}
-	mid := (a.parameter + b.parameter) / 2
-	if a.chord.differs(&b.chord) && mid != a.parameter && mid != b.parameter {
-		t := s.try(f, mid)
-		s.bisect(f, a, t)
-		s.bisect(f, t, b)
-		return
-	}
-	if a.passes > b.passes {
-		a, b = b, a
-	}
-	// The fate also changes where the orbit comes to rest on some other equilibrium.
-	var path Curve
-	o := s.eq.orbit(a.chord, s.land)
-	if !b.close || !o.shoot(&path).close {
-		// Within this share of the jump, rounding cannot keep a true wave from coming close.
-		const sharp = 1e-7
-		if a.chord.blur() > sharp*a.chord.jump() {
-			s.doubt = "rounding in the law hides where an orbit comes to rest"
-		}
-		return
-	}
-	shortest, longest := o.lengths()
-	noise := noiseGrowth * a.chord.blur()
-	if jump := a.chord.jump(); s.land.isLong(jump) && o.inertia() < 1 {
-		// The fate is decided at the law's bend, and the far end of the chord swings on that like a lever.
-		const shotError = 3e-10 // as a share of the jump
-		noise = max(noise, shotError*jump*jump/s.land.extent)
-	}
-	s.waves = append(s.waves, Wave{
-		Left: a.chord.left, Right: a.chord.right, Speed: a.chord.speed, Turns: a.passes,
-		Width: min(shortest, a.chord.jump()/(2*path.steepest())), Tail: longest, Noise: noise,
-	})
-}
-
 // distinct drops the later copies of a wave. An orbit that all but rests on its target may pass it again by rounding
 // alone, so a copy can seem to have more turning points. Copies that lie apart show how well the wave is known.
 func distinct(waves []Wave) (kept []Wave) {
 	for _, w := range waves {
 		i := slices.IndexFunc(kept, func(v Wave) bool {
 			share := 1e-9 // of the jump
-			if v.Turns == w.Turns {
+			// Beside a fold, two slow waves of a p-system may differ in little but their speeds.
+			if v.Turns == w.Turns && (math.Abs(v.Speed-w.Speed) < 1e-4*math.Abs(v.Speed) || v.Speed == 0) {
 				share = 1e-6
 			}
 			return w.Distance(v.Left, v.Right) < max(share*math.Abs(v.Right-v.Left), v.Noise) && w.Speed*v.Speed >= 0
@@ -374,7 +287,6 @@ func distinct(waves []Wave) (kept []Wave) {
 }
 
 func (s *search) result() ([]Wave, error) {
-	given := [...]string{Left: "left state", Right: "right state", Speed: "speed"}[s.known]
 	switch {
 	case len(s.waves) > 0:
 		for i := range s.waves {
@@ -389,18 +301,50 @@ func (s *search) result() ([]Wave, error) {
 		if !s.blind {
 			cause = errors.New(s.doubt)
 		}
-		return nil, fmt.Errorf("the search for a travelling wave with the %s %.8g could not tell whether one exists: %w",
-			given, s.value, cause)
+		return nil, &doubtError{query{known: s.known, value: s.value}, cause}
 	case s.admitted:
-		return nil, noWave("at this %s, no orbit joins the end states, %s%s", given, s.eq.verdict(), s.scope())
+		return nil, noWave("at this %v, no orbit joins the end states, %s%s", s.known, s.verdict(), s.scope())
 	}
-	return nil, noWave("at this %s, %s%s", given, s.eq.obstacle(), s.scope())
+	return nil, noWave("at this %v, %s%s", s.known, s.obstacle(), s.scope())
+}
+
+// verdict says what follows if no orbit joins the ends of an admitted chord.
+func (s *search) verdict() string {
+	if s.eq.Order == 2 && s.eq.changesType() {
+		return "so the shocks are classical, unless one has a peaked profile, which is not sought"
+	}
+	return "so the shocks are classical"
+}
+
+// obstacle says why no chord is admitted.
+func (s *search) obstacle() string {
+	e := s.eq
+	lead := func(speed float64) float64 { return e.leading(s.land.centre, speed) }
+	switch {
+	case e.Order > 2 && (e.floor == 0 || slices.Equal(e.barriers, []float64{0})):
+		return "no shock between positive heights is undercompressive"
+	case e.Order > 2:
+		return "no shock is undercompressive"
+	case e.changesType():
+		return "no smooth profile gets past the singularity where the coefficient of its highest derivative vanishes"
+	case e.System && lead(1) > 0:
+		return "no shock is slower than sound on both sides"
+	case !e.System && lead(1) > 0 && lead(-1) > 0:
+		return "negative dispersion needs a shock faster than its characteristics, and the flux has none"
+	case !e.System && lead(1) < 0 && lead(-1) < 0:
+		return "positive dispersion needs a shock slower than its characteristics, and the flux has none"
+	}
+	return "no shock has a saddle of the travelling-wave equation at both ends"
 }
 
 // scope says which states were searched, if the law itself goes on beyond them.
 func (s *search) scope() string {
-	if floor := s.eq.floor(); !math.IsInf(floor, 0) && math.Abs(s.land.law.At(floor)) < hugeValue {
-		return fmt.Sprintf(" (only %s > %g was searched)", s.model.Fields()[0], floor)
+	if floor := s.eq.floor; !math.IsInf(floor, 0) && math.Abs(s.land.law.At(floor)) < hugeValue {
+		return fmt.Sprintf(" (only %s > %g was searched)", s.eq.field(), floor)
+	}
+	if s.known != Speed && s.eq.barriers != nil {
+		return fmt.Sprintf(" (no smooth profile crosses %s = %.6g, where the regularisation vanishes)",
+			s.eq.field(), s.eq.nearestBarrier(s.value))
 	}
 	return ""
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/nonclassical/kinetic/formula"
 	"github.com/nonclassical/kinetic/internal/base/bisect"
+	"github.com/nonclassical/kinetic/internal/base/roots"
 )
 
 // hugeValue is about the largest whose square and cube a float64 holds.
@@ -20,7 +21,8 @@ type survey struct {
 	floor, centre, far float64
 	extent             float64 // the distance from the centre to the farthest landmark
 	u, value, slope    []float64
-	gaps               []float64 // poles, and places where the law has no value
+	poles              []float64
+	gaps               []float64 // the poles, and the samples at which the law has no value
 }
 
 // newSurvey takes its scale from the distances between the centre and the law's landmarks, or other states.
@@ -45,7 +47,7 @@ func surveyOfSlope(law curvedLaw, slope, floor float64) *survey {
 			jet := law.Jet(u)
 			return !(math.Abs((jet.Slope-slope)*(u-centre)) > 64*roundoff*math.Abs(jet.Value))
 		})
-		sonic := signChanges(points, func(u float64) float64 { return law.Slope(u) - slope })
+		sonic := roots.All(points, func(u float64) float64 { return law.Slope(u) - slope })
 		marks.places = append(marks.places, sonic...)
 	}
 	return marks.survey(law, centre, floor)
@@ -108,8 +110,11 @@ func (l landmarks) survey(law curvedLaw, centre, floor float64) *survey {
 		case !(math.Abs(jet.Value) < hugeValue):
 			s.gaps = append(s.gaps, u)
 		default:
-			if last >= 0 {
-				s.lookForPole(s.u[last], u, before, jet)
+			// A pole lies where the law climbs or falls out of one sample without getting to the next.
+			if last >= 0 && (before.Slope*jet.Slope < 0 || before.Slope*(jet.Value-before.Value) < 0) {
+				if pole, found := law.PoleBetween(s.u[last], u); found {
+					s.poles, s.gaps = append(s.poles, pole), append(s.gaps, pole)
+				}
 			}
 			s.u, s.value, s.slope, before = append(s.u, u), append(s.value, jet.Value), append(s.slope, jet.Slope), jet
 		}
@@ -139,36 +144,11 @@ func rims(law curvedLaw, points []float64, floor float64) (rim []float64) {
 	return rim
 }
 
-// lookForPole closes in where the law climbs or falls out of a without getting to b.
-func (s *survey) lookForPole(a, b float64, atA, atB formula.Jet) {
-	if atA.Slope*atB.Slope >= 0 && atA.Slope*(atB.Value-atA.Value) >= 0 {
-		return
-	}
-	end := bisect.Edge(a, b, func(u float64) bool {
-		jet := s.law.Jet(u)
-		return jet.Slope*atA.Slope > 0 && (jet.Value-atA.Value)*atA.Slope >= 0
-	})
-	if math.Abs(s.law.At(end)) > 1e3*(math.Abs(atA.Value)+math.Abs(atB.Value)) && math.Abs(s.law.Slope(end)) > 1e3*math.Abs(atA.Slope) {
-		s.gaps = append(s.gaps, end)
-	}
-}
-
 // inside reports whether a state is neither the first nor the last sample.
 func (s *survey) inside(u float64) bool { return u > s.u[0] && u < s.u[len(s.u)-1] }
 
 // atLimit reports whether a state is all but as far out as the survey goes.
 func (s *survey) atLimit(u float64) bool { return math.Abs(u-s.centre) > 0.9*s.far }
-
-// slopeRange returns the extremes of the law's slope. The survey's samples show a bump that is narrow beside the range.
-func (s *survey) slopeRange(lo, hi float64) (least, greatest float64) {
-	least, greatest = s.law.SlopeRange(lo, hi)
-	for i, _ := slices.BinarySearch(s.u, lo); i < len(s.u) && s.u[i] < hi; i++ {
-		if slope := s.slope[i]; !math.IsNaN(slope) {
-			least, greatest = min(least, slope), max(greatest, slope)
-		}
-	}
-	return least, greatest
-}
 
 // longChord is how many times the distance to the farthest landmark a long chord spans.
 const longChord = 8
@@ -243,22 +223,7 @@ func (s *survey) reach(i, direction int) int {
 }
 
 // zeros returns the places where f changes sign.
-func (s *survey) zeros(f func(float64) float64) []float64 { return signChanges(s.u, f) }
-
-func signChanges(points []float64, f func(float64) float64) []float64 {
-	var (
-		zeros []float64
-		was   bool
-	)
-	for i, u := range points {
-		is := f(u) > 0
-		if i > 0 && is != was {
-			zeros = append(zeros, bisect.Edge(u, points[i-1], func(u float64) bool { return (f(u) > 0) == is }))
-		}
-		was = is
-	}
-	return zeros
-}
+func (s *survey) zeros(f func(float64) float64) []float64 { return roots.All(s.u, f) }
 
 // folds cuts the surveyed range where the law has a given slope. Between
 // neighbouring cuts, a line of that slope meets the law at most once.
@@ -269,7 +234,7 @@ func (s *survey) folds(slope float64) []float64 {
 	// Two folds can lie as close together as they like, but always around an inflection.
 	points := append(s.zeros(func(u float64) float64 { return s.law.Jet(u).Curvature }), s.u...)
 	slices.Sort(points)
-	cuts := signChanges(points, func(u float64) float64 { return s.law.Slope(u) - slope })
+	cuts := roots.All(points, func(u float64) float64 { return s.law.Slope(u) - slope })
 	for i, u := range s.u {
 		if i == 0 || i == len(s.u)-1 || !s.unbroken(s.u[i-1], s.u[i+1]) {
 			cuts = append(cuts, u)
