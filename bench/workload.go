@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"strings"
+	"sync"
 
 	"github.com/nonclassical/kinetic/formula"
 	"github.com/nonclassical/kinetic/kernels"
@@ -61,7 +62,7 @@ func workloads() []workload {
 	decaying := cubic
 	cubic.source = "cubic_rk4.c"
 	decaying.name, decaying.initial = "decaying", pulse
-	return []workload{
+	return append([]workload{
 		cubic,
 		{
 			name: "thin-film", model: model.Lubrication.Model(model.FilmFlux, 0.1, 1), dt: 0.2, initial: sine(0.4, 0.2), source: "film_rk4.c",
@@ -78,8 +79,35 @@ func workloads() []workload {
 		cubicWorkload("buckley-leverett", formula.Must("u^2/(u^2 + 0.5*(1 - u)^2)", "u", nil), operations{1, 4}),
 		cubicWorkload("rational", formula.Must("u^4/(u^4 + 0.5*(1 - u)^4)", "u", nil), operations{1, 6}),
 		decaying,
-	}
+	}, typedWorkloads()...)
 }
+
+func typed(equations ...string) *model.Model {
+	m, err := model.New(model.Definition{Equations: equations, Params: map[string]float64{"eps": 5, "beta": 25}})
+	if err != nil {
+		panic("bench: " + err.Error())
+	}
+	return m
+}
+
+// typedWorkloads are equations without a fused kernel.
+var typedWorkloads = sync.OnceValue(func() []workload {
+	hallFields := []func(int, float64) float64{sine(0.3, 1), sine(0.5, -0.4)}
+	return []workload{{
+		name: "state-dependent", source: "state_dependent_rk4.c", dt: 0.002, initial: sine(0.3, 1),
+		model:     typed("u_t + (u^3)_x = eps*((1 + u^2)*u_x)_x + beta*((1 + u^2/2)*(exp(u/2)*u_x)_x)_x"),
+		stageCost: func(r int) operations { return operations{5*r + 18, 5*r + 8} },
+	}, {
+		name: "hall-mhd", source: "hall_rk4.c", dt: 0.002,
+		model:     typed("v_t + ((v^2 + w^2)*v)_x = eps*v_xx + 3*w_xx", "w_t + ((v^2 + w^2)*w)_x = eps*w_xx - 3*v_xx"),
+		initial:   func(field int, phase float64) float64 { return hallFields[field](field, phase) },
+		stageCost: func(r int) operations { return operations{4*r + 5, 4*r + 5} },
+	}, {
+		name: "dynamic-capillarity", source: "capillarity_rk4.c", dt: 0.002, initial: sine(0.5, 0.4),
+		model:     typed("u_t + (u^2/(u^2 + 2*(1 - u)^2))_x = eps*u_xx + beta*u_xxt"),
+		stageCost: func(r int) operations { return operations{4*r + 2, 2*r + 5} },
+	}}
+})
 
 // Models lists the names that Case.Model may have.
 func Models() []string {

@@ -15489,6 +15489,8 @@ TEXT ·closingBaseAVX2(SB), $0-32
 	LEAQ         (AX)(R8*8), R8
 	MOVQ         40(DX), R9
 	LEAQ         (AX)(R9*8), R9
+	MOVQ         48(DX), R10
+	LEAQ         (AX)(R10*8), R10
 	MOVQ         $0xc010000000000000, CX
 	VMOVQ        CX, X15
 	VBROADCASTSD X15, Y0
@@ -15502,16 +15504,17 @@ TEXT ·closingBaseAVX2(SB), $0-32
 
 loop:
 	VMOVUPD     (DI), Y3
-	VMOVUPD     (SI), Y4
+	VMOVUPD     (R10), Y4
 	VADDPD      (R8), Y4, Y4
 	VFMADD231PD (R9), Y1, Y4
 	VFMADD231PD Y3, Y0, Y4
 	VFMADD231PD Y2, Y4, Y3
-	VMOVUPD     Y3, (R8)
+	VMOVUPD     Y3, (SI)
 	ADDQ        $+32, SI
 	ADDQ        $+32, DI
 	ADDQ        $+32, R8
 	ADDQ        $+32, R9
+	ADDQ        $+32, R10
 	DECQ        CX
 	JNE         loop
 	VZEROUPPER

@@ -19475,6 +19475,8 @@ TEXT ·closingBaseAVX512(SB), $0-32
 	LEAQ         (AX)(R8*8), R8
 	MOVQ         40(DX), R9
 	LEAQ         (AX)(R9*8), R9
+	MOVQ         48(DX), R10
+	LEAQ         (AX)(R10*8), R10
 	MOVQ         $0xc010000000000000, CX
 	VMOVQ        CX, X31
 	VBROADCASTSD X31, Z0
@@ -19488,16 +19490,17 @@ TEXT ·closingBaseAVX512(SB), $0-32
 
 loop:
 	VMOVUPD     (DI), Z3
-	VMOVUPD     (SI), Z4
+	VMOVUPD     (R10), Z4
 	VADDPD      (R8), Z4, Z4
 	VFMADD231PD (R9), Z1, Z4
 	VFMADD231PD Z3, Z0, Z4
 	VFMADD231PD Z2, Z4, Z3
-	VMOVUPD     Z3, (R8)
+	VMOVUPD     Z3, (SI)
 	ADDQ        $+64, SI
 	ADDQ        $+64, DI
 	ADDQ        $+64, R8
 	ADDQ        $+64, R9
+	ADDQ        $+64, R10
 	DECQ        CX
 	JNE         loop
 	VZEROUPPER

@@ -50,18 +50,22 @@ func generalForm(p kernels.Problem) (form, error) {
 func generalStages(p *plan) (stages, error) {
 	d := p.problem.Model.Discrete()
 	g, fields := newGraph(p.set, d.Differences), len(d.Rates)
-	// The slots are each field's input, base and output, and then the arrays of the solves.
+	// The slots hold the fields' inputs, bases and outputs, then RK4's y1 and y2, and then the arrays of the solves.
+	const in, base, out, y1, y2, extra = 0, 1, 2, 3, 4, 5
 	var (
-		outputs []output
-		arrays  []int
-		solves  []func(out, base fieldSet, fraction float64)
+		outputs, closing []output
+		arrays           []int
+		solves           []func(out, base fieldSet, fraction float64)
 	)
 	store := func(value combination, array int) {
-		outputs, arrays = append(outputs, output{value: value, slot: 3*fields + len(arrays)}), append(arrays, array)
+		outputs, arrays = append(outputs, output{value: value, slot: extra*fields + len(arrays)}), append(arrays, array)
 	}
 	for f, rate := range d.Rates {
-		if rate.Operator == nil {
-			outputs = append(outputs, output{value: g.of(rate.Explicit), slot: 2*fields + f, base: g.input(fields + f)})
+		if input := func(set int) *node { return g.input(set*fields + f) }; rate.Operator == nil {
+			o := output{value: g.of(rate.Explicit), slot: out*fields + f, base: input(base)}
+			outputs = append(outputs, o)
+			o.base = g.whole(g.apply("closingBase", p.set.closingBase, nil, input(base), input(y1), input(y2), input(in)))
+			closing = append(closing, o)
 			continue
 		}
 		x := p.newArray()
@@ -72,13 +76,19 @@ func generalStages(p *plan) (stages, error) {
 		}
 		solves = append(solves, func(out, base fieldSet, fraction float64) { solve(out[f], base[f], x, fraction) })
 	}
-	prog := p.compile(outputs)
-	return stages{stage: func(out, base, in fieldSet, fraction float64) {
-		prog.emit(slices.Concat(in, base, out, arrays), 0, p.rows, fraction)
+	usual := p.compile(outputs)
+	s := stages{stage: func(out, base, in fieldSet, fraction float64) {
+		usual.emit(slices.Concat(in, base, out, make(fieldSet, 2*fields), arrays), 0, p.rows, fraction)
 		for _, solve := range solves {
 			solve(out, base, fraction)
 		}
-	}}, nil
+	}}
+	if solves == nil {
+		s.close = func(u, y1, y2, y3 fieldSet, fraction float64) {
+			p.compile(closing).emit(slices.Concat(y3, u, u, y1, y2), 0, p.rows, fraction)
+		}
+	}
+	return s, nil
 }
 
 // solverOf returns the solver for an operator. It has store work out the diagonals of one that varies.

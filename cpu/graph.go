@@ -40,7 +40,6 @@ type node struct {
 	constants  []float64
 
 	static bool // it depends on x alone
-	uses   int
 }
 
 // combination is constant + Σ weight·node, not yet worked out. Kernels take

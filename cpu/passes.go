@@ -58,12 +58,13 @@ type selector struct {
 	*plan
 	passes []*pass // each after those that it reads
 	done   map[*node]read
+	uses map[*node]int
 }
 
-func countUses(n *node) {
-	if n.uses++; n.uses == 1 || n.kind == powerNode || n.kind == shiftNode {
+func (s *selector) countUses(n *node) {
+	if s.uses[n]++; s.uses[n] == 1 || n.kind == powerNode || n.kind == shiftNode {
 		for _, operand := range n.operands {
-			countUses(operand)
+			s.countUses(operand)
 		}
 	}
 }
@@ -85,8 +86,11 @@ func (s *selector) value(n *node) read {
 	case inputNode:
 		r.pass = &pass{home: inSlot, place: n.index}
 	case positionNode:
-		r.pass = &pass{home: inArray, place: s.newArray(), static: true}
-		s.positions[scheme.Place(n.index)] = r.place
+		place := scheme.Place(n.index)
+		if s.positions[place] == 0 {
+			s.positions[place] = s.newArray()
+		}
+		r.pass = &pass{home: inArray, place: s.positions[place], static: true}
 	case uniformNode:
 		r = s.pass(s.set.fill, constants(false, 0))
 		r.uniform = n.uniform
@@ -126,7 +130,7 @@ func (s *selector) coefficient(product, factor *node) (base *node, coefficients 
 	case factor.static != product.static:
 	case factor.kind == powerNode:
 		base, coefficients = factor.alone().asPolynomial()
-	case factor.kind == sumNode && factor.uses == 1:
+	case factor.kind == sumNode && s.uses[factor] == 1:
 		base, coefficients = factor.sum.asPolynomial()
 	}
 	if len(coefficients) > len(s.set.polynomialTimes) {
@@ -154,7 +158,7 @@ type summand struct {
 // sum returns base + c, where base may be empty. If stepped, c is multiplied by the stage's share of dt.
 func (s *selector) sum(c combination, base read, stepped bool) read {
 	static := !stepped && !slices.ContainsFunc(c.terms, func(t term) bool { return !t.static })
-	fuses := func(n *node) bool { return n.uses == 1 && n.static == static }
+	fuses := func(n *node) bool { return s.uses[n] == 1 && n.static == static }
 	local, stencils := combination{constant: c.constant}, []term{}
 	for _, t := range c.terms {
 		if t.kind == stencilNode && fuses(t.node) && t.difference.Derivative > 0 {

@@ -84,7 +84,7 @@ func (p *plan) classicalStep(s stages) {
 		return
 	}
 	for f := range u {
-		p.overRows(p.set.closingBase, 0, y3[f], u[f], y1[f], y2[f])
+		p.overRows(p.set.closingBase, 0, y1[f], u[f], y1[f], y2[f], y3[f])
 	}
 	p.stage(s, u, y1, y3, 1.0/6, 1)
 }

@@ -3668,10 +3668,11 @@ func filmFlux6Portable(arena []float64, args *[12]int) {
 }
 
 func closingBasePortable(arena []float64, args *[12]int) {
-	y3 := args[2]
+	out := args[2]
 	u := args[3]
 	y1 := args[4]
 	y2 := args[5]
+	y3 := args[6]
 	for range args[0] {
 		v0 := arena[u+0]
 		v1 := arena[y1+0]
@@ -3681,11 +3682,12 @@ func closingBasePortable(arena []float64, args *[12]int) {
 		v5 := (2)*v2 + v4
 		v6 := (-4)*v0 + v5
 		v7 := (0.3333333333333333)*v6 + v0
-		arena[y1] = v7
-		y3 += 1
+		arena[out] = v7
+		out += 1
 		u += 1
 		y1 += 1
 		y2 += 1
+		y3 += 1
 	}
 }
 

@@ -9,12 +9,13 @@ import (
 
 const (
 	// stripBytes is what the arrays of one strip may take: about a common L1 cache.
-	stripBytes = 32 << 10
 	// A strip has at least minStripRows, or calls and margins would cost more than the cache saves.
 	minStripRows = 32
 	// maxStrips keeps the list of calls short on a mesh that cannot be tiled.
 	maxStrips = 128
 )
+
+var stripBytes = 32 << 10
 
 // output asks for the array in a slot to be set to value. With a base, it is set to base + fraction·dt·value.
 type output struct {
@@ -38,12 +39,12 @@ func (p *plan) compile(outputs []output) *program {
 	if p.positions == nil {
 		p.positions = map[scheme.Place]int{}
 	}
+	s := selector{plan: p, done: map[*node]read{}, uses: map[*node]int{}}
 	for _, o := range outputs {
 		for _, t := range o.value.terms {
-			countUses(t.node)
+			s.countUses(t.node)
 		}
 	}
-	s := selector{plan: p, done: map[*node]read{}}
 	for _, o := range outputs {
 		var base read
 		if o.base != nil {
@@ -51,7 +52,7 @@ func (p *plan) compile(outputs []output) *program {
 		}
 		before := len(s.passes)
 		result := s.sum(o.value, base, o.base != nil)
-		shared := len(o.value.terms) == 1 && o.value.terms[0].uses > 1 && s.done[o.value.terms[0].node] == result
+		shared := len(o.value.terms) == 1 && s.uses[o.value.terms[0].node] > 1 && s.done[o.value.terms[0].node] == result
 		if len(s.passes) == before || result.static || result.shift != 0 || shared {
 			result = s.pass(p.set.polynomial[1], constants(false, 0, 1), result)
 		}

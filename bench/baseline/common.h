@@ -1,4 +1,4 @@
-// What the baselines of the film, Camassa-Holm and the fluid share. Each follows
+// What every baseline but the cubic model's shares. Each follows
 // cubic_rk4.c: RK4 on a periodic mesh with h = 1, stage values in place of slopes,
 // the step folded into the weights, and loops shaped for the compiler's vectoriser.
 // Each takes NODES STEPS, and prints millions of node-steps per CPU second and

@@ -52,8 +52,8 @@ func stageKernels() []kernel {
 		add("filmFlux", stageOptions{}, filmFlux, avx2, portable)
 	}
 	return append(all, kernel{field: "closingBase", index: -1, body: func(r *row) {
-		y3, u, y1, y2 := r.array("y3"), r.array("u"), r.array("y1"), r.array("y2")
-		r.store(y1, closingBase(r, r.at(u, 0), r.at(y1, 0), r.at(y2, 0), r.at(y3, 0)))
+		out, u, y1, y2, y3 := r.array("out"), r.array("u"), r.array("y1"), r.array("y2"), r.array("y3")
+		r.store(out, closingBase(r, r.at(u, 0), r.at(y1, 0), r.at(y2, 0), r.at(y3, 0)))
 	}})
 }
 

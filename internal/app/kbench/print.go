@@ -31,7 +31,7 @@ func processor() string {
 
 type table struct{ w io.Writer }
 
-const caseColumns, figureColumns = "%-8s %-16s %5v %8v %8v %7v", " %9s %7s %7s %7s %6s %8s %11s\n"
+const caseColumns, figureColumns = "%-8s %-19s %5v %8v %8v %7v", " %9s %7s %7s %7s %6s %8s %11s\n"
 
 func newTable(w io.Writer) printer {
 	fmt.Fprintf(w, "%s, %d cores, %s\n\n", processor(), runtime.GOMAXPROCS(0), runtime.Version())
@@ -64,7 +64,7 @@ func (t table) finish(results []bench.Result) error {
 	_, err := fmt.Fprintf(t.w, "\nMsteps/s and C base are millions of node-steps a second; the C baseline has one thread.\n"+
 		"Every case agrees with the scalar reference, to %.1e at worst.\n", worst)
 	if !slices.ContainsFunc(results, func(r bench.Result) bool { return r.BaselineRate > 0 }) {
-		fmt.Fprintln(t.w, "No C baseline ran: it needs a C compiler, and a built-in model.")
+		fmt.Fprintln(t.w, "No C baseline ran: it needs a C compiler, and a model that has one.")
 	}
 	return err
 }
