@@ -32,12 +32,13 @@ type node struct {
 	kind     nodeKind
 	operands []*node
 	// index is an input's slot, a position's place, a power's exponent, or the rows of a shift.
-	index      int
-	sum        combination
-	difference scheme.Difference
-	uniform    *formula.Expr
-	kernel     kernel
-	constants  []float64
+	index        int
+	sum          combination
+	difference   scheme.Difference
+	uniform      *formula.Expr
+	kernel       kernel
+	timesAnother kernel // if set, it also multiplies the result by one more array
+	constants    []float64
 
 	static bool // it depends on x alone
 }
@@ -305,7 +306,11 @@ func (g *graph) unary(op formula.Op, a combination) combination {
 		return g.binary(op, g.whole(a), g.whole(a))
 	}
 	constants, n := g.affine(a)
-	return g.apply(fmt.Sprint(op), k, constants, n)
+	result := g.apply(fmt.Sprint(op), k, constants, n)
+	if op == formula.Exp {
+		result.terms[0].timesAnother = g.set.expTimes
+	}
+	return result
 }
 
 func (g *graph) binary(op formula.Op, a, b *node) combination {

@@ -37,9 +37,10 @@ type kernelSet struct {
 	multiply, divide, minimum, maximum        kernel
 	abs, sqrt, exp, log, sin, cos, tanh       kernel
 	fill, reciprocal, firstHinges, moreHinges kernel
-	step, mask                                kernel    // a set may lack these
+	step, mask, expTimes                      kernel    // a set may lack these
 	polynomial, ratio                         [8]kernel // by degree
-	polynomialTimes                           [5]kernel // by degree
+	// polynomialTimes is P(a)·b, and polynomialTimesPlus is P(a)·b + Q(a), from degree 2.
+	polynomialTimes, polynomialTimesPlus [5]kernel // by degree
 
 	// These are by the number of summands besides the products.
 	sumWith0Products, sumWith1Products, sumWith2Products [4]kernel

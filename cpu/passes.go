@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/nonclassical/kinetic/formula"
 	"github.com/nonclassical/kinetic/scheme"
 )
@@ -58,7 +60,7 @@ type selector struct {
 	*plan
 	passes []*pass // each after those that it reads
 	done   map[*node]read
-	uses map[*node]int
+	uses   map[*node]int
 }
 
 func (s *selector) countUses(n *node) {
@@ -146,6 +148,11 @@ func (s *selector) product(n *node) read {
 			return s.pass(k, constants(false, coefficients...), s.value(base), s.value(n.operands[1-i]))
 		}
 	}
+	for i, factor := range n.operands {
+		if k := factor.timesAnother; k.run != nil && s.uses[factor] == 1 && factor.static == n.static {
+			return s.pass(k, constants(false, factor.constants...), s.value(factor.operands[0]), s.value(n.operands[1-i]))
+		}
+	}
 	return s.pass(s.set.multiply, nil, s.value(n.operands[0]), s.value(n.operands[1]))
 }
 
@@ -177,9 +184,30 @@ func (s *selector) sum(c combination, base read, stepped bool) read {
 	case len(local.terms) == 0 || x != nil && (len(coefficients) > 2 || x.kind != productNode):
 		base = s.polynomial(local)
 	default:
-		base = s.sumOfProducts(local, base, stepped, fuses)
+		if base = s.quasilinear(local, fuses); base.pass == nil {
+			base = s.sumOfProducts(local, base, stepped, fuses)
+		}
 	}
 	return s.addStencils(stencils, base, stepped)
+}
+
+// quasilinear takes c in one pass if it is P(a)·b + Q(a), as a flux with a coefficient is. Otherwise it returns nothing.
+func (s *selector) quasilinear(c combination, fuses func(*node) bool) read {
+	at := slices.IndexFunc(c.terms, func(t term) bool { return t.kind == productNode && fuses(t.node) })
+	if at < 0 {
+		return read{}
+	}
+	product := c.terms[at]
+	a, q := combination{c.constant, slices.Delete(slices.Clone(c.terms), at, at+1)}.asPolynomial()
+	for i, factor := range product.operands {
+		base, p := s.coefficient(product.node, factor)
+		if degree := max(len(p), len(q), 3) - 1; base != nil && base == a && degree < len(s.set.polynomialTimesPlus) {
+			floats.Scale(product.weight, p)
+			weights := constants(false, slices.Concat(padded(p, degree), padded(q, degree))...)
+			return s.pass(s.set.polynomialTimesPlus[degree], weights, s.value(a), s.value(product.operands[1-i]))
+		}
+	}
+	return read{}
 }
 
 // summands takes the high powers of each node as one polynomial.

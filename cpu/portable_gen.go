@@ -160,6 +160,9 @@ func kernelsPortable() *kernelSet {
 	s.polynomialTimes[2] = kernel{polynomialTimes2Portable, 0, 0}
 	s.polynomialTimes[3] = kernel{polynomialTimes3Portable, 0, 0}
 	s.polynomialTimes[4] = kernel{polynomialTimes4Portable, 0, 0}
+	s.polynomialTimesPlus[2] = kernel{polynomialTimesPlus2Portable, 0, 0}
+	s.polynomialTimesPlus[3] = kernel{polynomialTimesPlus3Portable, 0, 0}
+	s.polynomialTimesPlus[4] = kernel{polynomialTimesPlus4Portable, 0, 0}
 	return s
 }
 
@@ -7515,6 +7518,93 @@ func polynomialTimes4Portable(arena []float64, args *[12]int) {
 		v5 := arena[b+0]
 		v6 := float64(v4 * v5)
 		arena[out] = v6
+		out += 1
+		a += 1
+		b += 1
+	}
+}
+
+func polynomialTimesPlus2Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	a := args[3]
+	b := args[4]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	for range args[0] {
+		v0 := arena[a+0]
+		v1 := c2*v0 + c1
+		v2 := v1*v0 + c0
+		v3 := arena[b+0]
+		v4 := c5*v0 + c4
+		v5 := v4*v0 + c3
+		v6 := v2*v3 + v5
+		arena[out] = v6
+		out += 1
+		a += 1
+		b += 1
+	}
+}
+
+func polynomialTimesPlus3Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	a := args[3]
+	b := args[4]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	c6 := arena[args[1]+6]
+	c7 := arena[args[1]+7]
+	for range args[0] {
+		v0 := arena[a+0]
+		v1 := c3*v0 + c2
+		v2 := v1*v0 + c1
+		v3 := v2*v0 + c0
+		v4 := arena[b+0]
+		v5 := c7*v0 + c6
+		v6 := v5*v0 + c5
+		v7 := v6*v0 + c4
+		v8 := v3*v4 + v7
+		arena[out] = v8
+		out += 1
+		a += 1
+		b += 1
+	}
+}
+
+func polynomialTimesPlus4Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	a := args[3]
+	b := args[4]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	c6 := arena[args[1]+6]
+	c7 := arena[args[1]+7]
+	c8 := arena[args[1]+8]
+	c9 := arena[args[1]+9]
+	for range args[0] {
+		v0 := arena[a+0]
+		v1 := c4*v0 + c3
+		v2 := v1*v0 + c2
+		v3 := v2*v0 + c1
+		v4 := v3*v0 + c0
+		v5 := arena[b+0]
+		v6 := c9*v0 + c8
+		v7 := v6*v0 + c7
+		v8 := v7*v0 + c6
+		v9 := v8*v0 + c5
+		v10 := v4*v5 + v9
+		arena[out] = v10
 		out += 1
 		a += 1
 		b += 1

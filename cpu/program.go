@@ -8,14 +8,14 @@ import (
 )
 
 const (
-	// stripBytes is what the arrays of one strip may take: about a common L1 cache.
+	// stripBytes is what the arrays of one strip may take: a little over a common L1 cache, since
+	// few of them are in use at once. From 32 to 64 KiB the speed changes by under a tenth.
+	stripBytes = 48 << 10
 	// A strip has at least minStripRows, or calls and margins would cost more than the cache saves.
 	minStripRows = 32
 	// maxStrips keeps the list of calls short on a mesh that cannot be tiled.
 	maxStrips = 128
 )
-
-var stripBytes = 32 << 10
 
 // output asks for the array in a slot to be set to value. With a base, it is set to base + fraction·dt·value.
 type output struct {

@@ -171,6 +171,10 @@ func kernelsAVX512() *kernelSet {
 	s.polynomialTimes[2] = kernel{polynomialTimes2AVX512, 0, 3}
 	s.polynomialTimes[3] = kernel{polynomialTimes3AVX512, 0, 3}
 	s.polynomialTimes[4] = kernel{polynomialTimes4AVX512, 0, 3}
+	s.polynomialTimesPlus[2] = kernel{polynomialTimesPlus2AVX512, 0, 3}
+	s.polynomialTimesPlus[3] = kernel{polynomialTimesPlus3AVX512, 0, 3}
+	s.polynomialTimesPlus[4] = kernel{polynomialTimesPlus4AVX512, 0, 3}
+	s.expTimes = kernel{expTimesAVX512, 0, 3}
 	return s
 }
 
@@ -333,6 +337,10 @@ func kernelsAVX2() *kernelSet {
 	s.polynomialTimes[2] = kernel{polynomialTimes2AVX2, 0, 1}
 	s.polynomialTimes[3] = kernel{polynomialTimes3AVX2, 0, 1}
 	s.polynomialTimes[4] = kernel{polynomialTimes4AVX2, 0, 1}
+	s.polynomialTimesPlus[2] = kernel{polynomialTimesPlus2AVX2, 0, 1}
+	s.polynomialTimesPlus[3] = kernel{polynomialTimesPlus3AVX2, 0, 1}
+	s.polynomialTimesPlus[4] = kernel{polynomialTimesPlus4AVX2, 0, 1}
+	s.expTimes = kernel{expTimesAVX2, 0, 1}
 	return s
 }
 
@@ -1900,3 +1908,43 @@ func polynomialTimes4AVX512(arena []float64, args *[12]int)
 //
 //go:noescape
 func polynomialTimes4AVX2(arena []float64, args *[12]int)
+
+// polynomialTimesPlus2AVX512 works on 8 lanes, as the loop in polynomialTimesPlus2Portable.
+//
+//go:noescape
+func polynomialTimesPlus2AVX512(arena []float64, args *[12]int)
+
+// polynomialTimesPlus2AVX2 works on 4 lanes, as the loop in polynomialTimesPlus2Portable.
+//
+//go:noescape
+func polynomialTimesPlus2AVX2(arena []float64, args *[12]int)
+
+// polynomialTimesPlus3AVX512 works on 8 lanes, as the loop in polynomialTimesPlus3Portable.
+//
+//go:noescape
+func polynomialTimesPlus3AVX512(arena []float64, args *[12]int)
+
+// polynomialTimesPlus3AVX2 works on 4 lanes, as the loop in polynomialTimesPlus3Portable.
+//
+//go:noescape
+func polynomialTimesPlus3AVX2(arena []float64, args *[12]int)
+
+// polynomialTimesPlus4AVX512 works on 8 lanes, as the loop in polynomialTimesPlus4Portable.
+//
+//go:noescape
+func polynomialTimesPlus4AVX512(arena []float64, args *[12]int)
+
+// polynomialTimesPlus4AVX2 works on 4 lanes, as the loop in polynomialTimesPlus4Portable.
+//
+//go:noescape
+func polynomialTimesPlus4AVX2(arena []float64, args *[12]int)
+
+// expTimesAVX512 works on 8 lanes.
+//
+//go:noescape
+func expTimesAVX512(arena []float64, args *[12]int)
+
+// expTimesAVX2 works on 4 lanes.
+//
+//go:noescape
+func expTimesAVX2(arena []float64, args *[12]int)

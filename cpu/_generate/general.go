@@ -61,7 +61,15 @@ func generalKernels() []kernel {
 			return r.mul(r.horner(a, r.constantList(degree+1)), r.at(r.array("b"), 0))
 		}))
 	}
-	return all
+	for degree := 2; degree <= maxCoefficientPower; degree++ {
+		all = append(all, pointwise("polynomialTimesPlus", degree, func(r *row, a *value) *value {
+			coefficient := r.horner(a, r.constantList(degree+1))
+			return r.fma(coefficient, r.at(r.array("b"), 0), r.horner(a, r.constantList(degree+1)))
+		}))
+	}
+	return append(all, pointwise("expTimes", -1, func(r *row, a *value) *value {
+		return r.mul(exp(r, r.horner(a, r.constantList(2))), r.at(r.array("b"), 0))
+	}, avx512, avx2))
 }
 
 func pairSum(r *row, name string, pairs int, sign op) (sum *value) {
