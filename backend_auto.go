@@ -3,9 +3,12 @@ package kinetic
 import (
 	"context"
 	"errors"
+	"slices"
 	"sync"
 
+	"github.com/nonclassical/kinetic/formula"
 	"github.com/nonclassical/kinetic/internal/core/march"
+	"github.com/nonclassical/kinetic/model"
 )
 
 // A block of GPU threads holds about blockNodes nodes, and is estimated to be as fast as a
@@ -43,7 +46,31 @@ func (e *autoEngine) choose(nodes int) march.Engine {
 }
 
 func (e *autoEngine) Run(ctx context.Context, job march.Job) (outcome march.Outcome, backend string) {
+	if !gpuHasKernels(job.Problem.Model) {
+		return e.host.Run(ctx, job)
+	}
 	return e.choose(job.Problem.Nodes()).Run(ctx, job)
+}
+
+// crowdEngine is an autoEngine for work that is known to be enough for the GPU.
+type crowdEngine struct{ *autoEngine }
+
+func (e crowdEngine) Run(ctx context.Context, job march.Job) (outcome march.Outcome, backend string) {
+	if !gpuHasKernels(job.Problem.Model) {
+		return e.host.Run(ctx, job)
+	}
+	return e.preferGPU().Run(ctx, job)
+}
+
+func (e crowdEngine) Width() int { return e.preferGPU().Width() }
+
+// gpuHasKernels reports whether the cuda backend would load a model. It has only the fused kernels, and no quadrature.
+func gpuHasKernels(m *model.Model) bool {
+	if m.Shape() == model.General {
+		return false
+	}
+	law, isCall := m.Parts().Law, func(in formula.Instruction) bool { return in.Op == formula.Call }
+	return law.Table() != nil || !slices.ContainsFunc(law.Program().Code, isCall)
 }
 
 func (e *autoEngine) Width() int { return e.choose(0).Width() }

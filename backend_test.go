@@ -8,6 +8,7 @@ import (
 
 	"github.com/nonclassical/kinetic/internal/core/march"
 	"github.com/nonclassical/kinetic/kernels"
+	"github.com/nonclassical/kinetic/model"
 )
 
 func TestBackendOpensIfAndOnlyIfListedAsAvailable(t *testing.T) {
@@ -37,7 +38,26 @@ func (e *namedEngine) Run(context.Context, march.Job) (march.Outcome, string) {
 func (e *namedEngine) Width() int   { return len(e.name) }
 func (e *namedEngine) Close() error { e.closed = true; return nil }
 
+func TestAutoKeepsOnTheProcessorWhatTheGPULacks(t *testing.T) {
+	for _, equation := range []string{"u_t + u*u_x = (u*u_x)_x", "u_t + exp(-u^2)*u_x = u_xx"} {
+		m, err := model.New(model.Definition{Equations: []string{equation}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		solver := Solver{engine: &autoEngine{host: &namedEngine{name: "host"}, problems: 64, openGPU: func() (march.Engine, error) {
+			return &namedEngine{name: "gpu"}, nil
+		}}}
+		job := march.Job{Problem: kernels.Problem{Model: m, State: [][]float64{make([]float64, 131072)}}}
+		for _, together := range []int{1, 64} {
+			if _, got := solver.engineFor(together).Run(t.Context(), job); got != "host" {
+				t.Errorf("%s ran on %s", equation, got)
+			}
+		}
+	}
+}
+
 func TestAutoTakesTheGPUForLargeWork(t *testing.T) {
+	cubic := model.ViscousDispersive.Model(model.CubicFlux, 1, 1)
 	for _, c := range []struct {
 		problems, together, nodes int
 		noGPU                     bool
@@ -59,7 +79,7 @@ func TestAutoTakesTheGPUForLargeWork(t *testing.T) {
 			return gpu, nil
 		}}}
 		engine := solver.engineFor(c.together)
-		_, got := engine.Run(t.Context(), march.Job{Problem: kernels.Problem{State: [][]float64{make([]float64, c.nodes)}}})
+		_, got := engine.Run(t.Context(), march.Job{Problem: kernels.Problem{Model: cubic, State: [][]float64{make([]float64, c.nodes)}}})
 		if got != c.want || engine.Width() != c.width || opened != (c.want == "gpu") {
 			t.Errorf("%+v ran on %s, %d wide; the GPU was opened: %v", c, got, engine.Width(), opened)
 		}

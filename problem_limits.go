@@ -4,8 +4,8 @@ import (
 	"context"
 	"math"
 
+	"github.com/nonclassical/kinetic/cpu"
 	"github.com/nonclassical/kinetic/internal/base/memory"
-	"github.com/nonclassical/kinetic/model"
 )
 
 const (
@@ -14,11 +14,9 @@ const (
 	maxSteps     = 1e10
 	maxSnapshots = 100_000
 
-	// tiledBytes, for each node and field, covers the backend's arrays, the initial state, the state read back,
-	// and the two states that are kept for the check of accuracy.
-	tiledBytes = 64
-	// untiledBytes also covers the stages and factors of a solve that reaches too far for small tiles.
-	untiledBytes = 256
+	// libraryBytes, for each node and field, covers the initial state, the state
+	// read back, and the two states that are kept for the check of accuracy.
+	libraryBytes = 48
 )
 
 // bytesNeeded is the memory for a mesh and for snapshots of it.
@@ -44,10 +42,7 @@ func (s *setup) reserveMemory(ctx context.Context) (_ context.Context, release f
 }
 
 func (s *setup) bytesPerValue() float64 {
-	if s.model.Shape() == model.CamassaHolm && math.Sqrt(s.model.Parts().Beta) > 1e-5*(s.Domain[1]-s.Domain[0]) {
-		return untiledBytes
-	}
-	return tiledBytes
+	return libraryBytes + cpu.BytesPerNode(s.model, s.scheme(), s.spacing(), s.Nodes)/float64(len(s.model.Fields()))
 }
 
 // checkSize refuses a complete problem that cannot be held, or that would never end.

@@ -73,7 +73,7 @@ func TestMeshMustFitInMemory(t *testing.T) {
 		want                     string
 	}{{1.5e7, 1, 0, ""}, {1.5e7, 2, 0, "nodes"}, {1e6, 1, 200, "snapshots"}} {
 		got := ""
-		if err, ok := errors.AsType[*InputError](checkMemory(c.nodes, c.fields, c.snapshots, tiledBytes, memory.Limit{Bytes: 1e9})); ok {
+		if err, ok := errors.AsType[*InputError](checkMemory(c.nodes, c.fields, c.snapshots, 64, memory.Limit{Bytes: 1e9})); ok {
 			got = err.Setting
 		}
 		if got != c.want {
@@ -141,16 +141,16 @@ func TestAnySettingsAreRefusedOrCompleted(t *testing.T) {
 }
 
 func TestMemoryAllowsForAFarReachingSolve(t *testing.T) {
-	for eps, want := range map[float64]float64{1e-3: tiledBytes, 10: untiledBytes} {
+	for eps, tiled := range map[float64]bool{1e-3: true, 10: false} {
 		s, err := Problem{
 			Model: Model{Equation: CamassaHolm, Alpha: 1, Eps: eps}, Left: []float64{1}, Right: []float64{0},
-			Domain: [2]float64{-500, 500}, Nodes: 1000, TEnd: 1,
+			Domain: [2]float64{-500, 500}, Nodes: 100_000, TEnd: 1,
 		}.prepare()
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := s.bytesPerValue(); got != want {
-			t.Errorf("eps %g: %g bytes a node, want %g", eps, got, want)
+		if got := s.bytesPerValue(); tiled && got != 64 || !tiled && got < 100 {
+			t.Errorf("eps %g: %g bytes a node", eps, got)
 		}
 	}
 }

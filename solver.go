@@ -56,7 +56,7 @@ func NewSolver(options Options) (*Solver, error) {
 // engineFor returns the engine for a number of problems that are run together.
 func (s *Solver) engineFor(problems int) march.Engine {
 	if auto, ok := s.engine.(*autoEngine); ok && problems >= gpuBlocks {
-		return auto.preferGPU()
+		return crowdEngine{auto}
 	}
 	return s.engine
 }

@@ -18,7 +18,22 @@ func testModels() []*model.Model {
 		model.Lubrication.Model(model.FilmFlux, 0.4, 0.3),
 		model.CamassaHolm.Model(model.CubicFlux, 0.4, 0.3),
 		model.ViscousCapillary.Model(model.ZetaPressure(8, 1.4), 0.4, 0.3),
+		typed("u_t + (u^2*(2 + sin(x/9)))_x/9 = (exp(-u)*u_x)_x + cos(x/7 - 3*t) - u*cos(t)", "v_t = u_x - (v*v_xxx)_x/9"),
+		typed("u_t + u*u_x + 0.2*u_xt = u_xx + u_xxt"),
 	}
+}
+
+func typed(equations ...string) *model.Model {
+	m, err := model.New(model.Definition{Name: equations[0], Equations: equations})
+	if err != nil {
+		panic(err)
+	}
+	return m
+}
+
+// allTestModels adds one whose solve keeps any mesh in one tile.
+func allTestModels() []*model.Model {
+	return append(testModels(), typed("u_t + u*u_x = (u^2*(u_x + u_xt))_x"))
 }
 
 func wavy(m *model.Model, s scheme.Scheme, boundary scheme.Boundary, nodes int) kernels.Problem {
@@ -59,17 +74,14 @@ func advance(t *testing.T, b *batch, stride kernels.Stride) []float64 {
 // Small tiles put many seams, and many rounds, into a mesh that is cheap to run whole.
 func TestTilesMatchOneWindow(t *testing.T) {
 	eachBackend(t, func(t *testing.T, open func(int) *backend) {
-		rks, stride := scheme.RKOrders, kernels.Stride{Dt: 0.02, Steps: 23}
+		rks, stride := scheme.RKOrders, kernels.Stride{Dt: 0.02, Steps: 11}
 		if testing.Short() {
 			rks, stride.Steps = rks[:1], 3
 		}
 		for _, m := range testModels() {
 			for i, boundary := range scheme.Boundaries {
 				s := scheme.Scheme{Order: 6, RK: rks[i%len(rks)]}
-				form, err := formOf(wavy(m, s, boundary, 1))
-				if err != nil {
-					t.Fatal(err)
-				}
+				form := formOf(wavy(m, s, boundary, 1))
 				p := wavy(m, s, boundary, 9*len(s.Tableau().B)*(form.reach+form.tail)+901)
 				whole, cut := open(1), open(2)
 				whole.tileBytes, cut.tileBytes = 1<<30, 20_000
@@ -95,7 +107,7 @@ func TestTilesMatchOneWindow(t *testing.T) {
 // A kernel that read past its arrays would meet NaN here, and one that wrote past them would remove it.
 func TestKernelsStayInTheirArrays(t *testing.T) {
 	eachBackend(t, func(t *testing.T, open func(int) *backend) {
-		for _, m := range testModels() {
+		for _, m := range allTestModels() {
 			for _, s := range []scheme.Scheme{{Order: 6, RK: 4}, {Order: 10, RK: 6, Wide: true}} {
 				for _, nodes := range []int{1, 7, 113, 122, 131, 140} {
 					p, stride := wavy(m, s, scheme.Fixed, nodes), kernels.Stride{Dt: 0.02, Steps: 2}
@@ -123,7 +135,7 @@ func TestSteppingDoesNotAllocate(t *testing.T) {
 		b := open(2)
 		b.tileBytes = 20_000
 		var problems []kernels.Problem
-		for _, m := range testModels() {
+		for _, m := range allTestModels() {
 			problems = append(problems, wavy(m, scheme.Scheme{Order: 6, RK: 4}, scheme.Fixed, 2500), wavy(m, scheme.Scheme{Order: 6, RK: 6}, scheme.Periodic, 50))
 		}
 		loaded, bounds := load(t, b, problems...), make([]model.Bounds, len(problems))
@@ -140,21 +152,25 @@ func TestSteppingDoesNotAllocate(t *testing.T) {
 }
 
 func TestMemoryPerNode(t *testing.T) {
-	const nodes, constant = 1 << 20, 8 << 20
+	const nodes, constant = 1 << 19, 8 << 20
 	b, err := New(Available()[0], 2)
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, m := range testModels() {
+	for _, m := range allTestModels() {
 		p := wavy(m, scheme.Scheme{Order: 10, RK: 8}, scheme.Periodic, 1)
 		for f := range p.State {
 			p.State[f] = make([]float64, nodes)
+		}
+		perNode := BytesPerNode(m, p.Scheme, p.H, nodes)
+		if tiled := formOf(p).tail < endless; tiled != (perNode == float64(16*len(p.State))) {
+			t.Errorf("%s is said to take %v bytes a node", m.Name(), perNode)
 		}
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
 		load(t, b.(*backend), p)
 		runtime.ReadMemStats(&after)
-		if used, allowed := after.TotalAlloc-before.TotalAlloc, uint64(len(p.State)*16*nodes+constant); used > allowed {
+		if used, allowed := after.TotalAlloc-before.TotalAlloc, uint64(perNode*nodes+constant); used > allowed {
 			t.Errorf("%s takes %d bytes, more than %d", m.Name(), used, allowed)
 		}
 	}

@@ -34,7 +34,7 @@ func constantOperator(terms []model.OperatorTerm) (coefficients [3]float64, ok b
 }
 
 // generalForm serves any model, from its [model.Discrete].
-func generalForm(p kernels.Problem) (form, error) {
+func generalForm(p kernels.Problem) form {
 	d := p.Model.Discrete()
 	f := form{reach: max(d.Reach(p.Scheme), 1), stages: generalStages}
 	for _, rate := range d.Rates {
@@ -44,7 +44,7 @@ func generalForm(p kernels.Problem) (form, error) {
 			f.tail = endless
 		}
 	}
-	return f, nil
+	return f
 }
 
 func generalStages(p *plan) (stages, error) {

@@ -38,12 +38,10 @@ type tiling struct {
 func (t tiling) width() int { return t.core + 2*t.halo }
 
 func newMesh(b *backend, p kernels.Problem) (*mesh, error) {
-	form, err := formOf(p)
-	if err != nil {
-		return nil, err
-	}
+	form := formOf(p)
 	m := &mesh{problem: p, periodic: p.Boundary == scheme.Periodic, nodes: p.Nodes()}
-	m.tiling = chooseTiling(p, form, b.tileBytes, b.threads)
+	m.tiling = chooseTiling(p, m.nodes, form, b.tileBytes, b.threads)
+	var err error
 	if m.plan, err = newPlan(b.set.kernels(), p, form, m.width()); err != nil {
 		return nil, err
 	}
@@ -65,7 +63,7 @@ func newMesh(b *backend, p kernels.Problem) (*mesh, error) {
 	return m, nil
 }
 
-func chooseTiling(p kernels.Problem, form form, budget, threads int) tiling {
+func chooseTiling(p kernels.Problem, nodes int, form form, budget, threads int) tiling {
 	stages := len(p.Scheme.Tableau().B)
 	arrays := 4
 	if p.Scheme.RK != 4 {
@@ -73,8 +71,8 @@ func chooseTiling(p kernels.Problem, form form, budget, threads int) tiling {
 	}
 	spread := stages * (form.reach + form.tail)
 	width := max(budget/(8*arrays*len(p.State)), 8*spread)
-	if p.Nodes() <= width {
-		return tiling{tiles: 1, core: p.Nodes()}
+	if nodes <= width {
+		return tiling{tiles: 1, core: nodes}
 	}
 	// Copying a window in and out costs about a stage for each stage of RK4. This depth balances that against the halos.
 	depth := int(min(max(math.Sqrt(float64(3*width)/float64(stages*spread)), 1), 32))
@@ -83,13 +81,13 @@ func chooseTiling(p kernels.Problem, form form, budget, threads int) tiling {
 		depth, threads = 1, 4
 	}
 	t := tiling{halo: depth * spread, depth: depth}
-	count := ceilDiv(p.Nodes(), width-2*t.halo)
+	count := ceilDiv(nodes, width-2*t.halo)
 	// Equal shares for the threads, unless that would make the tiles mostly halo.
 	if even := ceilDiv(count, threads) * threads; even <= 2*count {
 		count = even
 	}
-	t.core = ceilDiv(p.Nodes(), count)
-	t.tiles = ceilDiv(p.Nodes(), t.core)
+	t.core = ceilDiv(nodes, count)
+	t.tiles = ceilDiv(nodes, t.core)
 	return t
 }
 

@@ -14,7 +14,7 @@ const (
 	// A strip has at least minStripRows, or calls and margins would cost more than the cache saves.
 	minStripRows = 32
 	// maxStrips keeps the list of calls short on a mesh that cannot be tiled.
-	maxStrips = 128
+	maxStrips = 32
 )
 
 // output asks for the array in a slot to be set to value. With a base, it is set to base + fraction·dt·value.

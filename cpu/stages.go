@@ -25,17 +25,17 @@ type stages struct {
 	close func(u, y1, y2, y3 fieldSet, fraction float64)
 }
 
-func formOf(p kernels.Problem) (form, error) {
+func formOf(p kernels.Problem) form {
 	radius := p.Scheme.Radius()
 	switch p.Model.Shape() {
 	case model.ViscousDispersive:
-		return form{reach: radius, stages: cubicStages}, nil
+		return form{reach: radius, stages: cubicStages}
 	case model.Lubrication:
-		return form{reach: 2 * radius, stages: filmStages}, nil
+		return form{reach: 2 * radius, stages: filmStages}
 	case model.CamassaHolm:
-		return form{reach: 2 * radius, tail: solveTail(p.H, 0, p.Model.Parts().Beta), stages: camassaHolmStages}, nil
+		return form{reach: 2 * radius, tail: solveTail(p.H, 0, p.Model.Parts().Beta), stages: camassaHolmStages}
 	case model.ViscousCapillary:
-		return form{reach: radius, stages: fluidStages}, nil
+		return form{reach: radius, stages: fluidStages}
 	}
 	return generalForm(p)
 }

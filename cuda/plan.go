@@ -3,6 +3,7 @@
 package cuda
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/nonclassical/kinetic/kernels"
@@ -41,7 +42,8 @@ func familyOf(p *kernels.Problem) (family, error) {
 		r = p.Scheme.Order / 2 // it has no D₃ to widen
 		return family{name: "camassa_holm", arrays: 2, radius: r, reach: 2 * r, implicit: true}, nil
 	}
-	return family{}, fmt.Errorf("the cuda backend has no kernels for %s", p.Model.Name())
+	return family{}, fmt.Errorf("%w: the cuda backend has kernels only for equations of the shape of cubic, thin-film, "+
+		"camassa-holm or van-der-waals, so %s needs a processor backend", errors.ErrUnsupported, p.Model.Name())
 }
 
 func (f family) kernel() string { return fmt.Sprintf("%s_%d", f.name, f.radius) }

@@ -17,6 +17,7 @@ type Backend interface {
 	// Name returns the name by which a user asks for the backend.
 	Name() string
 	// Load copies the problems into the backend's own layout. They need have nothing in common.
+	// The error for a model that the backend has no kernels for wraps [errors.ErrUnsupported].
 	Load(problems []Problem) (Batch, error)
 	// Close releases the backend, once its batches are closed.
 	Close() error

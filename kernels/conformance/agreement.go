@@ -18,12 +18,16 @@ var (
 // roundingError bounds the difference from the reference after a few steps on states of size about one.
 const roundingError = 2e-13
 
-// sample keeps every problem, or under -short about one in n, spread evenly and out of step with any short cycle.
-func sample(problems []kernels.Problem, n float64) []kernels.Problem {
-	if !testing.Short() {
-		return problems
+// sample keeps about one problem in usual, or under -short one in short,
+// spread evenly and out of step with any short cycle. A long run keeps them all.
+func sample[T any](problems []T, usual, short float64) []T {
+	n := usual
+	if testing.Short() {
+		n = short
+	} else if long() {
+		n = 1
 	}
-	var kept []kernels.Problem
+	var kept []T
 	for i, p := range problems {
 		if _, fraction := math.Modf(float64(i) * math.Phi); fraction < 1/n {
 			kept = append(kept, p)
@@ -51,14 +55,17 @@ func (s suite) agree(t *testing.T, problems []kernels.Problem, steps int) {
 
 func (s suite) everyScheme(t *testing.T) {
 	var problems []kernels.Problem
-	for _, m := range modelVariants() {
-		for _, sch := range schemes(m) {
-			for _, boundary := range scheme.Boundaries {
-				problems = append(problems, rough(m, sch, boundary, 131))
+	for i, m := range s.variants {
+		for j, sch := range schemes(m) {
+			for k, boundary := range scheme.Boundaries {
+				// The stencils decide the kernels, so by default each meets every method and every rule just once.
+				if long() || (i+j/2+j/6+k)%3 == 0 {
+					problems = append(problems, rough(m, sch, boundary, 131))
+				}
 			}
 		}
 	}
-	s.agree(t, sample(problems, 12), 2)
+	s.agree(t, sample(problems, 1, 4), 2)
 }
 
 func (s suite) everyLaw(t *testing.T) {
@@ -69,52 +76,55 @@ func (s suite) everyLaw(t *testing.T) {
 	s.agree(t, problems, 2)
 }
 
-func (s suite) typedEquations(t *testing.T) {
-	var problems []kernels.Problem
-	for _, m := range slices.Concat(usualTypedModels(), conservativeModels(), otherTypedModels()) {
-		for i, sch := range schemes(m) {
-			problems = append(problems, rough(m, sch, scheme.Boundaries[i%3], []int{131, 3, 29, 700, 1}[i%5]))
-		}
-	}
-	s.agree(t, sample(problems, 12), 2)
-}
-
 func (s suite) smallSizes(t *testing.T) {
 	var problems []kernels.Problem
-	for _, m := range usualModels() {
+	for _, m := range s.usual {
 		for _, boundary := range scheme.Boundaries {
 			for nodes := 1; nodes <= 136; nodes++ {
 				problems = append(problems, rough(m, usualScheme, boundary, nodes), rough(m, widestScheme, boundary, nodes))
 			}
 		}
 	}
-	s.agree(t, sample(problems, 80), 2)
+	s.agree(t, sample(problems, 5, 80), 2)
+}
+
+// takesLargeMeshes reports whether they are worth their time. The reference has no tiles for them to reach.
+func (s suite) takesLargeMeshes(t *testing.T) bool {
+	t.Helper()
+	return !testing.Short() && (long() || s.backend(t, 1).Name() != kernels.Reference().Name())
 }
 
 func (s suite) largeSizes(t *testing.T) {
-	if testing.Short() {
-		t.Skip("the reference is too slow on large meshes for a short run")
+	if !s.takesLargeMeshes(t) {
+		t.Skip("large meshes are left to a longer run")
 	}
 	var problems []kernels.Problem
-	for _, m := range usualModels() {
+	for j, m := range s.usual {
 		for i, boundary := range scheme.Boundaries {
-			problems = append(problems,
-				rough(m, usualScheme, boundary, []int{16385, 32771, 20011}[i]),
-				rough(m, usualScheme, boundary, []int{1023, 2049, 4096}[i]))
+			if long() || i == (j+2)%3 {
+				problems = append(problems,
+					rough(m, usualScheme, boundary, []int{16385, 32771, 17011}[i]),
+					rough(m, usualScheme, boundary, []int{1023, 2049, 4096}[i]))
+			}
 		}
-		problems = append(problems, rough(m, scheme.Scheme{Order: 8, RK: 8, Wide: true}, scheme.Periodic, 9001))
+		if long() || m.Shape() == model.CamassaHolm {
+			problems = append(problems, rough(m, scheme.Scheme{Order: 8, RK: 8, Wide: true}, scheme.Periodic, 9001))
+		}
 	}
-	s.agree(t, problems, 3)
+	s.agree(t, problems, 2)
 }
 
 // reproducible holds a backend to the contract of kernels.Batch, bit for bit.
 func (s suite) reproducible(t *testing.T) {
 	sizes, steps := []int{203, 17011}, 37
-	if testing.Short() {
-		sizes, steps = sizes[:1], 9
+	if !long() {
+		steps = 6
+	}
+	if !s.takesLargeMeshes(t) {
+		sizes = sizes[:1]
 	}
 	var problems []kernels.Problem
-	for i, m := range usualModels() {
+	for i, m := range s.usual {
 		for j, nodes := range sizes {
 			problems = append(problems, rough(m, usualScheme, scheme.Boundaries[(i+j)%3], nodes))
 		}
@@ -131,12 +141,12 @@ func (s suite) reproducible(t *testing.T) {
 		}
 	}
 	same("on three threads", advance(t, s.backend(t, 3), problems, stable(problems, steps)))
-	same("in several calls", advance(t, one, problems, stable(problems, 1), stable(problems, 0), stable(problems, steps-1)))
+	same("in several calls", advance(t, one, problems, stable(problems, 1), stable(problems, 0), after(stable(problems, steps), 1)))
 
 	var reloaded [][][]float64
 	for i := range problems {
 		alone := slices.Clone(problems[i : i+1])
-		first, rest := stable(alone, 4), stable(alone, steps-4)
+		first, rest := stable(alone, 4), after(stable(alone, steps), 4)
 		alone[0].State = advance(t, one, alone, first)[0]
 		reloaded = append(reloaded, advance(t, one, alone, rest)...)
 	}

@@ -4,6 +4,7 @@ package conformance
 import (
 	"fmt"
 	"math"
+	"os"
 	"slices"
 	"testing"
 
@@ -11,13 +12,15 @@ import (
 	"github.com/nonclassical/kinetic/model"
 )
 
-// Run tests the backends that open returns, and closes them. Under -short it takes a sample.
+// Run tests the backends that open returns, and closes them. It takes every case with KINETIC_LONG_TESTS=1,
+// otherwise a sample that still reaches every kernel, and under -short a smaller one.
+//
+// If Load refuses a model without a [model.Shape] with [errors.ErrUnsupported], the tests of those are skipped.
 func Run(t *testing.T, open func(threads int) kernels.Backend) {
 	t.Helper()
-	s := suite{open}
+	s := suite{open: open, usual: usualModels(), variants: modelVariants()}
 	t.Run("EveryScheme", s.everyScheme)
 	t.Run("EveryLaw", s.everyLaw)
-	t.Run("TypedEquations", s.typedEquations)
 	t.Run("SmallSizes", s.smallSizes)
 	t.Run("LargeSizes", s.largeSizes)
 	t.Run("Reproducible", s.reproducible)
@@ -27,11 +30,16 @@ func Run(t *testing.T, open func(threads int) kernels.Backend) {
 	t.Run("OrderInTime", s.orderInTime)
 	t.Run("NotFinite", s.notFinite)
 	t.Run("Misuse", s.misuse)
+	t.Run("Typed", s.typed)
 }
 
 type suite struct {
 	open func(threads int) kernels.Backend
+	// The usual models take every test, and the variants those that go through the schemes.
+	usual, variants []*model.Model
 }
+
+func long() bool { return os.Getenv("KINETIC_LONG_TESTS") == "1" }
 
 func (s suite) backend(t *testing.T, threads int) kernels.Backend {
 	t.Helper()
@@ -48,7 +56,11 @@ func check(t *testing.T, err error) {
 }
 
 func describe(p kernels.Problem) string {
-	return fmt.Sprintf("%s (%v), %v, %v, %d nodes", p.Model.Name(), p.Model.Parts().Law, p.Scheme, p.Boundary, p.Nodes())
+	name := p.Model.Name()
+	if law := p.Model.Parts().Law; law != nil {
+		name += fmt.Sprintf(" (%v)", law)
+	}
+	return fmt.Sprintf("%s, %v, %v, %d nodes", name, p.Scheme, p.Boundary, p.Nodes())
 }
 
 // stable gives each problem its own stable step.
@@ -58,6 +70,15 @@ func stable(problems []kernels.Problem, steps int) []kernels.Stride {
 		strides[i] = kernels.Stride{Dt: p.Model.Step(p.Scheme, p.H, model.Measure(p.Model, p.H, p.State)) / 2, Steps: steps, T: startTime}
 	}
 	return strides
+}
+
+// after returns what is left of each stride after some steps.
+func after(strides []kernels.Stride, steps int) []kernels.Stride {
+	left := make([]kernels.Stride, len(strides))
+	for i, stride := range strides {
+		left[i] = stride.After(steps)
+	}
+	return left
 }
 
 // guardWidth NaNs lie on each side of every buffer that a backend is given.

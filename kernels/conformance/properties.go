@@ -16,12 +16,12 @@ import (
 
 func (s suite) constantState(t *testing.T) {
 	var problems []kernels.Problem
-	for _, m := range modelVariants() {
-		for i, sch := range schemes(m) {
+	for _, m := range s.variants {
+		for i, sch := range stencilSchemes(m, len(problems)) {
 			problems = append(problems, shaped(m, sch, scheme.Boundaries[i%3], 70, func(int, int) float64 { return 1 / math.E }))
 		}
 	}
-	problems = sample(problems, 12)
+	problems = sample(problems, 1, 12)
 	for i, state := range advance(t, s.backend(t, 1), problems, stable(problems, 3)) {
 		if !identical(state, problems[i].State) {
 			t.Errorf("%s: a constant state moved by %g", describe(problems[i]), distance(state, problems[i].State))
@@ -33,9 +33,11 @@ func (s suite) mass(t *testing.T) {
 	steps := 2000
 	if testing.Short() {
 		steps = 50
+	} else if !long() {
+		steps = 400
 	}
 	var problems []kernels.Problem
-	for _, m := range usualModels() {
+	for _, m := range s.usual {
 		problems = append(problems, rough(m, usualScheme, scheme.Periodic, 67))
 	}
 	for i, state := range advance(t, s.backend(t, 1), problems, stable(problems, steps)) {
@@ -64,10 +66,12 @@ func (s suite) orderInSpace(t *testing.T) {
 		t.Skip("too many steps for a short run")
 	}
 	backend := s.backend(t, 1)
-	for _, usual := range usualModels() {
-		m := usual.With(0.1, 1)
+	for _, m := range s.usual {
+		if m.Shape() != model.General {
+			m = m.With(0.1, 1)
+		}
 		for _, sch := range schemes(m) {
-			if sch.RK != 4 {
+			if sch.RK != 4 || !long() && sch.Wide != (sch.Order%4 == 0) {
 				continue
 			}
 			got := observedOrder([]int{16, 20, 24, 28, 32, 40, 48, 64}, 3e-13, func(coarse int) (first, second float64) {
@@ -103,14 +107,14 @@ func everyOther(state [][]float64) [][]float64 {
 
 func (s suite) orderInTime(t *testing.T) {
 	backend := s.backend(t, 1)
-	for _, m := range usualModels() {
+	for _, m := range s.usual {
 		for _, rk := range scheme.RKOrders {
 			p := rough(m, scheme.Scheme{Order: 6, RK: rk}, scheme.Periodic, 16)
 			end := 2 * p.Model.Step(p.Scheme, p.H, model.Measure(m, p.H, p.State))
 			got := observedOrder([]int{1, 2, 4, 8, 16, 32}, 3e-14, func(coarse int) (first, second float64) {
 				var strides []kernels.Stride
 				for _, steps := range []int{coarse, 2 * coarse, 4 * coarse} {
-					strides = append(strides, kernels.Stride{Dt: end / float64(steps), Steps: steps})
+					strides = append(strides, kernels.Stride{Dt: end / float64(steps), Steps: steps, T: startTime})
 				}
 				states := advance(t, backend, []kernels.Problem{p, p, p}, strides)
 				return distance(states[0], states[1]), distance(states[1], states[2])
