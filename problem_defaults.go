@@ -184,7 +184,7 @@ func (s *setup) centreJump() {
 func (s *setup) chooseTime(sc sizing.Scales) float64 {
 	speed := max(-sc.Slowest, sc.Fastest)
 	switch {
-	case !s.hasWaves() && (!s.isRiemann() || speed == 0):
+	case !s.sizedByWaves() && (!s.isRiemann() || speed == 0):
 		return sc.Time
 	case !s.isRiemann():
 		return s.dataLength() / (2 * speed)

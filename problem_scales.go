@@ -5,35 +5,41 @@ import (
 	"math"
 	"math/cmplx"
 
-	"github.com/nonclassical/kinetic/internal/core/riemann"
+	"github.com/nonclassical/kinetic/internal/core/physics"
 	"github.com/nonclassical/kinetic/internal/core/sizing"
 	"github.com/nonclassical/kinetic/model"
 )
 
-// hasWaves reports whether the model's solutions are read as shocks and fans.
-func (s *setup) hasWaves() bool {
-	return s.model.Parts().Law != nil && s.model.Shape() != model.General
+// waveLaw returns the model's law, if its solutions from this data are made of shocks and fans.
+func (s *setup) waveLaw() (law physics.Law, ok bool) {
+	if law.Law, _ = s.model.Law(); law.Law == nil {
+		return law, false
+	}
+	return law, law.Order == 0 || law.Regularised(law.ToStandard(s.outline.left)[0], law.ToStandard(s.outline.right)[0])
+}
+
+// sizedByWaves reports whether those shocks have a width, from which the run can be sized.
+func (s *setup) sizedByWaves() bool {
+	law, ok := s.waveLaw()
+	return ok && law.Order > 0
 }
 
 // estimate forecasts the run from its Riemann problem, or else from linear theory.
 func (s *setup) estimate() sizing.Scales { return s.forecast(false) }
 
 func (s *setup) forecast(prolong bool) sizing.Scales {
-	if !s.hasWaves() {
-		data := sizing.Data{Left: s.outline.left, Right: s.outline.right, X: (s.Domain[0] + s.Domain[1]) / 2, End: s.TEnd}
-		if s.hasDomain() || !s.isRiemann() {
-			data.Length = s.dataLength()
-		}
-		return sizing.FromLinearTheory(s.model.Over(s.Domain, cmp.Or(s.TEnd, 1)), s.scheme(), data)
+	switch {
+	case !s.sizedByWaves():
+	case s.defaultsSince(2):
+		return sizing.FromWaves(s.model, s.scheme(), s.outline.left, s.outline.right, prolong)
+	default:
+		return sizing.Version1(s.model, s.scheme(), s.outline.left, s.outline.right)
 	}
-	sc := riemann.Estimate(s.model, s.scheme(), s.outline.left, s.outline.right)
-	if prolong {
-		sc = sc.Prolonged()
+	data := sizing.Data{Left: s.outline.left, Right: s.outline.right, X: (s.Domain[0] + s.Domain[1]) / 2, End: s.TEnd}
+	if s.hasDomain() || !s.isRiemann() {
+		data.Length = s.dataLength()
 	}
-	return sizing.Scales{
-		Coarsest: sc.Coarsest, Spacing: sc.Spacing, Time: sc.Time, Slowest: sc.Slowest, Fastest: sc.Fastest,
-		Margin: sc.Margin, RippleRange: sc.RippleRange,
-	}
+	return sizing.FromLinearTheory(s.model.Over(s.Domain, cmp.Or(s.TEnd, 1)), s.scheme(), data)
 }
 
 // scales returns the estimate, if defaults can be made from it.
@@ -50,7 +56,7 @@ func (s *setup) scales() (sizing.Scales, error) {
 // epsSetsTheScale reports whether doubling ε only doubles every length and time of a law's solutions,
 // so that it can be chosen to suit them. The setup's model has ε = 1.
 func (s *setup) epsSetsTheScale() bool {
-	if !s.hasWaves() {
+	if !s.sizedByWaves() {
 		return false
 	}
 	if len(s.Model.Equations) == 0 {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nonclassical/kinetic/internal/core/physics"
 	"github.com/nonclassical/kinetic/internal/core/riemann"
 	"github.com/nonclassical/kinetic/model"
 )
@@ -16,10 +17,11 @@ func (r *solveRun) readWaves(result *Result) {
 	reading, readable := r.read(result)
 	result.Resolved = true
 	r.judgeStep(result)
+	law, _ := r.waveLaw()
 	var spread float64
 	for _, w := range reading.Waves {
 		for _, state := range [][]float64{w.Left, w.Right} {
-			if slowest, fastest := r.model.Speeds(state); finite(fastest) {
+			if slowest, fastest := law.Model.Speeds(state); finite(fastest) {
 				spread = max(spread, -slowest, fastest)
 			}
 		}
@@ -27,8 +29,8 @@ func (r *solveRun) readWaves(result *Result) {
 	}
 	for _, w := range reading.Waves {
 		result.Waves = append(result.Waves, Wave{
-			Kind: WaveKind(w.Kind), Left: slices.Clone(w.Left), Right: slices.Clone(w.Right), Speed: w.Speed(),
-			Speeds: w.Speeds, Positions: w.Positions,
+			Kind: WaveKind(w.Kind), Left: law.FromStandard(w.Left), Right: law.FromStandard(w.Right),
+			Speed: w.Speed(), Speeds: w.Speeds, Positions: w.Positions,
 			Mismatch: math.Abs(w.Seen-w.Speed()) / max(spread, math.SmallestNonzeroFloat64),
 		})
 	}
@@ -43,12 +45,15 @@ func (r *solveRun) readWaves(result *Result) {
 		r.warnUnread(result, reading.Unread)
 	}
 	if len(reading.Drifting) > 0 && result.Resolved && !result.warned(WarnUnread) {
-		result.warn(WarnUnread, "the plateau at %s = %.5g has not settled; try a later t-end", r.model.Fields()[0],
+		result.warn(WarnUnread, "the plateau at %s = %.5g has not settled; try a later t-end", r.waveField(),
 			reading.Drifting[0])
 	}
 	constant := r.isRiemann() && slices.Equal(r.Left, r.Right)
 	result.WavesComplete = (readable || constant) && !result.warned(WarnUnread) && !result.warned(WarnBoundary)
 }
+
+// waveField names the field whose values the reader speaks of.
+func (r *solveRun) waveField() string { return physics.Of(r.model).Model.Fields()[0] }
 
 // judgeStep warns of a given step that may be unstable, since a run can end before its noise overflows.
 func (r *solveRun) judgeStep(result *Result) {
@@ -80,7 +85,7 @@ func (r *solveRun) judgeMesh(result *Result, unread bool) {
 	}
 	result.Resolved = false
 	result.warn(WarnUnderResolved, "the run is under-resolved: %s; %s", reason,
-		r.refinement(result, min(riemann.Comfort*coarsest, (r.Domain[1]-r.Domain[0])/fewestDefaultNodes)))
+		r.refinement(result, min(physics.Comfort*coarsest, (r.Domain[1]-r.Domain[0])/fewestDefaultNodes)))
 }
 
 // read reads the waves, if the data is a jump between two constant states.
@@ -92,8 +97,8 @@ func (r *solveRun) read(result *Result) (reading riemann.Reading, readable bool)
 	for f := range r.ends[0] {
 		differs = differs || math.Abs(r.ends[1][f]-r.ends[0][f]) > 0.01*(o.bounds.Max[f]-o.bounds.Min[f])
 	}
-	switch {
-	case !differs, !r.hasWaves(), !r.isRiemann() && (r.Boundary == Periodic || o.to-o.from > (r.Domain[1]-r.Domain[0])/2):
+	switch _, hasWaves := r.waveLaw(); {
+	case !differs, !hasWaves, !r.isRiemann() && (r.Boundary == Periodic || o.to-o.from > (r.Domain[1]-r.Domain[0])/2):
 		return reading, false
 	case r.Boundary == Periodic:
 		result.warn(WarnUnread, "the waves are not read, since on a periodic domain the states also meet at its ends")
@@ -146,7 +151,7 @@ func (r *solveRun) judgeShocks(result *Result, waves []riemann.Wave) {
 			continue
 		}
 		w, nearest := waves[i], ""
-		name := fmt.Sprintf("the %s shock from %s = %.5g to %.5g", w.Kind, r.model.Fields()[0], w.Left[0], w.Right[0])
+		name := fmt.Sprintf("the %s shock from %s = %.5g to %.5g", w.Kind, r.waveField(), w.Left[0], w.Right[0])
 		if v.Nearest != nil {
 			nearest = fmt.Sprintf(" (the model's nearest is from %.5g to %.5g)", v.Nearest.Left, v.Nearest.Right)
 		}
@@ -174,12 +179,12 @@ func (r *solveRun) spacingToSettle(waves []riemann.Wave, verdicts []riemann.Verd
 	spacing := r.spacing()
 	spurious := slices.ContainsFunc(verdicts, func(v riemann.Verdict) bool { return v.Fault == riemann.Spurious })
 	if spurious {
-		spacing = min(spacing, riemann.Comfort*r.estimate().Coarsest)
+		spacing = min(spacing, physics.Comfort*r.estimate().Coarsest)
 	}
 	for i, v := range verdicts {
 		// The classical shocks beside a spurious one will go with it.
 		if v.Fault == riemann.Spurious ||
-			v.Fault > riemann.Unsettled && (!spurious || waves[i].Kind != riemann.Classical) {
+			v.Fault > riemann.Unsettled && (!spurious || waves[i].Kind != physics.Classical) {
 			spacing = min(spacing, v.Spacing)
 		}
 	}
@@ -201,13 +206,16 @@ func (r *solveRun) judgeProfile(result *Result, unread bool) {
 	result.Resolved = false
 	result.warn(WarnUnderResolved, "the run is under-resolved: it has ripples on the scale of the mesh, "+
 		"%.2g%% of its range, so its shocks may be the scheme's and not the model's; %s",
-		100*roughness, r.refinement(result, min(riemann.Comfort*sc.Coarsest, r.spacing()/2)))
+		100*roughness, r.refinement(result, min(physics.Comfort*sc.Coarsest, r.spacing()/2)))
 }
 
 // refinement records the mesh of a given spacing as the one that would resolve the run, and says so.
 func (r *solveRun) refinement(result *Result, spacing float64) string {
 	stationary := slices.ContainsFunc(result.Waves, func(w Wave) bool { return w.Kind == WaveStationary })
-	if !stationary && r.hasWaves() && riemann.Sharpens(r.model, result.State[0]) {
+	switch law, hasWaves := r.waveLaw(); {
+	case hasWaves && law.Order == 0 && spacing == 0:
+		return "no mesh can settle it, since the equation gives a shock no width; add a viscosity, such as eps*u_xx"
+	case hasWaves && !stationary && riemann.Sharpens(r.model, result.State):
 		return "no mesh is known to settle it, since without capillarity a phase boundary sharpens as it slows; " +
 			"give an alpha above 0"
 	}

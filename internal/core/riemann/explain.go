@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nonclassical/kinetic/internal/core/hull"
+	"github.com/nonclassical/kinetic/internal/core/physics"
 	"github.com/nonclassical/kinetic/internal/core/travel"
 )
 
@@ -12,7 +14,7 @@ func (r *reader) explain(left, right plateau) []Wave {
 	if r.sameState(left, right) {
 		return nil
 	}
-	waves := classical(r.physics, left.state, right.state, r.slack)
+	waves := r.physics.Classical(left.state, right.state, r.slack)
 	if waves != nil && !r.shocksOverlap(waves) && r.confirm(waves, left, right) {
 		return waves
 	}
@@ -25,11 +27,11 @@ func (r *reader) explain(left, right plateau) []Wave {
 // shocksOverlap reports whether two classical shocks are so close that capillarity may hold them together.
 // They may then be one travelling wave, which viscosity alone would not allow.
 func (r *reader) shocksOverlap(waves []Wave) bool {
-	shocks := slices.DeleteFunc(slices.Clone(waves), func(w Wave) bool { return w.Kind == Rarefaction })
-	for i := 1; i < len(shocks) && r.physics.Parts().Beta != 0; i++ {
+	shocks := slices.DeleteFunc(slices.Clone(waves), func(w Wave) bool { return w.Kind == physics.Rarefaction })
+	for i := 1; i < len(shocks) && r.physics.Capillary(); i++ {
 		a, b := shocks[i-1], shocks[i]
 		if (b.Speed()-a.Speed())*r.end <
-			min(4*(width(r.physics, a)+width(r.physics, b)), r.diffusionLength(b.Left[0])) {
+			min(4*(r.physics.Width(a)+r.physics.Width(b)), r.diffusionLength(b.Left[0])) {
 			return true
 		}
 	}
@@ -38,15 +40,15 @@ func (r *reader) shocksOverlap(waves []Wave) bool {
 
 // loneShock returns the one steady shock that joins two plateaus, or the fan that has yet to open in its place, or nil.
 func (r *reader) loneShock(left, right plateau) []Wave {
-	w, ok := r.physics.jump(left.state, right.state, r.slack)
+	w, ok := r.physics.Jump(left.state, right.state, r.slack)
 	waves := []Wave{w}
 	if !ok || r.isExpansionShock(w) || r.mayYetSplit(w) || !r.confirm(waves, left, right) {
 		return nil
 	}
-	if w.Kind != Undercompressive || bends(r.physics.Parts().Law, w.Left[0], w.Right[0]) {
+	if w.Kind != physics.Undercompressive || hull.Bends(r.physics.Flux, w.Left[0], w.Right[0]) {
 		return waves
 	}
-	fan := classical(r.physics, left.state, right.state, r.slack)
+	fan := r.physics.Classical(left.state, right.state, r.slack)
 	if len(fan) != 1 {
 		return nil
 	}
@@ -57,18 +59,18 @@ func (r *reader) loneShock(left, right plateau) []Wave {
 // isExpansionShock reports whether characteristics visibly leave a jump on both sides.
 // It is then no shock: a fan is opening within it.
 func (r *reader) isExpansionShock(w Wave) bool {
-	leftGap, rightGap := gaps(r.physics, w)
-	return w.Kind != Stationary && min(-leftGap, rightGap)*r.end >
+	leftGap, rightGap := r.physics.Gaps(w)
+	return w.Kind != physics.Stationary && min(-leftGap, rightGap)*r.end >
 		min(r.diffusionLength(w.Left[0]), r.diffusionLength(w.Right[0]))/2
 }
 
 // mayYetSplit reports whether a classical shock that viscosity alone would split has had too little time to show it.
 func (r *reader) mayYetSplit(w Wave) bool {
-	parts := classical(r.physics, w.Left, w.Right, r.slack)
-	if w.Kind != Classical || len(parts) < 2 {
+	parts := r.physics.Classical(w.Left, w.Right, r.slack)
+	if w.Kind != physics.Classical || len(parts) < 2 {
 		return false
 	}
-	return (parts[len(parts)-1].Speeds[1]-parts[0].Speeds[0])*r.span < 4*max(width(r.physics, w), r.cell)
+	return (parts[len(parts)-1].Speeds[1]-parts[0].Speeds[0])*r.span < 4*max(r.physics.Width(w), r.cell)
 }
 
 // admissible holds a group that seemed classical against the model's travelling waves. If the model has an
@@ -90,8 +92,7 @@ func (r *reader) admissible(group []Wave, left, right plateau) []Wave {
 
 func (r *reader) nonclassicalInPlaceOf(group []Wave) (travel.Wave, bool) {
 	for _, w := range group {
-		_, leeway := r.physics.anchor(w)
-		if c, found := nonclassicalInPlace(r.physics, w, leeway); found {
+		if c, found := r.physics.NonclassicalInPlace(w, r.physics.Anchor(w), r.physics.Leeway()); found {
 			return c, true
 		}
 	}
@@ -106,13 +107,13 @@ func (r *reader) matches(c travel.Wave, left, right plateau) bool {
 func (r *reader) confirm(waves []Wave, left, right plateau) bool {
 	for i := range waves {
 		w := &waves[i]
-		if w.Kind != Rarefaction && !r.confirmShock(w, len(waves) > 1, left, right) {
+		if w.Kind != physics.Rarefaction && !r.confirmShock(w, len(waves) > 1, left, right) {
 			return false
 		}
 	}
 	for i := range waves {
 		w := &waves[i]
-		if w.Kind != Rarefaction {
+		if w.Kind != physics.Rarefaction {
 			continue
 		}
 		if !r.confirmFan(w, len(waves) > 1, left, right) {
@@ -120,7 +121,7 @@ func (r *reader) confirm(waves []Wave, left, right plateau) bool {
 		}
 		// A fan that is attached to a shock ends on it.
 		touches := func(edge int, other Wave) bool {
-			return math.Abs(other.Speed()-w.Speeds[edge])*r.end < r.diffusionLength(w.level(float64(edge)))
+			return math.Abs(other.Speed()-w.Speeds[edge])*r.end < r.diffusionLength(w.Level(float64(edge)))
 		}
 		if i > 0 && touches(0, waves[i-1]) {
 			w.Positions[0] = waves[i-1].Positions[1]
@@ -144,7 +145,7 @@ func (r *reader) mayHideAnotherFamily(waves []Wave, left, right plateau) bool {
 			from, to = w.Positions[1], r.x(float64(right.from))
 		}
 		slowest, fastest := r.Model.Speeds(p.state)
-		own := r.physics.characteristic(p.state[0], w.Speed())
+		own := r.physics.Characteristic(p.state[0], w.Speed())
 		other := slowest
 		if math.Abs(own-slowest) < math.Abs(own-fastest) {
 			other = fastest
@@ -161,7 +162,7 @@ func (r *reader) mayHideAnotherFamily(waves []Wave, left, right plateau) bool {
 func (r *reader) oscillationsDominate(waves []Wave, left, right plateau) bool {
 	between, allowed := r.mean[0][left.to:right.from+1], 0.25*r.size[0]
 	for _, w := range waves {
-		allowed += 3 * w.strength()
+		allowed += 3 * w.Strength()
 	}
 	return slices.Max(between)-slices.Min(between) > allowed
 }
@@ -175,44 +176,44 @@ func (r *reader) fullyDeveloped(waves []Wave) bool {
 	// A shock on the edge of a stronger fan that has opened is known from the fan.
 	opened := 0.0
 	for _, w := range waves {
-		if (w.Speeds[1]-w.Speeds[0])*r.end > enough*max(r.diffusionLength(w.level(0.5)), r.cell) {
-			opened = max(opened, w.strength())
+		if (w.Speeds[1]-w.Speeds[0])*r.end > enough*max(r.diffusionLength(w.Level(0.5)), r.cell) {
+			opened = max(opened, w.Strength())
 		}
 	}
 	return !slices.ContainsFunc(waves, func(w Wave) bool {
-		gap, travelled := topGap(r.physics, w)*r.end, math.Abs(w.Speed())*r.end
+		gap, travelled := r.physics.TopGap(w)*r.end, math.Abs(w.Speed())*r.end
 		switch {
-		case len(waves) > 1 && (w.Kind == Rarefaction || w.Kind == Classical && w.strength() < opened):
+		case len(waves) > 1 && (w.Kind == physics.Rarefaction || w.Kind == physics.Classical && w.Strength() < opened):
 			return false
-		case len(waves) == 1 && !bends(r.physics.Parts().Law, w.Left[0], w.Right[0]):
+		case len(waves) == 1 && !hull.Bends(r.physics.Flux, w.Left[0], w.Right[0]):
 			return max(gap, travelled) < enough*r.cell
 		}
 		// A weak wave near an inflection point is slow to form, but it is clear of the others long before.
-		return gap < enough*max(width(r.physics, w), r.cell) &&
-			travelled < away*max(r.diffusionLength(w.level(0.5)), r.cell)
+		return gap < enough*max(r.physics.Width(w), r.cell) &&
+			travelled < away*max(r.diffusionLength(w.Level(0.5)), r.cell)
 	})
 }
 
 func (r *reader) confirmShock(w *Wave, attached bool, left, right plateau) bool {
-	seen := r.follow(w.level(0.5), left, right)
+	seen := r.follow(w.Level(0.5), left, right)
 	w.Positions, w.Seen = [2]float64{seen.x, seen.x}, seen.speed
-	leftGap, rightGap := gaps(r.physics, *w)
-	gap := topGap(r.physics, *w)
+	leftGap, rightGap := r.physics.Gaps(*w)
+	gap := r.physics.TopGap(*w)
 	// Over the profiles, a steady shock keeps to its speed within this share of its thickness.
-	share, thickness := 0.3, width(r.physics, *w)
+	share, thickness := 0.3, r.physics.Width(*w)
 	// A shock with a sonic side, as next to a fan, gains on its speed by about that side's thickness times log t.
 	if attached || min(math.Abs(leftGap), math.Abs(rightGap)) < 0.1*gap {
 		sonicSide := w.Left[0]
 		if math.Abs(rightGap) < math.Abs(leftGap) {
 			sonicSide = w.Right[0]
 		}
-		share, thickness = 1, max(thickness, widthAt(r.physics, *w, sonicSide))
+		share, thickness = 1, max(thickness, r.physics.WidthAt(*w, sonicSide))
 	}
 	thickness = min(thickness, max(r.diffusionLength(w.Left[0]), r.diffusionLength(w.Right[0])))
 	// The slack in the states allows an error in the speed,
 	// and a weak shock is long in catching up with what the start left.
-	doubt := min(r.slack[0]/w.strength(), 1)
-	if w.Kind == Classical && w.strength() < 0.05*r.size[0] {
+	doubt := min(r.slack[0]/w.Strength(), 1)
+	if w.Kind == physics.Classical && w.Strength() < 0.05*r.size[0] {
 		doubt = max(doubt, 0.5)
 	}
 	allowed := share*max(thickness, r.cell) + 2*min(seen.scatter, 2*r.cell) + doubt*gap*r.span
@@ -223,8 +224,8 @@ func (r *reader) confirmFan(w *Wave, attached bool, left, right plateau) bool {
 	opening, drift := w.Speeds[1]-w.Speeds[0], 0.0
 	shares := []float64{0.25, 0.5, 0.75}
 	for _, share := range shares {
-		level := w.level(share)
-		seen, speed := r.follow(level, left, right), r.physics.characteristic(level, w.Speed())
+		level := w.Level(share)
+		seen, speed := r.follow(level, left, right), r.physics.Characteristic(level, w.Speed())
 		diffusion := r.diffusionLength(level)
 		if attached {
 			diffusion *= 2

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/nonclassical/kinetic/formula"
+	"github.com/nonclassical/kinetic/internal/core/physics"
 	"github.com/nonclassical/kinetic/model"
 	"github.com/nonclassical/kinetic/scheme"
 )
@@ -85,12 +86,12 @@ func TestJudgeWithoutCapillarity(t *testing.T) {
 	s := scheme.Scheme{Order: 6, RK: 4}
 	// The characteristics run into this shock, but its chord cuts the flux, against Oleinik's condition.
 	quartic := model.ViscousDispersive.Model(formula.Must("u^4 - 2*u^2", "u", nil), 1, 0)
-	w, _ := physicsOf(quartic).jump([]float64{1.2}, []float64{-1.2}, nil)
-	if v := Judge(quartic, s, 0.01, w); w.Kind != Classical || v.Fault != Spurious {
+	w, _ := physics.Of(quartic).Jump([]float64{1.2}, []float64{-1.2}, nil)
+	if v := Judge(quartic, s, 0.01, w); w.Kind != physics.Classical || v.Fault != Spurious {
 		t.Errorf("got %+v for %+v", v, w)
 	}
 	fluid := madeUpFluid(shock, shock).Model
-	standing := Wave{Kind: Stationary, Left: []float64{1, 0}, Right: []float64{3, 0}}
+	standing := Wave{Kind: physics.Stationary, Left: []float64{1, 0}, Right: []float64{3, 0}}
 	if v := Judge(fluid, s, 100, standing); v.Fault != Sound {
 		t.Errorf("got %+v for a true discontinuity", v)
 	}
@@ -99,9 +100,9 @@ func TestJudgeWithoutCapillarity(t *testing.T) {
 // A family of travelling waves ends at a sonic state, so that a search from exactly there finds none.
 func TestShockFromASonicStateIsNotSpurious(t *testing.T) {
 	m := model.ViscousDispersive.Model(formula.Must("u^5 - 5*u^3 + 4*u", "u", nil), 1, 1.12)
-	w, _ := physicsOf(m).jump([]float64{-0.59017}, []float64{1.82}, nil)
-	w.Kind = Undercompressive
-	if waves := anchored(physicsOf(m), w, 0.01, 0.04); len(waves) == 0 {
+	w, _ := physics.Of(m).Jump([]float64{-0.59017}, []float64{1.82}, nil)
+	w.Kind = physics.Undercompressive
+	if _, miss, err := physics.Of(m).Counterpart(w); err != nil || miss > physics.SimilarShare {
 		t.Errorf("no wave was found for %+v", w)
 	}
 }

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/nonclassical/kinetic/internal/base/bisect"
+	"github.com/nonclassical/kinetic/internal/core/hull"
+	"github.com/nonclassical/kinetic/internal/core/physics"
 )
 
 // hiddenPlateau explains a group as a shock that is not classical, with waves so close that no plateau shows between.
@@ -18,7 +20,7 @@ func (r *reader) hiddenPlateau(left, right plateau) []Wave {
 // doubleShock explains a ridge as a shock that is not classical and goes past the far
 // state, with a classical one that comes back. The state between them follows from the first one's speed.
 func (r *reader) doubleShock(left, right plateau) []Wave {
-	law, sign := r.physics.Parts().Law, r.physics.orientation(left.state, right.state)
+	law, sign := r.physics.Flux, r.physics.Orientation(left.state, right.state)
 	for _, shockFirst := range []bool{true, false} {
 		from, to := left.state[0], right.state[0]
 		if !shockFirst {
@@ -29,8 +31,8 @@ func (r *reader) doubleShock(left, right plateau) []Wave {
 		if !shockFirst {
 			flank = [2]plateau{ridge, right}
 		}
-		seen := r.physics.slope(r.follow((from+top)/2, flank[0], flank[1]).speed)
-		slower := func(u float64) bool { return sign*chordSlope(law, from, u) < seen }
+		seen := r.physics.FamilySlope(r.follow((from+top)/2, flank[0], flank[1]).speed)
+		slower := func(u float64) bool { return sign*hull.ChordSlope(law, from, u) < seen }
 		// The ridge's top is the state itself, give or take the overshoot of the second shock.
 		near, far := top-(top-to)/2, top+(top-to)/2
 		if slower(near) == slower(far) {
@@ -58,24 +60,24 @@ func (r *reader) extreme(left, right plateau, direction float64) plateau {
 // shockAndFan explains a group as a shock that is not classical,
 // with a fan so close to it that no plateau shows between.
 func (r *reader) shockAndFan(left, right plateau) []Wave {
-	law, sign := r.physics.Parts().Law, r.physics.orientation(left.state, right.state)
+	law, sign := r.physics.Flux, r.physics.Orientation(left.state, right.state)
 	for _, shockFirst := range []bool{true, false} {
 		from, to, ahead := left.state[0], right.state[0], 1.0
 		if !shockFirst {
 			from, to, ahead = to, from, -1
 		}
 		// lead is least where the chord is a tangent, and grows as the shock draws away from the fan.
-		lead := func(u float64) float64 { return ahead * sign * chordSlope(law, from, u) }
-		states := samples(law, from, to)
+		lead := func(u float64) float64 { return ahead * sign * hull.ChordSlope(law, from, u) }
+		states := hull.Samples(law, from, to)
 		for i := 2; i+1 < len(states); i++ {
 			if least := lead(states[i]); least >= lead(states[i-1]) || least > lead(states[i+1]) {
 				continue
 			}
 			tangent := states[i]
 			if law.Table() == nil {
-				tangent = tangentPoint(law, from, tangent, states[i+1]-tangent)
+				tangent = hull.TangentPoint(law, from, tangent, states[i+1]-tangent)
 			}
-			seen := ahead * r.physics.slope(r.follow((from+tangent)/2, left, right).speed)
+			seen := ahead * r.physics.FamilySlope(r.follow((from+tangent)/2, left, right).speed)
 			if lead(tangent) < seen && seen < lead(to) {
 				foot := bisect.Edge(tangent, to, func(u float64) bool { return lead(u) < seen })
 				if waves := r.split(left, right, foot, shockFirst); waves != nil &&
@@ -86,8 +88,8 @@ func (r *reader) shockAndFan(left, right plateau) []Wave {
 			if waves := r.splitAtShoulder(left, right, (from+tangent)/2, shockFirst); waves != nil {
 				return waves
 			}
-			if shockFirst && crosses(law, sign, from, tangent, r.slack[0]) ||
-				!shockFirst && crosses(law, sign, tangent, from, r.slack[0]) {
+			if shockFirst && hull.Crosses(law, sign, from, tangent, r.slack[0]) ||
+				!shockFirst && hull.Crosses(law, sign, tangent, from, r.slack[0]) {
 				if waves := r.split(left, right, tangent, shockFirst); waves != nil {
 					return waves
 				}
@@ -120,7 +122,7 @@ func (r *reader) splitAtShoulder(left, right plateau, level float64, shockFirst 
 			continue
 		}
 		waves := r.split(left, right, foot, shockFirst)
-		i := slices.IndexFunc(waves, func(w Wave) bool { return w.Kind == Undercompressive })
+		i := slices.IndexFunc(waves, func(w Wave) bool { return w.Kind == physics.Undercompressive })
 		if i >= 0 && r.isTravellingWave(waves[i]) {
 			return waves
 		}
@@ -156,26 +158,26 @@ func (r *reader) shoulder(p Profile, shock track, left, right plateau, first boo
 
 // isTravellingWave reports whether a shock has the states of one of the model's travelling waves.
 func (r *reader) isTravellingWave(w Wave) bool {
-	_, miss, err := counterpart(r.physics, w)
-	return err == nil && miss <= accurateShare
+	_, miss, err := r.physics.Counterpart(w)
+	return err == nil && miss <= physics.AccurateShare
 }
 
 // split returns a shock on one side of the value foot and classical waves on the other, if they were seen.
 func (r *reader) split(left, right plateau, foot float64, shockFirst bool) []Wave {
-	law, sign := r.physics.Parts().Law, r.physics.orientation(left.state, right.state)
+	law, sign := r.physics.Flux, r.physics.Orientation(left.state, right.state)
 	a, b, shock := left.state[0], right.state[0], 0
 	// A foot at either end would leave a wave too weak to report.
 	if min(math.Abs(foot-a), math.Abs(foot-b)) < r.slack[0] {
 		return nil
 	}
-	var pieces []piece
+	var pieces []hull.Piece
 	if shockFirst {
-		pieces = slices.Concat([]piece{chordPiece(law, sign, a, foot)}, envelope(law, sign, foot, b, r.slack[0]))
+		pieces = slices.Concat([]hull.Piece{hull.Chord(law, sign, a, foot)}, hull.Envelope(law, sign, foot, b, r.slack[0]))
 	} else {
-		pieces = append(envelope(law, sign, a, foot, r.slack[0]), chordPiece(law, sign, foot, b))
+		pieces = append(hull.Envelope(law, sign, a, foot, r.slack[0]), hull.Chord(law, sign, foot, b))
 		shock = len(pieces) - 1
 	}
-	waves := r.physics.join(left.state, right.state, pieces, r.slack)
+	waves := r.physics.Join(left.state, right.state, pieces, r.slack)
 	if waves == nil || r.isExpansionShock(waves[shock]) {
 		return nil
 	}
@@ -188,7 +190,7 @@ func (r *reader) split(left, right plateau, foot float64, shockFirst bool) []Wav
 	} else if !r.confirm(waves, left, right) {
 		return nil
 	}
-	waves[shock].Kind = Undercompressive
+	waves[shock].Kind = physics.Undercompressive
 	return waves
 }
 
@@ -202,9 +204,9 @@ func (r *reader) footIsReliable(waves []Wave, shockFirst bool) bool {
 	}
 	foot := after.Left[0]
 	apart, reach := (after.Speeds[0]-before.Speeds[1])*r.end, r.diffusionLength(foot)
-	if before.Kind != Rarefaction && after.Kind != Rarefaction {
+	if before.Kind != physics.Rarefaction && after.Kind != physics.Rarefaction {
 		apart = after.Positions[0] - before.Positions[1]
-		reach = min(reach, decayLength(r.physics, before, foot)+decayLength(r.physics, after, foot))
+		reach = min(reach, r.physics.DecayLength(before, foot)+r.physics.DecayLength(after, foot))
 	}
 	// At four times their reach the tails have fallen to 2%. Within it the two are still one wave.
 	return apart > 4*reach || apart > reach && r.isTravellingWave(shock)
@@ -213,7 +215,7 @@ func (r *reader) footIsReliable(waves []Wave, shockFirst bool) bool {
 // withDecayingShock adds the small, decaying shock that ends a fan which runs past its plateau, as
 // data with more than one step can leave. It returns nil if that does not explain the overshoot.
 func (r *reader) withDecayingShock(group []Wave, left, right plateau) []Wave {
-	if len(group) != 1 || group[0].Kind != Rarefaction {
+	if len(group) != 1 || group[0].Kind != physics.Rarefaction {
 		return group
 	}
 	fan := group[0]

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nonclassical/kinetic/internal/core/hull"
+	"github.com/nonclassical/kinetic/internal/core/physics"
 	"github.com/nonclassical/kinetic/internal/core/travel"
 	"github.com/nonclassical/kinetic/model"
 	"github.com/nonclassical/kinetic/scheme"
@@ -31,56 +33,55 @@ type Verdict struct {
 	Nearest *travel.Wave
 }
 
-// Shares of a jump by which its states may be off the model's: to count as right, and to count as the same wave.
-const (
-	accurateShare = 2e-3
-	similarShare  = 0.08
-)
-
-// Comfort is the share of the coarsest spacing that resolves a shock with room to spare.
-const Comfort = 0.5
-
 // Judge returns the verdict on a wave that was read from a run with spacing h.
 func Judge(m *model.Model, s scheme.Scheme, h float64, w Wave) Verdict {
-	p, terms := physicsOf(m), m.Parts()
+	p := physics.Of(m)
 	// Without capillarity a stationary jump is a true discontinuity, which any mesh holds.
-	if w.Kind == Rarefaction || w.Kind == Stationary && terms.Beta == 0 {
+	if w.Kind == physics.Rarefaction || w.Kind == physics.Stationary && !p.Capillary() {
 		return Verdict{Spacing: h}
 	}
-	coarsest := coarsestSpacing(p, s, w)
-	v := Verdict{Spacing: min(h, Comfort*coarsest)}
+	coarsest := p.CoarsestSpacing(s, w)
+	v := Verdict{Spacing: min(h, physics.Comfort*coarsest)}
 	if h > coarsest {
 		v.Fault = TooSharp
 	}
-	if w.Kind == Classical {
-		if terms.Beta == 0 && crosses(terms.Law, p.orientation(w.Left, w.Right), w.Left[0], w.Right[0],
-			0.05*w.strength()) {
+	if w.Kind == physics.Classical {
+		if !p.Capillary() && hull.Crosses(p.Flux, p.Orientation(w.Left, w.Right), w.Left[0], w.Right[0],
+			0.05*w.Strength()) {
 			v.Fault = Spurious
 		}
 		return v
 	}
 
-	nearest, miss, err := counterpart(p, w)
+	nearest, miss, err := p.Counterpart(w)
 	if _, none := errors.AsType[*travel.NoWaveError](err); none {
 		v.Fault = Spurious
 	}
-	if err != nil || miss <= accurateShare {
+	if err != nil || miss <= physics.AccurateShare {
 		return v
 	}
 	v.Nearest = &nearest
 	// The mesh has to resolve the model's wave, whatever the scheme made of it.
-	coarsest = coarsestSpacing(p, s, travelled(nearest))
-	v.Fault, v.Spacing = Inaccurate, min(h, Comfort*coarsest)
+	coarsest = p.CoarsestSpacing(s, physics.Travelled(nearest))
+	v.Fault, v.Spacing = Inaccurate, min(h, physics.Comfort*coarsest)
 	switch {
-	case miss > similarShare:
+	case miss > physics.SimilarShare:
 		v.Fault = Spurious
-	case h < Comfort*coarsest:
+	case h < physics.Comfort*coarsest:
 		v.Fault = Unsettled
 	case h < 2*coarsest:
 		// The error is at least of the third derivative's order.
-		v.Spacing = min(v.Spacing, h*math.Pow(accurateShare/miss/2, 1/float64(s.Order-2)))
+		v.Spacing = min(v.Spacing, h*math.Pow(physics.AccurateShare/miss/2, 1/float64(s.Order-2)))
 	}
 	return v
+}
+
+// Sharpens reports whether a solution has a phase boundary with only viscosity to widen it. Its width
+// then goes with its speed, which falls as the mesh is refined, so one run cannot tell what mesh it needs.
+func Sharpens(m *model.Model, state [][]float64) bool {
+	p := physics.Of(m)
+	values := standardFields(p, state)[0]
+	return !p.Capillary() && p.Elliptic(slices.Min(values), slices.Max(values))
 }
 
 // Roughness returns the size of a state's ripples of about four nodes, as a share of its range. A

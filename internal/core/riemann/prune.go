@@ -3,6 +3,8 @@ package riemann
 import (
 	"math"
 	"slices"
+
+	"github.com/nonclassical/kinetic/internal/core/physics"
 )
 
 // prune drops the plateaus that do not lie between two separate waves, narrowest
@@ -48,10 +50,10 @@ func (r *reader) isConstantState(left, p, right plateau, before, after []Wave) b
 func (r *reader) separatesWaves(p plateau, before, after Wave) bool {
 	reach := func(w Wave) float64 {
 		diffusion := r.diffusionLength(p.state[0])
-		if w.Kind == Rarefaction {
+		if w.Kind == physics.Rarefaction {
 			return diffusion
 		}
-		return min(diffusion, 2*width(r.physics, w))
+		return min(diffusion, 2*r.physics.Width(w))
 	}
 	return (after.Speeds[0]-before.Speeds[1])*r.end > reach(before)+reach(after)
 }
@@ -68,12 +70,12 @@ func (r *reader) isWideRidge(left, p, right plateau) bool {
 	var places [2]float64
 	reach := 0.0
 	for i, flank := range [2][2]plateau{{left, p}, {p, right}} {
-		w, _ := r.physics.jump(flank[0].state, flank[1].state, r.slack)
+		w, _ := r.physics.Jump(flank[0].state, flank[1].state, r.slack)
 		if r.isExpansionShock(w) {
 			return false // the crest at the edge of a fan
 		}
-		places[i] = r.follow(w.level(0.5), flank[0], flank[1]).x
-		reach += max(decayLength(r.physics, w, top), r.cell)
+		places[i] = r.follow(w.Level(0.5), flank[0], flank[1]).x
+		reach += max(r.physics.DecayLength(w, top), r.cell)
 	}
 	return places[1]-places[0] > tails*reach
 }

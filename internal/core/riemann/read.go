@@ -1,12 +1,14 @@
 package riemann
 
 import (
+	"cmp"
 	"slices"
 
+	"github.com/nonclassical/kinetic/internal/core/physics"
 	"github.com/nonclassical/kinetic/model"
 )
 
-// Run is a solution that grew from one jump.
+// Run is a solution that grew from one jump. Its model must be a [model.Law].
 type Run struct {
 	Model  *model.Model
 	Domain [2]float64
@@ -18,7 +20,10 @@ type Run struct {
 	Late []Profile
 }
 
-// Reading is the structure of a solution at its last profile.
+// Wave is one wave of a solution.
+type Wave = physics.Wave
+
+// Reading is the structure of a solution at its last profile. Its states are in the standard form of the model's law.
 type Reading struct {
 	// Waves holds the waves that were read, left to right.
 	Waves []Wave
@@ -36,7 +41,7 @@ const weakShare = 2e-3
 
 type reader struct {
 	Run
-	physics physics
+	physics physics.Law
 	cells   int
 	cell    float64     // the length of one
 	origin  float64     // in cells
@@ -50,7 +55,37 @@ type reader struct {
 func (r *reader) x(place float64) float64 { return r.Domain[0] + (place+0.5)*r.cell }
 
 func (r *reader) diffusionLength(value float64) float64 {
-	return r.physics.diffusionLength(value, r.end)
+	// Where the equation spreads nothing, the scheme still does, over about this many cells.
+	const schemes = 3
+	return cmp.Or(r.physics.DiffusionLength(value, r.end), schemes*r.cell)
+}
+
+func (run Run) inStandardForm() Run {
+	law := physics.Of(run.Model)
+	if law.Model == run.Model {
+		return run
+	}
+	run.Model, run.Late = law.Model, slices.Clone(run.Late)
+	for k, p := range run.Late {
+		run.Late[k].State = standardFields(law, p.State)
+	}
+	if run.Ends[0] != nil {
+		run.Ends = [2][]float64{law.ToStandard(run.Ends[0]), law.ToStandard(run.Ends[1])}
+	}
+	return run
+}
+
+// standardFields returns a typed model's fields in the standard form of its law.
+func standardFields(law physics.Law, fields [][]float64) [][]float64 {
+	if !law.System {
+		return fields
+	}
+	standard := [][]float64{make([]float64, len(fields[0])), make([]float64, len(fields[0]))}
+	for i := range fields[0] {
+		state := law.ToStandard([]float64{fields[0][i], fields[1][i]})
+		standard[0][i], standard[1][i] = state[0], state[1]
+	}
+	return standard
 }
 
 // Read finds the plateaus of a run, and between each two the waves that would join them.
@@ -60,7 +95,7 @@ func Read(run Run) Reading {
 	if len(run.Late) < fewestProfiles || len(run.Late[0].State[0]) < FewestCells {
 		return Reading{Unread: [][2]float64{run.Domain}}
 	}
-	r, ends := newReader(run)
+	r, ends := newReader(run.inStandardForm())
 	plateaus, groups := r.prune(r.findPlateaus(ends))
 	var reading Reading
 	for i, group := range groups {
@@ -91,7 +126,7 @@ func Read(run Run) Reading {
 // newReader averages the profiles of a run and measures their size. It also returns the states at the two ends.
 func newReader(run Run) (r *reader, ends [2][]float64) {
 	last := run.Late[len(run.Late)-1]
-	r = &reader{Run: run, physics: physicsOf(run.Model), cells: len(last.State[0]), end: last.T}
+	r = &reader{Run: run, physics: physics.Of(run.Model), cells: len(last.State[0]), end: last.T}
 	r.cell, r.span = (run.Domain[1]-run.Domain[0])/float64(r.cells), r.end-run.Late[0].T
 	r.origin = min(max((run.Origin-run.Domain[0])/r.cell-0.5, 0), float64(r.cells-1))
 
@@ -108,7 +143,7 @@ func newReader(run Run) (r *reader, ends [2][]float64) {
 		if f > 0 {
 			// Across a standing jump a later field is constant, so its size comes from a sound wave in the first.
 			const least = 0.1
-			sound := min(r.physics.characteristic(ends[0][0], 1), r.physics.characteristic(ends[1][0], 1))
+			sound := min(r.physics.Characteristic(ends[0][0], 1), r.physics.Characteristic(ends[1][0], 1))
 			r.size[f] = max(r.size[f], least*r.size[0]*sound)
 		}
 		r.slack = append(r.slack, weakShare*r.size[f])

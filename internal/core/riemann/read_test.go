@@ -4,6 +4,7 @@ import (
 	"math"
 	"testing"
 
+	"github.com/nonclassical/kinetic/internal/core/physics"
 	"github.com/nonclassical/kinetic/model"
 	"github.com/nonclassical/kinetic/scheme"
 )
@@ -34,7 +35,7 @@ func TestReadsThroughRipplesAndSawtooth(t *testing.T) {
 		t.Fatalf("got %+v", reading)
 	}
 	first, second := reading.Waves[0], reading.Waves[1]
-	if first.Kind != Undercompressive || second.Kind != Classical || math.Abs(first.Right[0]-middle) > 2e-4 ||
+	if first.Kind != physics.Undercompressive || second.Kind != physics.Classical || math.Abs(first.Right[0]-middle) > 2e-4 ||
 		math.Abs(first.Positions[0]-234) > 0.2 || math.Abs(second.Seen-1.71) > 2e-3 {
 		t.Errorf("got %+v", reading)
 	}
@@ -59,7 +60,7 @@ func TestJudgeHoldsAShockAgainstTheModel(t *testing.T) {
 		{4, 0.1, exact + 0.02, Unsettled}, {4, 1, -1.2, Spurious}, {0, 1, exact, Spurious},
 	} {
 		m := model.ViscousDispersive.Model(model.CubicFlux, 1, c.alpha)
-		w, _ := physicsOf(m).jump([]float64{2}, []float64{c.right}, nil)
+		w, _ := physics.Of(m).Jump([]float64{2}, []float64{c.right}, nil)
 		v := Judge(m, scheme.Scheme{Order: 6, RK: 4}, c.h, w)
 		if v.Fault != c.want || v.Spacing < c.h != (c.want > Unsettled) {
 			t.Errorf("%+v: got %+v", c, v)
