@@ -216,7 +216,6 @@ func systemBound(model kinetic.Model, shocks []kinetic.Point) classicalBound {
 // addBounds draws the classical and zero-dissipation states across the panel, and makes
 // room for them unless that would squeeze the function itself.
 func addBounds(panel *Panel, model kinetic.Model, classical classicalBound) {
-	const intervals = 48
 	var xs, ys [][]float64
 	for _, s := range panel.Series {
 		xs, ys = append(xs, s.X), append(ys, s.Y)
@@ -227,14 +226,16 @@ func addBounds(panel *Panel, model kinetic.Model, classical classicalBound) {
 		{Label: "zero dissipation", Line: Dotted, Colour: Grey, Guide: true},
 	}
 	var near []float64
-	for i := range intervals + 1 {
-		state := across.value(float64(i) / intervals)
-		values := [2]float64{math.NaN(), math.NaN()}
-		if b, err := model.ShockBounds(state); err == nil {
-			values = [2]float64{classical(b), b.ZeroDissipation}
+	for _, sample := range sampleBounds(up, func(share float64) boundsSample {
+		state := across.value(share)
+		b, err := model.ShockBounds(state)
+		if err != nil {
+			return boundsSample{state, [2]float64{math.NaN(), math.NaN()}}
 		}
-		for k, y := range values {
-			bounds[k].X, bounds[k].Y = append(bounds[k].X, state), append(bounds[k].Y, y)
+		return boundsSample{state, [2]float64{classical(b), b.ZeroDissipation}}
+	}) {
+		for k, y := range sample.partners {
+			bounds[k].X, bounds[k].Y = append(bounds[k].X, sample.state), append(bounds[k].Y, y)
 			if share := up.share(y); share > -4 && share < 5 {
 				near = append(near, y)
 			}
@@ -243,4 +244,40 @@ func addBounds(panel *Panel, model kinetic.Model, classical classicalBound) {
 	up = fit(Axis{}, 0.06, append(ys, near)...)
 	panel.Y.Min, panel.Y.Max = up.lo, up.hi
 	panel.Series = append(panel.Series, breakAtLeaps(bounds[0], bounds[0].X), breakAtLeaps(bounds[1], bounds[1].X))
+}
+
+// boundsSample holds the classical and the zero-dissipation partner of a state.
+type boundsSample struct {
+	state    float64
+	partners [2]float64
+}
+
+// sampleBounds samples the bounds over shares of the panel's width from 0 to 1. Each sample takes a survey of the
+// law, so an interval is halved again only if its middle is off its chord, or a bound ends in it.
+func sampleBounds(up scale, at func(share float64) boundsSample) []boundsSample {
+	const (
+		firstIntervals, shortest = 4, 1.0 / 64 // of the width
+		mostBend                 = 0.004       // of the height
+	)
+	samples := []boundsSample{at(0)}
+	var fill func(from, to float64, last boundsSample)
+	fill = func(from, to float64, last boundsSample) {
+		half := (from + to) / 2
+		first, middle, straight := samples[len(samples)-1], at(half), true
+		for k, y := range middle.partners {
+			a, b := first.partners[k], last.partners[k]
+			straight = straight && (math.Abs(up.share(y)-up.share((a+b)/2)) <= mostBend || !finite(a) && !finite(y) && !finite(b))
+		}
+		if straight || to-half <= shortest {
+			samples = append(samples, middle, last)
+			return
+		}
+		fill(from, half, middle)
+		fill(half, to, last)
+	}
+	for i := range firstIntervals {
+		to := float64(i+1) / firstIntervals
+		fill(float64(i)/firstIntervals, to, at(to))
+	}
+	return samples
 }
