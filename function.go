@@ -141,7 +141,7 @@ func (p *functionPlan) place(input float64) *functionPlace {
 		return place
 	}
 	var guide *travel.Wave
-	if len(place.waves) > 0 {
+	if len(place.waves) > 0 && !place.waves[0].Limit {
 		guide = &place.waves[0]
 	}
 	place.problem, place.noShock = p.source.problem(input, guide)

@@ -44,7 +44,7 @@ func referenceRows(t *testing.T, name string) (rows [][]float64) {
 	return rows
 }
 
-func typedModel(alpha float64, params map[string]float64, equations ...string) kinetic.Model {
+func typedLaw(alpha float64, params map[string]float64, equations ...string) kinetic.Model {
 	return kinetic.Model{Equations: equations, Alpha: alpha, Params: params}
 }
 
@@ -67,16 +67,16 @@ func referenceShocks(t *testing.T) (shocks []referenceShock) {
 		add(fmt.Sprint("buckley-leverett ", r[:2]), atState(m, 0, usual), r[2], 0, r[1] == 2)
 	}
 	for _, r := range referenceRows(t, "mobility") {
-		m := typedModel(0, params{"M": r[0], "tau": r[1]},
+		m := typedLaw(0, params{"M": r[0], "tau": r[1]},
 			"u_t + (u^2/(u^2 + M*(1-u)^2))_x = (u^2*(1-u)^2/(u^2 + M*(1-u)^2)*(eps*u_x + tau*eps^2*u_xt))_x")
 		add(fmt.Sprint("mobility ", r[:3]), atState(m, r[2], loose), r[3], r[2], false)
 	}
 	for _, r := range referenceRows(t, "state-dependent") {
-		m := typedModel(r[0], nil, "u_t + (u^3)_x = eps*((1 + u^2)*u_x)_x + alpha*eps^2*((1 + u^2/2)*(exp(u/2)*u_x)_x)_x")
+		m := typedLaw(r[0], nil, "u_t + (u^3)_x = eps*((1 + u^2)*u_x)_x + alpha*eps^2*((1 + u^2/2)*(exp(u/2)*u_x)_x)_x")
 		add(fmt.Sprint("state-dependent ", r[:2]), atState(m, r[1], loose), r[1], r[2], r[0] == 4 && r[1] == 1)
 	}
 	for _, r := range referenceRows(t, "korteweg") {
-		m := typedModel(r[1], params{"T": r[0]}, "tau_t = u_x",
+		m := typedLaw(r[1], params{"T": r[0]}, "tau_t = u_x",
 			"u_t + (8*T/(3*tau - 1) - 3/tau^2)_x = eps*(u_x/tau)_x - alpha*eps^2*(tau^(-2.5)*(tau^(-2.5)*tau_x)_x)_x")
 		add(fmt.Sprint("korteweg ", r[:3]), atSpeed(m, r[2], loose), r[3], r[4], false)
 	}
@@ -92,7 +92,7 @@ func referenceShocks(t *testing.T) (shocks []referenceShock) {
 		m := kinetic.Model{Equation: kinetic.VanDerWaals, Temperature: r[0], Alpha: r[1]}
 		add(fmt.Sprint("van-der-waals ", r[:2], r[4]), atSpeed(m, r[4], loose), r[2], r[3], false)
 	}
-	bbm := typedModel(0, params{"tau": 6}, "u_t + (u - u^3)_x = eps*u_xx + tau*eps^2*u_xxt")
+	bbm := typedLaw(0, params{"tau": 6}, "u_t + (u - u^3)_x = eps*u_xx + tau*eps^2*u_xxt")
 	add("bbm-burgers", atState(bbm, -0.8, usual), 0.5287607139, -0.8, true)
 	for _, film := range []struct {
 		equation string
@@ -103,7 +103,7 @@ func referenceShocks(t *testing.T) (shocks []referenceShock) {
 		{"u_t - (u^3)_x = -u_xxxx", -0.07668606047},
 	} {
 		isPlain := strings.HasSuffix(film.equation, "u_xxxx")
-		add(film.equation, atState(typedModel(0, nil, film.equation), 0.1, usual), film.minus, 0.1, isPlain)
+		add(film.equation, atState(typedLaw(0, nil, film.equation), 0.1, usual), film.minus, 0.1, isPlain)
 	}
 	add("elastic", atSpeed(elasticBar, 0.3, usual), elasticMinus, elasticPlus, true)
 	return shocks

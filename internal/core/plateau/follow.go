@@ -33,7 +33,7 @@ func (u unreadable) Error() string { return string(u) }
 
 const (
 	errTooCostly = unreadable("it needs more work than is allowed for one point")
-	errNoWidth   = unreadable("the shock has no width at this state, so no mesh can resolve it")
+	errNoWidth   = unreadable("the regularisation vanishes at this state, so the shock has no width for a mesh to resolve")
 	errLost      = unreadable("the shock did not hold together")
 )
 
