@@ -76,8 +76,11 @@ type HeatMap struct {
 // an index into Names. A negative index leaves the cell blank.
 type CategoryMap struct {
 	Names []string
-	X, Y  []float64
-	Cells [][]int
+	// Colours gives each name its colours, which are drawn as stripes: for a structure, the
+	// [WaveColour] of each wave from left to right. A name with none takes the next of the palette.
+	Colours [][]Colour
+	X, Y    []float64
+	Cells   [][]int
 }
 
 // Line is how a series' points are joined.

@@ -8,14 +8,19 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// entry is a row of a legend: a swatch if fill is opaque, or else a sample of a series.
+// entry is a row of a legend: a swatch if it has a fill, or else a sample of a series.
 type entry struct {
 	text   string
-	fill   color.NRGBA
+	fill   pattern
 	line   Line
 	marker Marker
 	colour Colour
 	guide  bool
+}
+
+func (e entry) equals(other entry) bool {
+	return e.text == other.text && slices.Equal(e.fill, other.fill) &&
+		e.line == other.line && e.marker == other.marker && e.colour == other.colour && e.guide == other.guide
 }
 
 const (
@@ -96,9 +101,12 @@ func (l legend) draw(c draw.Canvas, corner vg.Point) {
 	for i, e := range l.entries {
 		x := corner.X + vg.Length(i/l.rows())*l.columnWidth + legendGap/2
 		y := corner.Y + l.size().Y - (vg.Length(i%l.rows())+0.5)*rowHeight
-		if e.fill.A != 0 {
-			fillBox(c, vg.Rectangle{Min: vg.Point{X: x + 2, Y: y - 3.5}, Max: vg.Point{X: x + sampleWidth - 2, Y: y + 3.5}}, e.fill)
-		} else {
+		// Each stripe of a swatch reaches to its end, under the later ones, so that no seam shows.
+		for k, colour := range e.fill {
+			from := x + 1 + (sampleWidth-2)*vg.Length(k)/vg.Length(len(e.fill))
+			fillBox(c, vg.Rectangle{Min: vg.Point{X: from, Y: y - 3.5}, Max: vg.Point{X: x + sampleWidth - 1, Y: y + 3.5}}, colour)
+		}
+		if e.fill == nil {
 			sample := Series{Line: e.line, Marker: e.marker, Colour: e.colour, Guide: e.guide}
 			if e.line != NoLine {
 				c.StrokeLine2(sample.lineStyle(), x, y, x+sampleWidth, y)

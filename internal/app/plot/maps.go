@@ -41,31 +41,50 @@ func cellsUnder(s scale, bounds []float64, count int) []int {
 	return cells
 }
 
-// drawCells fills the frame with an image, since vector cells would make huge files with seams.
-func (p *panelLayout) drawCells(c draw.Canvas, xs, ys []float64, colourOf func(row, column int) color.NRGBA) {
-	const pixelsPerPoint = 3
-	columns := cellsUnder(p.x, edges(p.X, xs), int(pixelsPerPoint*p.size.X))
-	rows := cellsUnder(p.y, edges(p.Y, ys), int(pixelsPerPoint*p.size.Y))
-	img := image.NewNRGBA(image.Rect(0, 0, len(columns), len(rows)))
-	for j, row := range rows {
-		for i, column := range columns {
-			colour := white
-			if row >= 0 && column >= 0 {
-				colour = colourOf(row, column)
-			}
-			img.SetNRGBA(i, len(rows)-1-j, colour)
+// pixelsPerPoint is the resolution of a map. Vector cells would make huge files with seams.
+const pixelsPerPoint = 3
+
+// drawPixels fills the frame with an image whose pixels are counted from the lower left.
+func (p *panelLayout) drawPixels(c draw.Canvas, columns, rows int, colourOf func(i, j int) color.NRGBA) {
+	img := image.NewNRGBA(image.Rect(0, 0, columns, rows))
+	for j := range rows {
+		for i := range columns {
+			img.SetNRGBA(i, rows-1-j, colourOf(i, j))
 		}
 	}
 	c.DrawImage(vg.Rectangle{Max: p.size}, img)
 }
 
-func categoryColour(index int) color.NRGBA {
-	if index < 0 {
-		return white
-	}
-	// Each round of the palette is another shade.
-	shades := []float64{0.2, 0.65, 0.42, 0.82}
-	return blend(palette[NthColour(index)], white, shades[index/int(Black)%len(shades)])
+// cellsUnderPixels returns the cell under each column and each row of pixels.
+func (p *panelLayout) cellsUnderPixels(xs, ys []float64) (columns, rows []int) {
+	return cellsUnder(p.x, edges(p.X, xs), int(pixelsPerPoint*p.size.X)),
+		cellsUnder(p.y, edges(p.Y, ys), int(pixelsPerPoint*p.size.Y))
+}
+
+func (p *panelLayout) drawCategories(c draw.Canvas) {
+	m, patterns := p.Categories, map[int]pattern{}
+	columns, rows := p.cellsUnderPixels(m.X, m.Y)
+	p.drawPixels(c, len(columns), len(rows), func(i, j int) color.NRGBA {
+		if columns[i] < 0 || rows[j] < 0 {
+			return white
+		}
+		category := m.Cells[rows[j]][columns[i]]
+		if patterns[category] == nil {
+			patterns[category] = m.pattern(category)
+		}
+		return patterns[category].at(vg.Length(i) / pixelsPerPoint)
+	})
+}
+
+func (p *panelLayout) drawHeat(c draw.Canvas) {
+	m := p.Heat
+	columns, rows := p.cellsUnderPixels(m.X, m.Y)
+	p.drawPixels(c, len(columns), len(rows), func(i, j int) color.NRGBA {
+		if columns[i] < 0 || rows[j] < 0 {
+			return white
+		}
+		return heatColour(p.heat.share(m.Values[rows[j]][columns[i]]))
+	})
 }
 
 // Samples of viridis, which grows evenly in lightness and so survives printing in grey.

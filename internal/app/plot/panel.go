@@ -34,7 +34,7 @@ func layOutPanel(panel Panel, size vg.Point, shown []entry) *panelLayout {
 	p.fitScales()
 	var entries []entry
 	enter := func(e entry) {
-		if e.text != "" && !slices.Contains(entries, e) {
+		if e.text != "" && !slices.ContainsFunc(entries, e.equals) {
 			entries = append(entries, e)
 		}
 	}
@@ -50,14 +50,14 @@ func layOutPanel(panel Panel, size vg.Point, shown []entry) *panelLayout {
 		}
 	}
 	for _, b := range p.Bands {
-		enter(entry{text: b.Label, fill: b.fill()})
+		enter(entry{text: b.Label, fill: pattern{b.fill()}})
 	}
 	if p.Categories != nil {
 		for i, name := range p.Categories.Names {
-			enter(entry{text: name, fill: categoryColour(i)})
+			enter(entry{text: name, fill: p.Categories.pattern(i)})
 		}
 	}
-	if !slices.ContainsFunc(entries, func(e entry) bool { return !slices.Contains(shown, e) }) {
+	if !slices.ContainsFunc(entries, func(e entry) bool { return !slices.ContainsFunc(shown, e.equals) }) {
 		entries = nil
 	}
 	p.placeNotes()
@@ -126,7 +126,7 @@ func (b Band) fill() color.NRGBA {
 	if b.Colour == Auto {
 		b.Colour = Grey
 	}
-	return blend(palette[b.Colour], white, 0.72)
+	return tint(b.Colour)
 }
 
 func (p *panelLayout) bandBox(b Band) vg.Rectangle {
@@ -165,12 +165,12 @@ func (p *panelLayout) margins() (left, right, below, above vg.Length) {
 }
 
 func (p *panelLayout) draw(c draw.Canvas) {
-	if m := p.Heat; m != nil {
-		p.drawCells(c, m.X, m.Y, func(row, column int) color.NRGBA { return heatColour(p.heat.share(m.Values[row][column])) })
+	if p.Heat != nil {
+		p.drawHeat(c)
 		p.drawColourBar(c)
 	}
-	if m := p.Categories; m != nil {
-		p.drawCells(c, m.X, m.Y, func(row, column int) color.NRGBA { return categoryColour(m.Cells[row][column]) })
+	if p.Categories != nil {
+		p.drawCategories(c)
 	}
 	for _, b := range p.Bands {
 		fillBox(c, p.bandBox(b), b.fill())

@@ -99,7 +99,7 @@ func TestPNGPutsCellsWhereTheyBelong(t *testing.T) {
 			at, _ := page.panels[0].point(x, y)
 			at = at.Add(page.origins[0])
 			r, g, b, _ := img.At(int(at.X.Dots(dotsPerInch)), int((page.size.Y - at.Y).Dots(dotsPerInch))).RGBA()
-			if wantR, wantG, wantB, _ := categoryColour(cells.Cells[row][column]).RGBA(); r != wantR || g != wantG || b != wantB {
+			if wantR, wantG, wantB, _ := new(CategoryMap).pattern(cells.Cells[row][column])[0].RGBA(); r != wantR || g != wantG || b != wantB {
 				t.Errorf("the cell at (%g, %g) has the wrong colour", x, y)
 			}
 		}

@@ -56,13 +56,6 @@ func symbol(field string) string {
 	return cmp.Or(map[string]string{"tau": "τ", "eps": "ε", "alpha": "α"}[field], field)
 }
 
-var waveBands = map[kinetic.WaveKind]Band{
-	kinetic.WaveRarefaction:      {Label: "rarefaction", Colour: Sky},
-	kinetic.WaveClassical:        {Label: "classical shock", Colour: Green},
-	kinetic.WaveUndercompressive: {Label: "undercompressive shock", Colour: Red},
-	kinetic.WaveStationary:       {Label: "stationary shock", Colour: Purple},
-}
-
 // cellCentres returns the centres of equal cells that fill a domain.
 func cellCentres(domain [2]float64, cells int) []float64 {
 	mesh, x := kinetic.Problem{Domain: domain, Nodes: cells}, make([]float64, cells)
