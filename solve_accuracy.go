@@ -80,6 +80,11 @@ func (r *solveRun) judgeAccuracy(ctx context.Context, engine march.Engine, resul
 	if err != nil || !roughStart && !estimate.SpaceInDoubt() {
 		return 0, err
 	}
+	if !roughStart {
+		if cleared, err := run.ClearedByCoarser(ctx, estimate); cleared || err != nil {
+			return 0, err
+		}
+	}
 	spaceError, err := run.SpaceError(ctx, roughStart)
 	if err == nil && !(spaceError <= max(allowed, accuracy.Tolerance-accuracy.Aim)) {
 		r.warnOfMeshError(result, spaceError, roughStart)

@@ -230,6 +230,27 @@ func (r *Run) SpaceError(ctx context.Context, roughStart bool) (float64, error) 
 	return distance(r.Final, align(state, r.Final, scale, r.Shocks, third), scale) / share, nil
 }
 
+// ClearedByCoarser repeats the run on a coarser mesh, which costs a fraction of it where a finer one costs a multiple.
+// It is tried only if the estimate in space is near the tolerance: far beyond it, two meshes may err alike.
+func (r *Run) ClearedByCoarser(ctx context.Context, e Estimate) (bool, error) {
+	const near = 5 * Tolerance
+	if !(e.Space <= near) {
+		return false, nil
+	}
+	job, nodes := r.Job, len(r.Final[0])
+	coarser := int(float64(nodes) / Refinement)
+	job.Problem.H *= float64(nodes) / float64(coarser)
+	state, err := r.repeat(ctx, job, coarser)
+	if state == nil {
+		return false, err
+	}
+	// An error that falls at the third order is this many times smaller than its difference from the coarser run.
+	const excess = Refinement*Refinement*Refinement - 1
+	scale := r.scale(r.Final)
+	state = Resample(state, nodes, job.Problem.Boundary == scheme.Periodic)
+	return distance(r.Final, align(state, r.Final, scale, r.Shocks, excess), scale)/excess <= clearance, nil
+}
+
 // refined returns the job on the finer mesh, and its number of nodes.
 func (r *Run) refined() (march.Job, int) {
 	nodes := float64(len(r.Final[0]))
