@@ -45,5 +45,6 @@ type kernelSet struct {
 	// These are by the number of summands besides the products.
 	sumWith0Products, sumWith1Products, sumWith2Products [4]kernel
 	// Stencils are by the number of pairs of points. A set has all of addOdd and addEven, and the usual of the rest.
-	interpolate, odd, addOdd, addEven, addOddOdd, addOddEven [scheme.MaxRadius + 2]kernel
+	interpolate, odd, addOdd, addEven, addOddOdd, addEvenOdd [scheme.MaxRadius + 2]kernel
+	addOddOfProduct, addEvenOfSum                            [scheme.MaxRadius + 2]kernel
 }

@@ -1,7 +1,6 @@
 package cpu
 
 import (
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -259,74 +258,4 @@ func (s *selector) sumOfProducts(c combination, base read, stepped bool, fuses f
 		}
 		plain = append([]summand{{constant{value: 1}, []read{sum}}}, plain...)
 	}
-}
-
-// pairedStencil is a difference as the stencil kernels take it.
-type pairedStencil struct {
-	derivative  int
-	weights     []constant // from the middle outwards
-	right, left read
-}
-
-func (st pairedStencil) odd() bool { return st.derivative%2 == 1 }
-
-func (s *selector) paired(t term, stepped bool) pairedStencil {
-	stencil, derivative := s.problem.Scheme.Stencil(t.difference), t.difference.Derivative
-	first, weights := stencil.First, slices.Clone(stencil.Weights)
-	in := s.value(t.operands[0])
-	in.above, in.below = in.above-first, in.below+first+len(weights)-1
-	if derivative > 0 && derivative%2 == 0 {
-		// It is the change from row to row in the stencil of its partial sums.
-		for k := len(weights) - 2; k >= 0; k-- {
-			weights[k] += weights[k+1]
-		}
-		first, weights = first+1, weights[1:]
-	}
-	pairs, scale := len(weights)/2, t.weight/math.Pow(s.problem.H, float64(derivative))
-	st := pairedStencil{derivative: derivative, right: in, left: in}
-	st.right.shift += first + len(weights) - pairs
-	st.left.shift += first + pairs - 1
-	for _, weight := range weights[len(weights)-pairs:] {
-		st.weights = append(st.weights, constant{scale * weight, stepped})
-	}
-	return st
-}
-
-// addStencils returns sum + Σ terms, where sum may be empty. It takes two stencils in a pass where it can.
-func (s *selector) addStencils(terms []term, sum read, stepped bool) read {
-	var stencils []pairedStencil
-	for _, t := range terms {
-		stencils = append(stencils, s.paired(t, stepped))
-	}
-	slices.SortStableFunc(stencils, func(a, b pairedStencil) int { return b.derivative%2 - a.derivative%2 })
-	for len(stencils) > 0 {
-		a, pairs, base := stencils[0], len(stencils[0].weights), sum
-		if stencils = stencils[1:]; base.pass == nil {
-			base.pass = &pass{home: inZeros}
-		}
-		partner := -1
-		for i, b := range stencils {
-			if a.odd() && len(b.weights) == pairs && s.set.addOddOdd[pairs].run != nil {
-				partner = i
-			}
-		}
-		switch {
-		case partner >= 0:
-			b, k := stencils[partner], s.set.addOddEven[pairs]
-			if b.odd() {
-				k = s.set.addOddOdd[pairs]
-			}
-			sum = s.pass(k, slices.Concat(a.weights, b.weights), base, a.right, a.left, b.right, b.left)
-			stencils = slices.Delete(stencils, partner, partner+1)
-		case a.derivative == 0:
-			sum = s.pass(s.set.interpolate[pairs], a.weights, a.right, a.left)
-		case !a.odd():
-			sum = s.pass(s.set.addEven[pairs], a.weights, base, a.right, a.left)
-		case sum.pass == nil && s.set.odd[pairs].run != nil:
-			sum = s.pass(s.set.odd[pairs], a.weights, a.right, a.left)
-		default:
-			sum = s.pass(s.set.addOdd[pairs], a.weights, base, a.right, a.left)
-		}
-	}
-	return sum
 }

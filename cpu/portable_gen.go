@@ -140,12 +140,16 @@ func kernelsPortable() *kernelSet {
 	s.addEven[6] = kernel{addEven6Portable, 0, 0}
 	s.addOddOdd[2] = kernel{addOddOdd2Portable, 0, 0}
 	s.addOddOdd[3] = kernel{addOddOdd3Portable, 0, 0}
-	s.addOddOdd[4] = kernel{addOddOdd4Portable, 0, 0}
-	s.addOddOdd[5] = kernel{addOddOdd5Portable, 0, 0}
-	s.addOddEven[2] = kernel{addOddEven2Portable, 0, 0}
-	s.addOddEven[3] = kernel{addOddEven3Portable, 0, 0}
-	s.addOddEven[4] = kernel{addOddEven4Portable, 0, 0}
-	s.addOddEven[5] = kernel{addOddEven5Portable, 0, 0}
+	s.addEvenOdd[2] = kernel{addEvenOdd2Portable, 0, 0}
+	s.addEvenOdd[3] = kernel{addEvenOdd3Portable, 0, 0}
+	s.addOddOfProduct[2] = kernel{addOddOfProduct2Portable, 0, 0}
+	s.addOddOfProduct[3] = kernel{addOddOfProduct3Portable, 0, 0}
+	s.addOddOfProduct[4] = kernel{addOddOfProduct4Portable, 0, 0}
+	s.addOddOfProduct[5] = kernel{addOddOfProduct5Portable, 0, 0}
+	s.addEvenOfSum[2] = kernel{addEvenOfSum2Portable, 0, 0}
+	s.addEvenOfSum[3] = kernel{addEvenOfSum3Portable, 0, 0}
+	s.addEvenOfSum[4] = kernel{addEvenOfSum4Portable, 0, 0}
+	s.addEvenOfSum[5] = kernel{addEvenOfSum5Portable, 0, 0}
 	s.sumWith0Products[2] = kernel{sumWith0Products2Portable, 0, 0}
 	s.sumWith0Products[3] = kernel{sumWith0Products3Portable, 0, 0}
 	s.sumWith1Products[0] = kernel{sumWith1Products0Portable, 0, 0}
@@ -6584,14 +6588,13 @@ func addOddOdd2Portable(arena []float64, args *[12]int) {
 		v8 := arena[bRight+1]
 		v9 := arena[bLeft+0]
 		v11 := line2Ago1 - v9
-		v12 := float64(v11 * c2)
+		v12 := v11*c2 + v7
 		v14 := v8 - line3Ago1
 		v15 := v14*c3 + v12
-		v16 := v7 + v15
-		v17 := arena[base+0]
-		v18 := v16 + v17
+		v16 := arena[base+0]
+		v17 := v15 + v16
 		if row >= 0 {
-			arena[out] = v18
+			arena[out] = v17
 		}
 		line0Ago1 = v0
 		line1Ago1 = v1
@@ -6645,16 +6648,15 @@ func addOddOdd3Portable(arena []float64, args *[12]int) {
 		v12 := arena[bRight+2]
 		v13 := arena[bLeft+0]
 		v15 := line2Ago2 - v13
-		v16 := float64(v15 * c3)
+		v16 := v15*c3 + v11
 		v19 := line2Ago1 - line3Ago1
 		v20 := v19*c4 + v16
 		v22 := v12 - line3Ago2
 		v23 := v22*c5 + v20
-		v24 := v11 + v23
-		v25 := arena[base+0]
-		v26 := v24 + v25
+		v24 := arena[base+0]
+		v25 := v23 + v24
 		if row >= 0 {
-			arena[out] = v26
+			arena[out] = v25
 		}
 		line0Ago2 = line0Ago1
 		line0Ago1 = v0
@@ -6673,183 +6675,7 @@ func addOddOdd3Portable(arena []float64, args *[12]int) {
 	}
 }
 
-func addOddOdd4Portable(arena []float64, args *[12]int) {
-	out := args[2]
-	base := args[3]
-	aRight := args[4]
-	aLeft := args[5]
-	bRight := args[6]
-	bLeft := args[7]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line2Ago1 float64
-	var line2Ago2 float64
-	var line2Ago3 float64
-	var line3Ago1 float64
-	var line3Ago2 float64
-	var line3Ago3 float64
-	out -= 3
-	base -= 3
-	aRight -= 3
-	aLeft -= 3
-	bRight -= 3
-	bLeft -= 3
-	for row, rows := -3, args[0]; row < rows; row++ {
-		v0 := arena[aRight+3]
-		v1 := arena[aLeft+0]
-		v3 := line0Ago3 - v1
-		v4 := float64(v3 * c0)
-		v7 := line0Ago2 - line1Ago1
-		v8 := v7*c1 + v4
-		v11 := line0Ago1 - line1Ago2
-		v12 := v11*c2 + v8
-		v14 := v0 - line1Ago3
-		v15 := v14*c3 + v12
-		v16 := arena[bRight+3]
-		v17 := arena[bLeft+0]
-		v19 := line2Ago3 - v17
-		v20 := float64(v19 * c4)
-		v23 := line2Ago2 - line3Ago1
-		v24 := v23*c5 + v20
-		v27 := line2Ago1 - line3Ago2
-		v28 := v27*c6 + v24
-		v30 := v16 - line3Ago3
-		v31 := v30*c7 + v28
-		v32 := v15 + v31
-		v33 := arena[base+0]
-		v34 := v32 + v33
-		if row >= 0 {
-			arena[out] = v34
-		}
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v1
-		line2Ago3 = line2Ago2
-		line2Ago2 = line2Ago1
-		line2Ago1 = v16
-		line3Ago3 = line3Ago2
-		line3Ago2 = line3Ago1
-		line3Ago1 = v17
-		out += 1
-		base += 1
-		aRight += 1
-		aLeft += 1
-		bRight += 1
-		bLeft += 1
-	}
-}
-
-func addOddOdd5Portable(arena []float64, args *[12]int) {
-	out := args[2]
-	base := args[3]
-	aRight := args[4]
-	aLeft := args[5]
-	bRight := args[6]
-	bLeft := args[7]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	c9 := arena[args[1]+9]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line0Ago4 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line2Ago1 float64
-	var line2Ago2 float64
-	var line2Ago3 float64
-	var line2Ago4 float64
-	var line3Ago1 float64
-	var line3Ago2 float64
-	var line3Ago3 float64
-	var line3Ago4 float64
-	out -= 4
-	base -= 4
-	aRight -= 4
-	aLeft -= 4
-	bRight -= 4
-	bLeft -= 4
-	for row, rows := -4, args[0]; row < rows; row++ {
-		v0 := arena[aRight+4]
-		v1 := arena[aLeft+0]
-		v3 := line0Ago4 - v1
-		v4 := float64(v3 * c0)
-		v7 := line0Ago3 - line1Ago1
-		v8 := v7*c1 + v4
-		v11 := line0Ago2 - line1Ago2
-		v12 := v11*c2 + v8
-		v15 := line0Ago1 - line1Ago3
-		v16 := v15*c3 + v12
-		v18 := v0 - line1Ago4
-		v19 := v18*c4 + v16
-		v20 := arena[bRight+4]
-		v21 := arena[bLeft+0]
-		v23 := line2Ago4 - v21
-		v24 := float64(v23 * c5)
-		v27 := line2Ago3 - line3Ago1
-		v28 := v27*c6 + v24
-		v31 := line2Ago2 - line3Ago2
-		v32 := v31*c7 + v28
-		v35 := line2Ago1 - line3Ago3
-		v36 := v35*c8 + v32
-		v38 := v20 - line3Ago4
-		v39 := v38*c9 + v36
-		v40 := v19 + v39
-		v41 := arena[base+0]
-		v42 := v40 + v41
-		if row >= 0 {
-			arena[out] = v42
-		}
-		line0Ago4 = line0Ago3
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v1
-		line2Ago4 = line2Ago3
-		line2Ago3 = line2Ago2
-		line2Ago2 = line2Ago1
-		line2Ago1 = v20
-		line3Ago4 = line3Ago3
-		line3Ago3 = line3Ago2
-		line3Ago2 = line3Ago1
-		line3Ago1 = v21
-		out += 1
-		base += 1
-		aRight += 1
-		aLeft += 1
-		bRight += 1
-		bLeft += 1
-	}
-}
-
-func addOddEven2Portable(arena []float64, args *[12]int) {
+func addEvenOdd2Portable(arena []float64, args *[12]int) {
 	out := args[2]
 	base := args[3]
 	aRight := args[4]
@@ -6878,24 +6704,23 @@ func addOddEven2Portable(arena []float64, args *[12]int) {
 		v4 := float64(v3 * c0)
 		v6 := v0 - line1Ago1
 		v7 := v6*c1 + v4
-		v8 := arena[bRight+1]
-		v9 := arena[bLeft+0]
-		v11 := line2Ago1 - v9
-		v12 := float64(v11 * c2)
-		v14 := v8 - line3Ago1
-		v15 := v14*c3 + v12
-		v17 := v15 - line4Ago1
-		v18 := v7 + v17
-		v19 := arena[base+0]
-		v20 := v18 + v19
+		v9 := v7 - line2Ago1
+		v10 := arena[bRight+1]
+		v11 := arena[bLeft+0]
+		v13 := line3Ago1 - v11
+		v14 := v13*c2 + v9
+		v16 := v10 - line4Ago1
+		v17 := v16*c3 + v14
+		v18 := arena[base+0]
+		v19 := v17 + v18
 		if row >= 0 {
-			arena[out] = v20
+			arena[out] = v19
 		}
 		line0Ago1 = v0
 		line1Ago1 = v1
-		line2Ago1 = v8
-		line3Ago1 = v9
-		line4Ago1 = v15
+		line2Ago1 = v7
+		line3Ago1 = v10
+		line4Ago1 = v11
 		out += 1
 		base += 1
 		aRight += 1
@@ -6905,7 +6730,7 @@ func addOddEven2Portable(arena []float64, args *[12]int) {
 	}
 }
 
-func addOddEven3Portable(arena []float64, args *[12]int) {
+func addEvenOdd3Portable(arena []float64, args *[12]int) {
 	out := args[2]
 	base := args[3]
 	aRight := args[4]
@@ -6923,10 +6748,10 @@ func addOddEven3Portable(arena []float64, args *[12]int) {
 	var line1Ago1 float64
 	var line1Ago2 float64
 	var line2Ago1 float64
-	var line2Ago2 float64
 	var line3Ago1 float64
 	var line3Ago2 float64
 	var line4Ago1 float64
+	var line4Ago2 float64
 	out -= 3
 	base -= 3
 	aRight -= 3
@@ -6942,30 +6767,29 @@ func addOddEven3Portable(arena []float64, args *[12]int) {
 		v8 := v7*c1 + v4
 		v10 := v0 - line1Ago2
 		v11 := v10*c2 + v8
-		v12 := arena[bRight+2]
-		v13 := arena[bLeft+0]
-		v15 := line2Ago2 - v13
-		v16 := float64(v15 * c3)
-		v19 := line2Ago1 - line3Ago1
-		v20 := v19*c4 + v16
-		v22 := v12 - line3Ago2
-		v23 := v22*c5 + v20
-		v25 := v23 - line4Ago1
-		v26 := v11 + v25
-		v27 := arena[base+0]
-		v28 := v26 + v27
+		v13 := v11 - line2Ago1
+		v14 := arena[bRight+2]
+		v15 := arena[bLeft+0]
+		v17 := line3Ago2 - v15
+		v18 := v17*c3 + v13
+		v21 := line3Ago1 - line4Ago1
+		v22 := v21*c4 + v18
+		v24 := v14 - line4Ago2
+		v25 := v24*c5 + v22
+		v26 := arena[base+0]
+		v27 := v25 + v26
 		if row >= 0 {
-			arena[out] = v28
+			arena[out] = v27
 		}
 		line0Ago2 = line0Ago1
 		line0Ago1 = v0
 		line1Ago2 = line1Ago1
 		line1Ago1 = v1
-		line2Ago2 = line2Ago1
-		line2Ago1 = v12
+		line2Ago1 = v11
 		line3Ago2 = line3Ago1
-		line3Ago1 = v13
-		line4Ago1 = v23
+		line3Ago1 = v14
+		line4Ago2 = line4Ago1
+		line4Ago1 = v15
 		out += 1
 		base += 1
 		aRight += 1
@@ -6975,185 +6799,407 @@ func addOddEven3Portable(arena []float64, args *[12]int) {
 	}
 }
 
-func addOddEven4Portable(arena []float64, args *[12]int) {
+func addOddOfProduct2Portable(arena []float64, args *[12]int) {
 	out := args[2]
 	base := args[3]
-	aRight := args[4]
-	aLeft := args[5]
-	bRight := args[6]
-	bLeft := args[7]
+	a := args[4]
+	b := args[5]
 	c0 := arena[args[1]+0]
 	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	var line0Ago1 float64
-	var line0Ago2 float64
-	var line0Ago3 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line2Ago1 float64
-	var line2Ago2 float64
-	var line2Ago3 float64
-	var line3Ago1 float64
-	var line3Ago2 float64
-	var line3Ago3 float64
-	var line4Ago1 float64
-	out -= 4
-	base -= 4
-	aRight -= 4
-	aLeft -= 4
-	bRight -= 4
-	bLeft -= 4
-	for row, rows := -4, args[0]; row < rows; row++ {
-		v0 := arena[aRight+3]
-		v1 := arena[aLeft+0]
-		v3 := line0Ago3 - v1
-		v4 := float64(v3 * c0)
-		v7 := line0Ago2 - line1Ago1
-		v8 := v7*c1 + v4
-		v11 := line0Ago1 - line1Ago2
-		v12 := v11*c2 + v8
-		v14 := v0 - line1Ago3
-		v15 := v14*c3 + v12
-		v16 := arena[bRight+3]
-		v17 := arena[bLeft+0]
-		v19 := line2Ago3 - v17
-		v20 := float64(v19 * c4)
-		v23 := line2Ago2 - line3Ago1
-		v24 := v23*c5 + v20
-		v27 := line2Ago1 - line3Ago2
-		v28 := v27*c6 + v24
-		v30 := v16 - line3Ago3
-		v31 := v30*c7 + v28
-		v33 := v31 - line4Ago1
-		v34 := v15 + v33
-		v35 := arena[base+0]
-		v36 := v34 + v35
-		if row >= 0 {
-			arena[out] = v36
-		}
-		line0Ago3 = line0Ago2
-		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v1
-		line2Ago3 = line2Ago2
-		line2Ago2 = line2Ago1
-		line2Ago1 = v16
-		line3Ago3 = line3Ago2
-		line3Ago2 = line3Ago1
-		line3Ago1 = v17
-		line4Ago1 = v31
-		out += 1
-		base += 1
-		aRight += 1
-		aLeft += 1
-		bRight += 1
-		bLeft += 1
-	}
-}
-
-func addOddEven5Portable(arena []float64, args *[12]int) {
-	out := args[2]
-	base := args[3]
-	aRight := args[4]
-	aLeft := args[5]
-	bRight := args[6]
-	bLeft := args[7]
-	c0 := arena[args[1]+0]
-	c1 := arena[args[1]+1]
-	c2 := arena[args[1]+2]
-	c3 := arena[args[1]+3]
-	c4 := arena[args[1]+4]
-	c5 := arena[args[1]+5]
-	c6 := arena[args[1]+6]
-	c7 := arena[args[1]+7]
-	c8 := arena[args[1]+8]
-	c9 := arena[args[1]+9]
 	var line0Ago1 float64
 	var line0Ago2 float64
 	var line0Ago3 float64
 	var line0Ago4 float64
-	var line1Ago1 float64
-	var line1Ago2 float64
-	var line1Ago3 float64
-	var line1Ago4 float64
-	var line2Ago1 float64
-	var line2Ago2 float64
-	var line2Ago3 float64
-	var line2Ago4 float64
-	var line3Ago1 float64
-	var line3Ago2 float64
-	var line3Ago3 float64
-	var line3Ago4 float64
-	var line4Ago1 float64
-	out -= 5
-	base -= 5
-	aRight -= 5
-	aLeft -= 5
-	bRight -= 5
-	bLeft -= 5
-	for row, rows := -5, args[0]; row < rows; row++ {
-		v0 := arena[aRight+4]
-		v1 := arena[aLeft+0]
-		v3 := line0Ago4 - v1
-		v4 := float64(v3 * c0)
-		v7 := line0Ago3 - line1Ago1
-		v8 := v7*c1 + v4
-		v11 := line0Ago2 - line1Ago2
-		v12 := v11*c2 + v8
-		v15 := line0Ago1 - line1Ago3
-		v16 := v15*c3 + v12
-		v18 := v0 - line1Ago4
-		v19 := v18*c4 + v16
-		v20 := arena[bRight+4]
-		v21 := arena[bLeft+0]
-		v23 := line2Ago4 - v21
-		v24 := float64(v23 * c5)
-		v27 := line2Ago3 - line3Ago1
-		v28 := v27*c6 + v24
-		v31 := line2Ago2 - line3Ago2
-		v32 := v31*c7 + v28
-		v35 := line2Ago1 - line3Ago3
-		v36 := v35*c8 + v32
-		v38 := v20 - line3Ago4
-		v39 := v38*c9 + v36
-		v41 := v39 - line4Ago1
-		v42 := v19 + v41
-		v43 := arena[base+0]
-		v44 := v42 + v43
+	out -= 4
+	base -= 4
+	a -= 4
+	b -= 4
+	for row, rows := -4, args[0]; row < rows; row++ {
+		v0 := arena[a+2]
+		v1 := arena[b+2]
+		v2 := float64(v0 * v1)
+		v5 := line0Ago1 - line0Ago3
+		v6 := float64(v5 * c0)
+		v8 := v2 - line0Ago4
+		v9 := v8*c1 + v6
+		v10 := arena[base+0]
+		v11 := v9 + v10
 		if row >= 0 {
-			arena[out] = v44
+			arena[out] = v11
 		}
 		line0Ago4 = line0Ago3
 		line0Ago3 = line0Ago2
 		line0Ago2 = line0Ago1
-		line0Ago1 = v0
-		line1Ago4 = line1Ago3
-		line1Ago3 = line1Ago2
-		line1Ago2 = line1Ago1
-		line1Ago1 = v1
-		line2Ago4 = line2Ago3
-		line2Ago3 = line2Ago2
-		line2Ago2 = line2Ago1
-		line2Ago1 = v20
-		line3Ago4 = line3Ago3
-		line3Ago3 = line3Ago2
-		line3Ago2 = line3Ago1
-		line3Ago1 = v21
-		line4Ago1 = v39
+		line0Ago1 = v2
 		out += 1
 		base += 1
-		aRight += 1
-		aLeft += 1
-		bRight += 1
-		bLeft += 1
+		a += 1
+		b += 1
+	}
+}
+
+func addOddOfProduct3Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	base := args[3]
+	a := args[4]
+	b := args[5]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line0Ago6 float64
+	out -= 6
+	base -= 6
+	a -= 6
+	b -= 6
+	for row, rows := -6, args[0]; row < rows; row++ {
+		v0 := arena[a+3]
+		v1 := arena[b+3]
+		v2 := float64(v0 * v1)
+		v5 := line0Ago2 - line0Ago4
+		v6 := float64(v5 * c0)
+		v9 := line0Ago1 - line0Ago5
+		v10 := v9*c1 + v6
+		v12 := v2 - line0Ago6
+		v13 := v12*c2 + v10
+		v14 := arena[base+0]
+		v15 := v13 + v14
+		if row >= 0 {
+			arena[out] = v15
+		}
+		line0Ago6 = line0Ago5
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v2
+		out += 1
+		base += 1
+		a += 1
+		b += 1
+	}
+}
+
+func addOddOfProduct4Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	base := args[3]
+	a := args[4]
+	b := args[5]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line0Ago6 float64
+	var line0Ago7 float64
+	var line0Ago8 float64
+	out -= 8
+	base -= 8
+	a -= 8
+	b -= 8
+	for row, rows := -8, args[0]; row < rows; row++ {
+		v0 := arena[a+4]
+		v1 := arena[b+4]
+		v2 := float64(v0 * v1)
+		v5 := line0Ago3 - line0Ago5
+		v6 := float64(v5 * c0)
+		v9 := line0Ago2 - line0Ago6
+		v10 := v9*c1 + v6
+		v13 := line0Ago1 - line0Ago7
+		v14 := v13*c2 + v10
+		v16 := v2 - line0Ago8
+		v17 := v16*c3 + v14
+		v18 := arena[base+0]
+		v19 := v17 + v18
+		if row >= 0 {
+			arena[out] = v19
+		}
+		line0Ago8 = line0Ago7
+		line0Ago7 = line0Ago6
+		line0Ago6 = line0Ago5
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v2
+		out += 1
+		base += 1
+		a += 1
+		b += 1
+	}
+}
+
+func addOddOfProduct5Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	base := args[3]
+	a := args[4]
+	b := args[5]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line0Ago6 float64
+	var line0Ago7 float64
+	var line0Ago8 float64
+	var line0Ago9 float64
+	var line0Ago10 float64
+	out -= 10
+	base -= 10
+	a -= 10
+	b -= 10
+	for row, rows := -10, args[0]; row < rows; row++ {
+		v0 := arena[a+5]
+		v1 := arena[b+5]
+		v2 := float64(v0 * v1)
+		v5 := line0Ago4 - line0Ago6
+		v6 := float64(v5 * c0)
+		v9 := line0Ago3 - line0Ago7
+		v10 := v9*c1 + v6
+		v13 := line0Ago2 - line0Ago8
+		v14 := v13*c2 + v10
+		v17 := line0Ago1 - line0Ago9
+		v18 := v17*c3 + v14
+		v20 := v2 - line0Ago10
+		v21 := v20*c4 + v18
+		v22 := arena[base+0]
+		v23 := v21 + v22
+		if row >= 0 {
+			arena[out] = v23
+		}
+		line0Ago10 = line0Ago9
+		line0Ago9 = line0Ago8
+		line0Ago8 = line0Ago7
+		line0Ago7 = line0Ago6
+		line0Ago6 = line0Ago5
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v2
+		out += 1
+		base += 1
+		a += 1
+		b += 1
+	}
+}
+
+func addEvenOfSum2Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	base := args[3]
+	a := args[4]
+	b := args[5]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line1Ago1 float64
+	out -= 4
+	base -= 4
+	a -= 4
+	b -= 4
+	for row, rows := -4, args[0]; row < rows; row++ {
+		v0 := arena[a+2]
+		v1 := arena[b+2]
+		v2 := v1*c2 + v0
+		v5 := line0Ago1 - line0Ago2
+		v6 := float64(v5 * c0)
+		v8 := v2 - line0Ago3
+		v9 := v8*c1 + v6
+		v11 := v9 - line1Ago1
+		v12 := arena[base+0]
+		v13 := v11 + v12
+		if row >= 0 {
+			arena[out] = v13
+		}
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v2
+		line1Ago1 = v9
+		out += 1
+		base += 1
+		a += 1
+		b += 1
+	}
+}
+
+func addEvenOfSum3Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	base := args[3]
+	a := args[4]
+	b := args[5]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line1Ago1 float64
+	out -= 6
+	base -= 6
+	a -= 6
+	b -= 6
+	for row, rows := -6, args[0]; row < rows; row++ {
+		v0 := arena[a+3]
+		v1 := arena[b+3]
+		v2 := v1*c3 + v0
+		v5 := line0Ago2 - line0Ago3
+		v6 := float64(v5 * c0)
+		v9 := line0Ago1 - line0Ago4
+		v10 := v9*c1 + v6
+		v12 := v2 - line0Ago5
+		v13 := v12*c2 + v10
+		v15 := v13 - line1Ago1
+		v16 := arena[base+0]
+		v17 := v15 + v16
+		if row >= 0 {
+			arena[out] = v17
+		}
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v2
+		line1Ago1 = v13
+		out += 1
+		base += 1
+		a += 1
+		b += 1
+	}
+}
+
+func addEvenOfSum4Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	base := args[3]
+	a := args[4]
+	b := args[5]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line0Ago6 float64
+	var line0Ago7 float64
+	var line1Ago1 float64
+	out -= 8
+	base -= 8
+	a -= 8
+	b -= 8
+	for row, rows := -8, args[0]; row < rows; row++ {
+		v0 := arena[a+4]
+		v1 := arena[b+4]
+		v2 := v1*c4 + v0
+		v5 := line0Ago3 - line0Ago4
+		v6 := float64(v5 * c0)
+		v9 := line0Ago2 - line0Ago5
+		v10 := v9*c1 + v6
+		v13 := line0Ago1 - line0Ago6
+		v14 := v13*c2 + v10
+		v16 := v2 - line0Ago7
+		v17 := v16*c3 + v14
+		v19 := v17 - line1Ago1
+		v20 := arena[base+0]
+		v21 := v19 + v20
+		if row >= 0 {
+			arena[out] = v21
+		}
+		line0Ago7 = line0Ago6
+		line0Ago6 = line0Ago5
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v2
+		line1Ago1 = v17
+		out += 1
+		base += 1
+		a += 1
+		b += 1
+	}
+}
+
+func addEvenOfSum5Portable(arena []float64, args *[12]int) {
+	out := args[2]
+	base := args[3]
+	a := args[4]
+	b := args[5]
+	c0 := arena[args[1]+0]
+	c1 := arena[args[1]+1]
+	c2 := arena[args[1]+2]
+	c3 := arena[args[1]+3]
+	c4 := arena[args[1]+4]
+	c5 := arena[args[1]+5]
+	var line0Ago1 float64
+	var line0Ago2 float64
+	var line0Ago3 float64
+	var line0Ago4 float64
+	var line0Ago5 float64
+	var line0Ago6 float64
+	var line0Ago7 float64
+	var line0Ago8 float64
+	var line0Ago9 float64
+	var line1Ago1 float64
+	out -= 10
+	base -= 10
+	a -= 10
+	b -= 10
+	for row, rows := -10, args[0]; row < rows; row++ {
+		v0 := arena[a+5]
+		v1 := arena[b+5]
+		v2 := v1*c5 + v0
+		v5 := line0Ago4 - line0Ago5
+		v6 := float64(v5 * c0)
+		v9 := line0Ago3 - line0Ago6
+		v10 := v9*c1 + v6
+		v13 := line0Ago2 - line0Ago7
+		v14 := v13*c2 + v10
+		v17 := line0Ago1 - line0Ago8
+		v18 := v17*c3 + v14
+		v20 := v2 - line0Ago9
+		v21 := v20*c4 + v18
+		v23 := v21 - line1Ago1
+		v24 := arena[base+0]
+		v25 := v23 + v24
+		if row >= 0 {
+			arena[out] = v25
+		}
+		line0Ago9 = line0Ago8
+		line0Ago8 = line0Ago7
+		line0Ago7 = line0Ago6
+		line0Ago6 = line0Ago5
+		line0Ago5 = line0Ago4
+		line0Ago4 = line0Ago3
+		line0Ago3 = line0Ago2
+		line0Ago2 = line0Ago1
+		line0Ago1 = v2
+		line1Ago1 = v21
+		out += 1
+		base += 1
+		a += 1
+		b += 1
 	}
 }
 

@@ -136,8 +136,8 @@ func (prog *program) makeScratch() {
 	}
 	prog.stripRows = ceilDiv(ceilDiv(rows, min(strips, maxStrips)), group) * group
 	newStrip := func() int {
-		// The portable stencils read their base for some rows before the first.
-		above := (margin + scheme.MaxRadius + 2) * prog.lanes
+		// The portable stencils read their base as they warm up.
+		above := (margin + 2*scheme.MaxRadius) * prog.lanes
 		return prog.reserve(above+(prog.stripRows+margin+spareRows)*prog.lanes) + above
 	}
 	for range count {

@@ -151,12 +151,16 @@ func kernelsAVX512() *kernelSet {
 	s.addEven[6] = kernel{addEven6AVX512, 0, 0}
 	s.addOddOdd[2] = kernel{addOddOdd2AVX512, 0, 0}
 	s.addOddOdd[3] = kernel{addOddOdd3AVX512, 0, 0}
-	s.addOddOdd[4] = kernel{addOddOdd4AVX512, 0, 0}
-	s.addOddOdd[5] = kernel{addOddOdd5AVX512, 0, 0}
-	s.addOddEven[2] = kernel{addOddEven2AVX512, 0, 0}
-	s.addOddEven[3] = kernel{addOddEven3AVX512, 0, 0}
-	s.addOddEven[4] = kernel{addOddEven4AVX512, 0, 0}
-	s.addOddEven[5] = kernel{addOddEven5AVX512, 0, 0}
+	s.addEvenOdd[2] = kernel{addEvenOdd2AVX512, 0, 0}
+	s.addEvenOdd[3] = kernel{addEvenOdd3AVX512, 0, 0}
+	s.addOddOfProduct[2] = kernel{addOddOfProduct2AVX512, 0, 0}
+	s.addOddOfProduct[3] = kernel{addOddOfProduct3AVX512, 0, 0}
+	s.addOddOfProduct[4] = kernel{addOddOfProduct4AVX512, 0, 0}
+	s.addOddOfProduct[5] = kernel{addOddOfProduct5AVX512, 0, 0}
+	s.addEvenOfSum[2] = kernel{addEvenOfSum2AVX512, 0, 0}
+	s.addEvenOfSum[3] = kernel{addEvenOfSum3AVX512, 0, 0}
+	s.addEvenOfSum[4] = kernel{addEvenOfSum4AVX512, 0, 0}
+	s.addEvenOfSum[5] = kernel{addEvenOfSum5AVX512, 0, 0}
 	s.sumWith0Products[2] = kernel{sumWith0Products2AVX512, 0, 3}
 	s.sumWith0Products[3] = kernel{sumWith0Products3AVX512, 0, 3}
 	s.sumWith1Products[0] = kernel{sumWith1Products0AVX512, 0, 3}
@@ -264,31 +268,31 @@ func kernelsAVX2() *kernelSet {
 	s.combine[5] = kernel{combine5AVX2, 0, 0}
 	s.combine[6] = kernel{combine6AVX2, 0, 0}
 	s.ghosts = kernel{ghostsAVX2, 0, 0}
-	s.multiply = kernel{multiplyAVX2, 0, 1}
-	s.divide = kernel{divideAVX2, 0, 1}
-	s.minimum = kernel{minimumAVX2, 0, 1}
-	s.maximum = kernel{maximumAVX2, 0, 1}
-	s.abs = kernel{absAVX2, 0, 1}
-	s.sqrt = kernel{sqrtAVX2, 0, 1}
+	s.multiply = kernel{multiplyAVX2, 0, 3}
+	s.divide = kernel{divideAVX2, 0, 3}
+	s.minimum = kernel{minimumAVX2, 0, 3}
+	s.maximum = kernel{maximumAVX2, 0, 3}
+	s.abs = kernel{absAVX2, 0, 3}
+	s.sqrt = kernel{sqrtAVX2, 0, 3}
 	s.exp = kernel{expAVX2, 0, 1}
 	s.log = kernel{logAVX2, 0, 1}
 	s.tanh = kernel{tanhAVX2, 0, 1}
 	s.sin = kernel{sinAVX2, 0, 1}
 	s.cos = kernel{cosAVX2, 0, 1}
-	s.reciprocal = kernel{reciprocalAVX2, 0, 1}
-	s.step = kernel{stepAVX2, 0, 1}
-	s.mask = kernel{maskAVX2, 0, 1}
-	s.polynomial[1] = kernel{polynomial1AVX2, 0, 1}
-	s.ratio[1] = kernel{ratio1AVX2, 0, 1}
-	s.polynomial[2] = kernel{polynomial2AVX2, 0, 1}
-	s.ratio[2] = kernel{ratio2AVX2, 0, 1}
-	s.polynomial[3] = kernel{polynomial3AVX2, 0, 1}
+	s.reciprocal = kernel{reciprocalAVX2, 0, 3}
+	s.step = kernel{stepAVX2, 0, 3}
+	s.mask = kernel{maskAVX2, 0, 3}
+	s.polynomial[1] = kernel{polynomial1AVX2, 0, 3}
+	s.ratio[1] = kernel{ratio1AVX2, 0, 3}
+	s.polynomial[2] = kernel{polynomial2AVX2, 0, 3}
+	s.ratio[2] = kernel{ratio2AVX2, 0, 3}
+	s.polynomial[3] = kernel{polynomial3AVX2, 0, 3}
 	s.ratio[3] = kernel{ratio3AVX2, 0, 1}
-	s.polynomial[4] = kernel{polynomial4AVX2, 0, 1}
+	s.polynomial[4] = kernel{polynomial4AVX2, 0, 3}
 	s.ratio[4] = kernel{ratio4AVX2, 0, 1}
-	s.polynomial[5] = kernel{polynomial5AVX2, 0, 1}
+	s.polynomial[5] = kernel{polynomial5AVX2, 0, 3}
 	s.ratio[5] = kernel{ratio5AVX2, 0, 1}
-	s.polynomial[6] = kernel{polynomial6AVX2, 0, 1}
+	s.polynomial[6] = kernel{polynomial6AVX2, 0, 3}
 	s.ratio[6] = kernel{ratio6AVX2, 0, 1}
 	s.polynomial[7] = kernel{polynomial7AVX2, 0, 1}
 	s.ratio[7] = kernel{ratio7AVX2, 0, 1}
@@ -317,27 +321,31 @@ func kernelsAVX2() *kernelSet {
 	s.addEven[6] = kernel{addEven6AVX2, 0, 0}
 	s.addOddOdd[2] = kernel{addOddOdd2AVX2, 0, 0}
 	s.addOddOdd[3] = kernel{addOddOdd3AVX2, 0, 0}
-	s.addOddOdd[4] = kernel{addOddOdd4AVX2, 0, 0}
-	s.addOddOdd[5] = kernel{addOddOdd5AVX2, 0, 0}
-	s.addOddEven[2] = kernel{addOddEven2AVX2, 0, 0}
-	s.addOddEven[3] = kernel{addOddEven3AVX2, 0, 0}
-	s.addOddEven[4] = kernel{addOddEven4AVX2, 0, 0}
-	s.addOddEven[5] = kernel{addOddEven5AVX2, 0, 0}
-	s.sumWith0Products[2] = kernel{sumWith0Products2AVX2, 0, 1}
-	s.sumWith0Products[3] = kernel{sumWith0Products3AVX2, 0, 1}
-	s.sumWith1Products[0] = kernel{sumWith1Products0AVX2, 0, 1}
-	s.sumWith1Products[1] = kernel{sumWith1Products1AVX2, 0, 1}
+	s.addEvenOdd[2] = kernel{addEvenOdd2AVX2, 0, 0}
+	s.addEvenOdd[3] = kernel{addEvenOdd3AVX2, 0, 0}
+	s.addOddOfProduct[2] = kernel{addOddOfProduct2AVX2, 0, 0}
+	s.addOddOfProduct[3] = kernel{addOddOfProduct3AVX2, 0, 0}
+	s.addOddOfProduct[4] = kernel{addOddOfProduct4AVX2, 0, 0}
+	s.addOddOfProduct[5] = kernel{addOddOfProduct5AVX2, 0, 0}
+	s.addEvenOfSum[2] = kernel{addEvenOfSum2AVX2, 0, 0}
+	s.addEvenOfSum[3] = kernel{addEvenOfSum3AVX2, 0, 0}
+	s.addEvenOfSum[4] = kernel{addEvenOfSum4AVX2, 0, 0}
+	s.addEvenOfSum[5] = kernel{addEvenOfSum5AVX2, 0, 0}
+	s.sumWith0Products[2] = kernel{sumWith0Products2AVX2, 0, 3}
+	s.sumWith0Products[3] = kernel{sumWith0Products3AVX2, 0, 3}
+	s.sumWith1Products[0] = kernel{sumWith1Products0AVX2, 0, 3}
+	s.sumWith1Products[1] = kernel{sumWith1Products1AVX2, 0, 3}
 	s.sumWith1Products[2] = kernel{sumWith1Products2AVX2, 0, 1}
 	s.sumWith1Products[3] = kernel{sumWith1Products3AVX2, 0, 1}
 	s.sumWith2Products[0] = kernel{sumWith2Products0AVX2, 0, 1}
 	s.sumWith2Products[1] = kernel{sumWith2Products1AVX2, 0, 1}
 	s.sumWith2Products[2] = kernel{sumWith2Products2AVX2, 0, 1}
 	s.sumWith2Products[3] = kernel{sumWith2Products3AVX2, 0, 1}
-	s.polynomialTimes[1] = kernel{polynomialTimes1AVX2, 0, 1}
-	s.polynomialTimes[2] = kernel{polynomialTimes2AVX2, 0, 1}
-	s.polynomialTimes[3] = kernel{polynomialTimes3AVX2, 0, 1}
-	s.polynomialTimes[4] = kernel{polynomialTimes4AVX2, 0, 1}
-	s.polynomialTimesPlus[2] = kernel{polynomialTimesPlus2AVX2, 0, 1}
+	s.polynomialTimes[1] = kernel{polynomialTimes1AVX2, 0, 3}
+	s.polynomialTimes[2] = kernel{polynomialTimes2AVX2, 0, 3}
+	s.polynomialTimes[3] = kernel{polynomialTimes3AVX2, 0, 3}
+	s.polynomialTimes[4] = kernel{polynomialTimes4AVX2, 0, 3}
+	s.polynomialTimesPlus[2] = kernel{polynomialTimesPlus2AVX2, 0, 3}
 	s.polynomialTimesPlus[3] = kernel{polynomialTimesPlus3AVX2, 0, 1}
 	s.polynomialTimesPlus[4] = kernel{polynomialTimesPlus4AVX2, 0, 1}
 	s.expTimes = kernel{expTimesAVX2, 0, 1}
@@ -1709,65 +1717,105 @@ func addOddOdd3AVX512(arena []float64, args *[12]int)
 //go:noescape
 func addOddOdd3AVX2(arena []float64, args *[12]int)
 
-// addOddOdd4AVX512 works on 8 lanes, as the loop in addOddOdd4Portable.
+// addEvenOdd2AVX512 works on 8 lanes, as the loop in addEvenOdd2Portable.
 //
 //go:noescape
-func addOddOdd4AVX512(arena []float64, args *[12]int)
+func addEvenOdd2AVX512(arena []float64, args *[12]int)
 
-// addOddOdd4AVX2 works on 4 lanes, as the loop in addOddOdd4Portable.
+// addEvenOdd2AVX2 works on 4 lanes, as the loop in addEvenOdd2Portable.
 //
 //go:noescape
-func addOddOdd4AVX2(arena []float64, args *[12]int)
+func addEvenOdd2AVX2(arena []float64, args *[12]int)
 
-// addOddOdd5AVX512 works on 8 lanes, as the loop in addOddOdd5Portable.
+// addEvenOdd3AVX512 works on 8 lanes, as the loop in addEvenOdd3Portable.
 //
 //go:noescape
-func addOddOdd5AVX512(arena []float64, args *[12]int)
+func addEvenOdd3AVX512(arena []float64, args *[12]int)
 
-// addOddOdd5AVX2 works on 4 lanes, as the loop in addOddOdd5Portable.
+// addEvenOdd3AVX2 works on 4 lanes, as the loop in addEvenOdd3Portable.
 //
 //go:noescape
-func addOddOdd5AVX2(arena []float64, args *[12]int)
+func addEvenOdd3AVX2(arena []float64, args *[12]int)
 
-// addOddEven2AVX512 works on 8 lanes, as the loop in addOddEven2Portable.
+// addOddOfProduct2AVX512 works on 8 lanes, as the loop in addOddOfProduct2Portable.
 //
 //go:noescape
-func addOddEven2AVX512(arena []float64, args *[12]int)
+func addOddOfProduct2AVX512(arena []float64, args *[12]int)
 
-// addOddEven2AVX2 works on 4 lanes, as the loop in addOddEven2Portable.
+// addOddOfProduct2AVX2 works on 4 lanes, as the loop in addOddOfProduct2Portable.
 //
 //go:noescape
-func addOddEven2AVX2(arena []float64, args *[12]int)
+func addOddOfProduct2AVX2(arena []float64, args *[12]int)
 
-// addOddEven3AVX512 works on 8 lanes, as the loop in addOddEven3Portable.
+// addOddOfProduct3AVX512 works on 8 lanes, as the loop in addOddOfProduct3Portable.
 //
 //go:noescape
-func addOddEven3AVX512(arena []float64, args *[12]int)
+func addOddOfProduct3AVX512(arena []float64, args *[12]int)
 
-// addOddEven3AVX2 works on 4 lanes, as the loop in addOddEven3Portable.
+// addOddOfProduct3AVX2 works on 4 lanes, as the loop in addOddOfProduct3Portable.
 //
 //go:noescape
-func addOddEven3AVX2(arena []float64, args *[12]int)
+func addOddOfProduct3AVX2(arena []float64, args *[12]int)
 
-// addOddEven4AVX512 works on 8 lanes, as the loop in addOddEven4Portable.
+// addOddOfProduct4AVX512 works on 8 lanes, as the loop in addOddOfProduct4Portable.
 //
 //go:noescape
-func addOddEven4AVX512(arena []float64, args *[12]int)
+func addOddOfProduct4AVX512(arena []float64, args *[12]int)
 
-// addOddEven4AVX2 works on 4 lanes, as the loop in addOddEven4Portable.
+// addOddOfProduct4AVX2 works on 4 lanes, as the loop in addOddOfProduct4Portable.
 //
 //go:noescape
-func addOddEven4AVX2(arena []float64, args *[12]int)
+func addOddOfProduct4AVX2(arena []float64, args *[12]int)
 
-// addOddEven5AVX512 works on 8 lanes, as the loop in addOddEven5Portable.
+// addOddOfProduct5AVX512 works on 8 lanes, as the loop in addOddOfProduct5Portable.
 //
 //go:noescape
-func addOddEven5AVX512(arena []float64, args *[12]int)
+func addOddOfProduct5AVX512(arena []float64, args *[12]int)
 
-// addOddEven5AVX2 works on 4 lanes, as the loop in addOddEven5Portable.
+// addOddOfProduct5AVX2 works on 4 lanes, as the loop in addOddOfProduct5Portable.
 //
 //go:noescape
-func addOddEven5AVX2(arena []float64, args *[12]int)
+func addOddOfProduct5AVX2(arena []float64, args *[12]int)
+
+// addEvenOfSum2AVX512 works on 8 lanes, as the loop in addEvenOfSum2Portable.
+//
+//go:noescape
+func addEvenOfSum2AVX512(arena []float64, args *[12]int)
+
+// addEvenOfSum2AVX2 works on 4 lanes, as the loop in addEvenOfSum2Portable.
+//
+//go:noescape
+func addEvenOfSum2AVX2(arena []float64, args *[12]int)
+
+// addEvenOfSum3AVX512 works on 8 lanes, as the loop in addEvenOfSum3Portable.
+//
+//go:noescape
+func addEvenOfSum3AVX512(arena []float64, args *[12]int)
+
+// addEvenOfSum3AVX2 works on 4 lanes, as the loop in addEvenOfSum3Portable.
+//
+//go:noescape
+func addEvenOfSum3AVX2(arena []float64, args *[12]int)
+
+// addEvenOfSum4AVX512 works on 8 lanes, as the loop in addEvenOfSum4Portable.
+//
+//go:noescape
+func addEvenOfSum4AVX512(arena []float64, args *[12]int)
+
+// addEvenOfSum4AVX2 works on 4 lanes, as the loop in addEvenOfSum4Portable.
+//
+//go:noescape
+func addEvenOfSum4AVX2(arena []float64, args *[12]int)
+
+// addEvenOfSum5AVX512 works on 8 lanes, as the loop in addEvenOfSum5Portable.
+//
+//go:noescape
+func addEvenOfSum5AVX512(arena []float64, args *[12]int)
+
+// addEvenOfSum5AVX2 works on 4 lanes, as the loop in addEvenOfSum5Portable.
+//
+//go:noescape
+func addEvenOfSum5AVX2(arena []float64, args *[12]int)
 
 // sumWith0Products2AVX512 works on 8 lanes, as the loop in sumWith0Products2Portable.
 //

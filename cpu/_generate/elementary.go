@@ -16,18 +16,11 @@ const (
 const (
 	signBit = 1 << 63
 	// Adding rounder leaves the nearest whole number in the low bits.
-	rounder = 0x1.8p52
+	rounder      = 0x1.8p52
+	exponentBias = 1023
 )
 
 func abs(r *row, x *value) *value { return r.apply(opAndNot, r.pattern(signBit), x) }
-
-func (r *row) nearest(x *value, factor float64) *value {
-	return r.sub(r.fma(x, r.number(factor), r.number(rounder)), r.number(rounder))
-}
-
-func powerOfTwo(r *row, k *value) *value {
-	return r.immediate(opShiftLeft, 52, r.add(k, r.number(rounder+1023)))
-}
 
 // series returns count coefficients that stand for the power series term(0), term(1), … on an interval.
 // Each later term is traded for a Chebyshev polynomial, which leaves far less error than cutting it off.
@@ -85,27 +78,30 @@ const (
 	piLow   = math.Pi - piHigh
 )
 
-// splitExp returns k and p with exp(x) = 2^k·(1 + p).
-func splitExp(r *row, x *value) (k, p *value) {
-	k = r.nearest(x, math.Log2E)
-	rest := r.fma(k, r.number(-ln2Low), r.fma(k, r.number(-ln2High), x))
-	return k, r.mul(r.splitHorner(rest, series(r, 11, -math.Ln2/2, math.Ln2/2, func(n int) float64 { return 1 / factorial(n+1) })), rest)
+// splitExp returns k, rest and slope with exp(x) = 2^k·(1 + rest·slope/factor), and k + rounder + bias.
+func splitExp(r *row, x *value, factor, bias float64) (k, rest, slope, biased *value) {
+	biased = r.fma(x, r.number(math.Log2E), r.number(rounder+bias))
+	k = r.sub(biased, r.number(rounder+bias))
+	rest = r.fma(k, r.number(-ln2Low), r.fma(k, r.number(-ln2High), x))
+	terms := series(r, 11, -math.Ln2/2, math.Ln2/2, func(n int) float64 { return factor / factorial(n+1) })
+	return k, rest, r.splitHorner(rest, terms), biased
 }
 
+// exp is 0 below about 3e-308, where subnormal numbers are about to be flushed anyway.
 func exp(r *row, x *value) *value {
-	k, p := splitExp(r, r.apply(opMin, r.number(710), r.apply(opMax, r.number(-746), x)))
+	x = r.apply(opMin, r.number(710), r.apply(opMax, r.number(-708.5), x))
 	if r.target == avx512 {
-		return r.apply(opScale, r.add(p, r.number(1)), k)
+		k, rest, slope, _ := splitExp(r, x, 1, 0)
+		return r.apply(opScale, r.fma(slope, rest, r.number(1)), k)
 	}
-	// Two factors reach exponents that one cannot hold.
-	half := r.nearest(k, 0.5)
-	first := powerOfTwo(r, half)
-	return r.mul(r.fma(p, first, first), powerOfTwo(r, r.sub(k, half)))
+	// An exponent can hold 2^(k-1) for every k that is left, and gives 0 for the least.
+	_, rest, slope, biased := splitExp(r, x, 2, exponentBias-1)
+	return r.mul(r.fma(slope, rest, r.number(2)), r.immediate(opShiftLeft, 52, biased))
 }
 
 func tanh(r *row, x *value) *value {
-	k, p := splitExp(r, r.apply(opMin, r.number(40), abs(r, r.add(x, x))))
-	scale := powerOfTwo(r, k)
+	_, rest, slope, biased := splitExp(r, r.apply(opMin, r.number(40), abs(r, r.add(x, x))), 1, exponentBias)
+	p, scale := r.mul(slope, rest), r.immediate(opShiftLeft, 52, biased)
 	expm1 := r.fma(p, scale, r.sub(scale, r.number(1)))
 	return r.apply(opOr, r.div(expm1, r.add(expm1, r.number(2))), r.apply(opAnd, x, r.pattern(signBit)))
 }

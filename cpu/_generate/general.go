@@ -14,6 +14,7 @@ import "fmt"
 const (
 	maxPairs            = maxRadius + 1 // of a fifth derivative
 	maxUsualPairs       = 5             // of a first or second derivative
+	maxJointPairs       = 3             // beyond which two stencils in one pass run out of registers, and gain nothing
 	maxProducts         = 2
 	maxSummands         = 3
 	maxCoefficientPower = 4
@@ -21,7 +22,7 @@ const (
 
 func generalKernels() []kernel {
 	var all []kernel
-	add := func(field string, from, to int, adds bool, stencils ...func(r *row, name string, pairs int) *value) {
+	add := func(field string, from, to int, adds bool, stencils ...stencil) {
 		for pairs := from; pairs <= to; pairs++ {
 			all = append(all, kernel{field: field, index: pairs, body: func(r *row) {
 				r.keepsRowsBefore = true
@@ -30,9 +31,9 @@ func generalKernels() []kernel {
 				if adds {
 					base = r.array("base")
 				}
-				sum := stencils[0](r, "a", pairs)
-				if len(stencils) > 1 {
-					sum = r.add(sum, stencils[1](r, "b", pairs))
+				var sum *value
+				for i, stencil := range stencils {
+					sum = stencil(r, sum, string(rune('a'+i)), pairs)
 				}
 				if adds {
 					sum = r.add(sum, r.at(base, 0))
@@ -45,8 +46,10 @@ func generalKernels() []kernel {
 	add("odd", minRadius, maxUsualPairs, false, oddDerivative)
 	add("addOdd", minRadius, maxPairs, true, oddDerivative)
 	add("addEven", 1, maxRadius, true, evenDerivative)
-	add("addOddOdd", minRadius, maxUsualPairs, true, oddDerivative, oddDerivative)
-	add("addOddEven", minRadius, maxUsualPairs, true, oddDerivative, evenDerivative)
+	add("addOddOdd", minRadius, maxJointPairs, true, oddDerivative, oddDerivative)
+	add("addEvenOdd", minRadius, maxJointPairs, true, evenDerivative, oddDerivative)
+	add("addOddOfProduct", minRadius, maxUsualPairs, true, oddOfProduct)
+	add("addEvenOfSum", minRadius, maxUsualPairs, true, evenOfSum)
 
 	for products := range maxProducts + 1 {
 		for summands := range maxSummands + 1 {
@@ -72,7 +75,10 @@ func generalKernels() []kernel {
 	}, avx512, avx2))
 }
 
-func pairSum(r *row, name string, pairs int, sign op) (sum *value) {
+// stencil declares its arrays and weights, and adds itself to sum, which may be nil.
+type stencil func(r *row, sum *value, name string, pairs int) *value
+
+func pairSum(r *row, sum *value, name string, pairs int, sign op) *value {
 	right, left := r.keep(r.at(r.array(name+"Right"), pairs-1)), r.keep(r.at(r.array(name+"Left"), 0))
 	r.warmUp = max(r.warmUp, pairs-1)
 	for k, weight := range r.constantList(pairs) {
@@ -81,12 +87,32 @@ func pairSum(r *row, name string, pairs int, sign op) (sum *value) {
 	return sum
 }
 
-func interpolation(r *row, name string, pairs int) *value { return pairSum(r, name, pairs, opAdd) }
-func oddDerivative(r *row, name string, pairs int) *value { return pairSum(r, name, pairs, opSub) }
+func interpolation(r *row, sum *value, name string, pairs int) *value {
+	return pairSum(r, sum, name, pairs, opAdd)
+}
 
-func evenDerivative(r *row, name string, pairs int) *value {
+func oddDerivative(r *row, sum *value, name string, pairs int) *value {
+	return pairSum(r, sum, name, pairs, opSub)
+}
+
+// evenDerivative comes first in its kernel, and so has no sum to add to.
+func evenDerivative(r *row, _ *value, name string, pairs int) *value {
 	r.warmUp = max(r.warmUp, pairs)
-	return difference(r, oddDerivative(r, name, pairs))
+	return difference(r, oddDerivative(r, nil, name, pairs))
+}
+
+// oddOfProduct is a centred difference of a·b, as of a flux. Its arrays are those two.
+func oddOfProduct(r *row, sum *value, _ string, pairs int) *value {
+	r.warmUp = 2 * pairs
+	product := r.keep(r.mul(r.at(r.array("a"), pairs), r.at(r.array("b"), pairs)))
+	return nodeSum(r, sum, product, r.constantList(pairs))
+}
+
+// evenOfSum is a centred difference of a + c·b, as of a matrix of viscosities. The constant c follows the weights.
+func evenOfSum(r *row, _ *value, _ string, pairs int) *value {
+	r.warmUp = 2 * pairs
+	weights, a, b := r.constantList(pairs), r.at(r.array("a"), pairs), r.at(r.array("b"), pairs)
+	return difference(r, faceSum(r, r.keep(r.fma(b, r.constant(), a)), opSub, weights))
 }
 
 // sumOfProducts returns c₀ + Σ c_i·a_i·b_i + Σ c_j·a_j, where first is the first of all those operands.

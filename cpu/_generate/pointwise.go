@@ -7,7 +7,13 @@ func pointwise(field string, index int, body func(r *row, a *value) *value, only
 	return kernel{field: field, index: index, only: only, body: func(r *row) {
 		out := r.array("out")
 		r.store(out, body(r, r.at(r.array("a"), 0)))
-		if r.target != portable {
+		// A short row would spend as much on its loop as on its work, and needs few registers.
+		const shortRow, largestGroup = 8, 4
+		switch {
+		case r.target == portable:
+		case len(r.values) <= shortRow:
+			r.interleave(largestGroup)
+		default:
 			r.interleave(r.target.registers / 8)
 		}
 	}}
