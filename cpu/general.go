@@ -105,6 +105,9 @@ func (p *plan) solverOf(g *graph, terms []model.OperatorTerm, store func(combina
 	for i, diagonal := range diagonals {
 		store(diagonal, arrays[i])
 	}
+	if inLanes := p.spikeSolver(arrays); inLanes != nil {
+		return inLanes, nil
+	}
 	return p.varyingSolver(arrays), nil
 }
 

@@ -31,6 +31,9 @@ type kernelSet struct {
 
 	camassaHolmRate, forwardSweep, backwardSweep, joinLanes, correctAndUpdate byRadius
 
+	// These are by the half-width of a band that varies. A set with one lane has none.
+	fillRecords, eliminate, substitute, addSolution [10]kernel
+
 	closingBase, ghosts kernel
 	combine             [7]kernel // by the number of slopes
 

@@ -2,7 +2,7 @@ package cpu
 
 import "github.com/nonclassical/kinetic/scheme"
 
-// varyingBand solves with a matrix that changes at every stage, by Gaussian elimination in one lane.
+// varyingBand solves with a matrix that changes at every stage, node by node, where spikeBand cannot.
 // On a periodic mesh it takes the nodes in the order 0, n-1, 1, n-2, …, in which the matrix is banded too.
 type varyingBand struct {
 	layout

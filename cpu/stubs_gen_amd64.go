@@ -179,6 +179,30 @@ func kernelsAVX512() *kernelSet {
 	s.polynomialTimesPlus[3] = kernel{polynomialTimesPlus3AVX512, 0, 3}
 	s.polynomialTimesPlus[4] = kernel{polynomialTimesPlus4AVX512, 0, 3}
 	s.expTimes = kernel{expTimesAVX512, 0, 3}
+	s.fillRecords[2] = kernel{fillRecords2AVX512, 0, 0}
+	s.eliminate[2] = kernel{eliminate2AVX512, 0, 0}
+	s.substitute[2] = kernel{substitute2AVX512, 0, 0}
+	s.addSolution[2] = kernel{addSolution2AVX512, 0, 0}
+	s.fillRecords[3] = kernel{fillRecords3AVX512, 0, 0}
+	s.eliminate[3] = kernel{eliminate3AVX512, 0, 0}
+	s.substitute[3] = kernel{substitute3AVX512, 0, 0}
+	s.addSolution[3] = kernel{addSolution3AVX512, 0, 0}
+	s.fillRecords[4] = kernel{fillRecords4AVX512, 0, 0}
+	s.eliminate[4] = kernel{eliminate4AVX512, 0, 0}
+	s.substitute[4] = kernel{substitute4AVX512, 0, 0}
+	s.addSolution[4] = kernel{addSolution4AVX512, 0, 0}
+	s.fillRecords[5] = kernel{fillRecords5AVX512, 0, 0}
+	s.eliminate[5] = kernel{eliminate5AVX512, 0, 0}
+	s.substitute[5] = kernel{substitute5AVX512, 0, 0}
+	s.addSolution[5] = kernel{addSolution5AVX512, 0, 0}
+	s.fillRecords[7] = kernel{fillRecords7AVX512, 0, 0}
+	s.eliminate[7] = kernel{eliminate7AVX512, 0, 0}
+	s.substitute[7] = kernel{substitute7AVX512, 0, 0}
+	s.addSolution[7] = kernel{addSolution7AVX512, 0, 0}
+	s.fillRecords[9] = kernel{fillRecords9AVX512, 0, 0}
+	s.eliminate[9] = kernel{eliminate9AVX512, 0, 0}
+	s.substitute[9] = kernel{substitute9AVX512, 0, 0}
+	s.addSolution[9] = kernel{addSolution9AVX512, 0, 0}
 	return s
 }
 
@@ -349,6 +373,30 @@ func kernelsAVX2() *kernelSet {
 	s.polynomialTimesPlus[3] = kernel{polynomialTimesPlus3AVX2, 0, 1}
 	s.polynomialTimesPlus[4] = kernel{polynomialTimesPlus4AVX2, 0, 1}
 	s.expTimes = kernel{expTimesAVX2, 0, 1}
+	s.fillRecords[2] = kernel{fillRecords2AVX2, 0, 0}
+	s.eliminate[2] = kernel{eliminate2AVX2, 0, 0}
+	s.substitute[2] = kernel{substitute2AVX2, 0, 0}
+	s.addSolution[2] = kernel{addSolution2AVX2, 0, 0}
+	s.fillRecords[3] = kernel{fillRecords3AVX2, 0, 0}
+	s.eliminate[3] = kernel{eliminate3AVX2, 0, 0}
+	s.substitute[3] = kernel{substitute3AVX2, 0, 0}
+	s.addSolution[3] = kernel{addSolution3AVX2, 0, 0}
+	s.fillRecords[4] = kernel{fillRecords4AVX2, 0, 0}
+	s.eliminate[4] = kernel{eliminate4AVX2, 0, 0}
+	s.substitute[4] = kernel{substitute4AVX2, 0, 0}
+	s.addSolution[4] = kernel{addSolution4AVX2, 0, 0}
+	s.fillRecords[5] = kernel{fillRecords5AVX2, 0, 0}
+	s.eliminate[5] = kernel{eliminate5AVX2, 0, 0}
+	s.substitute[5] = kernel{substitute5AVX2, 0, 0}
+	s.addSolution[5] = kernel{addSolution5AVX2, 0, 0}
+	s.fillRecords[7] = kernel{fillRecords7AVX2, 0, 0}
+	s.eliminate[7] = kernel{eliminate7AVX2, 0, 0}
+	s.substitute[7] = kernel{substitute7AVX2, 0, 0}
+	s.addSolution[7] = kernel{addSolution7AVX2, 0, 0}
+	s.fillRecords[9] = kernel{fillRecords9AVX2, 0, 0}
+	s.eliminate[9] = kernel{eliminate9AVX2, 0, 0}
+	s.substitute[9] = kernel{substitute9AVX2, 0, 0}
+	s.addSolution[9] = kernel{addSolution9AVX2, 0, 0}
 	return s
 }
 
@@ -1996,3 +2044,243 @@ func expTimesAVX512(arena []float64, args *[12]int)
 //
 //go:noescape
 func expTimesAVX2(arena []float64, args *[12]int)
+
+// fillRecords2AVX512 works on 8 lanes.
+//
+//go:noescape
+func fillRecords2AVX512(arena []float64, args *[12]int)
+
+// fillRecords2AVX2 works on 4 lanes.
+//
+//go:noescape
+func fillRecords2AVX2(arena []float64, args *[12]int)
+
+// eliminate2AVX512 works on 8 lanes.
+//
+//go:noescape
+func eliminate2AVX512(arena []float64, args *[12]int)
+
+// eliminate2AVX2 works on 4 lanes.
+//
+//go:noescape
+func eliminate2AVX2(arena []float64, args *[12]int)
+
+// substitute2AVX512 works on 8 lanes.
+//
+//go:noescape
+func substitute2AVX512(arena []float64, args *[12]int)
+
+// substitute2AVX2 works on 4 lanes.
+//
+//go:noescape
+func substitute2AVX2(arena []float64, args *[12]int)
+
+// addSolution2AVX512 works on 8 lanes.
+//
+//go:noescape
+func addSolution2AVX512(arena []float64, args *[12]int)
+
+// addSolution2AVX2 works on 4 lanes.
+//
+//go:noescape
+func addSolution2AVX2(arena []float64, args *[12]int)
+
+// fillRecords3AVX512 works on 8 lanes.
+//
+//go:noescape
+func fillRecords3AVX512(arena []float64, args *[12]int)
+
+// fillRecords3AVX2 works on 4 lanes.
+//
+//go:noescape
+func fillRecords3AVX2(arena []float64, args *[12]int)
+
+// eliminate3AVX512 works on 8 lanes.
+//
+//go:noescape
+func eliminate3AVX512(arena []float64, args *[12]int)
+
+// eliminate3AVX2 works on 4 lanes.
+//
+//go:noescape
+func eliminate3AVX2(arena []float64, args *[12]int)
+
+// substitute3AVX512 works on 8 lanes.
+//
+//go:noescape
+func substitute3AVX512(arena []float64, args *[12]int)
+
+// substitute3AVX2 works on 4 lanes.
+//
+//go:noescape
+func substitute3AVX2(arena []float64, args *[12]int)
+
+// addSolution3AVX512 works on 8 lanes.
+//
+//go:noescape
+func addSolution3AVX512(arena []float64, args *[12]int)
+
+// addSolution3AVX2 works on 4 lanes.
+//
+//go:noescape
+func addSolution3AVX2(arena []float64, args *[12]int)
+
+// fillRecords4AVX512 works on 8 lanes.
+//
+//go:noescape
+func fillRecords4AVX512(arena []float64, args *[12]int)
+
+// fillRecords4AVX2 works on 4 lanes.
+//
+//go:noescape
+func fillRecords4AVX2(arena []float64, args *[12]int)
+
+// eliminate4AVX512 works on 8 lanes.
+//
+//go:noescape
+func eliminate4AVX512(arena []float64, args *[12]int)
+
+// eliminate4AVX2 works on 4 lanes.
+//
+//go:noescape
+func eliminate4AVX2(arena []float64, args *[12]int)
+
+// substitute4AVX512 works on 8 lanes.
+//
+//go:noescape
+func substitute4AVX512(arena []float64, args *[12]int)
+
+// substitute4AVX2 works on 4 lanes.
+//
+//go:noescape
+func substitute4AVX2(arena []float64, args *[12]int)
+
+// addSolution4AVX512 works on 8 lanes.
+//
+//go:noescape
+func addSolution4AVX512(arena []float64, args *[12]int)
+
+// addSolution4AVX2 works on 4 lanes.
+//
+//go:noescape
+func addSolution4AVX2(arena []float64, args *[12]int)
+
+// fillRecords5AVX512 works on 8 lanes.
+//
+//go:noescape
+func fillRecords5AVX512(arena []float64, args *[12]int)
+
+// fillRecords5AVX2 works on 4 lanes.
+//
+//go:noescape
+func fillRecords5AVX2(arena []float64, args *[12]int)
+
+// eliminate5AVX512 works on 8 lanes.
+//
+//go:noescape
+func eliminate5AVX512(arena []float64, args *[12]int)
+
+// eliminate5AVX2 works on 4 lanes.
+//
+//go:noescape
+func eliminate5AVX2(arena []float64, args *[12]int)
+
+// substitute5AVX512 works on 8 lanes.
+//
+//go:noescape
+func substitute5AVX512(arena []float64, args *[12]int)
+
+// substitute5AVX2 works on 4 lanes.
+//
+//go:noescape
+func substitute5AVX2(arena []float64, args *[12]int)
+
+// addSolution5AVX512 works on 8 lanes.
+//
+//go:noescape
+func addSolution5AVX512(arena []float64, args *[12]int)
+
+// addSolution5AVX2 works on 4 lanes.
+//
+//go:noescape
+func addSolution5AVX2(arena []float64, args *[12]int)
+
+// fillRecords7AVX512 works on 8 lanes.
+//
+//go:noescape
+func fillRecords7AVX512(arena []float64, args *[12]int)
+
+// fillRecords7AVX2 works on 4 lanes.
+//
+//go:noescape
+func fillRecords7AVX2(arena []float64, args *[12]int)
+
+// eliminate7AVX512 works on 8 lanes.
+//
+//go:noescape
+func eliminate7AVX512(arena []float64, args *[12]int)
+
+// eliminate7AVX2 works on 4 lanes.
+//
+//go:noescape
+func eliminate7AVX2(arena []float64, args *[12]int)
+
+// substitute7AVX512 works on 8 lanes.
+//
+//go:noescape
+func substitute7AVX512(arena []float64, args *[12]int)
+
+// substitute7AVX2 works on 4 lanes.
+//
+//go:noescape
+func substitute7AVX2(arena []float64, args *[12]int)
+
+// addSolution7AVX512 works on 8 lanes.
+//
+//go:noescape
+func addSolution7AVX512(arena []float64, args *[12]int)
+
+// addSolution7AVX2 works on 4 lanes.
+//
+//go:noescape
+func addSolution7AVX2(arena []float64, args *[12]int)
+
+// fillRecords9AVX512 works on 8 lanes.
+//
+//go:noescape
+func fillRecords9AVX512(arena []float64, args *[12]int)
+
+// fillRecords9AVX2 works on 4 lanes.
+//
+//go:noescape
+func fillRecords9AVX2(arena []float64, args *[12]int)
+
+// eliminate9AVX512 works on 8 lanes.
+//
+//go:noescape
+func eliminate9AVX512(arena []float64, args *[12]int)
+
+// eliminate9AVX2 works on 4 lanes.
+//
+//go:noescape
+func eliminate9AVX2(arena []float64, args *[12]int)
+
+// substitute9AVX512 works on 8 lanes.
+//
+//go:noescape
+func substitute9AVX512(arena []float64, args *[12]int)
+
+// substitute9AVX2 works on 4 lanes.
+//
+//go:noescape
+func substitute9AVX2(arena []float64, args *[12]int)
+
+// addSolution9AVX512 works on 8 lanes.
+//
+//go:noescape
+func addSolution9AVX512(arena []float64, args *[12]int)
+
+// addSolution9AVX2 works on 4 lanes.
+//
+//go:noescape
+func addSolution9AVX2(arena []float64, args *[12]int)

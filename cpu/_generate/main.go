@@ -59,7 +59,7 @@ func main() {
 }
 
 func generate(folder string) error {
-	all := slices.Concat(stageKernels(), solveKernels(), pointwiseKernels(), generalKernels())
+	all := slices.Concat(stageKernels(), solveKernels(), pointwiseKernels(), generalKernels(), varyingKernels())
 
 	var goCode, stubs bytes.Buffer
 	goCode.WriteString(header + "package cpu\n\nimport \"math\"\n\n")

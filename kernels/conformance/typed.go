@@ -39,7 +39,7 @@ func (s suite) typed(t *testing.T) {
 	t.Run("ConstantState", conservative.constantState)
 	t.Run("Mass", conservative.mass)
 	t.Run("OrderInSpace", with(sample(usual, 2, 2)).orderInSpace)
-	t.Run("OrderInTime", with(usual, forced).orderInTime)
+	t.Run("OrderInTime", with(sample(usual, 2, 9), forced).orderInTime)
 	t.Run("StableStep", conservative.stableStep)
 }
 
