@@ -26,13 +26,14 @@ func agreeOnEverySet(t *testing.T, p kernels.Problem, dt float64) {
 		t.Fatalf("%s: the reference failed: %v", p.Model.Name(), err)
 	}
 	want := slices.Concat(state...)
+	allowed := 1e-13 * floats.Norm(want, math.Inf(1))
 	for _, name := range Available() {
 		b, err := New(name, 1)
 		if err != nil {
 			t.Fatal(err)
 		}
 		got := advance(t, load(t, b.(*backend), p), stride)
-		if d := floats.Distance(got, want, math.Inf(1)); !(d < 1e-13) || floats.HasNaN(got) {
+		if d := floats.Distance(got, want, math.Inf(1)); !(d < allowed) || floats.HasNaN(got) || floats.HasNaN(want) {
 			t.Errorf("%s: %v, %v, %v, %d nodes: differs from the reference by %g",
 				name, p.Model.Definition().Equations, p.Scheme, p.Boundary, p.Nodes(), d)
 		}
@@ -80,7 +81,8 @@ func TestRandomEquationsMatchTheReference(t *testing.T) {
 		s := scheme.Scheme{Order: scheme.Orders[random.IntN(4)], RK: 4 + 2*random.IntN(2), Wide: random.IntN(2) == 0}
 		p := wavy(m, s, scheme.Boundaries[random.IntN(3)], 1+random.IntN([]int{40, 200, 900}[accepted%3]))
 		p.H = 2
-		agreeOnEverySet(t, p, 1e-3)
+		// An unstable step would magnify rounding errors.
+		agreeOnEverySet(t, p, min(1e-3, m.Step(s, p.H, model.Measure(m, p.H, p.State))/2))
 	}
 }
 

@@ -164,7 +164,9 @@ func (d *discretiser) derivative(e *formula.Expr, place scheme.Place) *formula.E
 				whole.part = whole.part.Plus(term.expr())
 			}
 		}
-		total = total.Plus(whole.factor.Times(d.difference(like[0].Difference, d.at(whole.part, like[0].From))))
+		// The factor is the same at every x, but may hold a derivative of something that is.
+		factor := d.at(whole.factor, place)
+		total = total.Plus(factor.Times(d.difference(like[0].Difference, d.at(whole.part, like[0].From))))
 	}
 	return total
 }
