@@ -224,7 +224,7 @@ func (r FunctionRequest) jumpSource(m *model.Model, typed *model.Law) (shockSour
 		return nil, badInput("left", "%v", err)
 	}
 	// The sign of the dispersion is the same at every speed but 0.
-	if err := plateau.CheckSystem(m, source.tauLeft, 1); err != nil {
+	if err := plateau.CheckSubsonic(m, source.tauLeft, 1); err != nil {
 		return nil, badInput("jumps", "cannot be used: %v", err)
 	}
 	return source, nil

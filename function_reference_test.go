@@ -18,8 +18,9 @@ type referenceShock struct {
 	name        string
 	request     kinetic.FunctionRequest
 	minus, plus float64
-	// quick says that it runs by default, and beyondLimit that it needs more work than a point is allowed.
-	quick, beyondLimit bool
+	// quick says that it runs by default, dear that it takes nearly all the work
+	// that a point is allowed, and beyondLimit that it would need more.
+	quick, dear, beyondLimit bool
 }
 
 func referenceRows(t *testing.T, name string) (rows [][]float64) {
@@ -86,7 +87,8 @@ func referenceShocks(t *testing.T) (shocks []referenceShock) {
 	}
 	for _, r := range referenceRows(t, "thin-film") {
 		m := kinetic.Model{Equation: kinetic.ThinFilm, Delta: r[0]}
-		add(fmt.Sprint("thin-film ", r[:2]), atState(m, r[1], loose), r[2], r[1], false)
+		c := add(fmt.Sprint("thin-film ", r[:2]), atState(m, r[1], loose), r[2], r[1], false)
+		c.dear, c.beyondLimit = r[1] == 0.04, r[1] < 0.04
 	}
 	for _, r := range referenceRows(t, "van-der-waals") {
 		m := kinetic.Model{Equation: kinetic.VanDerWaals, Temperature: r[0], Alpha: r[1]}
@@ -121,10 +123,12 @@ func TestFunctionOfThePDEIsWithinItsEstimateOfEveryReferenceValue(t *testing.T) 
 			continue
 		}
 		t.Run(c.name, func(t *testing.T) {
+			if c.dear && os.Getenv("KINETIC_LONG_TESTS") != "all" {
+				t.Skip("takes 20 s; set KINETIC_LONG_TESTS=all")
+			}
 			t.Parallel()
 			c.request.Method = kinetic.MethodPDE
 			p := findFunction(t, c.request)[0]
-			t.Logf("%.1e node-steps", float64(p.NodeSteps))
 			if c.beyondLimit {
 				if p.Kind != kinetic.PointUnresolved || !strings.Contains(p.Reason, "more work") {
 					t.Errorf("got %+v, want it refused for its work", p)

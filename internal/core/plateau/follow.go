@@ -130,7 +130,11 @@ func (r *run) flushTime() float64 {
 	speed, longest := r.far.speed(r.model), 0.0
 	for side, reach := range r.window.reach {
 		length := zoneEnd * reach
-		rate := math.Abs(r.escape(r.far, side, speed)) + 3*r.diffusivity(r.far[side], speed, length)/length
+		carrier, inner := r.escape(r.far, side, speed)
+		if inner > 0 && !r.ReadsBothStates() {
+			carrier = inner // both leave a supersonic shock, and the slower one counts
+		}
+		rate := math.Abs(carrier) + 3*r.diffusivity(r.far[side], speed, length)/length
 		longest = max(longest, length/rate)
 	}
 	return longest
@@ -140,7 +144,8 @@ func (r *run) flushTime() float64 {
 func (r *run) planLeg(flush float64) (duration float64, pad [2]float64) {
 	duration = flush / legsEachFlush
 	for side, reach := range r.window.reach {
-		pad[side] = max(r.escape(r.far, side, 0), outward[side]*r.pace, 0)
+		fastest, _ := r.escape(r.far, side, 0)
+		pad[side] = max(fastest, outward[side]*r.pace, 0)
 		duration = min(duration, reach/pad[side])
 	}
 	return duration, [2]float64{pad[left] * duration, pad[right] * duration}

@@ -50,16 +50,15 @@ func (r Result) Withdrawn(reason string) Result {
 // Hit returns the result of an indirect problem as the point at an input that it all but shows. The states
 // change by steepness for a unit change in the input, and by shortfall between the run's input and this one.
 func (p *Problem) Hit(result Result, input, steepness, shortfall float64) Result {
-	switch state := &result.Shock[p.inputSide]; {
-	case p.Speed != nil:
-	case p.law.System:
-		// Both states were read. The input's own error moves the other along the curve, and the speed is kept.
-		state[1] -= result.Shock.speed(p.law.Model) * (input - state[0])
-		state[0] = input
-		result.Estimate *= 1 + steepness
-	default:
-		// The state that was held is the answer, and is as uncertain as the one that was read makes it.
-		state[0] = input
+	if state := &result.Shock[p.inputSide]; p.Speed == nil {
+		if p.law.System {
+			state[1] -= result.Shock.speed(p.law.Model) * (input - state[0]) // which keeps the speed
+		}
+		// A state that was held is the answer, and is as uncertain as the one that was read makes it.
+		// One that was read has its own error besides.
+		if state[0] = input; p.ReadsBothStates() {
+			steepness++
+		}
 		result.Estimate *= steepness
 	}
 	result.Estimate += shortfall

@@ -53,17 +53,21 @@ type outer interface {
 // expect sizes meshes and windows for a shock.
 func (p *Problem) expect(s Shock) { p.expected, p.scales = s, scalesOf(p.law, s) }
 
-// ReadsBothStates reports whether the runs hold neither state of the shock fixed, as in a p-system.
-func (p *Problem) ReadsBothStates() bool { return p.law.System }
+// ReadsBothStates reports whether the runs hold neither state of the shock fixed, as where it is subsonic.
+func (p *Problem) ReadsBothStates() bool {
+	_, subsonic := p.outer.(systemOuter)
+	return subsonic
+}
 
-// escape returns the speed at which the outermost characteristic on one side
-// leaves the shock behind. It is negative where all run into the shock.
-func (p *Problem) escape(s Shock, side int, speed float64) float64 {
+// escape returns the speeds at which the outermost and the innermost characteristics on one side
+// leave behind a shock of the given speed. They are negative if they run into it.
+func (p *Problem) escape(s Shock, side int, speed float64) (outer, inner float64) {
 	slowest, fastest := p.law.Model.Speeds(s[side][:])
 	if math.IsNaN(slowest) {
-		return 0
+		return 0, 0
 	}
-	return outward[side] * ([2]float64{slowest, fastest}[side] - speed)
+	a, b := outward[side]*(slowest-speed), outward[side]*(fastest-speed)
+	return max(a, b), min(a, b)
 }
 
 // folds is the number of times that a tail must fall by a factor e to come within tol.

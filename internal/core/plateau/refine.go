@@ -27,7 +27,7 @@ func (p *Problem) Refine(ctx context.Context, engine march.Engine, s scheme.Sche
 	if err := r.scout(ctx); err != nil {
 		return Result{}, err
 	}
-	series := series{order: p.convergence(s), tol: min(tol, loosestShare*r.expected.jump())}
+	series := series{order: r.convergence(s), tol: min(tol, loosestShare*r.expected.jump())}
 	h := r.firstSpacing(series.tol)
 	r.refining = true
 	for failures := 0; ; h /= series.refinement() {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/nonclassical/kinetic/internal/base/bisect"
+	"github.com/nonclassical/kinetic/internal/core/hull"
 	"github.com/nonclassical/kinetic/model"
 )
 
@@ -52,7 +53,7 @@ func speedSquared(a, b vertex) float64 { return -(b.p - a.p) / (b.tau - a.tau) }
 
 // path returns the graph from one volume to another: its ends, and a table's breaks or so many points between.
 func (o systemOuter) path(from, to float64, points int) []vertex {
-	path := []vertex{o.vertex(from)}
+	path := append(make([]vertex, 0, points+2), o.vertex(from))
 	if table := o.law.Flux.Table(); table != nil {
 		for _, tau := range table.Breaks() {
 			if (tau-from)*(tau-to) < 0 {
@@ -72,22 +73,20 @@ func (o systemOuter) path(from, to float64, points int) []vertex {
 
 // envelope returns the chords that classical waves follow along a path: each is slower than the last.
 func envelope(path []vertex) []vertex {
-	hull := make([]vertex, 0, len(path))
-	for _, v := range path {
-		for n := len(hull); n >= 2 && speedSquared(hull[n-2], hull[n-1]) < speedSquared(hull[n-1], v); n-- {
-			hull = hull[:n-1]
-		}
-		hull = append(hull, v)
+	corners := hull.Corners(len(path), 0, func(i, j int) float64 { return -speedSquared(path[i], path[j]) })
+	chords := make([]vertex, len(corners))
+	for i, corner := range corners {
+		chords[i] = path[corner]
 	}
-	return hull
+	return chords
 }
 
 // velocity returns u at the end of a path that starts from one side's Riemann state.
 func (o systemOuter) velocity(side int, path []vertex) float64 {
-	u, hull := o.data[side][1], envelope(path)
-	for i, v := range hull[1:] {
-		step := v.tau - hull[i].tau
-		u -= outward[side] * math.Copysign(math.Sqrt(max(-(v.p-hull[i].p)*step, 0)), step)
+	u, chords := o.data[side][1], envelope(path)
+	for i, v := range chords[1:] {
+		step := v.tau - chords[i].tau
+		u -= outward[side] * math.Copysign(math.Sqrt(max(-(v.p-chords[i].p)*step, 0)), step)
 	}
 	return u
 }
@@ -151,17 +150,17 @@ func (o systemOuter) classical(front int, guess float64) Result {
 	middle := bisect.Edge(guess+3*room, guess-0.75*room, tooLarge)
 
 	const points = 1 << 16
-	hull := envelope(o.path(o.data[front][0], middle, points))
-	strength := func(i int) float64 { return math.Abs(hull[i+1].tau - hull[i].tau) }
+	chords := envelope(o.path(o.data[front][0], middle, points))
+	strength := func(i int) float64 { return math.Abs(chords[i+1].tau - chords[i].tau) }
 	best := 0
-	for i := range len(hull) - 1 {
+	for i := range len(chords) - 1 {
 		if strength(i) > strength(best) {
 			best = i
 		}
 	}
 	result := Result{Kind: Classical, Estimate: 2 * math.Abs(middle-o.data[front][0]) / points, Reason: noPlateau}
 	for i, side := range [2]int{front, 1 - front} {
-		result.Shock[side] = [2]float64{hull[best+i].tau, o.velocity(front, hull[:best+i+1])}
+		result.Shock[side] = [2]float64{chords[best+i].tau, o.velocity(front, chords[:best+i+1])}
 	}
 	return result
 }

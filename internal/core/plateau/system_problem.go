@@ -32,11 +32,12 @@ func ForJump(m *model.Model, tauLeft, tauRight, jump float64) (*Problem, error) 
 	return p, nil
 }
 
-// CheckSystem explains why the runs cannot read a p-system's shocks, or returns nil. They take an undercompressive
-// shock to be subsonic on both sides, as it is under capillarity. Dispersion of the other sign makes it supersonic.
-func CheckSystem(m *model.Model, value, speed float64) error {
+// CheckSubsonic explains why a p-system's shocks cannot be found without a guide, or returns nil. The runs then take
+// an undercompressive shock to be subsonic on both sides, as it is under capillarity, near a value and at a speed.
+func CheckSubsonic(m *model.Model, value, speed float64) error {
 	if law := lawOf(m); law.Order == 2 && law.Linearised(value, speed)[2] < 0 {
-		return errors.New("this dispersion makes undercompressive shocks supersonic, and the runs follow only subsonic ones")
+		return errors.New("this dispersion makes undercompressive shocks supersonic, " +
+			"and a run finds those only near a travelling wave")
 	}
 	return nil
 }
@@ -50,9 +51,9 @@ func ForSpeed(m *model.Model, speed float64, guide *travel.Wave) (*Problem, erro
 			return nil, err
 		}
 	}
-	p, err := forWave(m, guide.Left, guide.Right, speed)
+	p, err := forWave(m, &travel.Wave{Left: guide.Left, Right: guide.Right, Speed: speed})
 	if err == nil {
-		p.Speed = &speed
+		p.Indirect, p.Speed = true, &speed
 	}
 	return p, err
 }
@@ -61,21 +62,22 @@ func forSystemState(m *model.Model, side int, guide *travel.Wave) (*Problem, err
 	if guide == nil {
 		return nil, errors.New("a p-system's run needs a travelling wave to aim at a state by; give speeds or jumps")
 	}
-	p, err := forWave(m, guide.Left, guide.Right, guide.Speed)
+	p, err := forWave(m, guide)
 	if err == nil {
-		p.inputSide = side
+		p.Indirect, p.inputSide = p.ReadsBothStates() || side != frontOf(guide.Speed), side
 	}
 	return p, err
 }
 
 // forWave returns the Riemann problem whose data satisfy the Rankine-Hugoniot conditions.
-func forWave(m *model.Model, tauLeft, tauRight, speed float64) (*Problem, error) {
-	if err := CheckSystem(m, tauLeft, speed); err != nil {
-		return nil, err
+func forWave(m *model.Model, w *travel.Wave) (*Problem, error) {
+	// The gaps have one sign, but either may be 0 to rounding.
+	if law := lawOf(m); gap(law, w.Left, w.Speed)+gap(law, w.Right, w.Speed) < 0 {
+		return forSupersonic(m, w)
 	}
-	p, err := ForJump(m, tauLeft, tauRight, -speed*(tauRight-tauLeft))
+	p, err := ForJump(m, w.Left, w.Right, -w.Speed*(w.Right-w.Left))
 	if err == nil {
-		p.rough, p.Indirect = false, true
+		p.rough = false
 	}
 	return p, err
 }
@@ -203,6 +205,9 @@ func softest(law *model.Law, lo, hi float64) (tau float64, ok bool) {
 // in τ and is sonic on its front side, or else on its back.
 func sonicShock(m *model.Model, speed float64) (*travel.Wave, error) {
 	law, taus := lawOf(m), travel.Samples(m, speed)
+	if err := CheckSubsonic(m, taus[len(taus)/2], speed); err != nil {
+		return nil, err
+	}
 	subsonic := func(tau float64) bool { return gap(law, tau, speed) > 0 }
 	drive := func(tau float64) float64 { return law.Flux.At(tau) + speed*speed*tau }
 	var turns []int // the first samples after the drive's minimum, maximum and next minimum

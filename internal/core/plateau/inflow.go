@@ -6,12 +6,14 @@ import (
 	"math"
 
 	"github.com/nonclassical/kinetic/formula"
+	"github.com/nonclassical/kinetic/internal/core/hull"
 	"github.com/nonclassical/kinetic/internal/core/travel"
 	"github.com/nonclassical/kinetic/model"
 )
 
-// scalarOuter holds the state that runs into the shock, and lets the other be whatever the shock sends out.
-type scalarOuter struct {
+// inflowOuter holds the state that runs into the shock, and lets the other be whatever the shock sends out.
+// It serves where characteristics pass right through the shock: in a scalar law, or a p-system's supersonic shock.
+type inflowOuter struct {
 	law     *model.Law
 	curved  *formula.Formula // the flux without its straight terms
 	given   float64
@@ -22,6 +24,8 @@ type scalarOuter struct {
 	unaimed bool
 }
 
+var errNoTangent = errors.New("the law has no tangent state by which to tell the kind of this shock")
+
 func sideOf(known travel.Known) int {
 	if known == travel.Right {
 		return right
@@ -29,17 +33,17 @@ func sideOf(known travel.Known) int {
 	return left
 }
 
-// newScalarOuter returns the outer solution with a state held on one side, and no tangent yet.
-func newScalarOuter(m *model.Model, side int, state float64) scalarOuter {
-	o := scalarOuter{law: lawOf(m), given: state, plateau: 1 - side}
+// newInflowOuter returns the outer solution with a state held on one side, and no tangent yet.
+func newInflowOuter(m *model.Model, side int, state float64) inflowOuter {
+	o := inflowOuter{law: lawOf(m), given: state, plateau: 1 - side}
 	o.curved, _ = o.law.Flux.Curved()
 	return o
 }
 
 // classicalOuter returns that of the strongest classical shock which has a state on one side. The state is
 // held if it runs into the shock to its tangent state, and otherwise is itself the tangent state of the one held.
-func classicalOuter(m *model.Model, side int, state float64) (scalarOuter, error) {
-	o := newScalarOuter(m, side, state)
+func classicalOuter(m *model.Model, side int, state float64) (inflowOuter, error) {
+	o := newInflowOuter(m, side, state)
 	if o.tangent = travel.Tangent(m, state); math.IsNaN(o.tangent) {
 		return o, fmt.Errorf("%w: no chord from this state is tangent to the flux", ErrNoShock)
 	}
@@ -68,7 +72,7 @@ func ForState(m *model.Model, known travel.Known, state float64, guide *travel.W
 	if lawOf(m).System {
 		return forSystemState(m, side, guide)
 	}
-	o, start, indirect := newScalarOuter(m, side, state), math.NaN(), false
+	o, start, indirect := newInflowOuter(m, side, state), math.NaN(), false
 	if guide != nil {
 		ends := [2]float64{guide.Left, guide.Right}
 		if indirect = o.outflow(state, ends[o.plateau]) < 0; indirect {
@@ -82,7 +86,7 @@ func ForState(m *model.Model, known travel.Known, state float64, guide *travel.W
 		var err error
 		if o, err = classicalOuter(m, side, state); err != nil {
 			if guide != nil {
-				return nil, errors.New("the flux has no tangent state by which to tell the kind of this shock")
+				return nil, errNoTangent
 			}
 			return nil, err
 		}
@@ -102,32 +106,50 @@ func ForState(m *model.Model, known travel.Known, state float64, guide *travel.W
 	return p, nil
 }
 
-func (o scalarOuter) problem(start float64) *Problem {
+// forSupersonic returns the problem of a p-system's shock that is faster than sound on both sides, as a guide is.
+func forSupersonic(m *model.Model, guide *travel.Wave) (*Problem, error) {
+	ends, front := [2]float64{guide.Left, guide.Right}, frontOf(guide.Speed)
+	o := newInflowOuter(m, front, ends[front])
+	if o.tangent = o.tangentBefore(ends[o.plateau]); math.IsNaN(o.tangent) {
+		return nil, errNoTangent
+	}
+	return o.problem(ends[o.plateau]), nil
+}
+
+func (o inflowOuter) problem(start float64) *Problem {
 	p := &Problem{law: o.law, outer: o, data: o.shockTo(start), marker: (o.given + 2*o.tangent) / 3}
 	p.expect(p.data)
 	return p
 }
 
-func (o scalarOuter) shockTo(value float64) (s Shock) {
+func (o inflowOuter) shockTo(value float64) (s Shock) {
 	s[o.plateau][0], s[1-o.plateau][0] = value, o.given
+	if o.law.System {
+		// By Rankine-Hugoniot, for a shock that runs into the given state at rest.
+		speed := -outward[o.plateau] * math.Sqrt(-hull.ChordSlope(o.law.Flux, o.given, value))
+		s[o.plateau][1] = -speed * (value - o.given)
+	}
 	return s
 }
 
 // passes reports whether characteristics would run through a shock to the given value.
-func (o scalarOuter) passes(value float64) bool {
+func (o inflowOuter) passes(value float64) bool {
 	return o.law.Model.CheckRange(value) == nil && o.outflow(value, value) > 0 && o.outflow(o.given, value) > 0
 }
 
 // outflow returns the speed, towards the plateau's side, of the characteristic
-// at a state, as seen from the shock to a value.
-func (o scalarOuter) outflow(state, value float64) float64 {
-	chord := (o.curved.At(value) - o.curved.At(o.given)) / (value - o.given)
-	return outward[o.plateau] * (o.curved.Slope(state) - chord)
+// at a state, as seen from the shock to a value. For a p-system only its sign is right.
+func (o inflowOuter) outflow(state, value float64) float64 {
+	excess := o.curved.Slope(state) - hull.ChordSlope(o.curved, o.given, value)
+	if o.law.System {
+		return excess
+	}
+	return outward[o.plateau] * excess
 }
 
 // tangentBefore returns the nearest tangent state on the way back from an
 // undercompressive one, since a flux with many bends has several. It is NaN if there is none.
-func (o scalarOuter) tangentBefore(value float64) float64 {
+func (o inflowOuter) tangentBefore(value float64) float64 {
 	if !o.passes(value) {
 		return math.NaN()
 	}
@@ -136,7 +158,7 @@ func (o scalarOuter) tangentBefore(value float64) float64 {
 
 // pastTangent returns a state well on the undercompressive side. For a cubic
 // flux it is the one that dissipates nothing, if the physical range allows.
-func (o scalarOuter) pastTangent() float64 {
+func (o inflowOuter) pastTangent() float64 {
 	step := (o.tangent - o.given) / 3
 	for range 20 {
 		if o.passes(o.tangent+step) && o.law.Model.CheckRange(o.tangent+2*step) == nil {
@@ -147,21 +169,21 @@ func (o scalarOuter) pastTangent() float64 {
 	return o.tangent + step
 }
 
-func (o scalarOuter) excess(read Shock) (excess [2]float64) {
+func (o inflowOuter) excess(read Shock) (excess [2]float64) {
 	excess[o.plateau] = (read[o.plateau][0] - o.tangent) * math.Copysign(1, o.tangent-o.given)
 	excess[1-o.plateau] = math.Inf(1)
 	return excess
 }
 
 // beyond stops at the tangent state, where a fan would be attached to the shock.
-func (o scalarOuter) beyond(read Shock) Shock {
+func (o inflowOuter) beyond(read Shock) Shock {
 	if o.excess(read)[o.plateau] < 0 {
 		return o.shockTo(o.tangent)
 	}
 	return o.shockTo(read[o.plateau][0])
 }
 
-func (o scalarOuter) withPlateau(read Shock, estimate float64) Result {
+func (o inflowOuter) withPlateau(read Shock, estimate float64) Result {
 	if o.unaimed {
 		return Result{Reason: "a shock would send this state out, and there is no travelling wave to aim at it by"}
 	}
@@ -169,6 +191,6 @@ func (o scalarOuter) withPlateau(read Shock, estimate float64) Result {
 }
 
 // withoutPlateau has no error: once the runs have shown the kind, the flux alone fixes the states.
-func (o scalarOuter) withoutPlateau(Shock) Result {
+func (o inflowOuter) withoutPlateau(Shock) Result {
 	return Result{Kind: Classical, Shock: o.shockTo(o.tangent), Reason: noPlateau}
 }
