@@ -3,6 +3,7 @@ package travel
 import (
 	"encoding/csv"
 	"errors"
+	"fmt"
 	"math"
 	"os"
 	"slices"
@@ -131,9 +132,10 @@ func BenchmarkFind(b *testing.B) {
 		m     *model.Model
 		value float64
 	}{{cubicModel(4), 2}, {filmModel(0.1), 0.1}, {camassaModel(5000), -0.25}, {fluidModel(1.005, 1), -0.35}} {
-		b.Run(c.m.Name(), func(b *testing.B) {
-			for b.Loop() {
-				if _, err := Find(c.m, Argument(c.m), c.value); err != nil {
+		b.Run(fmt.Sprint(c.value), func(b *testing.B) {
+			// Each value is new, as along a curve, so that none is remembered.
+			for value := c.value; b.Loop(); value *= 1 + 1e-5 {
+				if _, err := Find(c.m, Argument(c.m), value); err != nil {
 					b.Fatal(err)
 				}
 			}
