@@ -21,7 +21,8 @@ func Polynomial(c ...float64) []complex128 {
 	case len(c) == 2:
 		found = append(found, complex(-c[0]/c[1], 0))
 	case len(c) == 3:
-		found = append(found, quadratic(c[0], c[1], c[2])...)
+		lower, upper := Quadratic(c[0], c[1], c[2])
+		found = append(found, lower, upper)
 	case len(c) > 3:
 		found = append(found, aberth(c)...)
 	}
@@ -31,15 +32,16 @@ func Polynomial(c ...float64) []complex128 {
 	return found
 }
 
-// quadratic takes the form of the formula in which no digits cancel.
-func quadratic(c0, c1, c2 float64) []complex128 {
+// Quadratic returns the roots of c0 + c1·z + c2·z², with their real parts
+// rising. It takes the form of the formula in which no digits cancel.
+func Quadratic(c0, c1, c2 float64) (lower, upper complex128) {
 	discriminant := c1*c1 - 4*c2*c0
 	if discriminant < 0 {
 		root := complex(-c1/(2*c2), math.Sqrt(-discriminant)/(2*c2))
-		return []complex128{root, cmplx.Conj(root)}
+		return root, cmplx.Conj(root)
 	}
 	q := -(c1 + math.Copysign(math.Sqrt(discriminant), c1)) / 2
-	return []complex128{complex(q/c2, 0), complex(c0/q, 0)}
+	return complex(min(q/c2, c0/q), 0), complex(max(q/c2, c0/q), 0)
 }
 
 // aberth is the Ehrlich-Aberth iteration, started on the circles that the Newton polygon of the

@@ -1,10 +1,14 @@
 package travel
 
-import "math"
+import (
+	"math"
+
+	"github.com/nonclassical/kinetic/formula"
+)
 
 // chord is a candidate shock: the line through two points of the law.
 type chord struct {
-	law                       curvedLaw
+	law                       *curvedLaw
 	left, right, speed, slope float64
 	base                      float64 // the law at left
 	// leftExcess and rightExcess are the law's slope less the chord's, or 0 if rounding hides the sign.
@@ -15,11 +19,22 @@ type chord struct {
 const roundoff = 0x1p-52
 
 // newChord leaves the speed to the caller. At a kink it takes the slope on the chord's side.
-func newChord(law curvedLaw, left, right float64) chord {
-	l, r := law.Jet(math.Nextafter(left, right)), law.Jet(math.Nextafter(right, left))
-	c := chord{law: law, left: left, right: right, base: law.At(left)}
-	c.slope = (law.At(right) - c.base) / (right - left)
-	c.noise = law.noise(left, l) + law.noise(right, r)
+func newChord(law *curvedLaw, left, right float64) chord {
+	end := func(u, other float64) chordEnd {
+		value, slope := law.at(u), law.slope(math.Nextafter(u, other))
+		return chordEnd{u, value, slope, law.noise(u, formula.Jet{Value: value, Slope: slope})}
+	}
+	var c chord
+	c.join(law, end(left, right), end(right, left))
+	return c
+}
+
+// chordEnd is a state with the law's value, slope and rounding error there.
+type chordEnd struct{ u, value, slope, noise float64 }
+
+func (c *chord) join(law *curvedLaw, left, right chordEnd) {
+	c.law, c.left, c.right, c.base = law, left.u, right.u, left.value
+	c.slope, c.noise = (right.value-left.value)/(right.u-left.u), left.noise+right.noise
 	if math.Abs(c.fullSlope())*c.jump() < 4*c.noise {
 		c.slope = -law.tilt // so that the fluid's families of chords reach the standing one
 	}
@@ -29,8 +44,7 @@ func newChord(law curvedLaw, left, right float64) chord {
 		}
 		return 0
 	}
-	c.leftExcess, c.rightExcess = excess(l.Slope), excess(r.Slope)
-	return c
+	c.leftExcess, c.rightExcess = excess(left.slope), excess(right.slope)
 }
 
 func (c *chord) fullSlope() float64 { return c.slope + c.law.tilt }
@@ -47,7 +61,7 @@ func (c *chord) differs(d *chord) bool {
 // gap is the law less the chord. Its zeros are the equilibria of the travelling-wave equation.
 func (c *chord) gap(u float64) float64 { return c.law.at(u) - c.base - c.slope*(u-c.left) }
 
-func (c *chord) gapSlope(u float64) float64 { return c.law.Slope(u) - c.slope }
+func (c *chord) gapSlope(u float64) float64 { return c.law.slope(u) - c.slope }
 
 // undercompressive reports whether the characteristics run through the shock: the excess has one sign at both ends.
 func (c *chord) undercompressive() bool {

@@ -84,8 +84,8 @@ func withConstant[T any](op formula.Op, a func(T) float64, c float64) func(T) fl
 }
 
 // compileFunction compiles a function of one variable.
-func compileFunction(f *formula.Formula) func(float64) float64 {
-	return compile(formula.Of(f, formula.Var(0)).Inlined(), func(int) func(float64) float64 {
+func compileFunction(e *formula.Expr) func(float64) float64 {
+	return compile(e, func(int) func(float64) float64 {
 		return func(x float64) float64 { return x }
 	})
 }

@@ -7,7 +7,6 @@ import (
 	"github.com/nonclassical/kinetic/formula"
 	"github.com/nonclassical/kinetic/internal/base/bisect"
 	"github.com/nonclassical/kinetic/internal/base/roots"
-	"github.com/nonclassical/kinetic/internal/core/tail"
 	"github.com/nonclassical/kinetic/model"
 )
 
@@ -35,7 +34,7 @@ func compileTerm(e *formula.Expr) term {
 // with what the search needs to know of its terms. Only its memory changes once it is built.
 type equation struct {
 	*model.Law
-	flux  curvedLaw
+	flux  *curvedLaw
 	floor float64 // the value that states stay above, or −Inf
 
 	// R is lead·(the highest derivative) + lower if it is quasilinear. In general,
@@ -58,8 +57,10 @@ type equation struct {
 
 func newEquation(law *model.Law) *equation {
 	r, top := law.Regularisation, model.Jet(0, law.Order)
-	e := &equation{Law: law, flux: newCurvedLaw(law.Flux), uniform: true, memory: &memory{}}
+	e := &equation{Law: law, uniform: true, memory: &memory{}}
 	e.floor, _ = law.Model.Floor()
+	curved, tilt := law.Flux.Curved()
+	e.flux = newCurvedLaw(curved, tilt, e.floor)
 	if law.Order == 0 {
 		return e
 	}
@@ -92,7 +93,7 @@ func (e *equation) findBarriers(lead *formula.Expr) {
 		}
 		return nil
 	}).Formula("the leading coefficient")
-	land := newSurvey(newCurvedLaw(f).whole(), max(e.floor, 0), e.floor)
+	land := newSurvey(newCurvedLaw(f, 0, e.floor), max(e.floor, 0), e.floor)
 	acts := func(u float64) bool { return math.Abs(f.At(u)) > 0 }
 	places := slices.Concat(f.Origins(), []float64{0}, land.poles, roots.All(land.u, f.At), roots.All(land.u, f.Slope))
 	for i := 1; i < len(land.u); i++ {
@@ -160,13 +161,14 @@ func (e *equation) leading(u, speed float64) float64 {
 	return e.linear[e.Order](&jet{0: u, speedSlot: speed})
 }
 
-// linearised returns the equation near an end of a chord, where the gap has the given slope.
-func (e *equation) linearised(u, speed, excess float64) tail.Equation {
-	c, at := tail.Equation{excess}, &jet{0: u, speedSlot: speed}
-	for k := 1; k <= e.Order; k++ {
-		c[k] = e.linear[k](at)
+// leadingAtEnds is leading at both ends of a chord. It works in a jet of the caller's, since it is called very often.
+func (e *equation) leadingAtEnds(c *chord, at *jet) (left, right float64) {
+	at[0], at[speedSlot] = c.left, c.speed
+	if left = e.linear[e.Order](at); e.uniformLead {
+		return left, left
 	}
-	return c
+	at[0] = c.right
+	return left, e.linear[e.Order](at)
 }
 
 // room returns the distance from the states between lo and hi to the floor or the nearest barrier.
@@ -199,16 +201,13 @@ func (e *equation) clear(c *chord) bool {
 }
 
 // traits has a bit for each comparison that admitting a chord depends on.
-func (e *equation) traits(c *chord) (set uint) {
-	left := e.leading(c.left, c.speed)
-	right := left
+func (e *equation) traits(c *chord, at *jet) (set uint) {
+	traits := [...]bool{c.leftExcess > 0, c.rightExcess > 0, c.fullSlope() > 0, e.clear(c), false, false}
 	if !e.uniformLead {
-		right = e.leading(c.right, c.speed)
+		left, right := e.leadingAtEnds(c, at)
+		traits[4], traits[5] = left > 0, right > 0
 	}
-	for i, holds := range [...]bool{
-		c.leftExcess > 0, c.rightExcess > 0, c.fullSlope() > 0, left > 0 && !e.uniformLead, right > 0 && !e.uniformLead,
-		e.clear(c),
-	} {
+	for i, holds := range traits {
 		if holds {
 			set |= 1 << i
 		}
@@ -217,11 +216,11 @@ func (e *equation) traits(c *chord) (set uint) {
 }
 
 // admits reports whether the ends of a chord are of the types that an undercompressive wave can join.
-func (e *equation) admits(c *chord) bool {
+func (e *equation) admits(c *chord, at *jet) bool {
 	if math.IsNaN(c.speed) || !c.undercompressive() || !e.clear(c) {
 		return false
 	}
-	left, right := e.leading(c.left, c.speed), e.leading(c.right, c.speed)
+	left, right := e.leadingAtEnds(c, at)
 	if e.Order > 2 {
 		return left*right > 0
 	}
@@ -243,8 +242,10 @@ func (e *equation) orbit(c chord, land *survey) orbit {
 
 // orbit leaves one end of a chord along its unstable manifold, aimed at the other.
 type orbit interface {
-	// shoot follows the orbit until its fate is sure. It records the way if pen is not nil.
-	shoot(pen *Curve) shot
+	// shoot follows the orbit until its fate is sure.
+	shoot() shot
+	// startsAtItsEnd reports whether the orbit truly comes from the end that it is taken to leave.
+	startsAtItsEnd() bool
 	// glance is a quicker shot, good only if it does not come close to the target.
 	glance() shot
 	// lengths returns the shortest and the longest length that the two ends give a profile.
@@ -265,4 +266,5 @@ type shot struct {
 	nearness float64
 	// miss is the size of the splitting function, which near a wave is proportional to the distance from it.
 	miss float64
+	flow *flow // as it ended
 }

@@ -12,8 +12,6 @@ const (
 	stepTolerance = 1e-11
 	// glanceTolerance is that of a glance, which only has to tell on which side an orbit misses by far.
 	glanceTolerance = 1e-6
-	// The levels of extrapolation that reach those tolerances most cheaply.
-	shotLevels, glanceLevels = 5, 3
 )
 
 const singularDoubt = "the coefficient of its highest derivative vanishes between the end states"
@@ -133,12 +131,12 @@ func (h *heading) tolerance(size float64) float64 { return max(h.finest(), h.blu
 
 // newFlow starts an orbit whose values vary by about the heading's size over a distance 1/frequency.
 func (h *heading) newFlow(rate func(point) point, start point, frequency float64) *flow {
-	size, levels := h.size(), shotLevels
+	size, method := h.size(), shotPair()
 	if h.rough {
-		levels = glanceLevels
+		method = glancePair()
 	}
 	return &flow{
-		rate: rate, y: start, tolerance: h.tolerance(size), levels: levels, step: 0.25 / frequency,
+		rate: rate, y: start, tolerance: h.tolerance(size), method: method, step: 0.25 / frequency,
 		scale: point{size, size * frequency, size * frequency * frequency},
 	}
 }

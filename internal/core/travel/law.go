@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/nonclassical/kinetic/formula"
 	"github.com/nonclassical/kinetic/internal/base/bisect"
@@ -13,22 +14,42 @@ import (
 // Slopes in this package are those of the curved part, unless they are called full.
 type curvedLaw struct {
 	*formula.Formula
-	at   func(float64) float64 // At, compiled
-	tilt float64               // the slope of the straight terms
-	full *formula.Formula
+	at, slope func(float64) float64 // At and Slope, compiled
+	tilt      float64               // the slope of the straight terms
+	// own holds the landmarks that are found with no state to start from.
+	own func() landmarks
 }
 
-func newCurvedLaw(f *formula.Formula) curvedLaw {
-	rest, tilt := f.Curved()
-	return curvedLaw{rest, compileFunction(rest), tilt, f}
+// newCurvedLaw compiles a law whose straight terms, of the given slope, have been taken off.
+func newCurvedLaw(f *formula.Formula, tilt, floor float64) *curvedLaw {
+	l := &curvedLaw{Formula: f, tilt: tilt, at: f.At, slope: f.Slope}
+	l.own = sync.OnceValue(func() landmarks { return landmarks{}.extended(l, max(floor, 0), floor) })
+	if f.Table() != nil {
+		return l
+	}
+	e := formula.Of(f, formula.Var(0)).Inlined()
+	l.at = compileFunction(e)
+	// A derivative that is written out repeats its parts, and beyond this size costs more than a jet.
+	if derivative := e.Partial(0); derivative.Size() < 4*e.Size()+8 {
+		slope := compileFunction(derivative)
+		l.slope = func(u float64) float64 {
+			if value := slope(u); value-value == 0 {
+				return value
+			}
+			return f.Slope(u) // which mends 0·∞
+		}
+	}
+	return l
 }
-
-// whole returns the law with its straight terms.
-func (l curvedLaw) whole() curvedLaw { return curvedLaw{l.full, compileFunction(l.full), 0, l.full} }
 
 // noise is the rounding error of the law's value at a state, with that of the state itself.
-func (l curvedLaw) noise(u float64, jet formula.Jet) float64 {
-	return max(roundoff*(math.Abs(jet.Value)+math.Abs(jet.Slope*u)), l.Rounding(u)/2)
+func (l *curvedLaw) noise(u float64, jet formula.Jet) float64 {
+	return max(leastNoise(u, jet.Value, jet.Slope), l.Rounding(u)/2)
+}
+
+// leastNoise is the rounding error of a law in which no digits cancel.
+func leastNoise(u, value, slope float64) float64 {
+	return roundoff * (math.Abs(value) + math.Abs(slope*u))
 }
 
 const (
@@ -51,14 +72,26 @@ type landmarks struct {
 
 // findLandmarks looks at every distance that a float64 holds: from a state, from each place that
 // the law is written about, and then from each feature that it has found, beside which others may hide.
-func findLandmarks(law curvedLaw, state, floor float64) landmarks {
-	l := landmarks{places: law.Origins()}
+func findLandmarks(law *curvedLaw, state, floor float64) landmarks {
+	// Of too many inflections, those nearest the state are wanted.
+	if own := law.own(); !own.crowded {
+		return own.extended(law, state, floor)
+	}
+	return landmarks{}.extended(law, state, floor)
+}
+
+// extended returns the landmarks with those that are seen from a state, and from the new ones in turn.
+func (l landmarks) extended(law *curvedLaw, state, floor float64) landmarks {
+	const maxSeeds = 4 * maxInflections
+	seeds := []float64{state}
+	l.inflections, l.places = slices.Clone(l.inflections), slices.Clone(l.places)
+	if l.places == nil {
+		l.places = law.Origins()
+		seeds = append(seeds, slices.DeleteFunc(slices.Clone(l.places), func(u float64) bool { return u == state })...)
+	}
 	if law.Table() != nil {
 		return l
 	}
-	const maxSeeds = 4 * maxInflections
-	seeds := slices.DeleteFunc(slices.Clone(l.places), func(u float64) bool { return u == state })
-	seeds = slices.Insert(seeds, 0, state)
 	for i := 0; i < min(len(seeds), maxSeeds) && !l.crowded; i++ {
 		inflections, others := bends(law, ladder(seeds[i], floor), seeds[i])
 		if l.crowded = len(inflections) > 2*maxInflections; l.crowded {
@@ -97,22 +130,37 @@ func nearerTo(centre float64) func(a, b float64) int {
 
 // ladder returns rising points above a floor, at distances from a centre that run through all sizes.
 func ladder(centre, floor float64) []float64 {
-	var distances, points []float64
-	for d := max(64*roundoff*math.Abs(centre), smallestState); d < largestState; d *= ladderRatio {
-		distances = append(distances, d)
+	first, _ := slices.BinarySearch(rungs(), 64*roundoff*math.Abs(centre))
+	return slices.DeleteFunc(around(centre, rungs()[first:]), func(u float64) bool { return u <= floor })
+}
+
+var rungs = sync.OnceValue(func() []float64 { return geometric(smallestState, largestState, ladderRatio) })
+
+// geometric returns a geometric sequence from near up to far.
+func geometric(near, far, ratio float64) []float64 {
+	if !(near < far && near > 0) {
+		return nil
 	}
-	for _, d := range slices.Backward(distances) {
-		points = append(points, centre-d)
+	terms := make([]float64, 0, 2+int((math.Log(min(far, math.MaxFloat64))-math.Log(near))/math.Log(ratio)))
+	for d := near; d < far; d *= ratio {
+		terms = append(terms, d)
 	}
-	for _, d := range distances {
-		points = append(points, centre+d)
+	return terms
+}
+
+// around returns the points at some rising distances to each side of a centre, in rising order.
+func around(centre float64, distances []float64) []float64 {
+	n := len(distances)
+	points := make([]float64, 2*n)
+	for i, d := range distances {
+		points[n-1-i], points[n+i] = centre-d, centre+d
 	}
-	return slices.DeleteFunc(points, func(u float64) bool { return u <= floor })
+	return points
 }
 
 // bends returns where the curvature changes sign between the points of a ladder, and the other places at which a
 // pair of inflections could hide between two points: where the curvature dips, or the slope goes against it.
-func bends(law curvedLaw, points []float64, centre float64) (inflections, others []float64) {
+func bends(law *curvedLaw, points []float64, centre float64) (inflections, others []float64) {
 	type sample struct {
 		formula.Jet
 		u float64

@@ -109,8 +109,8 @@ func (o *oscillator) flow(start point) *flow {
 
 // eigenvalues returns the rates at which orbits leave and enter a saddle.
 func (o *oscillator) eigenvalues(u, forceSlope float64) (leaving, entering float64) {
-	rates := o.linearised(u, forceSlope).Rates()
-	return real(rates[len(rates)-1]), real(rates[0])
+	lower, upper := roots.Quadratic(-forceSlope, o.damping(u), o.mass(u))
+	return real(upper), real(lower)
 }
 
 // crosses reports whether the orbit starts beyond the line where the mass vanishes. It then
@@ -195,10 +195,10 @@ func (o *oscillator) besideCrossing(side, farthest float64) point {
 func (o *oscillator) glance() shot {
 	rough := *o
 	rough.rough = true
-	return rough.shoot(nil)
+	return rough.shoot()
 }
 
-func (o *oscillator) shoot(pen *Curve) shot {
+func (o *oscillator) shoot() shot {
 	if zeros := o.leadZeros(); zeros > 1 || zeros == 1 && !o.crosses() {
 		return shot{undecided: true, doubt: singularDoubt}
 	}
@@ -206,16 +206,13 @@ func (o *oscillator) shoot(pen *Curve) shot {
 	if math.IsNaN(start.u) {
 		return shot{} // no slope balances the force at the crossing
 	}
-	s := o.roll(o.flow(o.afterCreeping(start)).record(pen))
+	s := o.roll(o.flow(o.afterCreeping(start)))
 	if o.undamped && o.hasEnergy && s.close && !o.crosses() {
 		// Energy decides a near miss exactly, so a standing wave is found from one of its two sides.
 		excess := 4*o.noise*o.jump() - o.climb(o.from)
 		if s.passes, s.miss = 0, math.Abs(excess)/o.energyScale(); excess >= 0 {
 			s.passes = 1
 		}
-	}
-	if pen != nil {
-		s.close = s.close && (!o.crosses() || o.comesFromSource())
 	}
 	if o.driven {
 		s.doubt = "the damping changes sign, so an orbit that falls short may yet arrive"
@@ -233,12 +230,12 @@ func (o *oscillator) roll(f *flow) (s shot) {
 		passedSinceTurned bool
 		nearest           point
 	)
-	defer func() { s.miss = o.splitting(nearest) }()
+	defer func() { s.miss, s.flow = o.splitting(nearest), f }()
 	// An orbit that is off by a small share passes a saddle at about the root of that share.
 	near := min(max(1e-3, 10*math.Sqrt(o.finest()), math.Sqrt(o.tolerance(o.jump()))), 0.03)
 	for steps := range maxSteps {
-		// The first steps lie beside the start, and an orbit that is cut short there says little of its miss.
-		if steps%4 == 0 && o.spent(f.y, s.close) {
+		// The check costs as much as a few steps, and seldom succeeds while the orbit gathers speed.
+		if (steps == 0 || steps%8 == 0 && (math.Abs(f.y.v) < fastest || steps >= 32)) && o.spent(f.y, s.close) {
 			if steps == 0 {
 				nearest = f.y
 			}

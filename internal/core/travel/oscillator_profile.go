@@ -12,8 +12,11 @@ func (o *oscillator) backFromCrossing() *flow {
 	return f
 }
 
-// comesFromSource follows the orbit back, to its first turn, to see that it is caught by o.from.
-func (o *oscillator) comesFromSource() bool {
+// startsAtItsEnd follows an orbit that crosses back to its first turn, to see that the source catches it.
+func (o *oscillator) startsAtItsEnd() bool {
+	if !o.crosses() {
+		return true
+	}
 	f := o.backFromCrossing()
 	for range maxSteps {
 		if !f.advance() {

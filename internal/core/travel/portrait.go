@@ -50,7 +50,7 @@ func Draw(m *model.Model, w Wave) (Portrait, error) {
 		w.Left, w.Right, w.Speed = w.nearby[0], w.nearby[1], w.nearby[2]
 	}
 	c := newChord(eq.flux, w.Left, w.Right)
-	if c.speed = w.Speed; eq.Order < 2 || !eq.admits(&c) {
+	if c.speed = w.Speed; eq.Order < 2 || !eq.admits(&c, &jet{}) {
 		return Portrait{}, errors.New("this shock has no smooth profile")
 	}
 	land := newSurvey(eq.flux, w.Left, eq.floor, w.Right)

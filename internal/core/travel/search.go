@@ -8,6 +8,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/nonclassical/kinetic/formula"
 	"github.com/nonclassical/kinetic/internal/base/bisect"
 )
 
@@ -24,42 +25,52 @@ var ErrRounding = errors.New("the law's curvature is lost in its rounding error"
 type family struct {
 	grid []float64 // rising values of the parameter, close enough to show the law's features
 	at   func(parameter float64) chord
+	// sketch, if not nil, is a quick at(grid[i]) that knows only the least rounding error, and so admits no less.
+	sketch func(i int, c *chord)
 }
 
-// separated adds points until neighbours differ in one trait at most. Otherwise a
-// stretch of admitted chords could begin and end between two of them, unseen.
-func (f family) separated(traits func(parameter float64) uint) family {
+// stations calls visit at each point of a family's grid, and at more until neighbours differ in one
+// trait at most. Otherwise a stretch of admitted chords could begin and end between two of them, unseen.
+func (s *search) stations(f family, visit func(parameter float64, admitted bool)) {
 	const maxHalvings = 24
-	var (
-		grid    []float64
-		between func(a, b float64, atA, atB uint, halvings int)
-	)
+	var between func(a, b float64, atA, atB uint, halvings int)
 	between = func(a, b float64, atA, atB uint, halvings int) {
 		if bits.OnesCount(atA^atB) > 1 && halvings > 0 {
 			mid := (a + b) / 2
-			atMid := traits(mid)
+			c := f.at(mid)
+			atMid := s.eq.traits(&c, &s.scratch)
 			between(a, mid, atA, atMid, halvings-1)
-			grid = append(grid, mid)
+			visit(mid, s.admits(c))
 			between(mid, b, atMid, atB, halvings-1)
 		}
 	}
-	var before uint
+	var (
+		before uint
+		c      chord
+	)
 	for i, parameter := range f.grid {
-		now := traits(parameter)
-		if i > 0 {
+		if f.sketch != nil {
+			f.sketch(i, &c)
+		} else {
+			c = f.at(parameter)
+		}
+		now := s.eq.traits(&c, &s.scratch)
+		if i > 0 && now != before {
 			between(f.grid[i-1], parameter, before, now, maxHalvings)
 		}
-		grid, before = append(grid, parameter), now
+		before = now
+		visit(parameter, s.eq.admits(&c, &s.scratch) && s.land.unbroken(c.left, c.right) &&
+			(f.sketch == nil || s.admits(f.at(parameter))))
 	}
-	return family{grid, f.at}
 }
 
 // search scans families of chords, and bisects wherever the fate of the orbit changes.
 type search struct {
-	eq    *equation
-	land  *survey
-	known Known
-	value float64
+	eq      *equation
+	land    *survey
+	known   Known
+	value   float64
+	scratch jet
 
 	waves    []Wave
 	blind    bool   // rounding hides an inflection
@@ -92,16 +103,13 @@ func (s *search) run(wanted direction) {
 			continue
 		}
 		if c := f.at(f.grid[len(f.grid)/2]); wanted&directionOf(c.left, c.right) != 0 {
-			s.scan(f.separated(func(parameter float64) uint {
-				c := f.at(parameter)
-				return s.eq.traits(&c)
-			}))
+			s.scan(f)
 		}
 	}
 }
 
 func (s *search) admits(c chord) bool {
-	return s.eq.admits(&c) && s.land.unbroken(c.left, c.right)
+	return s.eq.admits(&c, &s.scratch) && s.land.unbroken(c.left, c.right)
 }
 
 // throughState has the other end as its parameter.
@@ -125,9 +133,33 @@ func (s *search) throughState() []family {
 			c.speed = direction * s.eq.speed(c.fullSlope())
 			return c
 		}
-		families = append(families, family{below, at}, family{above, at})
+		for _, grid := range [][]float64{below, above} {
+			f := family{grid: grid, at: at}
+			// A table's samples lie on its kinks, where the slope depends on the side.
+			if len(grid) > 0 && s.land.law.Table() == nil {
+				f.sketch = s.sketcher(grid[0], direction)
+			}
+			families = append(families, f)
+		}
 	}
 	return families
+}
+
+// sketcher returns the sketch of the chords from the given state to the survey's samples, from one of them on.
+func (s *search) sketcher(first, direction float64) func(int, *chord) {
+	land, law := s.land, s.land.law
+	offset, _ := slices.BinarySearch(land.u, first)
+	given := chordEnd{u: s.value, value: law.at(s.value), slope: law.slope(math.Nextafter(s.value, first))}
+	given.noise = law.noise(given.u, formula.Jet{Value: given.value, Slope: given.slope})
+	return func(i int, c *chord) {
+		u, value, slope := land.u[offset+i], land.value[offset+i], land.slope[offset+i]
+		if other := (chordEnd{u, value, slope, leastNoise(u, value, slope)}); s.known == Right {
+			c.join(law, other, given)
+		} else {
+			c.join(law, given, other)
+		}
+		c.speed = direction * s.eq.speed(c.fullSlope())
+	}
 }
 
 // parallel slides a line of the known slope over each pair of stretches that it cuts the same way.
@@ -136,10 +168,6 @@ func (s *search) parallel() []family {
 	law, slope := s.land.law, s.eq.Slope(s.value)-s.land.law.tilt
 	height := func(u float64) float64 { return law.at(u) - slope*u }
 	falls := func(stretch []float64) bool { return height(stretch[0]) > height(stretch[1]) }
-	meet := func(stretch []float64, level float64) float64 {
-		above := falls(stretch)
-		return bisect.Edge(stretch[0], stretch[1], func(u float64) bool { return (height(u) > level) == above })
-	}
 	cuts := s.land.folds(slope)
 	if len(cuts) > maxFolds {
 		s.doubt = fmt.Sprintf("the law has that slope at over %d places", maxFolds)
@@ -162,9 +190,9 @@ func (s *search) parallel() []family {
 				continue
 			}
 			// The cosine moves an end evenly through a fold, where it goes as the root of the level.
-			families = append(families, family{grid, func(angle float64) chord {
+			families = append(families, family{grid: grid, at: func(angle float64) chord {
 				level := lo + (hi-lo)*(1-math.Cos(angle))/2
-				c := newChord(law, meet(a, level), meet(b, level))
+				c := newChord(law, s.land.meet(a[0], a[1], slope, level), s.land.meet(b[0], b[1], slope, level))
 				c.speed = s.value
 				return c
 			}})
@@ -177,27 +205,31 @@ func (s *search) parallel() []family {
 func (s *search) scan(f family) {
 	admitted := func(parameter float64) bool { return s.admits(f.at(parameter)) }
 	var stretch []float64
-	for i, parameter := range f.grid {
-		inside := admitted(parameter)
+	finish := func() {
+		parameters := resample(stretch)
+		if slices.ContainsFunc(parameters, func(p float64) bool { return s.wellPosed(f.at(p)) }) {
+			s.admitted = true
+			s.shootAlong(f, parameters)
+			s.lookBeyond(f, parameters[0], parameters[1])
+			s.lookBeyond(f, parameters[len(parameters)-1], parameters[len(parameters)-2])
+		}
+		stretch = nil
+	}
+	before := math.NaN()
+	s.stations(f, func(parameter float64, inside bool) {
 		switch {
-		case inside && stretch == nil && i > 0:
-			stretch = []float64{bisect.Edge(parameter, f.grid[i-1], admitted), parameter}
+		case inside && stretch == nil && !math.IsNaN(before):
+			stretch = []float64{bisect.Edge(parameter, before, admitted), parameter}
 		case inside:
 			stretch = append(stretch, parameter)
 		case stretch != nil:
-			stretch = append(stretch, bisect.Edge(f.grid[i-1], parameter, admitted))
+			stretch = append(stretch, bisect.Edge(before, parameter, admitted))
+			finish()
 		}
-		if stretch != nil && (!inside || i == len(f.grid)-1) {
-			if parameters := resample(stretch); slices.ContainsFunc(parameters, func(p float64) bool {
-				return s.wellPosed(f.at(p))
-			}) {
-				s.admitted = true
-				s.shootAlong(f, parameters)
-				s.lookBeyond(f, parameters[0], parameters[1])
-				s.lookBeyond(f, parameters[len(parameters)-1], parameters[len(parameters)-2])
-			}
-			stretch = nil
-		}
+		before = parameter
+	})
+	if stretch != nil {
+		finish()
 	}
 }
 
@@ -218,7 +250,7 @@ func (s *search) lookBeyond(f family, end, before float64) {
 			continue
 		}
 		// Where the mass vanishes the force acts ever more strongly: it stops an orbit that comes, and hurls one that goes.
-		if o := s.eq.oscillator(last, s.land); (o.shoot(nil).passes > 0) == (state == o.to) {
+		if o := s.eq.oscillator(last, s.land); (o.shoot().passes > 0) == (state == o.to) {
 			s.doubt = fmt.Sprintf("a wave could end at %s = %.6g, where the regularisation vanishes",
 				s.eq.field(), s.eq.nearestBarrier(state))
 		}
@@ -240,7 +272,7 @@ func (s *search) settled(last, previous chord) bool {
 	}
 	// A longer chord still turns by about a thousandth, which could tip a fate that this share of the viscosity tips.
 	const margin = 0.01
-	weaker, stronger := far.damped(1-margin).shoot(nil), far.damped(1+margin).shoot(nil)
+	weaker, stronger := far.damped(1-margin).shoot(), far.damped(1+margin).shoot()
 	return weaker.passes == stronger.passes && !weaker.undecided && !stronger.undecided
 }
 

@@ -26,7 +26,7 @@ func (s *search) try(f family, parameter float64, glance bool) trial {
 			t.shot = o.glance()
 		}
 		if !glance || t.close || t.undecided || t.passes > 1 {
-			t.shot = o.shoot(nil)
+			t.shot = o.shoot()
 		}
 		if t.chord.blur() > maxBlur*t.chord.jump() {
 			s.doubt = ErrRounding.Error()
@@ -137,9 +137,8 @@ func (s *search) accept(a, b trial) {
 		return
 	}
 	// The fate also changes where the orbit comes to rest on some other equilibrium.
-	var path Curve
 	o := s.eq.orbit(a.chord, s.land)
-	if !b.close || !o.shoot(&path).close {
+	if !a.close || !b.close || !o.startsAtItsEnd() {
 		// Within this share of the jump, rounding cannot keep a true wave from coming close.
 		const sharp = 1e-7
 		if a.chord.blur() > sharp*a.chord.jump() {
@@ -162,6 +161,6 @@ func (s *search) accept(a, b trial) {
 	}
 	s.waves = append(s.waves, Wave{
 		Left: a.chord.left, Right: a.chord.right, Speed: a.chord.speed, Turns: a.passes,
-		Width: min(shortest, a.chord.jump()/(2*path.steepest())), Tail: longest, Noise: noise,
+		Width: min(shortest, a.chord.jump()/(2*a.flow.steepest())), Tail: longest, Noise: noise,
 	})
 }

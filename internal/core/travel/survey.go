@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nonclassical/kinetic/formula"
 	"github.com/nonclassical/kinetic/internal/base/bisect"
 	"github.com/nonclassical/kinetic/internal/base/roots"
 )
@@ -17,7 +16,7 @@ const hugeValue = 1e100
 // more closely about any feature of the law that this would pass over. Its reach bounds every search.
 type survey struct {
 	landmarks
-	law                curvedLaw
+	law                *curvedLaw
 	floor, centre, far float64
 	extent             float64 // the distance from the centre to the farthest landmark
 	u, value, slope    []float64
@@ -26,15 +25,16 @@ type survey struct {
 }
 
 // newSurvey takes its scale from the distances between the centre and the law's landmarks, or other states.
-func newSurvey(law curvedLaw, centre, floor float64, others ...float64) *survey {
+func newSurvey(law *curvedLaw, centre, floor float64, others ...float64) *survey {
 	marks := findLandmarks(law, centre, floor)
 	marks.places = append(marks.places, others...)
 	return marks.survey(law, centre, floor)
 }
 
 // surveyOfSlope is centred on the law itself, and takes in every place where it has the given slope.
-func surveyOfSlope(law curvedLaw, slope, floor float64) *survey {
-	marks := findLandmarks(law, max(floor, 0), floor)
+func surveyOfSlope(law *curvedLaw, slope, floor float64) *survey {
+	marks := law.own()
+	marks.places = slices.Clip(marks.places)
 	centre := max(floor, 0)
 	if len(marks.inflections) > 0 && !marks.crowded {
 		centre = marks.inflections[len(marks.inflections)/2]
@@ -44,87 +44,109 @@ func surveyOfSlope(law curvedLaw, slope, floor float64) *survey {
 	if !marks.crowded {
 		// Far out, a slope that only tends to the given one may seem to cross it by rounding or underflow.
 		points := slices.DeleteFunc(ladder(centre, floor), func(u float64) bool {
-			jet := law.Jet(u)
-			return !(math.Abs((jet.Slope-slope)*(u-centre)) > 64*roundoff*math.Abs(jet.Value))
+			return !(math.Abs((law.slope(u)-slope)*(u-centre)) > 64*roundoff*math.Abs(law.at(u)))
 		})
-		sonic := roots.All(points, func(u float64) float64 { return law.Slope(u) - slope })
+		sonic := roots.All(points, func(u float64) float64 { return law.slope(u) - slope })
 		marks.places = append(marks.places, sonic...)
 	}
 	return marks.survey(law, centre, floor)
 }
 
-// points returns the places to sample, unsorted.
+// points returns the places to sample, in rising order.
 func (l landmarks) points(centre, floor float64) (points []float64, far float64) {
 	const (
 		spacing = 1.03
 		// The samples run from this share of the distance to the nearest landmark, to this multiple of the farthest.
 		inner, outer = 1e-5, 1e3
 	)
-	around := func(centre, near, far float64) {
-		for d := max(near, 4*roundoff*math.Abs(centre)); d < far; d *= spacing {
-			points = append(points, centre-d, centre+d)
-		}
+	about := func(centre, near, far float64) []float64 {
+		return around(centre, geometric(max(near, 4*roundoff*math.Abs(centre)), far, spacing))
 	}
 	least, greatest := l.span(centre)
 	near, far := inner*cmp.Or(least, 1), outer*cmp.Or(greatest, 1)
 	if !math.IsInf(floor, 0) {
 		far = outer * max(far, centre-floor) // a cold vapour is that much thinner than its liquid
 	}
-	around(centre, near, far)
+	points = about(centre, near, far)
 	for _, u := range l.places {
 		// A landmark that is this much nearer to its neighbour than to the centre gets samples of its own.
 		const remote = 8
 		if own, _ := l.span(u); !l.crowded && own > 0 && remote*own < math.Abs(u-centre) {
-			around(u, own/remote, math.Abs(u-centre)/2)
+			points = merged(points, about(u, own/remote, math.Abs(u-centre)/2))
 			// None is on the landmark itself, which may be a pole.
-			for share := -0.875; share < 1; share += 0.25 {
-				points = append(points, u+share*own/remote)
-			}
+			points = merged(points, roots.Grid(u-0.875*own/remote, u+0.875*own/remote, 7))
 		}
 	}
+	var low []float64
 	for d := (centre - floor) / 2; d > near && !math.IsInf(d, 0); d /= spacing * spacing * spacing {
-		points = append(points, floor+d)
+		low = append(low, floor+d)
 	}
-	return points, far
+	slices.Reverse(low)
+	first, _ := slices.BinarySearch(points, math.Nextafter(floor, math.Inf(1)))
+	return merged(points[first:], low), far
 }
 
-func (l landmarks) survey(law curvedLaw, centre, floor float64) *survey {
+// merged returns two rising lists as one.
+func merged(a, b []float64) []float64 {
+	if len(b) == 0 {
+		return a
+	}
+	all := make([]float64, 0, len(a)+len(b))
+	for len(a) > 0 && len(b) > 0 {
+		if b[0] < a[0] {
+			a, b = b, a
+		}
+		all, a = append(all, a[0]), a[1:]
+	}
+	return append(append(all, a...), b...)
+}
+
+func (l landmarks) survey(law *curvedLaw, centre, floor float64) *survey {
 	points, far := l.points(centre, floor)
 	if table := law.Table(); table != nil {
+		var knots []float64
 		for i, x := range table.X[1:] {
-			points = append(points, x, (x+table.X[i])/2)
+			knots = append(knots, (x+table.X[i])/2, x)
 		}
-	}
-	slices.Sort(points)
-	if rim := rims(law, points, floor); rim != nil {
-		points = append(points, rim...)
-		slices.Sort(points)
+		points = merged(points, knots)
 	}
 	s := &survey{landmarks: l, law: law, floor: floor, centre: centre, far: far}
 	_, s.extent = l.span(centre)
-	var before formula.Jet
-	for _, u := range slices.Compact(points) {
-		jet, last := law.Jet(u), len(s.u)-1
-		switch {
-		case u <= floor:
-		case !(math.Abs(jet.Value) < hugeValue):
-			s.gaps = append(s.gaps, u)
-		default:
-			// A pole lies where the law climbs or falls out of one sample without getting to the next.
-			if last >= 0 && (before.Slope*jet.Slope < 0 || before.Slope*(jet.Value-before.Value) < 0) {
-				if pole, found := law.PoleBetween(s.u[last], u); found {
-					s.poles, s.gaps = append(s.poles, pole), append(s.gaps, pole)
-				}
-			}
-			s.u, s.value, s.slope, before = append(s.u, u), append(s.value, jet.Value), append(s.slope, jet.Slope), jet
-		}
+	if s.sample(points); len(s.gaps) > len(s.poles) {
+		rim := rims(law, points, floor)
+		slices.Sort(rim)
+		s.sample(merged(points, rim))
 	}
-	slices.Sort(s.gaps)
 	return s
 }
 
+// sample evaluates the law at some rising points, and notes its gaps.
+func (s *survey) sample(points []float64) {
+	n := len(points)
+	store := make([]float64, 3*n)
+	s.u, s.value, s.slope, s.poles, s.gaps = store[:0:n], store[n:n:2*n], store[2*n:2*n], nil, nil
+	for i, u := range points {
+		if u <= s.floor || i > 0 && u == points[i-1] {
+			continue
+		}
+		value, slope := s.law.at(u), s.law.slope(u)
+		if !(math.Abs(value) < hugeValue) {
+			s.gaps = append(s.gaps, u)
+			continue
+		}
+		// A pole lies where the law climbs or falls out of one sample without getting to the next.
+		if last := len(s.u) - 1; last >= 0 && (s.slope[last]*slope < 0 || s.slope[last]*(value-s.value[last]) < 0) {
+			if pole, found := s.law.PoleBetween(s.u[last], u); found {
+				s.poles, s.gaps = append(s.poles, pole), append(s.gaps, pole)
+			}
+		}
+		s.u, s.value, s.slope = append(s.u, u), append(s.value, value), append(s.slope, slope)
+	}
+	slices.Sort(s.gaps)
+}
+
 // rims returns points that close in on each place where the law stops having a value, as a fractional power does.
-func rims(law curvedLaw, points []float64, floor float64) (rim []float64) {
+func rims(law *curvedLaw, points []float64, floor float64) (rim []float64) {
 	defined := func(u float64) bool { return !math.IsNaN(law.At(u)) }
 	was := false
 	for i, u := range points {
@@ -231,12 +253,26 @@ func (s *survey) folds(slope float64) []float64 {
 	if len(s.u) == 0 {
 		return nil
 	}
-	// Two folds can lie as close together as they like, but always around an inflection.
-	points := append(s.zeros(func(u float64) float64 { return s.law.Jet(u).Curvature }), s.u...)
-	slices.Sort(points)
-	cuts := roots.All(points, func(u float64) float64 { return s.law.Slope(u) - slope })
+	// Two folds can lie as close together as they like, but always around an inflection, where the slope turns.
+	var cuts []float64
+	curvature := func(u float64) float64 { return s.law.Jet(u).Curvature }
+	excess := func(u float64) float64 { return s.law.slope(u) - slope }
+	rise := func(i int) float64 { return s.slope[min(i+1, len(s.u)-1)] - s.slope[max(i, 0)] }
+	for i, signed := 1, 0; i < len(s.u); i++ {
+		if s.slope[i] == slope || math.IsNaN(s.slope[i]) {
+			continue
+		}
+		ends := s.u[signed : i+1]
+		inside := slices.IndexFunc(s.inflections, func(u float64) bool { return u > ends[0] && u < s.u[i] })
+		if inside >= 0 || rise(i-2)*rise(i-1) < 0 || rise(i-1)*rise(i) < 0 {
+			cuts = append(cuts, roots.All(merged(ends, roots.All(ends, curvature)), excess)...)
+		} else if (s.slope[signed] > slope) != (s.slope[i] > slope) {
+			cuts = append(cuts, roots.All(ends, excess)...)
+		}
+		signed = i
+	}
 	for i, u := range s.u {
-		if i == 0 || i == len(s.u)-1 || !s.unbroken(s.u[i-1], s.u[i+1]) {
+		if i == 0 || i == len(s.u)-1 || s.gaps != nil && !s.unbroken(s.u[i-1], s.u[i+1]) {
 			cuts = append(cuts, u)
 		}
 	}
@@ -257,4 +293,27 @@ func (s *survey) walls(h *heading) (lo, hi float64) {
 		}
 	}
 	return lo, hi
+}
+
+// meet returns where the law, less a line of a slope through the origin, has a level between two cuts of folds.
+// It is monotone there, and the samples narrow the bracket.
+func (s *survey) meet(lo, hi, slope, level float64) float64 {
+	gap := func(u float64) float64 { return s.law.at(u) - slope*u - level }
+	atLo, atHi := gap(lo), gap(hi)
+	if (atLo > 0) == (atHi > 0) || atLo == 0 || atHi == 0 {
+		if math.Abs(atLo) < math.Abs(atHi) {
+			return lo
+		}
+		return hi
+	}
+	first, _ := slices.BinarySearch(s.u, lo)
+	for last, _ := slices.BinarySearch(s.u, hi); first < last; {
+		i := (first + last) / 2
+		if here := s.value[i] - slope*s.u[i] - level; (here > 0) == (atLo > 0) {
+			lo, atLo, first = s.u[i], here, i+1
+		} else {
+			hi, atHi, last = s.u[i], here, i
+		}
+	}
+	return roots.Brent(lo, hi, atLo, atHi, 0, gap)
 }

@@ -50,7 +50,7 @@ func (o *thirdOrder) start() *flow {
 func (o *thirdOrder) glance() shot {
 	rough := *o
 	rough.rough = true
-	s := rough.shoot(nil)
+	s := rough.shoot()
 	s.close = s.close && !(s.miss > glanceMiss)
 	return s
 }
@@ -58,7 +58,7 @@ func (o *thirdOrder) glance() shot {
 // glanceMiss is the splitting, as a share of the size, below which a glance is not trusted: a thousand times its error.
 const glanceMiss = 1e3 * glanceTolerance
 
-func (o *thirdOrder) shoot(pen *Curve) shot {
+func (o *thirdOrder) shoot() shot {
 	if len(o.fromRates) < 3 || len(o.toRates) < 3 || o.leadZeros() > 0 {
 		return shot{undecided: true, doubt: singularDoubt}
 	}
@@ -68,7 +68,9 @@ func (o *thirdOrder) shoot(pen *Curve) shot {
 	} else if real(o.fromRates[1]) > 0 {
 		return shot{undecided: true, doubt: "a whole family of orbits leaves one end state, and shooting follows only one"}
 	}
-	s := o.fate(*o.start().record(pen))
+	f := o.start()
+	s := o.fate(f)
+	s.flow = f
 	for _, end := range [...]float64{o.from, o.to} {
 		if c := o.linearised(end, 0); c[1]*c[3] > 0 {
 			s.doubt = "with a negative viscosity there may be waves of many turns, which shooting cannot count"
@@ -77,7 +79,9 @@ func (o *thirdOrder) shoot(pen *Curve) shot {
 	return s
 }
 
-func (o *thirdOrder) fate(f flow) shot {
+func (*thirdOrder) startsAtItsEnd() bool { return true }
+
+func (o *thirdOrder) fate(f *flow) shot {
 	for range maxSteps {
 		before := f.y.u
 		moved := f.advance()
@@ -138,7 +142,7 @@ func (o *thirdOrder) nudge(f *flow) bool {
 	passes := func(change float64) bool {
 		trial := *f
 		trial.pen, trial.y.w = nil, trial.y.w+o.toward*change
-		return o.fate(trial).passes > 0
+		return o.fate(&trial).passes > 0
 	}
 	scale := f.scale.w + math.Abs(f.y.w)
 	for reach := 1e-8 * scale; reach < 1e-2*scale; reach *= 10 {
