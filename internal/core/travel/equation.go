@@ -203,7 +203,7 @@ func (e *equation) clear(c *chord) bool {
 // traits has a bit for each comparison that admitting a chord depends on.
 func (e *equation) traits(c *chord, at *jet) (set uint) {
 	traits := [...]bool{c.leftExcess > 0, c.rightExcess > 0, c.fullSlope() > 0, e.clear(c), false, false}
-	if !e.uniformLead {
+	if !e.uniformLead && c.undercompressive() {
 		left, right := e.leadingAtEnds(c, at)
 		traits[4], traits[5] = left > 0, right > 0
 	}
@@ -229,7 +229,23 @@ func (e *equation) admits(c *chord, at *jet) bool {
 	if leftSaddle, rightSaddle := sign*left < 0, sign*right < 0; leftSaddle == rightSaddle {
 		return leftSaddle
 	}
-	return e.oscillator(*c, nil).canCross()
+	// The other is then a source. An orbit from it must be damped on its way to the saddle,
+	// and be pushed on where the leading coefficient vanishes.
+	toward, ahead := c.right-c.left, 1.0
+	if sign*left < 0 {
+		toward, ahead = -toward, -1
+	}
+	at[0] = roots.Brent(c.left, c.right, left, right, 0, func(u float64) float64 {
+		at[0] = u
+		return e.linear[2](at)
+	})
+	if push := sign * c.gap(at[0]); !(math.Copysign(1, toward)*push > 16*c.noise) {
+		return false
+	}
+	if damping := -sign * e.linear[1](at); damping != 0 {
+		return ahead*damping > 0
+	}
+	return e.oscillator(*c, nil).crosses()
 }
 
 // orbit returns the only orbit that could join the ends of an admitted chord.

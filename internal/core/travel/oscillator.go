@@ -117,9 +117,6 @@ func (o *oscillator) eigenvalues(u, forceSlope float64) (leaving, entering float
 // starts at a source, and can cross that line with one slope only, as in Camassa-Holm.
 func (o *oscillator) crosses() bool { return !math.IsNaN(o.crossing) }
 
-// canCross reports whether the force at the crossing pushes on to the target.
-func (o *oscillator) canCross() bool { return o.crosses() && o.toward*o.force(o.crossing) > 16*o.noise }
-
 // headStart is how far along its tangent an orbit may begin, as a share of the way. The
 // flow squeezes the error out by the given power of it, so a stiff start is skipped.
 func (o *oscillator) headStart(squeeze float64) float64 {

@@ -74,6 +74,7 @@ type search struct {
 
 	waves    []Wave
 	blind    bool   // rounding hides an inflection
+	misled   bool   // a glance gave a wrong fate
 	admitted bool   // some chord was
 	doubt    string // why there may be a wave that was not found
 }

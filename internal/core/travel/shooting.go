@@ -14,6 +14,7 @@ type trial struct {
 	shot
 	parameter float64
 	chord     chord
+	glanced   bool
 }
 
 // try shoots at a parameter. If a glance will do, it shoots only if the glance comes close.
@@ -22,10 +23,10 @@ func (s *search) try(f family, parameter float64, glance bool) trial {
 	if s.admits(t.chord) {
 		o := s.eq.orbit(t.chord, s.land)
 		// Long steps could pass over a table's pieces, or a bend that is small beside the chord.
-		if glance = glance && s.land.law.Table() == nil && !s.land.isLong(t.chord.jump()); glance {
+		if glance = glance && !s.misled && s.land.law.Table() == nil && !s.land.isLong(t.chord.jump()); glance {
 			t.shot = o.glance()
 		}
-		if !glance || t.close || t.undecided || t.passes > 1 {
+		if t.glanced = glance && !t.close && !t.undecided && t.passes < 2; !t.glanced {
 			t.shot = o.shoot()
 		}
 		if t.chord.blur() > maxBlur*t.chord.jump() {
@@ -43,7 +44,16 @@ func (s *search) try(f family, parameter float64, glance bool) trial {
 	return t
 }
 
+// shootAlong finds the waves of a stretch. If a glance turns out to have been wrong, it starts again without glances.
 func (s *search) shootAlong(f family, parameters []float64) {
+	found, trusted := len(s.waves), !s.misled
+	if s.shootOnceAlong(f, parameters); trusted && s.misled {
+		s.waves = s.waves[:found]
+		s.shootOnceAlong(f, parameters)
+	}
+}
+
+func (s *search) shootOnceAlong(f family, parameters []float64) {
 	var trials []trial
 	for _, parameter := range parameters {
 		if t := s.try(f, parameter, true); !t.undecided {
@@ -133,6 +143,10 @@ func (s *search) bisect(f family, a, b trial) {
 
 // accept records the wave between two trials that cannot be told apart, of which b passes its target more often.
 func (s *search) accept(a, b trial) {
+	// A fate that changes just at a glance was changed by the glance.
+	if s.misled = s.misled || a.glanced || b.glanced; a.glanced || b.glanced {
+		return
+	}
 	if !s.admits(a.chord) || !s.wellPosed(a.chord) {
 		return
 	}
