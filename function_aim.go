@@ -77,7 +77,8 @@ func (r *functionRun) aim(ctx context.Context, engine march.Engine, source aimed
 		}
 		shortfall := steepness * math.Abs(miss/gain)
 		// A state that the first run holds is still the wave's, and must not be given as the PDE's.
-		if (aims > 1 || problem.Speed != nil || problem.ReadsBothStates()) && shortfall <= max(r.tolerance()/2, result.Estimate) {
+		measured := aims > 1 || problem.Speed != nil || problem.ReadsBothStates()
+		if measured && shortfall <= max(r.tolerance()/2, result.Estimate) {
 			return problem.Hit(result, r.input, steepness/math.Abs(gain), shortfall), nil
 		}
 		lastTarget, missed, target = target, miss, target-miss/gain

@@ -132,7 +132,8 @@ func TestFunctionGivesTheClassicalShockThatSendsAStateOut(t *testing.T) {
 
 func TestFunctionOfAConvexFluxIsClassical(t *testing.T) {
 	for _, equation := range []kinetic.Equation{kinetic.Burgers, kinetic.KdV} {
-		for _, p := range findFunction(t, kinetic.FunctionRequest{Model: kinetic.Model{Equation: equation}, States: []float64{1}}) {
+		request := kinetic.FunctionRequest{Model: kinetic.Model{Equation: equation}, States: []float64{1}}
+		for _, p := range findFunction(t, request) {
 			if p.Kind != kinetic.PointClassical || p.Reason == "" || !math.IsNaN(p.Plus) {
 				t.Errorf("%s: got %+v", equation, p)
 			}
@@ -143,12 +144,13 @@ func TestFunctionOfAConvexFluxIsClassical(t *testing.T) {
 func TestFunctionSaysWhyAnEquationOrASideWillNotDo(t *testing.T) {
 	type request = kinetic.FunctionRequest
 	one := []float64{1}
+	coupled := typedLaw(0, nil, "a_t + (a*b)_x = 0", "b_t + (b^2)_x = b_xx")
 	supersonic := typedLaw(0, nil, "w_t = v_x", "v_t = (w + w^3)_x + v_xx + v_xxt")
 	for want, r := range map[string]request{
 		"cannot be written as u_t + F_x = 0": {Model: typedLaw(0, nil, "u_t = u_xx + u"), States: one},
 		"it depends on x or t":               {Model: typedLaw(0, nil, "u_t + (x*u^3)_x = u_xx"), States: one},
 		"it has 3 fields":                    {Model: typedLaw(0, nil, "a_t = b_x", "b_t = c_x", "c_t = c_xx"), Speeds: one},
-		"neither of its equations":           {Model: typedLaw(0, nil, "a_t + (a*b)_x = 0", "b_t + (b^2)_x = b_xx"), Jumps: one},
+		"neither of its equations":           {Model: coupled, Jumps: one},
 		"must be left or right":              {Model: elasticBar, States: one, Side: kinetic.KnownSpeed},
 		"needs a side":                       {Model: elasticBar, States: one},
 		"belongs to states":                  {Model: elasticBar, Speeds: one, Side: kinetic.KnownLeft},

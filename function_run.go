@@ -96,7 +96,8 @@ func (r *functionRun) qualify() {
 		p.Warning = fmt.Sprintf("the model has no wave at this speed; the run's shock has the speed %.6g", p.Speed)
 	case r.h == 0 && p.ErrorEstimate > r.tolerance():
 		p.Resolved = false
-		p.Warning = fmt.Sprintf("the kind is settled, but the states are known only to %.1e, which misses tol", p.ErrorEstimate)
+		p.Warning = fmt.Sprintf("the kind is settled, but the states are known only to %.1e, which misses tol",
+			p.ErrorEstimate)
 	}
 }
 

@@ -82,7 +82,9 @@ func runFunction(cmd *cobra.Command, s settings.Settings) (err error) {
 }
 
 // findPoints shows progress by the clock, since one point may take minutes.
-func findPoints(ctx context.Context, solver *kinetic.Solver, request kinetic.FunctionRequest, bar *progress) ([]kinetic.Point, error) {
+func findPoints(
+	ctx context.Context, solver *kinetic.Solver, request kinetic.FunctionRequest, bar *progress,
+) ([]kinetic.Point, error) {
 	var (
 		done    atomic.Int64
 		showing sync.WaitGroup

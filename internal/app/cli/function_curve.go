@@ -15,7 +15,9 @@ type waveSamples map[float64][]kinetic.Point
 
 // exactCurve finds enough travelling waves, over the range of the points, to draw a smooth
 // curve through. It adds them only where the curve bends or ends, since each takes milliseconds.
-func exactCurve(ctx context.Context, solver *kinetic.Solver, request kinetic.FunctionRequest, points []kinetic.Point) ([]kinetic.Point, error) {
+func exactCurve(
+	ctx context.Context, solver *kinetic.Solver, request kinetic.FunctionRequest, points []kinetic.Point,
+) ([]kinetic.Point, error) {
 	const rounds = 8
 	samples := waveSamples{}
 	var ends []float64
@@ -64,7 +66,9 @@ func exactCurve(ctx context.Context, solver *kinetic.Solver, request kinetic.Fun
 
 func falls(p kinetic.Point) bool { return p.Minus > p.Plus }
 
-func (s waveSamples) add(ctx context.Context, solver *kinetic.Solver, like kinetic.FunctionRequest, inputs []float64) error {
+func (s waveSamples) add(
+	ctx context.Context, solver *kinetic.Solver, like kinetic.FunctionRequest, inputs []float64,
+) error {
 	if len(inputs) == 0 {
 		return nil
 	}

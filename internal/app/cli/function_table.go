@@ -18,7 +18,9 @@ import (
 // pairing is a row of the table: a point of the PDE beside the nearest travelling wave. Either may be absent.
 type pairing struct{ pde, wave kinetic.Point }
 
-var absent = kinetic.Point{Minus: math.NaN(), Plus: math.NaN(), Speed: math.NaN(), Dissipation: math.NaN(), ErrorEstimate: math.NaN()}
+var absent = kinetic.Point{
+	Minus: math.NaN(), Plus: math.NaN(), Speed: math.NaN(), Dissipation: math.NaN(), ErrorEstimate: math.NaN(),
+}
 
 // main is the point that a row's other columns describe.
 func (p pairing) main() kinetic.Point {
@@ -144,7 +146,9 @@ func kindText(p pairing) string {
 	return text
 }
 
-func printFunction(w io.Writer, r kinetic.FunctionRequest, names functionNames, points []kinetic.Point, backend string) {
+func printFunction(
+	w io.Writer, r kinetic.FunctionRequest, names functionNames, points []kinetic.Point, backend string,
+) {
 	fmt.Fprintln(w, oneLine(plot.Describe(r.Model)))
 	if backend != "" {
 		backend = " on " + backend
@@ -208,7 +212,9 @@ func warnOfPoints(cmd *cobra.Command, r kinetic.FunctionRequest, names functionN
 }
 
 // gatherNotes says each note once, after the inputs that it is about.
-func gatherNotes(r kinetic.FunctionRequest, names functionNames, points []kinetic.Point, note func(kinetic.Point) string) []string {
+func gatherNotes(
+	r kinetic.FunctionRequest, names functionNames, points []kinetic.Point, note func(kinetic.Point) string,
+) []string {
 	const mostNotes, mostInputs = 20, 6
 	type topic struct {
 		text  string

@@ -28,19 +28,20 @@ func Function(model kinetic.Model, side kinetic.Known, points, exact []kinetic.P
 		dissipation.Series = append(dissipation.Series,
 			g.series(func(p kinetic.Point) (x, y float64) { return p.Speed, p.Dissipation }))
 	}
-	shocks := slices.DeleteFunc(slices.Concat(points, exact), func(p kinetic.Point) bool { return !finite(p.Minus + p.Plus) })
+	lacksAState := func(p kinetic.Point) bool { return !finite(p.Minus + p.Plus) }
+	shocks := slices.DeleteFunc(slices.Concat(points, exact), lacksAState)
 	switch {
 	case len(shocks) == 0:
 		function.Title = "no shock was found"
 	case len(model.Fields()) == 1:
-		addBounds(&function, model, scalarBound(model, side, shocks))
+		addBounds(&function, model, scalarBounds(model, side, shocks))
 	default:
 		// A p-system's bounds are those seen from the smaller volume.
 		x, y := states(shocks[0])
 		if x > y {
 			function.transpose()
 		}
-		if addBounds(&function, model, systemBound(model, shocks)); x > y {
+		if addBounds(&function, model, systemBounds(model, shocks)); x > y {
 			function.transpose()
 		}
 	}
@@ -97,10 +98,12 @@ func exactCurves(exact []kinetic.Point) []pointGroup {
 	slices.Sort(inputs)
 	inputs = slices.Compact(inputs)
 	var groups []pointGroup
-	for _, b := range slices.SortedFunc(maps.Keys(found), func(a, b branch) int { return cmp.Or(a.turns-b.turns, a.rank-b.rank) }) {
+	byTurns := func(a, b branch) int { return cmp.Or(a.turns-b.turns, a.rank-b.rank) }
+	for _, b := range slices.SortedFunc(maps.Keys(found), byTurns) {
 		g := pointGroup{style: Series{Label: "exact (travelling wave)", Colour: Black}}
 		if b.turns > 0 {
-			g.style.Label, g.style.Colour = fmt.Sprintf("exact, branch %d", b.turns), branchColours[(b.turns-1)%len(branchColours)]
+			g.style.Label = fmt.Sprintf("exact, branch %d", b.turns)
+			g.style.Colour = branchColours[(b.turns-1)%len(branchColours)]
 		}
 		for _, input := range inputs {
 			p, ok := found[b][input]
@@ -168,26 +171,24 @@ func pointSets(points []kinetic.Point) []pointGroup {
 	return append(groups, pointGroup{Series{Label: "under-resolved", Line: NoLine, Marker: Cross, Colour: Grey}, doubtful})
 }
 
-// classicalBound picks, of a state's two partners in a classical shock, the one that bounds the kinetic function.
-type classicalBound func(kinetic.ShockBounds) float64
+// classicalBounds says which of a state's two partners in a classical shock bound the kinetic function.
+type classicalBounds struct{ tangent, sonic bool }
 
-// boundByVote returns the sonic partner if most of a few shocks vote above 0, and otherwise the tangent one.
-func boundByVote(shocks []kinetic.Point, vote func(kinetic.Point) int) classicalBound {
+// boundsByVote asks a few shocks. One that votes above 0 wants the sonic partner, and one below 0 the tangent one.
+func boundsByVote(shocks []kinetic.Point, vote func(kinetic.Point) int) (b classicalBounds) {
 	const voters = 8
-	votes := 0
 	for i := 0; i < len(shocks); i += 1 + len(shocks)/voters {
-		votes += vote(shocks[i])
+		v := vote(shocks[i])
+		b.tangent, b.sonic = b.tangent || v < 0, b.sonic || v > 0
 	}
-	if votes > 0 {
-		return func(b kinetic.ShockBounds) float64 { return b.Sonic }
-	}
-	return func(b kinetic.ShockBounds) float64 { return b.Tangent }
+	b.tangent = b.tangent || !b.sonic
+	return b
 }
 
-// scalarBound is the tangent state if the given one runs into the shock, and the sonic one if it is sent out.
-func scalarBound(model kinetic.Model, side kinetic.Known, shocks []kinetic.Point) classicalBound {
+// scalarBounds picks the tangent state if the given one runs into the shock, and the sonic one if it is sent out.
+func scalarBounds(model kinetic.Model, side kinetic.Known, shocks []kinetic.Point) classicalBounds {
 	built, err := model.Build()
-	return boundByVote(shocks, func(p kinetic.Point) int {
+	return boundsByVote(shocks, func(p kinetic.Point) int {
 		if err != nil {
 			return 0
 		}
@@ -202,9 +203,9 @@ func scalarBound(model kinetic.Model, side kinetic.Known, shocks []kinetic.Point
 	})
 }
 
-// systemBound is the one that lies on the same side of zero dissipation as the shocks.
-func systemBound(model kinetic.Model, shocks []kinetic.Point) classicalBound {
-	return boundByVote(shocks, func(p kinetic.Point) int {
+// systemBounds picks, for each shock, the one on its side of zero dissipation.
+func systemBounds(model kinetic.Model, shocks []kinetic.Point) classicalBounds {
+	return boundsByVote(shocks, func(p kinetic.Point) int {
 		small, large := min(p.Minus, p.Plus), max(p.Minus, p.Plus)
 		if b, err := model.ShockBounds(small); err == nil && finite(b.ZeroDissipation) {
 			return cmp.Compare(large-small, math.Abs(b.ZeroDissipation-small))
@@ -215,24 +216,30 @@ func systemBound(model kinetic.Model, shocks []kinetic.Point) classicalBound {
 
 // addBounds draws the classical and zero-dissipation states across the panel, and makes
 // room for them unless that would squeeze the function itself.
-func addBounds(panel *Panel, model kinetic.Model, classical classicalBound) {
+func addBounds(panel *Panel, model kinetic.Model, classical classicalBounds) {
 	var xs, ys [][]float64
 	for _, s := range panel.Series {
 		xs, ys = append(xs, s.X), append(ys, s.Y)
 	}
 	across, up := fit(Axis{}, 0, xs...), fit(Axis{}, 0, ys...)
-	bounds := [2]Series{
+	bounds := [3]Series{
 		{Label: "classical bound", Line: Dashed, Colour: Grey, Guide: true},
 		{Label: "zero dissipation", Line: Dotted, Colour: Grey, Guide: true},
+		{Line: Dashed, Colour: Grey, Guide: true}, // the second classical bound, if both are drawn
 	}
 	var near []float64
 	for _, sample := range sampleBounds(up, func(share float64) boundsSample {
-		state := across.value(share)
-		b, err := model.ShockBounds(state)
-		if err != nil {
-			return boundsSample{state, [2]float64{math.NaN(), math.NaN()}}
+		state, none := across.value(share), math.NaN()
+		switch b, err := model.ShockBounds(state); {
+		case err != nil:
+			return boundsSample{state, [3]float64{none, none, none}}
+		case !classical.sonic:
+			return boundsSample{state, [3]float64{b.Tangent, b.ZeroDissipation, none}}
+		case !classical.tangent:
+			return boundsSample{state, [3]float64{b.Sonic, b.ZeroDissipation, none}}
+		default:
+			return boundsSample{state, [3]float64{b.Tangent, b.ZeroDissipation, b.Sonic}}
 		}
-		return boundsSample{state, [2]float64{classical(b), b.ZeroDissipation}}
 	}) {
 		for k, y := range sample.partners {
 			bounds[k].X, bounds[k].Y = append(bounds[k].X, sample.state), append(bounds[k].Y, y)
@@ -243,13 +250,17 @@ func addBounds(panel *Panel, model kinetic.Model, classical classicalBound) {
 	}
 	up = fit(Axis{}, 0.06, append(ys, near)...)
 	panel.Y.Min, panel.Y.Max = up.lo, up.hi
-	panel.Series = append(panel.Series, breakAtLeaps(bounds[0], bounds[0].X), breakAtLeaps(bounds[1], bounds[1].X))
+	for k, bound := range bounds {
+		if k < 2 || classical.tangent && classical.sonic {
+			panel.Series = append(panel.Series, breakAtLeaps(bound, bound.X))
+		}
+	}
 }
 
-// boundsSample holds the classical and the zero-dissipation partner of a state.
+// boundsSample holds the partners of a state that are drawn.
 type boundsSample struct {
 	state    float64
-	partners [2]float64
+	partners [3]float64
 }
 
 // sampleBounds samples the bounds over shares of the panel's width from 0 to 1. Each sample takes a survey of the
@@ -266,7 +277,8 @@ func sampleBounds(up scale, at func(share float64) boundsSample) []boundsSample 
 		first, middle, straight := samples[len(samples)-1], at(half), true
 		for k, y := range middle.partners {
 			a, b := first.partners[k], last.partners[k]
-			straight = straight && (math.Abs(up.share(y)-up.share((a+b)/2)) <= mostBend || !finite(a) && !finite(y) && !finite(b))
+			absent := !finite(a) && !finite(y) && !finite(b)
+			straight = straight && (absent || math.Abs(up.share(y)-up.share((a+b)/2)) <= mostBend)
 		}
 		if straight || to-half <= shortest {
 			samples = append(samples, middle, last)

@@ -128,7 +128,8 @@ func pointOf(cells row, field string) kinetic.Point {
 }
 
 func (p *functionPlot) figure() plot.Figure {
-	schemes := slices.SortedFunc(maps.Keys(p.schemeLabels), func(a, b scheme) int { return cmp.Or(a.place-b.place, a.order-b.order) })
+	byPlace := func(a, b scheme) int { return cmp.Or(a.place-b.place, a.order-b.order) }
+	schemes := slices.SortedFunc(maps.Keys(p.schemeLabels), byPlace)
 	var all []kinetic.Point
 	for _, f := range p.families {
 		for _, point := range f.points() {
@@ -165,10 +166,11 @@ func (p *functionPlot) figure() plot.Figure {
 	return figure
 }
 
-// sharesBounds reports whether all the models have one flux or pressure.
+// sharesBounds reports whether all the models have one flux or pressure, and their states one side.
 func (p *functionPlot) sharesBounds() bool {
 	return !slices.ContainsFunc(p.sweep.varying(), func(d dimension) bool {
-		return d.group() == settings.Equation && !slices.Contains([]string{"alpha", "eps", "delta", "dispersion"}, d.name)
+		return d.name == "side" ||
+			d.group() == settings.Equation && !slices.Contains([]string{"alpha", "eps", "delta", "dispersion"}, d.name)
 	})
 }
 
@@ -222,7 +224,8 @@ func (p *functionPlot) keys(schemes []scheme) []plot.Series {
 			continue
 		}
 		key := plot.Series{Label: p.models.label(f.index), Colour: plot.NthColour(place)}
-		if !slices.ContainsFunc(f.points(), func(point kinetic.Point) bool { return point.Kind == kinetic.PointUndercompressive }) {
+		undercompressive := func(point kinetic.Point) bool { return point.Kind == kinetic.PointUndercompressive }
+		if !slices.ContainsFunc(f.points(), undercompressive) {
 			key.Label += " (none undercompressive)"
 		}
 		keys = append(keys, key)
@@ -231,7 +234,9 @@ func (p *functionPlot) keys(schemes []scheme) []plot.Series {
 		keys = append(keys, plot.Series{Label: "lines: exact (travelling wave)", Line: plot.NoLine})
 	}
 	for i, key := range schemes {
-		keys = append(keys, plot.Series{Label: p.schemeLabels[key], Line: plot.NoLine, Marker: plot.NthMarker(i), Colour: plot.Black})
+		keys = append(keys, plot.Series{
+			Label: p.schemeLabels[key], Line: plot.NoLine, Marker: plot.NthMarker(i), Colour: plot.Black,
+		})
 	}
 	for i := range keys {
 		keys[i].Key = true

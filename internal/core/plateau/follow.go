@@ -69,7 +69,7 @@ func (p *Problem) budgetFor(s scheme.Scheme) float64 {
 	const (
 		irrationalFlux = 3
 		// varyingOperator is for an operator on u_t that depends on the state, and so is factorised at every stage.
-		varyingOperator = 30
+		varyingOperator = 100
 	)
 	m, data := p.law.Model, p.dataRange()
 	price := float64(len(m.Fields())*len(s.Tableau().B)) / 4

@@ -20,7 +20,8 @@ const (
 	maxFailures = 4
 )
 
-// Refine solves p on finer and finer meshes until the error in the states is at most tol.
+// Refine solves p on finer and finer meshes until the error in the states is at most tol, as
+// estimated from the differences between meshes (Richardson's estimate, with the observed rate).
 // Only a cancelled context or a fault of the backend is an error.
 func (p *Problem) Refine(ctx context.Context, engine march.Engine, s scheme.Scheme, tol float64) (Result, error) {
 	r := cmp.Or(p.comoving, p).newRun(engine, s)
@@ -68,7 +69,8 @@ func (r *run) solve(ctx context.Context, h float64, s *series) (level, error) {
 		return level{}, err
 	}
 	// No estimate comes of fewer than three meshes, so do not start on what cannot be finished.
-	if toCome := 2 - len(s.levels); toCome > 0 && leastAge*r.flushCost(h/math.Pow(s.refinement(), float64(toCome))) > 2*r.budget {
+	toCome := float64(2 - len(s.levels))
+	if toCome > 0 && leastAge*r.flushCost(h/math.Pow(s.refinement(), toCome)) > 2*r.budget {
 		return level{}, errTooCostly
 	}
 	return r.settle(ctx, s.target, r.budget/4)
@@ -128,8 +130,8 @@ func (r *run) conclude(l level, estimate, allowed float64) Result {
 	}
 	// The fan's edge may lie on the reading itself, which is no better known for that.
 	if result.Estimate += estimate; result.Estimate >= allowed {
-		return r.unresolved(fmt.Sprintf("a fan is attached behind the shock (about %.3g → %.3g), so it has no plateau on that side",
-			result.Shock[left][0], result.Shock[right][0]))
+		const reason = "a fan is attached behind the shock (about %.3g → %.3g), so it has no plateau on that side"
+		return r.unresolved(fmt.Sprintf(reason, result.Shock[left][0], result.Shock[right][0]))
 	}
 	return r.report(result)
 }

@@ -130,7 +130,7 @@ func (w slopeWalk) until(i int, direction float64) int {
 // firstPeak returns the first sample at which the slope has a maximum.
 func (w slopeWalk) firstPeak() (peak int, ok bool) {
 	peak = w.until(w.until(0, -1), 1)
-	return peak, peak+1 < len(w.taus)
+	return peak, peak > 0 && peak+1 < len(w.taus)
 }
 
 // strainsAmong is Volumes for a field of either sign, which has no scale but the pressure's own. Where that is a cubic
@@ -142,7 +142,8 @@ func strainsAmong(pressure *formula.Formula, taus []float64) (tauLeft, tauRight 
 		return 0, 0, errNoInflection
 	}
 	top := taus[peak]
-	if turn, _ := roots.First(taus[peak-1:peak+2], func(x float64) float64 { return pressure.Jet(x).Curvature }); finite(turn) {
+	curvature := func(x float64) float64 { return pressure.Jet(x).Curvature }
+	if turn, _ := roots.First(taus[peak-1:peak+2], curvature); finite(turn) {
 		top = turn
 	}
 	target := min(-2*pressure.Slope(top), 4*pressure.Slope(top))
