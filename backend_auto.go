@@ -49,6 +49,9 @@ func (e *autoEngine) Run(ctx context.Context, job march.Job) (outcome march.Outc
 	if !gpuHasKernels(job.Problem.Model) {
 		return e.host.Run(ctx, job)
 	}
+	if job.Problem.Ends != nil {
+		return e.host.Run(ctx, job)
+	}
 	return e.choose(job.Problem.Nodes()).Run(ctx, job)
 }
 

@@ -8,19 +8,6 @@ import (
 	"github.com/nonclassical/kinetic/scheme"
 )
 
-// Boundary is the rule at the ends of the domain.
-type Boundary string
-
-// The boundary rules.
-const (
-	// Fixed keeps the initial end states beyond the ends.
-	Fixed Boundary = "fixed"
-	// Outflow copies each end node outwards, so that waves leave.
-	Outflow Boundary = "outflow"
-	// Periodic joins the ends.
-	Periodic Boundary = "periodic"
-)
-
 // Problem is an initial-value problem. It needs a Model and one kind of data:
 // Left and Right, or Initial, or Values. Any other field left at zero gets a default.
 type Problem struct {
@@ -41,6 +28,9 @@ type Problem struct {
 	Nodes int
 	// Boundary is Fixed by default.
 	Boundary Boundary
+	// AtLeft and AtRight replace the rule at an end by conditions, such as "u = 1 + sin(t)" or "u - 2*u_x = 0".
+	// They are linear in the fields and their derivatives, hold at the very end, and may use the model's Params.
+	AtLeft, AtRight []string
 
 	// Order is that of the stencils: 4, 6 (the default), 8 or 10.
 	Order int
@@ -104,15 +94,6 @@ func (p *Problem) isRiemann() bool { return len(p.Left) > 0 || len(p.Right) > 0 
 
 func (p *Problem) scheme() scheme.Scheme {
 	return scheme.Scheme{Order: p.Order, RK: p.RK, Wide: p.Wide}
-}
-
-func (b Boundary) rule() (scheme.Boundary, error) {
-	for _, rule := range scheme.Boundaries {
-		if rule.String() == string(b) {
-			return rule, nil
-		}
-	}
-	return 0, badInput("boundary", "must be fixed, outflow or periodic, not %q", b)
 }
 
 // checkSettings checks what does not depend on the model, and fills in the constant defaults.

@@ -7,7 +7,6 @@ import (
 
 	"github.com/nonclassical/kinetic/internal/core/sizing"
 	"github.com/nonclassical/kinetic/model"
-	"github.com/nonclassical/kinetic/scheme"
 )
 
 const fewestDefaultNodes = 200
@@ -15,9 +14,9 @@ const fewestDefaultNodes = 200
 // setup is a complete and checked Problem, with what was built from it.
 type setup struct {
 	Problem
-	model   *model.Model
-	law     lawRange
-	rule    scheme.Boundary
+	model *model.Model
+	law   lawRange
+	domainEnds
 	initial initialData
 	outline outline
 	steps   float64  // an estimate
@@ -37,7 +36,7 @@ func (p Problem) prepareWith(checkData func(*setup) error) (*setup, error) {
 	if err = s.checkSettings(); err != nil {
 		return nil, err
 	}
-	if s.rule, err = s.Boundary.rule(); err != nil {
+	if err = s.checkBoundary(); err != nil {
 		return nil, err
 	}
 	if err = s.model.CheckScheme(s.scheme()); err != nil {
@@ -46,7 +45,7 @@ func (p Problem) prepareWith(checkData func(*setup) error) (*setup, error) {
 	if s.initial, err = s.data(s.model); err != nil {
 		return nil, err
 	}
-	if s.outline, err = s.initial.outline(s.Problem, s.model); err != nil {
+	if err = s.outlineWithEnds(); err != nil {
 		return nil, err
 	}
 	s.law = p.Model.rangeOf(s.model)
@@ -68,8 +67,8 @@ func (p Problem) prepareWith(checkData func(*setup) error) (*setup, error) {
 		s.seeData()
 	}
 	// A resumed run sees the data only on the final mesh, and must see the same.
-	if len(s.Initial) > 0 {
-		if s.outline, err = s.initial.outline(s.Problem, s.model); err != nil {
+	if len(s.Initial) > 0 || s.closed {
+		if err = s.outlineWithEnds(); err != nil {
 			return nil, err
 		}
 	}
@@ -77,7 +76,10 @@ func (p Problem) prepareWith(checkData func(*setup) error) (*setup, error) {
 		return nil, err
 	}
 	s.Model, s.model = s.Model.withLawNamed(), s.model.Over(s.Domain, s.TEnd)
-	return s, cmp.Or(s.checkPosedness(), s.checkSize())
+	if err = cmp.Or(s.checkPosedness(), s.checkEnds()); err != nil {
+		return nil, err
+	}
+	return s, s.checkSize()
 }
 
 // chooseEps picks the viscosity, if it was left open, to suit whatever else was given.

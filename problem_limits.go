@@ -57,7 +57,7 @@ func (s *setup) checkSize() error {
 	}
 	dt, setting := s.Dt, "dt"
 	if dt == 0 {
-		dt, setting = s.model.Step(s.scheme(), h, s.outline.bounds), "t-end"
+		dt, setting = s.stableStep(s.outline.bounds), "t-end"
 	}
 	if s.steps = max(math.Ceil(s.TEnd/dt), 1); !(s.steps <= maxSteps) {
 		return badInput(setting, "reaching t = %g in steps of %.3g takes %.2g of them, and the limit is %.0g", s.TEnd, dt, s.steps, maxSteps)

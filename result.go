@@ -58,6 +58,8 @@ type Totals struct {
 	Mass []float64
 	// Entropy is the integral of u²/2, or for the fluid of u²/2 − ∫₁^τ p.
 	Entropy float64
+	// Flows holds what passes the left end and the right. It is empty if both have the rule Fixed, Outflow or Periodic.
+	Flows [2]Flow `json:",omitzero"`
 }
 
 // WaveKind says what a wave is.
@@ -94,7 +96,7 @@ type WarningKind string
 
 // The kinds of warning.
 const (
-	// WarnBoundary is a wave that reached a fixed boundary.
+	// WarnBoundary is a wave that reached a fixed boundary, or an outflow boundary whose state drifts.
 	WarnBoundary WarningKind = "boundary"
 	// WarnRange is a solution that left the physical range.
 	WarnRange WarningKind = "range"

@@ -7,7 +7,6 @@ import (
 
 	"github.com/nonclassical/kinetic/internal/core/accuracy"
 	"github.com/nonclassical/kinetic/internal/core/march"
-	"github.com/nonclassical/kinetic/kernels"
 )
 
 // Monitor follows a run. The zero value does nothing. Its functions are
@@ -68,7 +67,7 @@ type solveRun struct {
 
 // begin puts the run at t = 0, and returns its state there.
 func (r *solveRun) begin() ([][]float64, error) {
-	state, err := r.dataOn(r.Nodes)
+	state, err := r.startOn(r.Nodes)
 	if err != nil {
 		return nil, err
 	}
@@ -81,14 +80,13 @@ func (r *solveRun) begin() ([][]float64, error) {
 		r.keepHistory(state)
 	}
 	r.samples = accuracy.Begin(accuracy.Sample{State: state}, r.TEnd, r.fieldRanges())
+	r.samples.Stepped = r.samples.Stepped || r.sides != nil && (r.jumpsAt(0) || r.jumpsAt(1))
 	return state, nil
 }
 
 // job returns the march from a state at the run's clock to the end.
 func (r *solveRun) job(state [][]float64) march.Job {
-	problem := kernels.Problem{
-		Model: r.model, Scheme: r.scheme(), Boundary: r.rule, Origin: r.Domain[0], H: r.spacing(), State: state,
-	}
+	problem := r.onMesh(state)
 	for f := range r.ends[0] {
 		problem.SetGhosts(f, r.ends[0][f], r.ends[1][f])
 	}

@@ -26,7 +26,7 @@ func (r *solveRun) judgeAccuracy(ctx context.Context, engine march.Engine, resul
 	}
 	run := accuracy.Run{
 		Engine: engine, Job: r.job(nil), Final: result.State, Samples: r.samples, DataRange: r.fieldRanges(),
-		Shocks: r.shockZones(result.Waves), Data: r.dataOn, Watch: r.watchCheck(result.State),
+		Shocks: r.shockZones(result.Waves), Data: r.startOn, Watch: r.watchCheck(result.State),
 	}
 	if result.Resolved && run.Jagged() {
 		result.Resolved = false

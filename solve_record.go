@@ -29,7 +29,7 @@ func (r *solveRun) observe(pause march.Pause) error {
 	_, snapshot := slices.BinarySearch(r.Snapshots, pause.T)
 	history := r.History && passed(historyIntervals)
 	late := pause.T >= riemann.LateStart*r.TEnd && passed(riemann.LateIntervals)
-	boundary := r.Boundary == Fixed && !r.record.warned(WarnBoundary) && passed(boundaryIntervals)
+	boundary := slices.Contains(r.rules[:], Fixed) && !r.record.warned(WarnBoundary) && passed(boundaryIntervals)
 	outOfRange := !r.record.warned(WarnRange) && cmp.Or(r.model.CheckRange(pause.Bounds.Min[0]), r.model.CheckRange(pause.Bounds.Max[0])) != nil
 	sample := r.samples.Due(before, pause.T, r.TEnd)
 	if !sample && !snapshot && !history && !late && !boundary && !outOfRange {
@@ -55,7 +55,7 @@ func (r *solveRun) observe(pause march.Pause) error {
 	if !boundary {
 		return nil
 	}
-	if x, found := r.disturbedEnd(state, pause.Bounds); found {
+	if x, found := r.disturbedEnd(state, pause.Bounds, Fixed); found {
 		r.record.warn(WarnBoundary, "a wave reached the fixed boundary at x = %g by t = %.3g; use a wider domain, an earlier t-end or the outflow boundary", x, pause.T)
 	}
 	return nil
@@ -87,6 +87,7 @@ func (r *solveRun) keepHistory(state [][]float64) {
 	for f := range totals.Mass {
 		totals.Mass[f] *= r.spacing()
 	}
+	r.accountForEnds(&totals, state)
 	r.record.History = append(r.record.History, totals)
 	r.record.Frames = append(r.record.Frames, Snapshot{T: r.clock.T, State: riemann.Coarsen(state, min(r.Nodes, frameCells))})
 }
@@ -109,28 +110,35 @@ func (r *solveRun) warnOfRange(values []float64, bounds model.Bounds) {
 	}
 }
 
-// disturbedEnd returns an end of the domain next to which the nodes have moved away from its initial state.
-func (r *solveRun) disturbedEnd(state [][]float64, bounds model.Bounds) (x float64, found bool) {
+// disturbedEnd returns an end of the domain, among those with a rule, next to which the nodes have moved away from its initial state.
+func (r *solveRun) disturbedEnd(state [][]float64, bounds model.Bounds, rule Boundary) (x float64, found bool) {
+	for end := range r.rules {
+		if r.rules[end] == rule && r.disturbed(end, state, bounds) {
+			return r.Domain[end], true
+		}
+	}
+	return 0, false
+}
+
+func (r *solveRun) disturbed(end int, state [][]float64, bounds model.Bounds) bool {
 	const nodes = 8
 	for f, values := range state {
 		count := min(nodes, (len(values)+3)/4)
 		size := max(bounds.Max[f]-bounds.Min[f], r.outline.bounds.Max[f]-r.outline.bounds.Min[f])
-		for end, near := range [2][]float64{values[:count], values[len(values)-count:]} {
-			// The mean passes over the grid sawtooth, which runs ahead of the waves.
-			shift := 0.0
-			for _, v := range near {
-				shift += (v - r.ends[end][f]) / float64(count)
-			}
-			// Only a strong wave can come against the characteristics; what is weak there is the sawtooth's
-			// echo. At an outflow end even that moves the state for good.
-			share := 2e-3
-			if slowest, fastest := r.model.Speeds(r.ends[end]); r.Boundary != Outflow && (end == 0 && slowest > 0 || end == 1 && fastest < 0) {
-				share = 3e-2
-			}
-			if math.Abs(shift) > share*size+1e-12*math.Abs(r.ends[end][f]) {
-				return r.Domain[end], true
-			}
+		// The mean passes over the grid sawtooth, which runs ahead of the waves.
+		shift := 0.0
+		for _, v := range values[end*(len(values)-count):][:count] {
+			shift += (v - r.ends[end][f]) / float64(count)
+		}
+		// Only a strong wave can come against the characteristics; what is weak there is the sawtooth's
+		// echo. At an outflow end even that moves the state for good.
+		share := 2e-3
+		if r.rules[end] != Outflow && r.flowsIn(end, r.ends[end]) {
+			share = 3e-2
+		}
+		if math.Abs(shift) > share*size+1e-12*math.Abs(r.ends[end][f]) {
+			return true
 		}
 	}
-	return 0, false
+	return false
 }

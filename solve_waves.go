@@ -16,6 +16,7 @@ import (
 func (r *solveRun) readWaves(result *Result) {
 	reading, readable := r.read(result)
 	result.Resolved = true
+	r.warnOfDrift(result)
 	r.judgeStep(result)
 	law, _ := r.waveLaw()
 	var spread float64
@@ -62,7 +63,7 @@ func (r *solveRun) judgeStep(result *Result) {
 	}
 	stable := math.Inf(1)
 	for _, bounds := range []model.Bounds{r.outline.bounds, model.Measure(r.model, r.spacing(), result.State)} {
-		stable = min(stable, r.model.Step(r.scheme(), r.spacing(), bounds))
+		stable = min(stable, r.stableStep(bounds))
 	}
 	if result.Dt > stable {
 		result.Resolved = false
@@ -98,16 +99,20 @@ func (r *solveRun) read(result *Result) (reading riemann.Reading, readable bool)
 		differs = differs || math.Abs(r.ends[1][f]-r.ends[0][f]) > 0.01*(o.bounds.Max[f]-o.bounds.Min[f])
 	}
 	switch _, hasWaves := r.waveLaw(); {
+	case r.inlet != nil && hasWaves:
 	case !differs, !hasWaves, !r.isRiemann() && (r.Boundary == Periodic || o.to-o.from > (r.Domain[1]-r.Domain[0])/2):
 		return reading, false
 	case r.Boundary == Periodic:
 		result.warn(WarnUnread, "the waves are not read, since on a periodic domain the states also meet at its ends")
 		return reading, false
 	}
+	if r.sides != nil {
+		return r.readBetweenEnds(result, run)
+	}
 	if r.Boundary == Outflow {
 		// Nothing holds these ends to the data, so their states are measured.
 		run.Ends = [2][]float64{}
-		if _, left := r.disturbedEnd(result.State, model.Measure(r.model, r.spacing(), result.State)); left {
+		if _, left := r.disturbedEnd(result.State, model.Measure(r.model, r.spacing(), result.State), Outflow); left {
 			result.warn(WarnUnread, "waves have left the domain, so those reported are not all; "+
 				"use a wider domain or an earlier t-end")
 		}

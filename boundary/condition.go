@@ -7,6 +7,7 @@ package boundary
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"strings"
 
@@ -56,8 +57,8 @@ func vanishing(field, order int) Condition {
 	return c
 }
 
-// parseCondition reads a condition such as "u - 0.1*u_x = sin(t)" for the end at x.
-func parseCondition(m *model.Model, text string, x float64) (Condition, error) {
+// parseCondition reads a condition such as "u - 0.1*u_x = sin(t)".
+func (s Site) parseCondition(m *model.Model, text string) (Condition, error) {
 	fields := m.Fields()
 	if strings.Count(text, "=") != 1 {
 		return Condition{}, fmt.Errorf("needs one = sign, as in %s = 1 or %[1]s_x = 0", fields[0])
@@ -65,7 +66,10 @@ func parseCondition(m *model.Model, text string, x float64) (Condition, error) {
 	variables := make([]string, model.T+1)
 	copy(variables, fields)
 	variables[model.X], variables[model.T] = "x", "t"
-	terms, err := formula.Scope{Variables: variables, Params: m.Definition().Params}.ParseEquation(text)
+	params := map[string]float64{}
+	maps.Copy(params, s.Params)
+	maps.Copy(params, m.Definition().Params)
+	terms, err := formula.Scope{Variables: variables, Params: params}.ParseEquation(text)
 	if err != nil {
 		return Condition{}, fmt.Errorf("cannot be read: %w", err)
 	}
@@ -86,7 +90,7 @@ func parseCondition(m *model.Model, text string, x float64) (Condition, error) {
 	}
 	whole = whole.Substitute(func(v int) *formula.Expr {
 		if v == model.X {
-			return formula.Number(x)
+			return formula.Number(s.X)
 		}
 		return nil
 	})

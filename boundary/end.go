@@ -39,6 +39,8 @@ type Site struct {
 	State    []float64 // of the initial data, at the end
 	// Min and Max bound each field of the initial data, over the whole domain.
 	Min, Max [model.MaxFields]float64
+	// Params gives values to names in conditions, besides the model's own.
+	Params map[string]float64
 }
 
 // End is what holds at one end of the domain. It must not be written to.
@@ -82,7 +84,7 @@ func (e *End) read(m *model.Model, texts []string) error {
 		highest = max(highest, term.Order)
 	}
 	for _, text := range texts {
-		c, err := parseCondition(m, text, e.X)
+		c, err := e.parseCondition(m, text)
 		if err == nil {
 			err = e.checkValues(m, &c)
 		}

@@ -70,7 +70,7 @@ func generalStages(p *plan) (stages, error) {
 		}
 		x := p.newArray()
 		store(g.of(rate.Explicit), x)
-		solve, err := p.solverOf(g, rate.Operator, store)
+		solve, err := p.solverOf(g, f, store)
 		if err != nil {
 			return stages{}, err
 		}
@@ -92,7 +92,8 @@ func generalStages(p *plan) (stages, error) {
 }
 
 // solverOf returns the solver for an operator. It has store work out the diagonals of one that varies.
-func (p *plan) solverOf(g *graph, terms []model.OperatorTerm, store func(combination, int)) (solver, error) {
+func (p *plan) solverOf(g *graph, field int, store func(combination, int)) (solver, error) {
+	terms := p.problem.Model.Discrete().Rates[field].Operator
 	diagonals := p.diagonals(g, terms)
 	if _, ok := constantOperator(terms); ok {
 		var band []float64
@@ -104,6 +105,9 @@ func (p *plan) solverOf(g *graph, terms []model.OperatorTerm, store func(combina
 	arrays := p.newFields(len(diagonals))
 	for i, diagonal := range diagonals {
 		store(diagonal, arrays[i])
+	}
+	if p.ends != nil {
+		return p.ends.varyingSolver(field, arrays), nil
 	}
 	if inLanes := p.spikeSolver(arrays); inLanes != nil {
 		return inLanes, nil

@@ -45,6 +45,7 @@ func (p *plan) fillGhosts(fields fieldSet) {
 	for f, array := range fields {
 		p.copyGhosts(array, array-p.reach*p.lanes, array+p.rows*p.lanes, p.reach, p.edges[f])
 	}
+	p.ends.extend(fields)
 }
 
 // copyGhosts writes the count rows that lie above each lane of an array to one place, and those below it to another.

@@ -27,6 +27,7 @@ type plan struct {
 	clock     int                  // the place of the time at which the step starts, which dt follows
 	abscissa  float64              // the share of the step at which the stage that is being planned lies
 	positions map[scheme.Place]int // the arrays of x that the model reads
+	ends      *ends                // or nil
 }
 
 // fieldSet is the place of row 0 of an array for each field.
@@ -54,11 +55,15 @@ const (
 
 func newPlan(set *kernelSet, problem kernels.Problem, form form, nodes int) (*plan, error) {
 	fields := len(problem.State)
+	closure, err := problem.Closure()
+	if err != nil {
+		return nil, err
+	}
 	problem.State = nil
 	p := &plan{layout: newLayout(nodes, set.lanes), set: set, problem: problem, reach: form.reach}
 	p.clock = p.reserve(2)
 	p.prepareGhosts(fields)
-	p.state = p.newFields(fields)
+	p.state, p.ends = p.newFields(fields), newEnds(p, closure, fields)
 	stages, err := form.stages(p)
 	if err != nil {
 		return nil, err
@@ -77,7 +82,7 @@ func (p *plan) classicalStep(s stages) {
 	p.stage(s, y1, u, u, 1.0/2, 0)
 	p.stage(s, y2, u, y1, 1.0/2, 1.0/2)
 	p.stage(s, y3, u, y2, 1, 1.0/2)
-	if s.close != nil {
+	if s.close != nil && !p.ends.corrects() {
 		p.abscissa = 1
 		p.fillGhosts(y3)
 		s.close(u, y1, y2, y3, 1.0/6)
@@ -108,6 +113,7 @@ func (p *plan) stage(s stages, out, base, in fieldSet, fraction, abscissa float6
 	p.abscissa = abscissa
 	p.fillGhosts(in)
 	s.stage(out, base, in, fraction)
+	p.ends.correct(out, base, fraction)
 }
 
 // combine sets out = base + Σ weights·slopes.
@@ -210,6 +216,7 @@ func run(calls []call, arena []float64) {
 
 // locate tells an arena that its window starts at a node of the problem's mesh.
 func (p *plan) locate(arena []float64, problem *kernels.Problem, start int) {
+	p.ends.locate(arena, start, problem.Nodes())
 	if len(p.positions) == 0 {
 		return
 	}

@@ -4,6 +4,7 @@ package cuda
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -26,6 +27,10 @@ type member struct {
 func newMember(p kernels.Problem, index int) (m *member, err error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
+	}
+	if p.Ends != nil {
+		return nil, fmt.Errorf("%w: the cuda backend has no walls, conditions or ends with two rules; "+
+			"use a processor backend", errors.ErrUnsupported)
 	}
 	if err := checkLaw(p.Model.Parts().Law); err != nil {
 		return nil, err

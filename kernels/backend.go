@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/nonclassical/kinetic/boundary"
 	"github.com/nonclassical/kinetic/model"
 	"github.com/nonclassical/kinetic/scheme"
 )
@@ -65,6 +66,9 @@ type Problem struct {
 	State    [][]float64 // for each field, its value at each node
 	// Origin is the x of the domain's left end, which only a model that depends on x reads.
 	Origin float64
+	// Ends, if set, gives each end its own rule or conditions, in place of Boundary, which must then be Fixed.
+	// A backend imposes them through [Problem.Closure], or refuses to load the problem.
+	Ends *boundary.Pair
 	// Left and Right are the ghost states of a fixed boundary, for the first two fields. See [Problem.Ghosts].
 	Left, Right           [2]float64
 	laterLeft, laterRight [model.MaxFields - 2]float64
@@ -108,7 +112,7 @@ func (p *Problem) PinEnds() {
 	}
 }
 
-// Validate reports whether a backend can load p. Any mesh of one node or more will do.
+// Validate reports whether a backend can load p. Without Ends, any mesh of one node or more will do.
 func (p *Problem) Validate() error {
 	if p.Model == nil {
 		return errors.New("the problem has no model")
@@ -127,6 +131,12 @@ func (p *Problem) Validate() error {
 	}
 	if p.Nodes() == 0 {
 		return errors.New("the mesh is empty")
+	}
+	if p.Ends != nil && p.Boundary != scheme.Fixed {
+		return fmt.Errorf("a problem with Ends cannot also have the boundary %v", p.Boundary)
+	}
+	if _, err := p.Closure(); err != nil {
+		return err
 	}
 	return CheckShape(p.State, len(p.State), p.Nodes())
 }

@@ -17,6 +17,7 @@ type equations struct {
 	variables [formula.MaxVariables][]float64
 	results   map[*formula.Expr][]float64
 	operators []*implicitOperator // for each field, or nil
+	ends      *closedEnds         // or nil
 }
 
 func newEquations(p *Problem) *equations {
@@ -28,6 +29,9 @@ func newEquations(p *Problem) *equations {
 	for j := range e.variables[model.X] {
 		e.variables[model.X][j], e.variables[model.XFace][j] = p.X(j-e.pad, scheme.Nodes), p.X(j-e.pad, scheme.Faces)
 	}
+	if e.ends = newClosedEnds(p); e.ends != nil {
+		return e
+	}
 	for _, rate := range d.Rates {
 		e.operators = append(e.operators, newImplicitOperator(p, rate.Operator))
 	}
@@ -36,10 +40,13 @@ func newEquations(p *Problem) *equations {
 
 func (e *equations) newArray() []float64 { return make([]float64, e.problem.Nodes()+2*e.pad) }
 
-// rates sets out to the time derivative of a state at a time.
-func (e *equations) rates(out, state [][]float64, t float64) {
+// differentiate works out every variable for a state, at a stage of a step and its time.
+func (e *equations) differentiate(state [][]float64, stage int, t float64) {
 	for f := range state {
 		e.extend(f, state[f])
+	}
+	if e.ends != nil {
+		e.extendEnds(state, stage)
 	}
 	for j := range e.variables[model.T] {
 		e.variables[model.T][j] = t
@@ -47,9 +54,16 @@ func (e *equations) rates(out, state [][]float64, t float64) {
 	for i, d := range e.discrete.Differences {
 		e.difference(e.variables[model.FirstDifference+i], e.evaluate(d.Operand), d.Difference)
 	}
+}
+
+// rates sets out to the time derivative of a state.
+func (e *equations) rates(out, state [][]float64, stage int, t float64) {
+	e.differentiate(state, stage, t)
 	for f, rate := range e.discrete.Rates {
 		copy(out[f], e.evaluate(rate.Explicit)[e.pad:])
-		if operator := e.operators[f]; operator != nil {
+		if e.ends != nil {
+			e.solveWithEnds(f, stage, out[f])
+		} else if operator := e.operators[f]; operator != nil {
 			operator.update(e.evaluate, e.pad)
 			operator.solve(out[f])
 		}

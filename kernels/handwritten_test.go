@@ -89,7 +89,7 @@ func TestTheReferenceTakesThePapersSchemes(t *testing.T) {
 				fields = append(fields, extended(p, p.State[f], p.Left[f], p.Right[f]))
 				rates = append(rates, extended(p, out[f], 0, 0))
 			}
-			newEquations(p).rates(out, p.State, 0)
+			newEquations(p).rates(out, p.State, 0, 0)
 			for node := range nodes {
 				for _, residual := range (byHand{p.Scheme.Stencils(), p.H}).residuals(m, fields, rates, node) {
 					if !(math.Abs(residual) < 1e-13) {

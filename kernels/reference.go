@@ -93,9 +93,12 @@ func newReferenceRun(p Problem) *referenceRun {
 
 func (r *referenceRun) step(t, dt float64) {
 	tableau := r.Scheme.Tableau()
+	if r.ends != nil {
+		r.ends.Begin(r.ends.work, t, dt)
+	}
 	for s, weights := range tableau.A {
 		r.addSlopes(r.stage, dt, weights)
-		r.rates(r.slopes[s], r.stage, t+tableau.Abscissa(s)*dt)
+		r.rates(r.slopes[s], r.stage, s, t+tableau.Abscissa(s)*dt)
 	}
 	r.addSlopes(r.State, dt, tableau.B)
 }

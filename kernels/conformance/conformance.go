@@ -28,6 +28,7 @@ func Run(t *testing.T, open func(threads int) kernels.Backend) {
 	t.Run("Mass", s.mass)
 	t.Run("OrderInSpace", s.orderInSpace)
 	t.Run("OrderInTime", s.orderInTime)
+	t.Run("Ends", s.ends)
 	t.Run("NotFinite", s.notFinite)
 	t.Run("Misuse", s.misuse)
 	t.Run("Typed", s.typed)
@@ -67,7 +68,7 @@ func describe(p kernels.Problem) string {
 func stable(problems []kernels.Problem, steps int) []kernels.Stride {
 	strides := make([]kernels.Stride, len(problems))
 	for i, p := range problems {
-		strides[i] = kernels.Stride{Dt: p.Model.Step(p.Scheme, p.H, model.Measure(p.Model, p.H, p.State)) / 2, Steps: steps, T: startTime}
+		strides[i] = kernels.Stride{Dt: p.Step(model.Measure(p.Model, p.H, p.State)) / 2, Steps: steps, T: startTime}
 	}
 	return strides
 }

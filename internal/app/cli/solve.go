@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -151,6 +152,15 @@ func (j solveJob) report(result *kinetic.Result) error {
 	return errors.Join(errs...)
 }
 
+func describeEnds(p *kinetic.Problem) string {
+	left, right, two := strings.Cut(string(p.Boundary), ",")
+	if !two && len(p.AtLeft)+len(p.AtRight) == 0 {
+		return left + " boundaries"
+	}
+	return fmt.Sprintf("%s on the left, %s on the right", cmp.Or(strings.Join(p.AtLeft, " and "), left),
+		cmp.Or(strings.Join(p.AtRight, " and "), right, left))
+}
+
 // printChoices marks the settings that the user did not give. An ε that follows other settings changes with them.
 func printChoices(w io.Writer, chosen []kinetic.Choice) {
 	var names []string
@@ -188,7 +198,7 @@ func printSolution(w io.Writer, r *kinetic.Result) {
 		scheme += ", wide"
 	}
 	fmt.Fprintln(w, oneLine(plot.Describe(p.Model)))
-	fmt.Fprintf(w, "%d nodes on [%g, %g], %s boundaries, %s\n", p.Nodes, p.Domain[0], p.Domain[1], p.Boundary, scheme)
+	fmt.Fprintf(w, "%d nodes on [%g, %g], %s, %s\n", p.Nodes, p.Domain[0], p.Domain[1], describeEnds(&p), scheme)
 	fmt.Fprintf(w, "t = %g after %d steps on %s\n", r.T, r.Steps, r.Backend)
 	printChoices(w, r.Chosen)
 	fmt.Fprintln(w)

@@ -76,7 +76,7 @@ func recorded(r *kinetic.Result) object {
 	return members
 }
 
-// History returns the mass and entropy of a run against time.
+// History returns the mass, the entropy and the flows through the ends of a run against time.
 func History(r *kinetic.Result, provenance Provenance) Document {
 	table := historyTable(r)
 	return Document{Provenance: provenance, Table: table, bulk: table.byColumn()}
@@ -88,5 +88,16 @@ func historyTable(r *kinetic.Result) Table {
 		columns = append(columns, Column{Name: "mass_" + name, Number: func(i int) float64 { return r.History[i].Mass[f] }})
 	}
 	columns = append(columns, Column{Name: "entropy", Number: func(i int) float64 { return r.History[i].Entropy }})
+	for f, name := range r.Problem.Model.Fields() {
+		for side, end := range []string{"left", "right"} {
+			if len(r.History) == 0 || r.History[0].Flows[side].Rate == nil {
+				continue
+			}
+			flow := func(i int) kinetic.Flow { return r.History[i].Flows[side] }
+			columns = append(columns,
+				Column{Name: "inflow_" + end + "_" + name, Number: func(i int) float64 { return flow(i).Total[f] }},
+				Column{Name: "flux_" + end + "_" + name, Number: func(i int) float64 { return flow(i).Rate[f] }})
+		}
+	}
 	return Table{Rows: len(r.History), Columns: columns}
 }

@@ -134,9 +134,24 @@ func History(r *kinetic.Result) Figure {
 	}
 	for f, field := range r.Problem.Model.Fields() {
 		add("mass, ∫ "+symbol(field)+" dx", func(t kinetic.Totals) float64 { return t.Mass[f] })
+		if len(r.History) > 0 && r.History[0].Flows[0].Total != nil {
+			figure.Panels = append(figure.Panels, inflowPanel(r.History, f, field))
+		}
 	}
 	add(entropyLabel(r.Problem.Model), func(t kinetic.Totals) float64 { return t.Entropy })
 	return figure
+}
+
+func inflowPanel(history []kinetic.Totals, f int, field string) Panel {
+	panel := Panel{X: Axis{Label: "t"}, Y: Axis{Label: "inflow of " + symbol(field) + " so far"}}
+	for side, end := range []string{"left end", "right end"} {
+		s := Series{Label: end}
+		for _, totals := range history {
+			s.X, s.Y = append(s.X, totals.T), append(s.Y, totals.Flows[side].Total[f])
+		}
+		panel.Series = append(panel.Series, s)
+	}
+	return panel
 }
 
 func entropyLabel(m kinetic.Model) string {

@@ -188,6 +188,7 @@ func (c *Case) add(e entry) error {
 
 func (c *Case) mentions(param string) bool {
 	texts := []string{c.Settings.Text("flux"), c.Settings.Text("pressure"), c.Settings.Text("initial"), c.Settings.Text("equation")}
+	texts = append(texts, c.Settings.Text("at-left"), c.Settings.Text("at-right"))
 	texts = slices.AppendSeq(texts, maps.Keys(c.Settings.named().Params))
 	for _, axis := range c.Sweep {
 		texts = append(texts, axis.Values...)

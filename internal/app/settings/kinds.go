@@ -155,6 +155,23 @@ var (
 		return v, nil
 	}}
 
+	// boundaryRules is one rule, or that of each end.
+	boundaryRules = kind{parse: func(text, dir string) (value, error) {
+		inside, _ := unbracket(text)
+		names := strings.Split(inside, ",")
+		if len(names) > 2 {
+			return value{}, fmt.Errorf("takes one rule, or two as LEFT,RIGHT, not %s", quote(text))
+		}
+		for i, name := range names {
+			rule, err := choice("fixed", "outflow", "wall", "free", "periodic").parse(name, dir)
+			if err != nil {
+				return value{}, err
+			}
+			names[i] = rule.texts[0]
+		}
+		return oneText(strings.Join(slices.Compact(names), ",")), nil
+	}}
+
 	duration = kind{parse: func(text, _ string) (value, error) {
 		text = strings.TrimSpace(text)
 		if seconds, err := parseNumber(text); err == nil {

@@ -104,6 +104,7 @@ func (s Settings) Problem() (kinetic.Problem, error) {
 		Model: model,
 		Left:  s.Numbers("left"), Right: s.Numbers("right"), Jump: s.Number("jump"), Width: s.Number("width"),
 		Nodes: int(s.Number("nodes")), Boundary: kinetic.Boundary(s.Text("boundary")),
+		AtLeft: s.values["at-left"].texts, AtRight: s.values["at-right"].texts,
 		Order: int(s.Number("order")), RK: int(s.Number("rk")), Wide: s.On("wide"),
 		TEnd: s.Number("t-end"), Dt: s.Number("dt"), Snapshots: s.Numbers("snapshots"),
 		History: s.Has("history") || s.Has("space-time"),

@@ -198,6 +198,9 @@ func (s Settings) Unused(command Command) []string {
 	if command == Converge {
 		used = append(used, identifier.FindAllString(s.Text("reference"), -1)...)
 	}
+	if command&runs != 0 {
+		used = append(used, identifier.FindAllString(s.Text("at-left")+" "+s.Text("at-right"), -1)...)
+	}
 	named := s.named()
 	used = slices.AppendSeq(used, maps.Keys(named.Params))
 	if s.Has("equation") {

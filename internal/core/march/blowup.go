@@ -147,7 +147,7 @@ func (r *run) cause(healthy, failed []float64, node int) string {
 // boundaryCause blames the ends, if a wave has reached one and they are of a kind that feeds the solution.
 func boundaryCause(p kernels.Problem, values []float64) string {
 	shift := max(math.Abs(values[0]-p.Left[0]), math.Abs(values[len(values)-1]-p.Right[0]))
-	if shift <= 0.1*(slices.Max(p.State[0])-slices.Min(p.State[0])) {
+	if p.Ends != nil || shift <= 0.1*(slices.Max(p.State[0])-slices.Min(p.State[0])) {
 		return ""
 	}
 	switch {

@@ -189,12 +189,12 @@ func (r *run) stepFor(bounds model.Bounds) (dt float64, healthy bool) {
 	if r.Dt > 0 {
 		return r.Dt, true
 	}
-	dt = r.Problem.Model.Step(r.Problem.Scheme, r.Problem.H, bounds)
+	dt = r.Problem.Step(bounds)
 	unstrained := dt
 	if r.longestDt == 0 {
 		// The strain of a sharp start soon passes, so it is no measure of what the run should cost.
 		bounds.Strain = 0
-		unstrained = r.Problem.Model.Step(r.Problem.Scheme, r.Problem.H, bounds)
+		unstrained = r.Problem.Step(bounds)
 	}
 	share := cmp.Or(r.Share, 1)
 	if !math.IsInf(unstrained, 1) {

@@ -11,7 +11,7 @@ import (
 
 // overstep is the ratio of the longest step taken to the one that is known to be stable.
 func (r *run) overstep(bounds model.Bounds) float64 {
-	return r.longestTaken / r.Problem.Model.Step(r.Problem.Scheme, r.Problem.H, bounds)
+	return r.longestTaken / r.Problem.Step(bounds)
 }
 
 // checkStability returns a *BlowUp if a given step has spoilt the final state, which may be finite for all that.
@@ -68,5 +68,5 @@ func stateAfter(backend kernels.Backend, p kernels.Problem, stride kernels.Strid
 
 // StableStep returns the longest step that is known to be stable for a problem's state.
 func StableStep(p kernels.Problem) float64 {
-	return p.Model.Step(p.Scheme, p.H, model.Measure(p.Model, p.H, p.State))
+	return p.Step(model.Measure(p.Model, p.H, p.State))
 }
