@@ -103,8 +103,13 @@ func (r *solveRun) inletRun(run riemann.Run) riemann.Run {
 	// The plateau is read halfway between the layer and the first wave. A fan that starts at the inlet leaves none.
 	plateau, state := steady/2, r.inlet.StateAt(0)
 	for f, values := range last {
-		if measured := values[cell(plateau)]; !near(f, state[f], measured) && (plateau > 0 || len(last) > 1) {
+		const fewestCells, levelShare = 4, 0.1 // of the layer's height
+		measured := values[cell(plateau)]
+		level := plateau >= fewestCells && math.Abs(values[cell(plateau*3/2)]-measured) < levelShare*math.Abs(measured-state[f])
+		if given, _ := r.inlet.Range(f); !near(f, state[f], measured) && (level || !finite(given)) {
 			state[f] = measured
+		} else if !near(f, state[f], measured) {
+			plateau = 0
 		}
 	}
 	run.Origin, run.Spread, run.Ends[side] = r.Domain[side], 0, state
