@@ -17,9 +17,7 @@ import (
 // The two take turns, and each counts its best round. It also reports the share of the automatic step.
 func BenchmarkEnds(b *testing.B) {
 	const nodes, steps = 2000, 100
-	named, _ := model.Lookup("buckley-leverett")
-	definition, _ := named.Define(map[string]float64{"eps": 2, "tau": 5}, nil)
-	core, err := model.New(definition)
+	core, err := model.New(model.Definition{Equations: []string{"u_t + (u^2/(u^2 + 2*(1 - u)^2))_x = 2*u_xx + 20*u_xxt"}})
 	if err != nil {
 		b.Fatal(err)
 	}
