@@ -44,9 +44,8 @@ func TestAutoKeepsOnTheProcessorWhatTheGPULacks(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		solver := Solver{engine: &autoEngine{host: &namedEngine{name: "host"}, problems: 64, openGPU: func() (march.Engine, error) {
-			return &namedEngine{name: "gpu"}, nil
-		}}}
+		openGPU := func() (march.Engine, error) { return &namedEngine{name: "gpu"}, nil }
+		solver := Solver{engine: &autoEngine{host: &namedEngine{name: "host"}, problems: 64, openGPU: openGPU}}
 		job := march.Job{Problem: kernels.Problem{Model: m, State: [][]float64{make([]float64, 131072)}}}
 		for _, together := range []int{1, 64} {
 			if _, got := solver.engineFor(together).Run(t.Context(), job); got != "host" {
@@ -79,7 +78,8 @@ func TestAutoTakesTheGPUForLargeWork(t *testing.T) {
 			return gpu, nil
 		}}}
 		engine := solver.engineFor(c.together)
-		_, got := engine.Run(t.Context(), march.Job{Problem: kernels.Problem{Model: cubic, State: [][]float64{make([]float64, c.nodes)}}})
+		job := march.Job{Problem: kernels.Problem{Model: cubic, State: [][]float64{make([]float64, c.nodes)}}}
+		_, got := engine.Run(t.Context(), job)
 		if got != c.want || engine.Width() != c.width || opened != (c.want == "gpu") {
 			t.Errorf("%+v ran on %s, %d wide; the GPU was opened: %v", c, got, engine.Width(), opened)
 		}

@@ -228,7 +228,8 @@ func (g *graph) variable(index int) combination {
 		return c
 	}
 	t := g.multiple(operand)
-	c.terms = []term{{t.weight, g.intern("", node{kind: stencilNode, difference: d.Difference, operands: []*node{t.node}})}}
+	stencil := g.intern("", node{kind: stencilNode, difference: d.Difference, operands: []*node{t.node}})
+	c.terms = []term{{t.weight, stencil}}
 	return c
 }
 

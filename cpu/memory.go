@@ -9,7 +9,7 @@ import (
 )
 
 // BytesPerNode returns the memory that a processor backend takes for each node of a mesh, beyond a few megabytes
-// for each thread. It is 16 for each field, unless a solve for u_t reaches too far for the mesh to be cut into small tiles.
+// for each thread. It is 16 for each field, unless a solve for u_t reaches too far for small tiles.
 func BytesPerNode(m *model.Model, s scheme.Scheme, h float64, nodes int) float64 {
 	const (
 		smallWindow = 1 << 16 // nodes

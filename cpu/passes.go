@@ -190,7 +190,7 @@ func (s *selector) sum(c combination, base read, stepped bool) read {
 	return s.addStencils(stencils, base, stepped)
 }
 
-// quasilinear takes c in one pass if it is P(a)·b + Q(a), as a flux with a coefficient is. Otherwise it returns nothing.
+// quasilinear takes c in one pass if it is P(a)·b + Q(a), as a flux with a coefficient is, or else returns nothing.
 func (s *selector) quasilinear(c combination, fuses func(*node) bool) read {
 	at := slices.IndexFunc(c.terms, func(t term) bool { return t.kind == productNode && fuses(t.node) })
 	if at < 0 {

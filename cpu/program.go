@@ -79,10 +79,12 @@ func shareScratch(passes []*pass) (count int) {
 	}
 	var free []int
 	for _, user := range passes {
+		// A pass may write over an array that it reads for the last time, unless it looks at other rows of it.
 		release := func(inPlace bool) {
 			for _, r := range user.reads {
 				looksAside := func(o read) bool { return o.pass == r.pass && (o.above != 0 || o.below != 0) }
-				if r.home == inScratch && lastUser[r.pass] == user && !(inPlace && slices.ContainsFunc(user.reads, looksAside)) {
+				stillRead := inPlace && slices.ContainsFunc(user.reads, looksAside)
+				if r.home == inScratch && lastUser[r.pass] == user && !stillRead {
 					free, lastUser[r.pass] = append(free, r.place), nil
 				}
 			}

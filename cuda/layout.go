@@ -8,7 +8,6 @@ import (
 	"gorgonia.org/cu"
 
 	"github.com/nonclassical/kinetic/formula"
-	"github.com/nonclassical/kinetic/model"
 	"github.com/nonclassical/kinetic/scheme"
 )
 

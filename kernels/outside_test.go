@@ -33,8 +33,8 @@ func TestOutsideModuleImplementsABackend(t *testing.T) {
 		"-modfile", filepath.Join(folder, "go.mod"))
 	command.Dir, command.Env = "testdata/outside", append(os.Environ(), "GOPROXY=off", "GOWORK=off")
 	output, err := command.CombinedOutput()
-	for _, passed := range []string{"TestOwnProblem", "TestConformance/EveryScheme", "TestConformance/Typed/EveryStencil"} {
-		if err != nil || !strings.Contains(string(output), "--- PASS: "+passed) {
+	for _, passed := range []string{"TestOwnProblem", "TestConformance", "TestConformance/Typed"} {
+		if err != nil || !strings.Contains(string(output), "--- PASS: "+passed+" ") {
 			t.Fatalf("%v\n%s", err, output)
 		}
 	}

@@ -1,4 +1,5 @@
-// Hall MHD, with eps = 5, a = 3, dt = 0.002, and with s = sin(2 pi x / NODES), v(x, 0) = 0.3 + s, w(x, 0) = 0.5 - 0.4 s:
+// Hall MHD, with eps = 5, a = 3, dt = 0.002, and with s = sin(2 pi x / NODES),
+// v(x, 0) = 0.3 + s, w(x, 0) = 0.5 - 0.4 s:
 //
 //   v_t + ((v^2 + w^2) v)_x = eps v_xx + a w_xx,   w_t + ((v^2 + w^2) w)_x = eps w_xx - a v_xx
 #include "common.h"
@@ -15,7 +16,8 @@ static double *fluxes[2];
 INLINE void stage(int n, int k) {
   const unknown p = first, q = second;
   const double *restrict v = p.y[k], *restrict w = q.y[k], a = FRACTION[k] * dt;
-  double *restrict f = fluxes[0], *restrict g = fluxes[1], *v_out = p.y[(k + 1) % 4], *w_out = q.y[(k + 1) % 4], centre = 0;
+  double *restrict f = fluxes[0], *restrict g = fluxes[1];
+  double *v_out = p.y[(k + 1) % 4], *w_out = q.y[(k + 1) % 4], centre = 0;
 #ifdef STORED
   INDEPENDENT for (int i = 0; i < n; i++) {
     const double square = v[i] * v[i] + w[i] * w[i];
@@ -31,7 +33,8 @@ INLINE void stage(int n, int k) {
       v_sum -= a * D1(j) * (f[i + j] - f[i - j]), w_sum -= a * D1(j) * (g[i + j] - g[i - j]);
 #else
       const double right = v[i + j] * v[i + j] + w[i + j] * w[i + j], left = v[i - j] * v[i - j] + w[i - j] * w[i - j];
-      v_sum -= a * D1(j) * (right * v[i + j] - left * v[i - j]), w_sum -= a * D1(j) * (right * w[i + j] - left * w[i - j]);
+      v_sum -= a * D1(j) * (right * v[i + j] - left * v[i - j]);
+      w_sum -= a * D1(j) * (right * w[i + j] - left * w[i - j]);
 #endif
       v_bend += D2(j) * (v[i + j] + v[i - j]), w_bend += D2(j) * (w[i + j] + w[i - j]);
     }

@@ -111,7 +111,7 @@ func (s suite) largeSizes(t *testing.T) {
 			problems = append(problems, rough(m, scheme.Scheme{Order: 8, RK: 8, Wide: true}, scheme.Periodic, 9001))
 		}
 	}
-	s.agree(t, problems, 2)
+	s.agree(t, problems, 3)
 }
 
 // reproducible holds a backend to the contract of kernels.Batch, bit for bit.
@@ -141,7 +141,8 @@ func (s suite) reproducible(t *testing.T) {
 		}
 	}
 	same("on three threads", advance(t, s.backend(t, 3), problems, stable(problems, steps)))
-	same("in several calls", advance(t, one, problems, stable(problems, 1), stable(problems, 0), after(stable(problems, steps), 1)))
+	later := after(stable(problems, steps), 1)
+	same("in several calls", advance(t, one, problems, stable(problems, 1), stable(problems, 0), later))
 
 	var reloaded [][][]float64
 	for i := range problems {
