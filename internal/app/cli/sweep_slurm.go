@@ -6,6 +6,7 @@ import (
 	"os"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -19,36 +20,56 @@ var passedOn = []struct{ name, help string }{
 	{"partition", "the partition `NAME`"},
 	{"account", "the account `NAME`"},
 	{"time", "each task's time `LIMIT`, such as 2:00:00"},
-	{"cpus-per-task", "`N` CPUs for each task (default: --threads, or the cluster's)"},
+	{"cpus-per-task", "`N` CPUs for each task (default: --threads, 4 with GPUs, or the cluster's)"},
 	{"mem", "each task's memory `SIZE`, such as 4G"},
-	{"gpus", "`N` GPUs for each task"},
+	{"gpus", "`N` GPUs for each task; needs a build with CUDA"},
 }
 
 type slurmFlags struct {
-	on    bool
-	tasks int
-	more  []string
+	on          bool
+	tasks       string
+	more, merge []string
 }
 
 func (f *slurmFlags) add(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&f.on, "slurm", false, "submit what is missing as a Slurm job array, with a job that merges it")
-	cmd.Flags().IntVar(&f.tasks, "tasks", 0, "for --slurm: `N` tasks in the array (default: as before, or 100)")
+	cmd.Flags().StringVar(&f.tasks, "tasks", "",
+		"for --slurm: `N` tasks, or N%M to run M at once (default: as before, 8, or 4 with GPUs)")
 	for _, option := range passedOn {
 		cmd.Flags().String(option.name, "", "for --slurm: "+option.help)
 	}
 	cmd.Flags().StringArrayVar(&f.more, "sbatch", nil, "for --slurm: another `OPTION`, as in --sbatch=--qos=short; may be repeated")
+	cmd.Flags().StringArrayVar(&f.merge, "merge-sbatch", nil,
+		"for --slurm: an `OPTION` for the merge alone, as in --merge-sbatch=--partition=cpu")
+}
+
+// array reads --tasks: N, N%M or %M, as sbatch writes a throttle. What is left out is 0.
+func (f slurmFlags) array() (tasks, throttle int, err error) {
+	count, limit, throttled := strings.Cut(f.tasks, "%")
+	if count != "" {
+		n, err := strconv.ParseInt(count, 0, 0)
+		if tasks = int(n); err != nil || tasks < 1 || tasks > sweep.MaxShards {
+			return 0, 0, badFlag("tasks", "must be from 1 to %d, not %s", sweep.MaxShards, count)
+		}
+	}
+	if throttled {
+		if throttle, err = strconv.Atoi(limit); err != nil || throttle < 1 {
+			return 0, 0, badFlag("tasks", "needs after %% the most tasks that run at once, as in 100%%10, not %q", limit)
+		}
+	}
+	return tasks, throttle, nil
 }
 
 func (f slurmFlags) check(cmd *cobra.Command) error {
-	names := []string{"tasks", "sbatch"}
+	names := []string{"tasks", "sbatch", "merge-sbatch"}
 	for _, option := range passedOn {
 		names = append(names, option.name)
 	}
 	if i := slices.IndexFunc(names, cmd.Flags().Changed); i >= 0 && !f.on {
 		return badFlag(names[i], "belongs to --slurm")
 	}
-	if cmd.Flags().Changed("tasks") && (f.tasks < 1 || f.tasks > sweep.MaxShards) {
-		return badFlag("tasks", "must be from 1 to %d, not %d", sweep.MaxShards, f.tasks)
+	if _, _, err := f.array(); err != nil {
+		return err
 	}
 	if cpus := cmd.Flags().Lookup("cpus-per-task"); cpus.Changed {
 		if count, err := strconv.Atoi(cpus.Value.String()); err != nil || count < 1 {
@@ -60,17 +81,18 @@ func (f slurmFlags) check(cmd *cobra.Command) error {
 			return badFlag("sbatch", "%v", err)
 		}
 	}
+	for _, option := range f.merge {
+		if err := slurm.CheckOption(option); err != nil {
+			return badFlag("merge-sbatch", "%v", err)
+		}
+	}
 	return nil
 }
 
 func (f slurmFlags) request(cmd *cobra.Command, options kinetic.Options) (r slurm.Request, err error) {
-	r.Tasks = f.tasks
-	if options.Backend != "" {
-		r.Flags = append(r.Flags, "--backend", options.Backend)
-	}
-	if threads := strconv.Itoa(options.Threads); options.Threads > 0 {
-		// A later --cpus-per-task takes the place of this one.
-		r.Flags, r.Options = append(r.Flags, "--threads", threads), append(r.Options, "--cpus-per-task="+threads)
+	r = slurm.Request{MergeOptions: f.merge, HasCUDA: hasCUDA, Backend: options.Backend, Threads: options.Threads}
+	if r.Tasks, r.Throttle, err = f.array(); err != nil {
+		return r, err
 	}
 	for _, option := range passedOn {
 		if flag := cmd.Flags().Lookup(option.name); flag.Changed {
@@ -94,6 +116,11 @@ func submitSweep(cmd *cobra.Command, folder *sweep.Folder, options kinetic.Optio
 	if err != nil {
 		return err
 	}
+	if warning, err := request.Check(); err != nil {
+		return badFlag("slurm", "%v", err)
+	} else if warning != "" {
+		warn(cmd, "%s", warning)
+	}
 	if err := folder.Store(cmd.Context()); err != nil {
 		return err
 	}
@@ -110,6 +137,10 @@ func submitSweep(cmd *cobra.Command, folder *sweep.Folder, options kinetic.Optio
 	}
 	if sent.MergeJob != "" {
 		fmt.Fprintf(w, "Submitted job %s, which merges them. Logs go to %s\n", sent.MergeJob, sent.Logs)
+	}
+	if sent.MergeMayWait {
+		warn(cmd, "the merge has no GPU, and will never start if the tasks' partition demands one; then cancel it "+
+			"and run kinetic merge, and next time give --merge-sbatch=--partition=NAME or --merge-sbatch=--gpus=1")
 	}
 	if err != nil || sent.Submitted != nil || sent.Queued != nil {
 		return err

@@ -40,9 +40,7 @@ func AllocatedCPUs() (cpus int) {
 // run runs a Slurm command without the environment variables that begin with the hidden prefixes.
 func run(ctx context.Context, hidden []string, name string, args ...string) (string, error) {
 	command := exec.CommandContext(ctx, name, args...)
-	command.Env = slices.DeleteFunc(os.Environ(), func(variable string) bool {
-		return slices.ContainsFunc(hidden, func(prefix string) bool { return strings.HasPrefix(variable, prefix) })
-	})
+	command.Env = slices.DeleteFunc(os.Environ(), func(variable string) bool { return hasPrefix(variable, hidden) })
 	var stderr bytes.Buffer
 	command.Stderr = &stderr
 	out, err := command.Output()
@@ -108,7 +106,7 @@ var submitted = regexp.MustCompile(`(?m)^(\d+)(;\S*)?\s*$`)
 
 func sbatch(ctx context.Context, hidden []string, args ...string) (id string, err error) {
 	// These variables would take the place of options that must be ours.
-	hidden = append(hidden, "SBATCH_ARRAY_INX", "SBATCH_WAIT=")
+	hidden = append(slices.Clip(hidden), "SBATCH_ARRAY_INX", "SBATCH_WAIT=")
 	out, err := run(ctx, hidden, "sbatch", append([]string{"--parsable"}, args...)...)
 	if err != nil {
 		return "", err

@@ -32,15 +32,17 @@ SelectTypeParameters=CR_CPU
 SchedulerParameters=batch_sched_delay=0,sched_interval=1
 SlurmdParameters=config_overrides
 MaxArraySize=4
+GresTypes=gpu
 MailProg=/bin/true
 StateSaveLocation=DIR/state
 SlurmctldPidFile=DIR/controller.pid
 SlurmdSpoolDir=DIR/%n
 SlurmdPidFile=DIR/%n.pid
 NodeName=n1 NodeHostname=HOST NodeAddr=127.0.0.1 Port=PORT1 CPUs=2
-NodeName=n2 NodeHostname=HOST NodeAddr=127.0.0.1 Port=PORT2 CPUs=2
+NodeName=n2 NodeHostname=HOST NodeAddr=127.0.0.1 Port=PORT2 CPUs=2 Gres=gpu:2
 PartitionName=closed Nodes=ALL Default=YES State=INACTIVE
 PartitionName=open Nodes=ALL
+PartitionName=gpu Nodes=n2
 `
 )
 
@@ -105,6 +107,8 @@ func startCluster(t *testing.T) {
 	}
 	t.Setenv("SLURM_CONF", sweeptest.Write(t, dir, "slurm.conf", config))
 
+	// Slurm counts a GPU only if it has a device, but never opens that.
+	sweeptest.Write(t, dir, "gres.conf", "NodeName=n2 Name=gpu File=/dev/null\nNodeName=n2 Name=gpu File=/dev/zero\n")
 	tool(t, "mungekey", "--create", "--keyfile", dir+"/key")
 	startDaemon(t, dir, "munged", "--foreground", "--key-file="+dir+"/key", "--socket="+dir+"/munge.sock",
 		"--pid-file="+dir+"/munge.pid", "--seed-file="+dir+"/seed")
@@ -115,7 +119,7 @@ func startCluster(t *testing.T) {
 		return string(out) == "2 idle\n"
 	})
 	t.Cleanup(func() {
-		tool(t, "scancel", "--partition=open")
+		tool(t, "scancel", "--user=root")
 		awaitEmptyQueue(t)
 	})
 	sockets := tool(t, "ss", "--no-header", "--listening", "--tcp", "--udp", "--numeric", "--processes")

@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -97,4 +98,74 @@ func TestRealCluster(t *testing.T) {
 	if !strings.Contains(logs("task-*_0.out"), "Ran 8 cases") || !strings.Contains(logs("merge-*.out"), "8 ok") {
 		t.Error("its jobs did not run, or left no logs")
 	}
+
+	checkThrottleAndRequeue(t, file, filepath.Join(scratch, "throttled"))
+	checkGPUs(t, file, scratch)
 }
+
+// queued returns a format's columns for the jobs in the queue, in the order of their numbers.
+func queued(t *testing.T, format string) string {
+	t.Helper()
+	return tool(t, "squeue", "--noheader", "--array", "--sort=i", "--format="+format)
+}
+
+func checkThrottleAndRequeue(t *testing.T, file, dir string) {
+	t.Log("With a throttle of 1, the tasks run one by one on four free CPUs. One that is requeued keeps its log.")
+	sweeptest.Run(t, []string{"sweep", file, "--dir", dir, "--slurm", "--partition", "open", "--tasks", "3%1", "--left", "2"}, 0)
+	array, _, _ := strings.Cut(queued(t, "%F"), "\n")
+	held := false
+	sweeptest.Await(t, "the throttled tasks", poll/4, func() bool {
+		states := tool(t, "squeue", "--noheader", "--array", "--jobs="+array, "--format=%T %r")
+		if strings.Count(states, "RUNNING") > 1 {
+			t.Fatalf("several tasks run at once:\n%s", states)
+		}
+		held = held || strings.Contains(states, "JobArrayTaskLimit")
+		return states == ""
+	})
+	if awaitEmptyQueue(t); !held {
+		t.Error("no task was seen to wait for the throttle")
+	}
+	tool(t, "scontrol", "requeue", array+"_0")
+	tool(t, "scontrol", "update", "JobId="+array+"_0", "StartTime=now")
+	awaitEmptyQueue(t)
+	if log := sweeptest.Read(t, filepath.Join(dir, "slurm"), "task-*_0.out"); strings.Count(log, "Ran ") != 2 {
+		t.Errorf("the log of a task that ran twice is:\n%s", log)
+	}
+}
+
+func checkGPUs(t *testing.T, file, scratch string) {
+	t.Log("A build without CUDA is given GPUs only with a backend by name. The tasks get them, and the merge does not.")
+	submit := func(name string, more ...string) []string {
+		return append([]string{
+			"sweep", file, "--dir", filepath.Join(scratch, name), "--slurm", "--partition", "gpu", "--tasks", "2",
+			"--cpus-per-task", "1", "--left", "2", "--nodes", "800", "--sbatch=--hold",
+		}, more...)
+	}
+	sweeptest.Run(t, submit("idle", "--gpus", "1"), 2, "built without CUDA")
+	check := func(name, mergePartition string) {
+		t.Helper()
+		lines := strings.Split(queued(t, "%P %i"), "\n")
+		if len(lines) != 3 || !strings.HasPrefix(lines[0], "gpu ") || !strings.HasPrefix(lines[2], mergePartition+" ") {
+			t.Fatalf("%s: want two tasks in gpu and a merge in %s, got %q", name, mergePartition, lines)
+		}
+		for i, line := range lines {
+			id := strings.Fields(line)[1]
+			if job := tool(t, "scontrol", "show", "job", id); gpuResource.MatchString(job) != (i < 2) {
+				t.Errorf("%s: want a GPU for the tasks alone, got\n%s", name, job)
+			}
+			tool(t, "scontrol", "release", id)
+		}
+		awaitEmptyQueue(t)
+		if log := sweeptest.Read(t, filepath.Join(scratch, name, "slurm"), "*.out"); !strings.Contains(log, "8 ok") {
+			t.Errorf("%s: the jobs wrote\n%s", name, log)
+		}
+	}
+	// The default partition is closed, so the merge falls back on that of the tasks.
+	sweeptest.Run(t, submit("beside", "--backend", "portable", "--gpus", "1"), 0, "will stand idle", "will never start if")
+	check("beside", "gpu")
+	tool(t, "scontrol", "update", "PartitionName=open", "Default=YES")
+	sweeptest.Run(t, submit("apart", "--backend", "portable", "--sbatch=--gres=gpu:1"), 0)
+	check("apart", "open")
+}
+
+var gpuResource = regexp.MustCompile(`gres[:/]gpu`)

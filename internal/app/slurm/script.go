@@ -37,21 +37,38 @@ func (s site) submitTasks(ctx context.Context, request Request, shards []int, co
 	for i, shard := range shards {
 		tasks[i] = shard - 1
 	}
-	command := Quote(append([]string{request.Program, "sweep", "--dir", s.dir}, request.Flags...)...) +
+	command := Quote(append([]string{request.Program, "sweep", "--dir", s.dir}, request.taskFlags()...)...) +
 		` --shard "$((SLURM_ARRAY_TASK_ID + 1))/` + strconv.Itoa(count) + `"`
-	return s.submit(ctx, script{
+	array := "--array=" + sweep.Ranges(tasks, ",")
+	if request.Throttle > 0 {
+		array += "%" + strconv.Itoa(request.Throttle)
+	}
+	id, err = s.submit(ctx, script{
 		file: fmt.Sprintf(taskScript, count), jobName: s.arrayName(count), command: command, log: "task-%A_%a.out",
-		options: slices.Concat([]string{"--nodes=1", "--ntasks=1"}, request.Options, []string{"--array=" + sweep.Ranges(tasks, ",")}),
+		options: append(request.taskOptions(), array),
 	})
+	if err != nil && submitLimit.MatchString(err.Error()) {
+		err = fmt.Errorf("%w; the %d tasks and their merge each count as a submitted job, so try fewer --tasks", err, len(tasks))
+	}
+	return id, err
 }
 
-func (s site) submitMerge(ctx context.Context, request Request, arrays []string) (id string, err error) {
-	return s.submit(ctx, script{
-		file: "merge.sh", jobName: s.mergeName(), command: Quote(request.Program, "merge", s.dir), log: "merge-%j.out",
-		// With afterok, one failed task would leave the merge in the queue for ever.
-		options: append(mergeOptions(request.Options), "--dependency=afterany:"+strings.Join(arrays, ":")),
-		hidden:  taskOnlyVariables,
-	})
+var submitLimit = regexp.MustCompile(`MaxSubmit|GrpSubmit|job submit limit`)
+
+// submitMerge tries each place until the cluster takes the job.
+func (s site) submitMerge(ctx context.Context, request Request, arrays []string) (id string, mayWait bool, err error) {
+	for _, place := range request.mergePlaces() {
+		id, err = s.submit(ctx, script{
+			file: "merge.sh", jobName: s.mergeName(), command: Quote(request.Program, "merge", s.dir), log: "merge-%j.out",
+			// With afterok, one failed task would leave the merge in the queue for ever.
+			options: append(place.options, "--dependency=afterany:"+strings.Join(arrays, ":")),
+			hidden:  place.hidden,
+		})
+		if err == nil {
+			return id, place.besideGPUs, nil
+		}
+	}
+	return "", false, err
 }
 
 // script is a job of one command.
@@ -75,7 +92,8 @@ func (s site) submit(ctx context.Context, job script) (id string, err error) {
 	if err := safefile.WriteBytes(path, []byte(text+"\n")); err != nil {
 		return "", err
 	}
-	return sbatch(ctx, job.hidden, slices.Concat([]string{"--output=" + output}, job.options,
+	// A job that is requeued would otherwise empty its log.
+	return sbatch(ctx, job.hidden, slices.Concat([]string{"--output=" + output, "--open-mode=append"}, job.options,
 		[]string{"--chdir=" + s.scripts, "--job-name=" + job.jobName, path})...)
 }
 

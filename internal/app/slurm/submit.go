@@ -15,22 +15,10 @@ import (
 )
 
 const (
-	defaultTasks = 100
-	taskScript   = "tasks-%d.sh"
+	taskScript = "tasks-%d.sh"
 	// endingPatience is how long a cancelled task may take to die. Slurm's default is 30 s.
 	endingPatience = 90 * time.Second
 )
-
-// Request says how to run a sweep on the cluster.
-type Request struct {
-	// Tasks is the number of shards. Zero keeps that of the last run, or takes a default.
-	Tasks int
-	// Options are for sbatch, and have passed [CheckOption].
-	Options []string
-	// Program is the kinetic command, and Flags are added to each task's `kinetic sweep`.
-	Program string
-	Flags   []string
-}
 
 // Submission says what was done. With nothing Submitted or Queued, no case is missing.
 type Submission struct {
@@ -41,6 +29,8 @@ type Submission struct {
 	Submitted, Queued []int
 	// ArrayJob and MergeJob are the numbers of the new jobs, if there are any.
 	ArrayJob, MergeJob string
+	// MergeMayWait says that the merge, which has no GPU, is in the partition of tasks that have.
+	MergeMayWait bool
 	// Logs is the folder of the scripts and their output.
 	Logs string
 }
@@ -71,7 +61,7 @@ func Submit(ctx context.Context, folder *sweep.Folder, request Request) (Submiss
 		return Submission{}, err
 	}
 	s := Submission{Logs: site.scripts, Shards: waiting.shards}
-	if err := s.chooseShards(ctx, request.Tasks, survey); err != nil {
+	if err := s.chooseShards(ctx, request, survey); err != nil {
 		return Submission{}, err
 	}
 	for _, shard := range folder.Unfinished(survey, s.Shards) {
@@ -94,19 +84,19 @@ func Submit(ctx context.Context, folder *sweep.Folder, request Request) (Submiss
 		}
 		waiting.arrays = append(waiting.arrays, s.ArrayJob)
 	}
-	if s.MergeJob, err = site.submitMerge(ctx, request, waiting.arrays); err != nil {
+	if s.MergeJob, s.MergeMayWait, err = site.submitMerge(ctx, request, waiting.arrays); err != nil {
 		return s, fmt.Errorf("the tasks are queued, but not their merge; run kinetic merge when they end: %w", err)
 	}
 	return s, nil
 }
 
 // chooseShards keeps s.Shards if it is set, as it is while tasks are queued.
-func (s *Submission) chooseShards(ctx context.Context, asked int, survey *sweep.Survey) error {
+func (s *Submission) chooseShards(ctx context.Context, request Request, survey *sweep.Survey) error {
 	limit, err := arrayLimit(ctx)
 	if err != nil {
 		return err
 	}
-	wanted := min(cmp.Or(asked, s.Shards, survey.Shards, defaultTasks), len(survey.Done))
+	wanted := min(cmp.Or(request.Tasks, s.Shards, survey.Shards, request.defaultTasks()), len(survey.Done))
 	shards := min(wanted, limit)
 	if s.Shards != 0 && shards != s.Shards {
 		return &sweep.RefusalError{Reason: fmt.Sprintf("the sweep is still in the queue as %d tasks; wait for them or cancel them before splitting it into %d", s.Shards, shards)}

@@ -36,7 +36,7 @@ func mockCluster(t *testing.T) (bin string) {
 func TestSubmitSendsOnlyWhatIsMissing(t *testing.T) {
 	bin, dir := mockCluster(t), filepath.Join(t.TempDir(), awkward)
 	file := sweeptest.Write(t, bin, "case.toml", "model = 'cubic'\nright = -1\nnodes = 64\nt-end = 0.01\n[sweep]\nleft = '1:2:9'\n")
-	submit := []string{"sweep", file, "--dir", dir, "--slurm", "--partition", "short", "--gpus", "1", "--sbatch=--qos=low"}
+	submit := []string{"sweep", file, "--dir", dir, "--slurm", "--partition", "short", "--sbatch=--qos=low", "--sbatch=--exclusive"}
 	calls := func(count int) []string {
 		t.Helper()
 		lines := strings.Split(sweeptest.Read(t, bin, "calls"), "\n")
@@ -54,9 +54,9 @@ func TestSubmitSendsOnlyWhatIsMissing(t *testing.T) {
 		}
 	}
 	sweeptest.Run(t, submit, 0, "allows 4 tasks", "job 1: shards 1-4 of 4")
-	want(calls(2)[0], true, "--array=0-3", "--partition=short", "--gpus=1", "--qos=low")
-	want(calls(2)[1], true, "--dependency=afterany:1", "--partition=short", "--qos=low")
-	want(calls(2)[1], false, "--gpus=1")
+	want(calls(2)[0], true, "--array=0-3", "--partition=short", "--exclusive", "--qos=low", "--open-mode=append")
+	want(calls(2)[1], true, "--dependency=afterany:1", "--partition=short", "--qos=low", "--open-mode=append")
+	want(calls(2)[1], false, "--exclusive")
 
 	// The script needs no case file, and keeps to its CPUs.
 	sweeptest.Must(t, os.Rename(file, file+".away"))
@@ -70,8 +70,8 @@ func TestSubmitSendsOnlyWhatIsMissing(t *testing.T) {
 
 	sweeptest.Write(t, bin, "queue", "4 1 2 RUNNING\nmerge 2 N/A PENDING\n")
 	sweeptest.Run(t, append(submit, "--tasks", "2"), 2, "still in the queue as 4 tasks")
-	sweeptest.Run(t, submit, 0, "in the queue: shards 3 of 4", "job 3: shards 1, 4 of 4")
-	want(calls(4)[2], true, "--array=0,3")
+	sweeptest.Run(t, append(submit, "--tasks", "%2"), 0, "in the queue: shards 3 of 4", "job 3: shards 1, 4 of 4")
+	want(calls(4)[2], true, "--array=0,3%2")
 	want(calls(4)[3], true, "--dependency=afterany:1:3")
 
 	sweeptest.Write(t, bin, "queue", "4 1 2 RUNNING\n4 3 0 PENDING\n4 3 3 PENDING\nmerge 4 N/A PENDING\n")
@@ -89,6 +89,10 @@ func TestSlurmFaultsAreReported(t *testing.T) {
 	sweeptest.Run(t, append(submit, "--sbatch=--array=1-9"), 2, "cannot pass on --array")
 	sweeptest.Run(t, append(submit, "--sbatch=-p"), 2, "one long option")
 	sweeptest.Run(t, append(submit, "--backend=gpu"), 2, "is not a backend")
+	sweeptest.Run(t, append(submit, "--tasks=4%"), 2, "as in 100%10")
+	sweeptest.Run(t, append(submit, "--gpus=1"), 2, "--gpus=1 asks for GPUs", "built without CUDA")
+	sweeptest.Write(t, bin, "sbatch", "#!/bin/sh\necho 'sbatch: error: AssocMaxSubmitJobLimit' >&2\nexit 1\n")
+	sweeptest.Run(t, submit, 1, "try fewer --tasks")
 	sweeptest.Write(t, bin, "sbatch", "#!/bin/sh\necho 'sbatch: error: invalid partition' >&2\nexit 1\n")
 	sweeptest.Run(t, submit, 1, "sbatch failed: error: invalid partition")
 	// With no word from the queue, a submission could repeat tasks.
@@ -102,4 +106,11 @@ func TestQuote(t *testing.T) {
 	if got, want := slurm.Quote("a/b.c", "", "it's", "a b", "a\n", "$x"), `a/b.c '' 'it'\''s' 'a b' 'a`+"\n"+`' '$x'`; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
+}
+
+func TestDefaultSubmissionFitsALimitOfTenJobs(t *testing.T) {
+	bin := mockCluster(t)
+	sweeptest.Write(t, bin, "scontrol", "#!/bin/sh\necho 'MaxArraySize = 1001'\n")
+	file := sweeptest.Write(t, bin, "case.toml", "model = 'cubic'\nright = -1\n[sweep]\nleft = '1:2:12'\n")
+	sweeptest.Run(t, []string{"sweep", file, "--dir", filepath.Join(bin, "run"), "--slurm"}, 0, "shards 1-8 of 8")
 }

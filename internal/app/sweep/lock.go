@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"sync"
 	"syscall"
 	"time"
 
@@ -16,6 +17,7 @@ import (
 const (
 	locksFolder = "locks"
 	shardLock   = "shard-%d-of-%d"
+	leasePrefix = "holder-of-"
 	lockPoll    = 20 * time.Millisecond
 	// lockPatience outlasts another process's look at a lock, and the end of a killed one.
 	lockPatience = 300 * time.Millisecond
@@ -35,18 +37,37 @@ func (f *Folder) lock(ctx context.Context, name string, patience time.Duration) 
 	held, err := lock.TryLockContext(wait, lockPoll)
 	switch {
 	case held:
-		return func() { _ = lock.Unlock() }, nil
-	case errors.Is(err, errors.ErrUnsupported), errors.Is(err, syscall.ENOLCK):
+	case meansNoLocks(err):
 		f.warnOfNoLocks.Do(func() {
-			f.program.Warn(fmt.Sprintf("the file system of %s has no locks, so a second process there would not be noticed and would repeat work", f.dir))
+			f.program.Warn("the file system of " + f.dir + " has no locks, so two processes that start there at once may repeat work")
 		})
-		return func() {}, nil
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
 	case wait.Err() != nil:
 		return nil, errBusy
+	default:
+		return nil, err
 	}
-	return nil, err
+	host, _ := os.Hostname() // Without one, every lease is watched.
+	l := lease{
+		path: f.path(locksFolder, leasePrefix+name), host: host, trustsHost: held && host != "",
+		beat: leaseBeat, silence: leaseSilence,
+	}
+	if err := l.await(ctx, patience); err != nil {
+		_ = lock.Unlock()
+		return nil, err
+	}
+	release := l.hold()
+	return sync.OnceFunc(func() {
+		release()
+		_ = lock.Unlock()
+	}), nil
+}
+
+func meansNoLocks(err error) bool {
+	// Linux's internal ENOTSUPP, which Cray's DVS lets through.
+	const notSupported = syscall.Errno(524)
+	return errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.ENOLCK) || errors.Is(err, notSupported)
 }
 
 // Exclude waits until no other process is doing the named activity in the folder, and keeps others from it.
