@@ -31,6 +31,8 @@ func filesOf(s settings.Settings, command settings.Command, key, path string) ([
 			return nil, fmt.Errorf("%s is not a file", path)
 		}
 		return []string{path}, nil
+	case key == "plot" && command == settings.Solve && plot.IsMovie(path):
+		return []string{path}, nil
 	case key == "out":
 		return output.Files(path, command == settings.Solve && s.Has("snapshots"))
 	case key == "history" && !isPlot(path):
@@ -110,7 +112,7 @@ func deliver(cmd *cobra.Command, s settings.Settings, document output.Document, 
 	if s.Has("plot") {
 		figure, err := draw()
 		if err == nil {
-			err = saveFigure(figure, document.Provenance, s.Paths("plot")...)
+			err = saveFigure(figure.With(viewOf(s)), document.Provenance, s.Paths("plot")...)
 		}
 		errs = append(errs, err)
 	}
@@ -123,22 +125,6 @@ func deliver(cmd *cobra.Command, s settings.Settings, document output.Document, 
 	}
 	tabulate(w)
 	return errors.Join(errs...)
-}
-
-func saveFigure(figure plot.Figure, provenance output.Provenance, paths ...string) (err error) {
-	if figure.Source, err = provenance.CaseFile(); err != nil {
-		return err
-	}
-	for _, path := range paths {
-		err = errors.Join(err, safefile.Write(path, func(w io.Writer) error {
-			format, err := plot.FormatOf(path)
-			if err != nil {
-				return err
-			}
-			return figure.Render(w, format)
-		}))
-	}
-	return err
 }
 
 // progressWriter is where a command shows its progress.

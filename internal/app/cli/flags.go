@@ -35,6 +35,8 @@ func addSettingFlags(cmd *cobra.Command, keys []settings.Key) {
 	for _, key := range keys {
 		if flag := cmd.Flags().VarPF(&settingFlag{key: key}, key.Name, "", key.Help); key.Argument == "" {
 			flag.NoOptDefVal = "true"
+		} else {
+			completeKey(cmd, key)
 		}
 	}
 }
@@ -104,6 +106,7 @@ func withSettings(cmd *cobra.Command, command settings.Command, run func(*cobra.
 			warn(cmd, "%s has changed since %s was written, so the result will differ", path, args[0])
 		}
 		warnAll(cmd, c.Settings.Warnings(command))
+		warnOfUnusedView(cmd, c.Settings)
 		return c.Settings.Locate(run(cmd, c.Settings))
 	}
 	return cmd

@@ -5,11 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/nonclassical/kinetic"
 	"github.com/nonclassical/kinetic/internal/app/checkpoint"
+	"github.com/nonclassical/kinetic/internal/app/plot"
 	"github.com/nonclassical/kinetic/internal/app/settings"
 )
 
@@ -52,6 +54,8 @@ func checkSameProblem(stored, given settings.Settings, file checkpoint.File) err
 		switch _, isTable := file.Tables[name]; {
 		case (name == "history" || name == "space-time") && !file.Run.Problem.History:
 			return badFlag(name, "was not asked for when the run began, so the checkpoint holds no history")
+		case name == "plot" && slices.ContainsFunc(given.Paths(name), plot.IsMovie) && !file.Run.Problem.History:
+			return badFlag(name, "no movie was asked for when the run began, so the checkpoint holds no frames")
 		case !key.IsResult() || key.Commands&settings.Solve == 0:
 		case isTable:
 			if digests, err := merged.Digests(settings.Solve); err != nil {

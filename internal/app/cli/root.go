@@ -40,13 +40,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	checked := &checkedWriter{Writer: stdout}
 	root.SetOut(checked)
 	root.SetErr(stderr)
-	// The commands that write completions would refuse an argument in cobra's words.
-	root.InitDefaultCompletionCmd(args...)
-	if completion, _, err := root.Find([]string{"completion"}); err == nil && completion != root {
-		for _, shell := range completion.Commands() {
-			shell.Args = atMost(0)
-		}
-	}
+	addCompletion(root, args)
 	err := root.ExecuteContext(ctx)
 	if err == nil {
 		err = checked.err
@@ -82,7 +76,6 @@ It exits with 0 on success, 1 if a run fails, and 2 on bad input.`,
   kinetic wave --model thin-film --delta 0.1 --state 0.1 --plot wave.png`,
 		Version:       Version(),
 		SilenceErrors: true, SilenceUsage: true, DisableFlagsInUseLine: true,
-		CompletionOptions: cobra.CompletionOptions{HiddenDefaultCmd: true},
 		Args:              checkCommandName,
 		PersistentPreRunE: checkFlagValues,
 		RunE:              func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
@@ -148,6 +141,8 @@ func commandFor(path string) string {
 		return "function"
 	case s.Has("state") || s.Has("speed"):
 		return "wave"
+	case s.Has("reference") || len(s.Numbers("nodes")) > 1 || len(s.Numbers("order")) > 1:
+		return "converge"
 	}
 	return "solve"
 }

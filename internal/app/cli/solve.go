@@ -132,16 +132,9 @@ func (j solveJob) march(solver *kinetic.Solver, saver *saver) (*kinetic.Result, 
 func (j solveJob) report(result *kinetic.Result) error {
 	s := j.settings
 	provenance := newProvenance(s, settings.Solve, result.Backend, j.tables)
-	var errs []error
-	for _, path := range s.Paths("history") {
-		if isPlot(path) {
-			errs = append(errs, saveFigure(plot.History(result), provenance, path))
-		} else {
-			errs = append(errs, output.History(result, provenance).Save(path))
-		}
-	}
-	if s.Has("space-time") {
-		errs = append(errs, saveFigure(plot.SpaceTime(result), provenance, s.Paths("space-time")...))
+	errs := []error{saveCourse(s, result, provenance)}
+	if !s.Has("history") && !s.Has("space-time") {
+		result.History = nil // It was kept for a movie, which must not change the other outputs.
 	}
 	errs = append(errs, deliver(j.cmd, s, output.Solution(result, provenance),
 		func(w io.Writer) { printSolution(w, result) },

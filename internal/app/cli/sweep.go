@@ -56,13 +56,18 @@ func sweepKeys() []settings.Key {
 	})
 	order := slices.IndexFunc(keys, func(key settings.Key) bool { return key.Name == "order" })
 	keys[order].Help = "order of the stencils: 4, 6, 8 or 10 (default: as in solve or function)"
-	return append(keys, sweepPlotKey())
+	return append(keys, sweepPlotKeys()...)
 }
 
-func sweepPlotKey() settings.Key {
+func sweepPlotKeys() []settings.Key {
 	key, _ := settings.Lookup("plot")
 	key.Help = "draw the plot here too, as .png, .svg or .pdf; may be repeated"
-	return key
+	keys := []settings.Key{key}
+	for _, name := range viewKeys {
+		key, _ = settings.Lookup(name)
+		keys = append(keys, key)
+	}
+	return keys
 }
 
 func asBadInput(err error) error {
@@ -132,8 +137,9 @@ func runSweep(cmd *cobra.Command, args []string, flags sweepFlags) (err error) {
 	}
 	warnAll(cmd, c.SweepWarnings())
 	warnAll(cmd, folder.Warnings())
+	folder.View = viewOf(c.Settings)
 	if submits {
-		return submitSweep(cmd, folder, options, flags.slurm)
+		return submitSweep(cmd, folder, c.Settings, flags.slurm)
 	}
 
 	// The whole count, so that every shard picks the backend that an unbroken run would.
@@ -153,7 +159,8 @@ func runSweep(cmd *cobra.Command, args []string, flags sweepFlags) (err error) {
 		return err
 	}
 	if shard != sweep.Whole {
-		fmt.Fprintf(cmd.OutOrStdout(), "When every shard has ended, run: kinetic merge %s\n", slurm.Quote(folder.Dir()))
+		fmt.Fprintf(cmd.OutOrStdout(), "When every shard has ended, run: kinetic merge %s\n",
+			slurm.Quote(append([]string{folder.Dir()}, viewFlags(c.Settings)...)...))
 		return nil
 	}
 	return mergeSweep(cmd, folder, given.Paths("plot"))
@@ -190,7 +197,8 @@ func openSweep(cmd *cobra.Command, args []string, c settings.Case, given setting
 	}
 	unused := s.Unused()
 	for _, name := range c.Settings.Without(unused...).Names() {
-		if key, _ := settings.Lookup(name); key.Group == settings.Output && name != "quiet" && !given.Has(name) {
+		key, _ := settings.Lookup(name)
+		if key.Group == settings.Output && name != "quiet" && !slices.Contains(viewKeys, name) && !given.Has(name) {
 			unused = append(unused, name)
 		}
 	}

@@ -23,7 +23,7 @@ A case with no result has the status "missing", and then the exit code is 1.`,
   kinetic merge runs/a --plot map.pdf`,
 		RunE: func(cmd *cobra.Command, args []string) error { return asBadInput(runMerge(cmd, args)) },
 	}
-	addSettingFlags(cmd, []settings.Key{sweepPlotKey()})
+	addSettingFlags(cmd, sweepPlotKeys())
 	return cmd
 }
 
@@ -45,6 +45,7 @@ func runMerge(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	folder.View = viewOf(given)
 	return mergeSweep(cmd, folder, given.Paths("plot"))
 }
 
@@ -57,7 +58,7 @@ func checkPlots(given settings.Settings, newDir string) error {
 			continue
 		}
 		one, err := settings.Settings{}.With("plot", path)
-		if err := cmp.Or(err, checkOutputs(one, settings.Solve)); err != nil {
+		if err := cmp.Or(err, checkOutputs(one, settings.Function)); err != nil {
 			return err
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/nonclassical/kinetic"
+	"github.com/nonclassical/kinetic/internal/app/settings"
 	"github.com/nonclassical/kinetic/internal/app/slurm"
 	"github.com/nonclassical/kinetic/internal/app/sweep"
 )
@@ -104,7 +105,8 @@ func (f slurmFlags) request(cmd *cobra.Command, options kinetic.Options) (r slur
 	return r, err
 }
 
-func submitSweep(cmd *cobra.Command, folder *sweep.Folder, options kinetic.Options, flags slurmFlags) error {
+func submitSweep(cmd *cobra.Command, folder *sweep.Folder, s settings.Settings, flags slurmFlags) error {
+	options := s.Options()
 	if err := slurm.CheckInstalled(); err != nil {
 		return badFlag("slurm", "%v", err)
 	}
@@ -116,6 +118,7 @@ func submitSweep(cmd *cobra.Command, folder *sweep.Folder, options kinetic.Optio
 	if err != nil {
 		return err
 	}
+	request.MergeFlags = viewFlags(s)
 	if warning, err := request.Check(); err != nil {
 		return badFlag("slurm", "%v", err)
 	} else if warning != "" {

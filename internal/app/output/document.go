@@ -22,6 +22,14 @@ const (
 	asNPZ  format = ".npz"
 )
 
+// Endings lists those of the names of files that hold data.
+func Endings() (endings []string) {
+	for _, f := range []format{asCSV, asTSV, asJSON, asNPY, asNPZ} {
+		endings = append(endings, string(f[1:]))
+	}
+	return endings
+}
+
 // formatOf takes a name with no extension, such as /dev/stdout, for CSV.
 func formatOf(path string) (format, error) {
 	switch f := format(strings.ToLower(filepath.Ext(path))); f {

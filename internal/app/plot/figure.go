@@ -1,12 +1,14 @@
 // Package plot draws figures for print, as PNG, SVG or PDF.
 //
-// Text is plain Unicode with no markup, so a user's words are drawn as they are. A letter that
-// stands alone is set in italics, and characters such as ₋ and ² become sub- and superscripts.
+// Mathematics in any text is set as in print, whether it is typed as on the command line, as in
+// eps*u_xx + u^2, or with characters such as ε, ₋ and ². A letter that stands alone is set in italics.
 package plot
 
 import (
 	"image/color"
 	"math"
+
+	"github.com/nonclassical/kinetic"
 )
 
 // Figure is a grid of panels.
@@ -16,6 +18,12 @@ type Figure struct {
 	Columns int // 0 for two, or one if there is one panel
 	// Source says what made the figure. It goes into the file's metadata and is not drawn.
 	Source string
+
+	// caveat follows the title, even one that the user gives.
+	caveat string
+	// frames are the states of a run on a domain, for a movie.
+	frames []kinetic.Snapshot
+	domain [2]float64
 }
 
 // Panel is one pair of axes. Its legend goes where it hides no data,
@@ -65,7 +73,7 @@ type Note struct {
 	Text string
 }
 
-// HeatMap colours the cells centred on increasing X and Y by Values[row of Y][column of X].
+// HeatMap interpolates Values[row of Y][column of X], which are given at evenly rising X and at rising Y.
 type HeatMap struct {
 	Label  string
 	X, Y   []float64

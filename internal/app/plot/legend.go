@@ -42,11 +42,7 @@ func newLegend(entries []entry, p *panelLayout) legend {
 	const maxEntries = 40
 	l := legend{entries: entries[:min(len(entries), maxEntries)], columns: 1}
 	for _, e := range l.entries {
-		lines := wrap(e.text, tickSize, p.size.X-sampleWidth)
-		if len(lines) > 1 {
-			lines[0] = append(lines[0], typeset("…", tickSize)...)
-		}
-		l.labels = append(l.labels, slices.Concat(lines[:min(len(lines), 1)]...))
+		l.labels = append(l.labels, slices.Concat(wrap(e.text, tickSize, p.size.X-sampleWidth, 1)...))
 		l.columnWidth = max(l.columnWidth, sampleWidth+2*legendGap+l.labels[len(l.labels)-1].width())
 	}
 	if len(entries) == 0 {
@@ -58,8 +54,7 @@ func newLegend(entries []entry, p *panelLayout) legend {
 		for _, at := range []vg.Point{{X: 1, Y: 1}, {Y: 1}, {}, {X: 1}, {X: 1, Y: 0.5}, {Y: 0.5}, {X: 0.5, Y: 1}, {X: 0.5}, {X: 0.5, Y: 0.5}} {
 			l.corner = vg.Point{X: legendGap + at.X*room.X, Y: legendGap + at.Y*room.Y}
 			box := vg.Rectangle{Min: l.corner, Max: l.corner.Add(size)}
-			onBand := slices.ContainsFunc(p.Bands, func(b Band) bool { return overlap(p.bandBox(b), box) })
-			if l.inside = !onBand && p.isClear(box, 4); l.inside {
+			if l.inside = !p.onBand(box) && p.isClear(box, 4); l.inside {
 				return l
 			}
 		}

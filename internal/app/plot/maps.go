@@ -44,7 +44,7 @@ func cellsUnder(s scale, bounds []float64, count int) []int {
 // pixelsPerPoint is the resolution of a map. Vector cells would make huge files with seams.
 const pixelsPerPoint = 3
 
-// drawPixels fills the frame with an image whose pixels are counted from the lower left.
+// drawPixels fills the frame with an image whose pixels are asked for row by row, from the lower left.
 func (p *panelLayout) drawPixels(c draw.Canvas, columns, rows int, colourOf func(i, j int) color.NRGBA) {
 	img := image.NewNRGBA(image.Rect(0, 0, columns, rows))
 	for j := range rows {
@@ -55,15 +55,10 @@ func (p *panelLayout) drawPixels(c draw.Canvas, columns, rows int, colourOf func
 	c.DrawImage(vg.Rectangle{Max: p.size}, img)
 }
 
-// cellsUnderPixels returns the cell under each column and each row of pixels.
-func (p *panelLayout) cellsUnderPixels(xs, ys []float64) (columns, rows []int) {
-	return cellsUnder(p.x, edges(p.X, xs), int(pixelsPerPoint*p.size.X)),
-		cellsUnder(p.y, edges(p.Y, ys), int(pixelsPerPoint*p.size.Y))
-}
-
 func (p *panelLayout) drawCategories(c draw.Canvas) {
 	m, patterns := p.Categories, map[int]pattern{}
-	columns, rows := p.cellsUnderPixels(m.X, m.Y)
+	columns := cellsUnder(p.x, edges(p.X, m.X), int(pixelsPerPoint*p.size.X))
+	rows := cellsUnder(p.y, edges(p.Y, m.Y), int(pixelsPerPoint*p.size.Y))
 	p.drawPixels(c, len(columns), len(rows), func(i, j int) color.NRGBA {
 		if columns[i] < 0 || rows[j] < 0 {
 			return white
@@ -73,17 +68,6 @@ func (p *panelLayout) drawCategories(c draw.Canvas) {
 			patterns[category] = m.pattern(category)
 		}
 		return patterns[category].at(vg.Length(i) / pixelsPerPoint)
-	})
-}
-
-func (p *panelLayout) drawHeat(c draw.Canvas) {
-	m := p.Heat
-	columns, rows := p.cellsUnderPixels(m.X, m.Y)
-	p.drawPixels(c, len(columns), len(rows), func(i, j int) color.NRGBA {
-		if columns[i] < 0 || rows[j] < 0 {
-			return white
-		}
-		return heatColour(p.heat.share(m.Values[rows[j]][columns[i]]))
 	})
 }
 

@@ -23,14 +23,15 @@ type panelLayout struct {
 	legend                    legend
 }
 
-type placedNote struct {
-	label label
-	box   vg.Rectangle
-}
+const (
+	tickLength = 3.5
+	// valueMargin is the room above and below the data, as a share of its range.
+	valueMargin = 0.06
+)
 
 // layOutPanel measures a panel. Its legend is left out if it adds nothing to the entries shown.
 func layOutPanel(panel Panel, size vg.Point, shown []entry) *panelLayout {
-	p := &panelLayout{Panel: panel, size: size, title: wrap(panel.Title, labelSize, size.X+20)}
+	p := &panelLayout{Panel: panel, size: size, title: wrap(panel.Title, labelSize, size.X+20, 3)}
 	p.fitScales()
 	var entries []entry
 	enter := func(e entry) {
@@ -50,7 +51,9 @@ func layOutPanel(panel Panel, size vg.Point, shown []entry) *panelLayout {
 		}
 	}
 	for _, b := range p.Bands {
-		enter(entry{text: b.Label, fill: pattern{b.fill()}})
+		if p.bandBox(b).Size().X > 0 {
+			enter(entry{text: b.Label, fill: pattern{b.fill()}})
+		}
 	}
 	if p.Categories != nil {
 		for i, name := range p.Categories.Names {
@@ -65,20 +68,41 @@ func layOutPanel(panel Panel, size vg.Point, shown []entry) *panelLayout {
 	return p
 }
 
-func (p *panelLayout) fitScales() {
-	var xs, ys [][]float64
-	xMargin, yMargin := 0.0, 0.06
+// valuesInView returns the values that the vertical axis must hold: those within the limits of x, if it has any.
+func (p Panel) valuesInView() (ys [][]float64) {
 	for _, s := range p.Series {
 		if s.Guide {
 			continue
 		}
-		xs, ys = append(xs, s.X), append(ys, s.Y)
+		if p.X.Min >= p.X.Max || p.Y.Log {
+			ys = append(ys, s.Y)
+			continue
+		}
+		lo, hi := math.Inf(1), math.Inf(-1)
+		for i := range min(len(s.X), len(s.Y)) {
+			if s.X[i] >= p.X.Min && s.X[i] <= p.X.Max && finite(s.Y[i]) {
+				lo, hi = min(lo, s.Y[i]), max(hi, s.Y[i])
+			}
+		}
+		ys = append(ys, []float64{lo, hi})
+	}
+	return ys
+}
+
+func (p *panelLayout) fitScales() {
+	var xs [][]float64
+	ys, xMargin, yMargin := p.valuesInView(), 0.0, valueMargin
+	for _, s := range p.Series {
+		if s.Guide {
+			continue
+		}
+		xs = append(xs, s.X)
 		if s.Marker != NoMarker {
 			xMargin = 0.04
 		}
 	}
 	if len(p.Notes) > 0 {
-		yMargin = 0.12
+		yMargin = 0.15
 	}
 	if m := p.Heat; m != nil {
 		xs, ys, xMargin, yMargin = [][]float64{edges(p.X, m.X)}, [][]float64{m.Y}, 0, 0
@@ -102,24 +126,6 @@ func (p *panelLayout) point(x, y float64) (at vg.Point, ok bool) {
 	const far = 1e6
 	u, v := p.x.share(x), p.y.share(y)
 	return vg.Point{X: p.size.X * vg.Length(min(max(u, -far), far)), Y: p.size.Y * vg.Length(min(max(v, -far), far))}, finite(u) && finite(v)
-}
-
-// placeNotes puts each note in the first place around its point that is in the frame and free, if there is one.
-func (p *panelLayout) placeNotes() {
-	frame := draw.Canvas{Rectangle: vg.Rectangle{Min: vg.Point{X: 3, Y: 3}, Max: p.size.Sub(vg.Point{X: 3})}}
-	for _, note := range p.Notes {
-		at, ok := p.point(note.X, note.Y)
-		text := typeset(note.Text, tickSize)
-		size := vg.Point{X: text.width(), Y: 0.8 * tickSize}
-		for i := 0; ok && i < 12; i++ {
-			shift, rise := []vg.Length{0.5, 1, 0}[i/2%3], []vg.Length{4, -4 - size.Y, 10, -10 - size.Y}[i%2+i/6*2]
-			corner := at.Add(vg.Point{X: -shift * size.X, Y: rise})
-			if box := (vg.Rectangle{Min: corner, Max: corner.Add(size)}); frame.Contains(box.Min) && frame.Contains(box.Max) && p.isClear(box, 1) {
-				p.notes = append(p.notes, placedNote{text, box})
-				break
-			}
-		}
-	}
 }
 
 func (b Band) fill() color.NRGBA {
@@ -183,7 +189,7 @@ func (p *panelLayout) draw(c draw.Canvas) {
 		}
 	}
 	for _, n := range p.notes {
-		n.label.draw(c, n.box.Min.X, n.box.Min.Y, alignLeft)
+		n.draw(c)
 	}
 	p.drawAxes(c)
 	drawLines(c, p.title, p.size.X/2, p.size.Y+vg.Length(len(p.title))*lineHeight+3)
@@ -205,15 +211,14 @@ func (p *panelLayout) drawAxes(c draw.Canvas) {
 		path.Move(from.Add(across))
 		path.Line(from.Add(across).Sub(inward))
 	}
-	const length = 3.5
 	for _, t := range p.xTicks {
 		x := p.size.X * vg.Length(t.share)
-		mark(t, vg.Point{X: x}, vg.Point{Y: p.size.Y}, vg.Point{Y: length})
+		mark(t, vg.Point{X: x}, vg.Point{Y: p.size.Y}, vg.Point{Y: tickLength})
 		typeset(t.text, tickSize).draw(c, x, -tickSize-2.5, alignCentre)
 	}
 	for _, t := range p.yTicks {
 		y := p.size.Y * vg.Length(t.share)
-		mark(t, vg.Point{Y: y}, vg.Point{X: p.size.X}, vg.Point{X: length})
+		mark(t, vg.Point{Y: y}, vg.Point{X: p.size.X}, vg.Point{X: tickLength})
 		typeset(t.text, tickSize).draw(c, -3.5, y-0.33*tickSize, alignRight)
 	}
 	c.SetLineStyle(frameStyle)

@@ -26,12 +26,14 @@ type pngSurface struct {
 	glyphs sfnt.Buffer
 }
 
-func newPNG(size vg.Point) surface {
-	pixels := image.NewRGBA(image.Rect(0, 0, int(size.X.Dots(dotsPerInch)), int(size.Y.Dots(dotsPerInch))))
+func newPNG(size vg.Point) surface { return newRaster(size, dotsPerInch) }
+
+func newRaster(size vg.Point, dpi int) *pngSurface {
+	pixels := image.NewRGBA(image.Rect(0, 0, int(size.X.Dots(float64(dpi))), int(size.Y.Dots(float64(dpi)))))
 	painter := gg.NewContextForRGBA(pixels)
 	painter.SetLineCapButt()
 	painter.InvertY()
-	return &pngSurface{Canvas: vgimg.NewWith(vgimg.UseImageWithContext(pixels, painter), vgimg.UseDPI(dotsPerInch)), pixels: pixels}
+	return &pngSurface{Canvas: vgimg.NewWith(vgimg.UseImageWithContext(pixels, painter), vgimg.UseDPI(dpi)), pixels: pixels}
 }
 
 // FillString fills the outlines of the glyphs, which is quicker and sharper than resampling their bitmaps.

@@ -23,9 +23,15 @@ const (
 	PDF Format = "pdf"
 )
 
+// Endings lists those of the names of plots and movies.
+func Endings() []string { return []string{string(PNG), string(SVG), string(PDF), "gif"} }
+
 // FormatOf returns the format that a file's name asks for.
 func FormatOf(path string) (Format, error) {
 	format := Format(strings.ToLower(strings.TrimPrefix(filepath.Ext(path), ".")))
+	if IsMovie(path) {
+		return "", fmt.Errorf("%s would be a movie, which only solve's --plot makes; use .png, .svg or .pdf", path)
+	}
 	if surfaces[format] == nil {
 		return "", fmt.Errorf("the name %q must end in .png, .svg or .pdf", path)
 	}
@@ -50,6 +56,11 @@ func (f Figure) Render(w io.Writer, format Format) error {
 	}
 	page := f.layOut()
 	canvas := surfaces[format](page.size)
+	page.draw(canvas)
+	return canvas.write(w, f.Title+f.caveat, f.Source)
+}
+
+func (page pageLayout) draw(canvas vg.Canvas) {
 	drawLines(canvas, page.title, page.size.X/2, page.size.Y-2)
 	for i, panel := range page.panels {
 		canvas.Push()
@@ -58,7 +69,6 @@ func (f Figure) Render(w io.Writer, format Format) error {
 		canvas.Pop()
 	}
 	page.legend.draw(draw.Canvas{Canvas: canvas}, vg.Point{X: (page.size.X - page.legend.size().X) / 2, Y: legendGap})
-	return canvas.write(w, f.Title, f.Source)
 }
 
 type pageLayout struct {
@@ -116,7 +126,7 @@ func (f Figure) layOut() pageLayout {
 	for i := range f.Panels {
 		page.origins = append(page.origins, vg.Point{X: xs[i%columns], Y: ys[i/columns]})
 	}
-	page.title = wrap(f.Title, labelSize, page.size.X-10)
+	page.title = wrap(f.Title+f.caveat, labelSize, page.size.X-10, 6)
 	page.size.Y += vg.Length(len(page.title)) * lineHeight
 	page.size = vg.Point{X: vg.Length(math.Ceil(page.size.X.Points())), Y: vg.Length(math.Ceil(page.size.Y.Points()))}
 	return page

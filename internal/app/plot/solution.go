@@ -52,9 +52,7 @@ func Describe(m kinetic.Model) string {
 }
 
 // symbol returns a field's name as it is printed.
-func symbol(field string) string {
-	return cmp.Or(map[string]string{"tau": "τ", "eps": "ε", "alpha": "α"}[field], field)
-}
+func symbol(field string) string { return cmp.Or(symbols[field], field) }
 
 // cellCentres returns the centres of equal cells that fill a domain.
 func cellCentres(domain [2]float64, cells int) []float64 {
@@ -68,9 +66,9 @@ func cellCentres(domain [2]float64, cells int) []float64 {
 // Profile draws each field of a run at its final time, with its waves marked and some of its snapshots behind.
 func Profile(r *kinetic.Result) Figure {
 	const mostSnapshots = 7
-	figure := Figure{Title: Describe(r.Problem.Model), Columns: 1}
+	figure := Figure{Title: Describe(r.Problem.Model), Columns: 1}.withFrames(r)
 	if !r.Resolved {
-		figure.Title += " (not resolved)"
+		figure.caveat = " (not resolved)"
 	}
 	x := cellCentres(r.Problem.Domain, r.Problem.Nodes)
 	earlier := slices.DeleteFunc(slices.Clone(r.Snapshots), func(s kinetic.Snapshot) bool { return s.T == r.T })

@@ -2,9 +2,9 @@ package plot
 
 import (
 	"image/color"
+	"slices"
 	"strings"
 	"sync"
-	"unicode"
 
 	"codeberg.org/go-fonts/liberation/liberationserifitalic"
 	"codeberg.org/go-fonts/liberation/liberationserifregular"
@@ -35,13 +35,6 @@ func loadFace(ttf []byte, style xfont.Style) func() font.Face {
 	})
 }
 
-// The font lacks most of these, so they are drawn as small copies of the plain characters.
-var (
-	subscripts   = []rune("₀₁₂₃₄₅₆₇₈₉₊₋")
-	superscripts = []rune("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻")
-	plainScripts = []rune("0123456789+−")
-)
-
 // span is a run of text in one face, raised above the baseline by rise.
 type span struct {
 	text string
@@ -52,52 +45,36 @@ type span struct {
 // label is a line of text, ready to measure and draw.
 type label []span
 
-func typeset(text string, size vg.Length) label {
+func typeset(text string, size vg.Length) label { return setGlyphs(glyphsOf(text), size) }
+
+func setGlyphs(glyphs []glyph, size vg.Length) label {
 	var (
 		l      label
-		glyphs sfnt.Buffer
+		buffer sfnt.Buffer
 	)
-	runes := []rune(text)
-	for i, r := range runes {
+	for _, g := range glyphs {
 		next := span{face: upright()}
-		next.face.Font.Size = size
-		if !unicode.IsGraphic(r) {
-			r = ' '
-		}
-		if isSymbol(runes, i) {
+		if g.italic {
 			next.face = italic()
-			next.face.Font.Size = size
 		}
-		for k, plain := range plainScripts {
-			switch r {
-			case subscripts[k]:
-				r, next.rise, next.face.Font.Size = plain, -0.2*size, 0.72*size
-			case superscripts[k]:
-				r, next.rise, next.face.Font.Size = plain, 0.38*size, 0.72*size
+		next.face.Font.Size = size
+		for _, script := range g.scripts {
+			if script == '^' {
+				next.rise += 0.38 * next.face.Font.Size
+			} else {
+				next.rise -= 0.2 * next.face.Font.Size
 			}
+			next.face.Font.Size = max(0.72*next.face.Font.Size, size/2)
 		}
-		if index, _ := next.face.Face.GlyphIndex(&glyphs, r); index == 0 {
-			r = '□'
+		if index, _ := next.face.Face.GlyphIndex(&buffer, g.char); index == 0 {
+			g.char = '□'
 		}
 		if n := len(l); n == 0 || l[n-1].face != next.face || l[n-1].rise != next.rise {
 			l = append(l, next)
 		}
-		l[len(l)-1].text += string(r)
+		l[len(l)-1].text += string(g.char)
 	}
 	return l
-}
-
-// isSymbol reports whether a letter stands for a quantity: it is Greek, or alone and not a word.
-func isSymbol(text []rune, i int) bool {
-	inWord := func(k int) bool {
-		return k >= 0 && k < len(text) && (unicode.Is(unicode.Latin, text[k]) || strings.ContainsRune("'’_", text[k]))
-	}
-	if unicode.Is(unicode.Greek, text[i]) {
-		return unicode.IsLower(text[i])
-	}
-	isArticle := unicode.ToLower(text[i]) == 'a' && inWord(i+2)
-	inNumber := i > 0 && unicode.IsDigit(text[i-1]) && text[i] == 'e'
-	return unicode.Is(unicode.Latin, text[i]) && !inWord(i-1) && !inWord(i+1) && !isArticle && !inNumber
 }
 
 // width leaves out kerning, which no format draws.
@@ -133,28 +110,81 @@ func (l label) draw(c vg.Canvas, x, baseline, align vg.Length) {
 	}
 }
 
-// wrap breaks text into at most three lines, and cuts off what they cannot hold.
-func wrap(text string, size, width vg.Length) []label {
-	const maxLines, maxRunes = 3, 600
-	var lines []label
-	rest := []rune(strings.TrimSpace(text))
-	rest = rest[:min(len(rest), maxRunes)]
-	for len(rest) > 0 {
-		end := len(rest)
-		for end > 1 && typeset(string(rest[:end]), size).width() > width {
-			end = end * 15 / 16
+// wrap breaks text into at most maxLines lines, and cuts off what they cannot hold.
+func wrap(text string, size, width vg.Length, maxLines int) (lines []label) {
+	const maxRunes = 1000
+	runes := []rune(strings.TrimSpace(text))
+	glyphs := glyphsOf(string(runes[:min(len(runes), maxRunes)]))
+	ranks := rankBreaks(glyphs)
+	for start := 0; start < len(glyphs); {
+		end := start + 1
+		for used := setGlyphs(glyphs[start:end], size).width(); end < len(glyphs); end++ {
+			if used += setGlyphs(glyphs[end:end+1], size).width(); used > width {
+				break
+			}
 		}
-		if end < len(rest) && len(lines) == maxLines-1 {
-			return append(lines, typeset(string(rest[:end-1])+"…", size))
+		if end < len(glyphs) && len(lines) == maxLines-1 {
+			return append(lines, setGlyphs(append(glyphs[start:max(end-2, start)], glyph{char: '…'}), size))
 		}
-		line := string(rest[:end])
-		if space := strings.LastIndexByte(line, ' '); end < len(rest) && space > 0 {
-			line = line[:space]
+		if end < len(glyphs) {
+			// The last of the best breaks that leaves the line a third full.
+			from := start + (end-start+2)/3
+			best := slices.Min(ranks[from : end+1])
+			for ranks[end] != best {
+				end--
+			}
 		}
-		lines = append(lines, typeset(line, size))
-		rest = []rune(strings.TrimSpace(string(rest)[len(line):]))
+		lines = append(lines, setGlyphs(trimSpaces(glyphs[start:end]), size))
+		for start = end; start < len(glyphs) && glyphs[start].char == ' '; start++ {
+		}
 	}
 	return lines
+}
+
+// The places to break a line, best first.
+const (
+	afterClause = iota
+	beforeTerm
+	atSpace
+	insideBrackets
+	anywhere
+	// atEquals would part a name from its value.
+	atEquals
+)
+
+// rankBreaks says how good a break before each glyph would be.
+func rankBreaks(glyphs []glyph) []int {
+	char := func(i int) rune {
+		if i < 0 || i >= len(glyphs) {
+			return 0
+		}
+		return glyphs[i].char
+	}
+	ranks, depth := make([]int, len(glyphs)), 0
+	for i, g := range glyphs {
+		isSign := func(k int) bool { return (char(k) == '+' || char(k) == '−') && glyphs[k].scripts == "" }
+		beginsTerm := isSign(i) && char(i-1) != ' ' && char(i-1) != '(' || g.char == ' ' && isSign(i+1)
+		switch {
+		case g.scripts != "", char(i-1) == '=', char(i+1) == '=', g.char == '=', char(i-2) == '=' && char(i-1) == ' ':
+			ranks[i] = atEquals
+		case g.char != ' ' && !beginsTerm, isSign(i - 1):
+			ranks[i] = anywhere
+		case depth > 0:
+			ranks[i] = insideBrackets
+		case strings.ContainsRune(",;:", char(i-1)):
+			ranks[i] = afterClause
+		case beginsTerm:
+			ranks[i] = beforeTerm
+		default:
+			ranks[i] = atSpace
+		}
+		if g.char == '(' {
+			depth++
+		} else if g.char == ')' {
+			depth = max(depth-1, 0)
+		}
+	}
+	return ranks
 }
 
 const lineHeight = 1.25 * labelSize

@@ -30,6 +30,9 @@ type kind struct {
 	parse   func(text, dir string) (value, error)
 	numeric bool
 	repeats bool // each use adds to the others
+	// choices, if set, lists the usual values, for a shell to complete. takesTable says that a file will do too.
+	choices    func() []string
+	takesTable bool
 }
 
 type sign int
@@ -111,12 +114,21 @@ var (
 		}
 		return value{numbers: numbers}, nil
 	}}
+
+	limits = manyNumbers(func(text string, numbers []float64) error {
+		for pair := range slices.Chunk(numbers, 2) {
+			if len(pair) < 2 || pair[0] >= pair[1] || math.IsInf(pair[1]-pair[0], 0) {
+				return fmt.Errorf("must be two numbers a,b with a < b, or such a pair for each panel, not %s", quote(text))
+			}
+		}
+		return nil
+	})
 )
 
 func oneText(text string) value { return value{texts: []string{text}} }
 
 func choice(names ...string) kind {
-	return kind{parse: func(text, _ string) (value, error) {
+	return kind{choices: func() []string { return names }, parse: func(text, _ string) (value, error) {
 		if text = strings.ToLower(strings.TrimSpace(text)); !slices.Contains(names, text) {
 			last := len(names) - 1
 			return value{}, fmt.Errorf("must be %s or %s, not %s", strings.Join(names[:last], ", "), names[last], quote(text))
@@ -156,14 +168,15 @@ var (
 	}}
 
 	// boundaryRules is one rule, or that of each end.
-	boundaryRules = kind{parse: func(text, dir string) (value, error) {
+	boundaryRule  = choice("fixed", "outflow", "wall", "free", "periodic")
+	boundaryRules = kind{choices: boundaryRule.choices, parse: func(text, dir string) (value, error) {
 		inside, _ := unbracket(text)
 		names := strings.Split(inside, ",")
 		if len(names) > 2 {
 			return value{}, fmt.Errorf("takes one rule, or two as LEFT,RIGHT, not %s", quote(text))
 		}
 		for i, name := range names {
-			rule, err := choice("fixed", "outflow", "wall", "free", "periodic").parse(name, dir)
+			rule, err := boundaryRule.parse(name, dir)
 			if err != nil {
 				return value{}, err
 			}
@@ -196,7 +209,7 @@ var (
 	}}
 
 	// source is an expression, a law's name, or the path of a table.
-	source = kind{parse: func(text, dir string) (value, error) {
+	source = kind{takesTable: true, parse: func(text, dir string) (value, error) {
 		file, err := parsePath(text, dir)
 		if file.isFile = err == nil && namesFile(strings.TrimSpace(text), file.texts[0]); file.isFile {
 			return file, nil
@@ -228,7 +241,7 @@ func namesFile(text, path string) bool {
 	}
 	// A stray file must not change what a short expression or a law's name means.
 	_, err := strconv.ParseFloat(text, 64)
-	if err == nil || slices.Contains([]string{"x", "u", "tau", "rt", "zeta", "piecewise"}, text) {
+	if err == nil || slices.Contains(append([]string{"x", "u", "tau"}, pressureNames...), text) {
 		return false
 	}
 	info, err := os.Stat(path)

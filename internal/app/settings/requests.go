@@ -3,9 +3,11 @@ package settings
 import (
 	"cmp"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/nonclassical/kinetic"
+	"github.com/nonclassical/kinetic/internal/app/plot"
 	"github.com/nonclassical/kinetic/model"
 )
 
@@ -107,7 +109,7 @@ func (s Settings) Problem() (kinetic.Problem, error) {
 		AtLeft: s.values["at-left"].texts, AtRight: s.values["at-right"].texts,
 		Order: int(s.Number("order")), RK: int(s.Number("rk")), Wide: s.On("wide"),
 		TEnd: s.Number("t-end"), Dt: s.Number("dt"), Snapshots: s.Numbers("snapshots"),
-		History: s.Has("history") || s.Has("space-time"),
+		History: s.Has("history") || s.Has("space-time") || slices.ContainsFunc(s.Paths("plot"), plot.IsMovie),
 	}
 	copy(p.Domain[:], s.Numbers("domain"))
 	if !s.Has("initial") {

@@ -30,6 +30,8 @@ type Request struct {
 	// Backend and Threads are for each task's `kinetic sweep`, if they are set.
 	Backend string
 	Threads int
+	// MergeFlags are added to `kinetic merge`.
+	MergeFlags []string
 }
 
 // Check refuses a request whose jobs would be lost, or could not use what they ask for.

@@ -57,9 +57,10 @@ var submitLimit = regexp.MustCompile(`MaxSubmit|GrpSubmit|job submit limit`)
 
 // submitMerge tries each place until the cluster takes the job.
 func (s site) submitMerge(ctx context.Context, request Request, arrays []string) (id string, mayWait bool, err error) {
+	command := Quote(append([]string{request.Program, "merge", s.dir}, request.MergeFlags...)...)
 	for _, place := range request.mergePlaces() {
 		id, err = s.submit(ctx, script{
-			file: "merge.sh", jobName: s.mergeName(), command: Quote(request.Program, "merge", s.dir), log: "merge-%j.out",
+			file: "merge.sh", jobName: s.mergeName(), command: command, log: "merge-%j.out",
 			// With afterok, one failed task would leave the merge in the queue for ever.
 			options: append(place.options, "--dependency=afterany:"+strings.Join(arrays, ":")),
 			hidden:  place.hidden,

@@ -14,6 +14,7 @@ import (
 	"syscall"
 
 	"github.com/nonclassical/kinetic"
+	"github.com/nonclassical/kinetic/internal/app/plot"
 	"github.com/nonclassical/kinetic/internal/app/safefile"
 )
 
@@ -55,6 +56,9 @@ type Program struct {
 // Folder is a sweep with its store.
 type Folder struct {
 	*Sweep
+	// View is applied to the plots of a merge.
+	View plot.View
+
 	dir     string
 	id      string
 	costs   costs

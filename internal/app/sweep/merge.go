@@ -158,7 +158,7 @@ func (m *merge) count(index int, r record) {
 }
 
 func (m *merge) writePlots(paths []string) error {
-	figure := m.plotter.figure()
+	figure := m.plotter.figure().With(m.View)
 	figure.Source = fmt.Sprintf("kinetic %s, sweep %s", m.program.Version, m.id)
 	for _, path := range paths {
 		format, err := plot.FormatOf(path)
