@@ -47,9 +47,7 @@ var fluidBranches = Experiment{
 			}
 			states.Series = append(states.Series, style(branch.speed(), branch.plus()))
 			jumps.Series = append(jumps.Series, style(each(branch, jump), branch.plus()))
-			if turns <= 2 {
-				profiles.Series = append(profiles.Series, style(l.profile(m, branch[len(branch)/2])))
-			}
+			profiles.Series = append(profiles.Series, style(l.profile(m, branch[len(branch)/2])))
 			ranges = append(ranges, each(branch, jump))
 		}
 		o.panels, o.columns = []plot.Panel{states, jumps, profiles}, 3

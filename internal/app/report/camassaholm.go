@@ -20,7 +20,8 @@ func labelled(label string, style plot.Line, s plot.Series) plot.Series {
 
 var camassaHolmLarge = Experiment{
 	Name: "camassa-holm-large", Title: "Camassa–Holm against the cubic model, for large states",
-	Claim: "For large states the kinetic function of Camassa–Holm is larger than that of the cubic model.",
+	Figures: "Figure 16",
+	Claim:   "For large states the kinetic function of Camassa–Holm is larger than that of the cubic model.",
 	Method: "h = 1, ε = 0.005, α = 1, 1000 nodes, CFL number 0.5, order 6. We chose u_R = −u_L for u_L from 2 to 10, and fixed boundaries. " +
 		"No plateau settles on this mesh, so we take the mean between the shock and the fan, and its standard deviation as the noise.",
 	run: func(l *lab) (o outcome) {
@@ -64,7 +65,8 @@ var camassaHolmLarge = Experiment{
 
 var camassaHolmSmall = Experiment{
 	Name: "camassa-holm-small", Title: "Camassa–Holm against the cubic model, for small states",
-	Claim: "Camassa–Holm has undercompressive shocks, and for small states its kinetic function is that of the cubic model.",
+	Figures: "Figure 17",
+	Claim:   "Camassa–Holm has undercompressive shocks, and for small states its kinetic function is that of the cubic model.",
 	Method: "h = 1, ε = 0.1, α = 4, order 6, with each plateau followed until it has settled. We take small to mean u₋ ≤ 0.5, and the same to mean within 5% of u₋. " +
 		"The runs at α = 5000 are our addition.",
 	run: func(l *lab) (o outcome) {

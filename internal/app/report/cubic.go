@@ -15,7 +15,8 @@ const visible = 0.01
 
 var cubicWaves = Experiment{
 	Name: "cubic-waves", Title: "The two nonclassical solutions of the cubic model",
-	Claim: "An undercompressive shock leads to a plateau, and then comes either a fan or a second shock.",
+	Figures: "Figure 1",
+	Claim:   "An undercompressive shock leads to a plateau, and then comes either a fan or a second shock.",
 	Method: "α = 4, h = 0.005, ε = 5h, 2000 nodes, order 6. We chose u_L = 2 with u_R = −2 and −1.2, and fixed boundaries. " +
 		"The paper gives no settings for this figure, so the mesh is that of its kinetic functions.",
 	run: func(l *lab) (o outcome) {
@@ -40,8 +41,9 @@ var cubicWaves = Experiment{
 
 var cubicAlpha = Experiment{
 	Name: "cubic-alpha", Title: "The plateau against capillarity",
-	Claim:  "The computed plateau nears the exact one as α or the order grows, and from α = 10 on even order 4 is adequate.",
-	Method: "u₋ = 10, c = ε/h = 5, orders 4 to 10. Only c matters, so h = 0.001 need not be set. We take adequate to mean within 1%.",
+	Figures: "Figure 2",
+	Claim:   "The computed plateau nears the exact one as α or the order grows, and from α = 10 on even order 4 is adequate.",
+	Method:  "u₋ = 10, c = ε/h = 5, orders 4 to 10. Only c matters, so h = 0.001 need not be set. We take adequate to mean within 1%.",
 	run: func(l *lab) (o outcome) {
 		alphas, dense := list{1, 2, 4, 6, 10, 14}, evenly(1, 14, 40)
 		var pde, exact, curve points
@@ -62,7 +64,8 @@ var cubicAlpha = Experiment{
 
 var cubicC = Experiment{
 	Name: "cubic-c", Title: "The plateau against resolution",
-	Claim: "As c = ε/h grows every order tends to the exact value, order 10 fastest, and order 6 with c = 10 is a fair compromise.",
+	Figures: "Figures 4 and 5",
+	Claim:   "As c = ε/h grows every order tends to the exact value, order 10 fastest, and order 6 with c = 10 is a fair compromise.",
 	Method: "u₋ = 10 and α = 1 for c from 1 to 40; then the kinetic function at c = 10. We take a fair compromise to mean within 1%. " +
 		"The time step is the stable one, since the paper's CFL number of 0.5 ignores dispersion.",
 	run: func(l *lab) (o outcome) {
@@ -94,8 +97,9 @@ var cubicC = Experiment{
 
 var cubicKinetic = Experiment{
 	Name: "cubic-kinetic", Title: "The kinetic function of the cubic model",
-	Claim:  "The scheme's kinetic function and its entropy dissipation approach the exact ones as the order rises.",
-	Method: "α = 1, 4 and 6, c = 5, orders 4 to 10. Each plateau is followed until it has settled, so the number of nodes is not fixed.",
+	Figures: "Figure 3",
+	Claim:   "The scheme's kinetic function and its entropy dissipation approach the exact ones as the order rises.",
+	Method:  "α = 1, 4 and 6, c = 5, orders 4 to 10. Each plateau is followed until it has settled, so the number of nodes is not fixed.",
 	run: func(l *lab) (o outcome) {
 		for _, alpha := range []float64{1, 4, 6} {
 			cubicFunction(l, &o, alpha, 5)

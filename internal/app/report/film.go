@@ -22,6 +22,7 @@ func filmFront(left, right float64, nodes int, dt, end float64) kinetic.Problem 
 
 var filmWaves = Experiment{
 	Name: "film-waves", Title: "The waves of the thin film",
+	Figures: "Figures 6 to 10",
 	Claim: "An undercompressive shock forms for u_R = 0.1, and for u_R above 0.4 if u_L is small, ahead of a fan or a second shock. " +
 		"Near the inflection at 1/3, or for u_R = 0.6 with a large u_L, the waves are classical.",
 	Method: "δ = 0.1, h = 1, 1000 nodes, order 6, a tanh step at x = 100, and the paper's steps and final times. " +
@@ -76,8 +77,9 @@ var filmStates = list{0.05, 0.1, 0.15, 0.2, 0.25, 0.45, 0.5, 0.6, 0.7, 0.8}
 
 var filmKinetic = Experiment{
 	Name: "film-kinetic", Title: "The kinetic function of the thin film",
-	Claim:  "The film has a decreasing kinetic function u₋(u₊), and the schemes' functions converge as the order rises.",
-	Method: "δ = 0.1, h = 1, orders 6, 8 and 10. The resolved runs refine the mesh until the plateau is good to 0.001.",
+	Figures: "Figure 11",
+	Claim:   "The film has a decreasing kinetic function u₋(u₊), and the schemes' functions converge as the order rises.",
+	Method:  "δ = 0.1, h = 1, orders 6, 8 and 10. The resolved runs refine the mesh until the plateau is good to 0.001.",
 	run: func(l *lab) (o outcome) {
 		m := film(0.1)
 		pde := l.pde(kinetic.FunctionRequest{Model: m, States: filmStates, H: 1, Orders: filmOrders})
@@ -115,7 +117,8 @@ var filmKinetic = Experiment{
 
 var filmEta = Experiment{
 	Name: "film-eta", Title: "Tuning the film's diffusion",
-	Claim: "Raising η = δ/h brings the schemes together on a limiting value, so the film's kinetic function is best computed with η tuned to each state.",
+	Figures: "Figures 12 to 14",
+	Claim:   "Raising η = δ/h brings the schemes together on a limiting value, so the film's kinetic function is best computed with η tuned to each state.",
 	Method: "u_R = 0.8, h = 1, orders 6, 8 and 10; the profiles have u_L = 0.05 and t = 3000. The paper gives no rule for the best η. Ours is the one of 0.1, 0.5, 1, 2, 3, 4 and 4.7 " +
 		"that has a travelling wave and brings order 10 closest to that wave.",
 	run: func(l *lab) (o outcome) {
@@ -181,7 +184,8 @@ var filmEta = Experiment{
 
 var filmInitial = Experiment{
 	Name: "film-initial", Title: "The film's initial profile",
-	Claim: "Two initial profiles between the same end states lead to different solutions.",
+	Figures: "Figure 15",
+	Claim:   "Two initial profiles between the same end states lead to different solutions.",
 	Method: "u_L = 0.05, u_R = 0.7, δ = 0.1, from one step, and from two by way of 0.35. At h = 1 the step is 0.27 and t = 18792, " +
 		"which needs 4600 nodes where the paper has 1000. The finer runs have h = 0.5 and t = 6000.",
 	run: func(l *lab) (o outcome) {

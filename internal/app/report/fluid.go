@@ -39,7 +39,8 @@ func (l *lab) fluidFunction(alpha, c float64, jumps list, orders ...int) points 
 
 var fluidWaves = Experiment{
 	Name: "vdw-waves", Title: "The waves of a viscous van der Waals fluid",
-	Claim: "With viscosity alone, the fluid's Riemann problems have nonclassical shocks.",
+	Figures: "Figures 19 to 21",
+	Claim:   "With viscosity alone, the fluid's Riemann problems have nonclassical shocks.",
 	Method: "The rt law at T = 1.005, α = 0, τ from 0.8 to 2, u_L = 0.35, h = 0.0005, ε = 0.00003, 2000 nodes. We chose order 6 and t = 0.5. " +
 		"The resolved runs have ε = 0.00012 and 10000 nodes, so that ε/h = 1.2.",
 	run: func(l *lab) (o outcome) {
@@ -66,7 +67,8 @@ var fluidWaves = Experiment{
 
 var fluidKinetic = Experiment{
 	Name: "vdw-kinetic", Title: "The kinetic function of the viscous fluid",
-	Claim: "The viscous fluid has a decreasing, single-valued kinetic function τ₊(τ₋), on which the schemes converge as the order rises.",
+	Figures: "Figures 22 to 25",
+	Claim:   "The viscous fluid has a decreasing, single-valued kinetic function τ₊(τ₋), on which the schemes converge as the order rises.",
 	Method: "The rt law at T = 1.005, α = 0, τ from 0.8 to 2, ε/h = 0.06, orders 4 to 10, u_R = 1 with u_L from 0 to 0.95, and up to 2 for the profiles at t = 0.25. " +
 		"The resolved runs refine the mesh until the kind of shock is sure.",
 	run: func(l *lab) (o outcome) {
@@ -124,7 +126,8 @@ var fluidKinetic = Experiment{
 
 var fluidCapillarity = Experiment{
 	Name: "vdw-capillarity", Title: "The fluid with capillarity",
-	Claim: "Capillarity lowers the kinetic function: for a given τ₋ it gives a smaller τ₊.",
+	Figures: "Figure 26",
+	Claim:   "Capillarity lowers the kinetic function: for a given τ₋ it gives a smaller τ₊.",
 	Method: "The rt law at T = 1.005, τ from 0.8 to 2, ε/h = 0.06, order 10, with α = 1 beside α = 0. Both functions decrease, so the claim is judged by τ₋ for the same Riemann data, " +
 		"where τ₊ hardly differs. The resolved runs and the travelling waves are our addition.",
 	run: func(l *lab) (o outcome) {
@@ -170,6 +173,7 @@ func piecewiseProblem(uLeft float64, order, nodes int) kinetic.Problem {
 
 var fluidRegimes = Experiment{
 	Name: "vdw-regimes", Title: "Three regimes of a piecewise-linear pressure",
+	Figures: "Figures 28 to 33",
 	Claim: "As u_L falls, the phase boundary first stands still on a linear kinetic function (A), then moves as a nonclassical shock (B), " +
 		"and at last keeps fixed states (C). Taken over u_L, its kinetic function is not monotone.",
 	Method: "τ from 0.9 to 4, u_R = 1, ε = 0.001, α = 0, 2000 nodes, t = 0.12, orders 4 and 8, with the last piece of the law corrected. " +

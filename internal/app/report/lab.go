@@ -24,6 +24,7 @@ type lab struct {
 	solver   Solver
 	err      error
 	backends []string
+	systems  []system
 }
 
 func (l *lab) solve(problem kinetic.Problem) run {
@@ -36,6 +37,7 @@ func (l *lab) solve(problem kinetic.Problem) run {
 
 // attempt is solve for a problem that may well blow up.
 func (l *lab) attempt(problem kinetic.Problem) (r run, blowUp *kinetic.BlowUpError) {
+	l.note(problem.Model)
 	var result *kinetic.Result
 	if l.err == nil {
 		if result, l.err = l.solver.Solve(l.ctx, problem, kinetic.Monitor{}); errors.As(l.err, &blowUp) {
@@ -50,6 +52,7 @@ func (l *lab) attempt(problem kinetic.Problem) (r run, blowUp *kinetic.BlowUpErr
 }
 
 func (l *lab) function(method kinetic.Method, request kinetic.FunctionRequest) (found points) {
+	l.note(request.Model)
 	if request.Method = method; l.err == nil {
 		found, l.err = l.solver.Function(l.ctx, request)
 	}

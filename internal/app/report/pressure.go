@@ -18,10 +18,16 @@ var printedLaws = pressureLaws{model.RTPressure(1.005), model.ZetaPressure(1, 1.
 
 var fluidPressure = Experiment{
 	Name: "vdw-pressure", Title: "The pressure laws",
-	Claim: "The three laws, as printed, have the van der Waals shape: positive and continuous, and for the rt law with inflections at 1.00996 and 1.8515.",
+	Figures: "Figures 18 and 27",
+	Claim:   "The three laws, as printed, have the van der Waals shape: positive and continuous, and for the rt law with inflections at 1.00996 and 1.8515.",
 	Method: "The laws are evaluated, not solved. The rt law has T = 1.005, and we chose γ = 1.4 for the zeta law. " +
 		"Every other experiment uses the corrected laws: K = 8 in place of 1, and 14/5 in place of 4/15.",
-	run: func(*lab) outcome { return printedLaws.examine() },
+	run: func(l *lab) outcome {
+		for _, name := range []string{"rt", "zeta", "piecewise"} {
+			l.systems = append(l.systems, system{"The " + name + " law, as we use it", []string{pressureTexts[name]}})
+		}
+		return printedLaws.examine()
+	},
 }
 
 func (laws pressureLaws) examine() (o outcome) {

@@ -18,6 +18,7 @@ import (
 // Experiment is one of the paper's.
 type Experiment struct {
 	Name, Title string
+	Figures     string // the paper's, such as "Figures 4 and 5"; empty if it has none
 	Claim       string // what the paper says, in our words
 	Method      string // the settings, and those that we chose because the paper gives none
 	run         func(*lab) outcome
@@ -46,6 +47,7 @@ type Finding struct {
 	Experiment
 	outcome
 	Err      error // why it has no outcome
+	Systems  []system
 	backends []string
 }
 
@@ -81,7 +83,7 @@ func Run(ctx context.Context, solver Solver, experiments []Experiment, done func
 			if l.err != nil {
 				found = outcome{}
 			}
-			findings[i] = Finding{Experiment: e, outcome: found, Err: l.err, backends: l.backends}
+			findings[i] = Finding{Experiment: e, outcome: found, Err: l.err, Systems: l.systems, backends: l.backends}
 			lock.Lock()
 			defer lock.Unlock()
 			count++

@@ -288,7 +288,7 @@ func TestWrite(t *testing.T) {
 		t.Fatal(err)
 	}
 	page := readFile(t, dir, PageName)
-	for _, want := range []string{`"verdict holds"`, "<b>1 of 2</b>", "u<sub>R</sub> = −2", `src="data:image/png;base64,iVBOR`, "kinetic v0 on "} {
+	for _, want := range []string{`"verdict holds"`, "<b>1 of 2</b>", "<i>u</i><sub><i>R</i></sub> = −2", "Figure 1", "(<i>u</i><sup>3</sup>)<sub><i>x</i></sub>", `src="data:image/png;base64,iVBOR`, "kinetic v0 on "} {
 		if !strings.Contains(page, want) {
 			t.Errorf("the page lacks %s", want)
 		}

@@ -2,6 +2,7 @@ package report
 
 import (
 	"bytes"
+	"cmp"
 	_ "embed"
 	"encoding/base64"
 	"errors"
@@ -9,7 +10,6 @@ import (
 	"html/template"
 	"io"
 	"path/filepath"
-	"regexp"
 	"strings"
 
 	"github.com/nonclassical/kinetic/internal/app/output"
@@ -34,6 +34,9 @@ type section struct {
 	Finding
 	Image template.URL
 }
+
+// Columns is the number of panels across the figure.
+func (s section) Columns() int { return min(cmp.Or(s.columns, 2), len(s.panels)) }
 
 // Write puts each finding's figure and data in an existing folder, and then the page, which needs no other file.
 func Write(dir, version string, findings []Finding) error {
@@ -92,11 +95,8 @@ func figureData(panels []plot.Panel) output.Table {
 }
 
 func (p page) write(w io.Writer) error {
-	subscript, minus := regexp.MustCompile(`_([LR])\b`), regexp.MustCompile(`([ (])-(\d)`)
 	t, err := template.New(PageName).Funcs(template.FuncMap{
-		"typeset": func(text string) template.HTML {
-			return template.HTML(minus.ReplaceAllString(subscript.ReplaceAllString(template.HTMLEscapeString(text), "<sub>$1</sub>"), "$1−$2"))
-		},
+		"typeset": func(text string) template.HTML { return template.HTML(plot.HTML(text)) },
 		"class": func(v Verdict) string {
 			return map[Verdict]string{Holds: "holds", SchemeOnly: "scheme", DoesNotHold: "fails", Undecided: "undecided"}[v]
 		},
