@@ -52,7 +52,7 @@ func exactCurve(
 	for _, input := range slices.Sorted(maps.Keys(samples)) {
 		for _, p := range samples[input] {
 			// Where no wave rises, the library gives those that fall, which belong to another curve.
-			if request.States == nil && falls(p) && !(request.Jumps == nil && slices.ContainsFunc(points, falls)) {
+			if request.States == nil && falls(p) && (request.Jumps != nil || !slices.ContainsFunc(points, falls)) {
 				p = kinetic.Point{Input: p.Input, Kind: kinetic.PointUnresolved, Minus: math.NaN(), Plus: math.NaN()}
 			}
 			if mirror < 0 {

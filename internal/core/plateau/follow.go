@@ -21,8 +21,12 @@ const (
 	// legOverhead is what starting and reading a leg costs, in node-steps.
 	legOverhead = 2e4
 
-	maxNodes      = 1 << 20
-	leastSide     = 50 // nodes
+	// maxNodes is a window on which the budget would allow only a few thousand steps.
+	maxNodes = 1 << 20
+	// leastSide is in nodes. It leaves the sponge wider than any stencil's radius, and 25 nodes to read.
+	leastSide = 50
+	// A leg is one run between two centrings of the window, and a flush the time that a characteristic takes to cross
+	// it. legsEachFlush gives enough readings to see a trend, and keeps the padding to a fraction of the window.
 	legsEachFlush = 4
 )
 

@@ -53,6 +53,8 @@ func (s *series) estimate() float64 {
 	if last > lastNoise {
 		ratio = max(ratio, (last-lastNoise)/before)
 	}
+	// Differences that fall more slowly than this are not yet converging. The safety
+	// factor is of the size that Roache's grid convergence index uses, from 1.25 to 3.
 	const slowest, safety = 0.8, 2.5
 	if ratio > slowest {
 		return math.Inf(1)

@@ -11,7 +11,8 @@ const (
 	leastAge = 2
 	// patience is the number of flushes after which readings that still wander get a longer window.
 	patience = 8
-	growth   = 1.6
+	// growth is the factor by which it is lengthened: enough for a tail to show that it helped.
+	growth = 1.6
 	// leastInterval is the age between readings that are kept, and slack covers rounding in their sum.
 	leastInterval, slack = 1.0 / 32, 1e-9
 	// thresholdShare is how near the sonic state, as a share of the jump, the kind of a shock is still pursued.
@@ -76,6 +77,7 @@ func (h history) worstDefect(side int) (worst float64) {
 // drift bounds how far the readings may still move from value: by
 // their scatter over the last flush, and by the rest of a geometric series.
 func (h history) drift(value Shock) float64 {
+	// slowest is the ratio taken if the readings show none below it, and makes the rest nine times the last move.
 	const slowest = 0.9
 	before, last, ratio := h.span(2, 1), h.span(1, 0), slowest
 	if moved := before.scatter(last[0].Shock); last.trend() < slowest*moved {
@@ -132,6 +134,7 @@ func (r *run) settle(ctx context.Context, target func(Shock) float64, effort flo
 
 // scout finds out roughly what shock the data makes, by short coarse runs, each sized for what the last one showed.
 func (r *run) scout(ctx context.Context) error {
+	// The effort of each round is in node-steps: some milliseconds, and a small part of the runs that follow.
 	const rounds, effort = 4, 1e6
 	for round := 0; r.rough && round < rounds; round++ {
 		core, tol := r.scales.core, loosestShare*r.expected.jump()

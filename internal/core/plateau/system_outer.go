@@ -71,7 +71,8 @@ func (o systemOuter) path(from, to float64, points int) []vertex {
 	return append(path, o.vertex(to))
 }
 
-// envelope returns the chords that classical waves follow along a path: each is slower than the last.
+// envelope returns the chords that classical waves follow along a path (Wendroff's construction):
+// each is slower than the last.
 func envelope(path []vertex) []vertex {
 	corners := hull.Corners(len(path), 0, func(i, j int) float64 { return -speedSquared(path[i], path[j]) })
 	chords := make([]vertex, len(corners))

@@ -63,7 +63,7 @@ func (w window) reframed(beyond Shock, pad [2]float64) window {
 	return next
 }
 
-// resampled returns the window on another mesh.
+// resampled returns the window on another mesh, by Lagrange interpolation.
 func (w window) resampled(h float64) window {
 	const points = 8
 	old := len(w.fields[0])
@@ -113,14 +113,14 @@ type zone struct {
 	variance float64    // of the first field
 }
 
-// smoothed returns the value at a node without the grid's sawtooth and the waves near it.
+// smoothed returns the value at a node without the grid's sawtooth and the waves near it, by a binomial filter.
 func smoothed(values []float64, node int) float64 {
 	node = min(max(node, 2), len(values)-3)
 	v := values[node-2 : node+3]
 	return (v[0] + v[4] + 4*(v[1]+v[3]) + 6*v[2]) / 16
 }
 
-// read weights the zone by sin⁴, which leaves almost nothing of its ripples.
+// read fits a line to the zone by least squares, with the weight sin⁴, which leaves almost nothing of its ripples.
 func (w window) read(side int) (z zone) {
 	length := (zoneEnd - zoneStart) * w.reach[side] / w.h
 	centre := w.shock + outward[side]*(zoneStart+zoneEnd)/2*w.reach[side]/w.h
