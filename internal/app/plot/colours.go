@@ -25,6 +25,12 @@ func WaveColour(kind kinetic.WaveKind) Colour {
 	return Grey
 }
 
+// travellingWaveColour tells several undercompressive waves apart, by colours that no other kind of wave has.
+func travellingWaveColour(i int) Colour {
+	colours := []Colour{WaveColour(kinetic.WaveUndercompressive), Brown, Orange, Black, Grey}
+	return colours[i%len(colours)]
+}
+
 // tint is a colour as an area shows it: pale enough for curves and markers to stand out.
 func tint(c Colour) color.NRGBA { return blend(palette[c], white, 0.6) }
 

@@ -12,8 +12,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/nonclassical/kinetic"
 )
 
 // A run keeps at most 101 frames of 1024 cells, which with these bounds a movie's size and memory.
@@ -120,10 +118,4 @@ func changedArea(before, now *image.RGBA) (area image.Rectangle) {
 		return image.Rect(0, 0, 1, 1)
 	}
 	return area
-}
-
-// withFrames lets a figure with a panel for each field be played as a movie.
-func (f Figure) withFrames(r *kinetic.Result) Figure {
-	f.frames, f.domain = r.Frames, r.Problem.Domain
-	return f
 }

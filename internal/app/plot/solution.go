@@ -52,7 +52,9 @@ func Describe(m kinetic.Model) string {
 }
 
 // symbol returns a field's name as it is printed.
-func symbol(field string) string { return cmp.Or(symbols[field], field) }
+func symbol(field string) string {
+	return cmp.Or(map[string]string{"tau": "τ", "eps": "ε", "alpha": "α"}[field], field)
+}
 
 // cellCentres returns the centres of equal cells that fill a domain.
 func cellCentres(domain [2]float64, cells int) []float64 {
@@ -63,13 +65,20 @@ func cellCentres(domain [2]float64, cells int) []float64 {
 	return x
 }
 
-// Profile draws each field of a run at its final time, with its waves marked and some of its snapshots behind.
-func Profile(r *kinetic.Result) Figure {
-	const mostSnapshots = 7
-	figure := Figure{Title: Describe(r.Problem.Model), Columns: 1}.withFrames(r)
+// figureOf returns a figure of a run, as yet with no panel.
+func figureOf(r *kinetic.Result) Figure {
+	figure := Figure{Title: Describe(r.Problem.Model)}
 	if !r.Resolved {
 		figure.caveat = " (not resolved)"
 	}
+	return figure
+}
+
+// Profile draws each field of a run at its final time, with its waves marked and some of its snapshots behind.
+func Profile(r *kinetic.Result) Figure {
+	const mostSnapshots = 7
+	figure := figureOf(r)
+	figure.Columns, figure.frames, figure.domain = 1, r.Frames, r.Problem.Domain
 	x := cellCentres(r.Problem.Domain, r.Problem.Nodes)
 	earlier := slices.DeleteFunc(slices.Clone(r.Snapshots), func(s kinetic.Snapshot) bool { return s.T == r.T })
 	every := max((len(earlier)+mostSnapshots-1)/mostSnapshots, 1)
@@ -106,7 +115,7 @@ func markWaves(panel *Panel, waves []kinetic.Wave, field int) {
 
 // SpaceTime draws each field of a run over x and t. The problem must have asked for History.
 func SpaceTime(r *kinetic.Result) Figure {
-	figure := Figure{Title: Describe(r.Problem.Model)}
+	figure := figureOf(r)
 	for f, field := range r.Problem.Model.Fields() {
 		heat := &HeatMap{Label: symbol(field)}
 		for _, frame := range r.Frames {
@@ -122,7 +131,7 @@ func SpaceTime(r *kinetic.Result) Figure {
 
 // History draws the mass and the entropy of a run against time. The problem must have asked for History.
 func History(r *kinetic.Result) Figure {
-	figure := Figure{Title: Describe(r.Problem.Model)}
+	figure := figureOf(r)
 	add := func(label string, of func(kinetic.Totals) float64) {
 		var s Series
 		for _, totals := range r.History {

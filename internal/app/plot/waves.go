@@ -20,7 +20,7 @@ func Waves(model kinetic.Model, waves []kinetic.TravellingWave, profiles []kinet
 	}
 	figure := Figure{Title: Describe(model)}
 	for i, w := range waves {
-		p, colour := profiles[i], NthColour(i)
+		p, colour := profiles[i], travellingWaveColour(i)
 		label := fmt.Sprintf("%s → %s, s = %s", Number(w.Left[shown]), Number(w.Right[shown]), Number(w.Speed))
 		shape.Series = append(shape.Series, Series{Label: label, X: p.X, Y: p.Fields[shown], Colour: colour})
 		portrait.Series = append(portrait.Series,
