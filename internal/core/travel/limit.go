@@ -62,8 +62,9 @@ func (e *equation) approach(q query, scale float64) (Wave, error) {
 		found, err := e.search(query{q.known, q.value + share*scale, q.jumps})
 		if _, none := errors.AsType[*NoWaveError](err); none {
 			waves = nil
-		} else if err != nil && waves != nil {
-			break // the other state has come too near a barrier of its own
+		} else if err != nil {
+			last = err
+			break // as when the other state has come too near a barrier of its own
 		}
 		if last = err; err == nil {
 			waves = append(waves, found[0])
@@ -84,6 +85,7 @@ func (e *equation) approach(q query, scale float64) (Wave, error) {
 			"do not settle as it is approached (the last goes from %.6g to %.6g)", w.Left, w.Right)}
 	}
 	w.Limit, w.nearby, w.Noise = true, [3]float64{w.Left, w.Right, w.Speed}, w.Noise+3*move(0)
+	w.Width = 0
 	end := *other(&w)
 	if barrier := e.nearestBarrier(end); math.Abs(end-barrier) < w.Noise {
 		end = barrier

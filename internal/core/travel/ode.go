@@ -79,6 +79,7 @@ type flow struct {
 	tolerance float64
 	x, step   float64 // a negative step runs backwards
 	y         point
+	tried     int    // steps, rejected ones too
 	pen       *Curve // if not nil, gets enough points to draw the orbit
 
 	// peak is the largest |u′| at the end of a step. The true largest lies in that step or the next.
@@ -108,6 +109,7 @@ func (f *flow) advance() bool {
 	)
 	for range maxRejections {
 		h := f.step
+		f.tried++
 		next, miss := f.leap(f.y, h)
 		if math.IsNaN(miss) {
 			miss = math.Inf(1)

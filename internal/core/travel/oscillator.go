@@ -232,7 +232,7 @@ func (o *oscillator) roll(f *flow) (s shot) {
 	near := min(max(1e-3, 10*math.Sqrt(o.finest()), math.Sqrt(o.tolerance(o.jump()))), 0.03)
 	for steps := range maxSteps {
 		// The check costs as much as a few steps, and seldom succeeds while the orbit gathers speed.
-		if (steps == 0 || steps%8 == 0 && (math.Abs(f.y.v) < fastest || steps >= 32)) && o.spent(f.y, s.close) {
+		if (steps%8 == 0 && steps < 64 && math.Abs(f.y.v) < fastest || steps%32 == 0) && o.spent(f.y, s.close) {
 			if steps == 0 {
 				nearest = f.y
 			}

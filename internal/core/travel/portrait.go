@@ -54,8 +54,20 @@ func Draw(m *model.Model, w Wave) (Portrait, error) {
 		return Portrait{}, errors.New("this shock has no smooth profile")
 	}
 	land := newSurvey(eq.flux, w.Left, eq.floor, w.Right)
-	o := eq.orbit(c, land)
-	profile, err := o.profile()
+	var (
+		o       orbit
+		profile Curve
+		err     error
+	)
+	switch {
+	case w.profile != nil:
+		profile = Curve{slices.Clone(w.profile.X), slices.Clone(w.profile.Value), slices.Clone(w.profile.Slope)}
+	case eq.Order > 3:
+		err = errLost
+	default:
+		o = eq.orbit(c, land)
+		profile, err = o.profile()
+	}
 	if err != nil {
 		return Portrait{}, err
 	}
@@ -67,6 +79,9 @@ func Draw(m *model.Model, w Wave) (Portrait, error) {
 	})
 	equilibria = append(equilibria, w.Left, w.Right)
 	slices.Sort(equilibria)
+	if o == nil {
+		return Portrait{Profile: profile, Equilibria: equilibria}, nil
+	}
 	return Portrait{profile, equilibria, o.separatrices(w.Turns, view)}, nil
 }
 

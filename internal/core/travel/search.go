@@ -74,6 +74,7 @@ type search struct {
 
 	waves    []Wave
 	blind    bool   // rounding hides an inflection
+	steps    int    // of all its shots
 	misled   bool   // a glance gave a wrong fate
 	admitted bool   // some chord was
 	doubt    string // why there may be a wave that was not found
@@ -208,7 +209,11 @@ func (s *search) scan(f family) {
 	var stretch []float64
 	finish := func() {
 		parameters := resample(stretch)
-		if slices.ContainsFunc(parameters, func(p float64) bool { return s.wellPosed(f.at(p)) }) {
+		switch {
+		case !slices.ContainsFunc(parameters, func(p float64) bool { return s.wellPosed(f.at(p)) }):
+		case s.eq.Order > 3:
+			s.seekFronts(f, parameters)
+		default:
 			s.admitted = true
 			s.shootAlong(f, parameters)
 			s.lookBeyond(f, parameters[0], parameters[1])

@@ -9,6 +9,10 @@ import (
 	"github.com/nonclassical/kinetic/internal/base/roots"
 )
 
+// searchSteps bounds the steps of a search to about a second's worth. A usual one takes a
+// thousand, and one among the many branches of a periodic flux some hundreds of thousands.
+const searchSteps = 2_000_000
+
 // trial is a shot at one value of a family's parameter.
 type trial struct {
 	shot
@@ -20,14 +24,21 @@ type trial struct {
 // try shoots at a parameter. If a glance will do, it shoots only if the glance comes close.
 func (s *search) try(f family, parameter float64, glance bool) trial {
 	t := trial{parameter: parameter, chord: f.at(parameter)}
-	if s.admits(t.chord) {
+	if s.steps > searchSteps {
+		t.undecided = true
+	} else if s.admits(t.chord) {
 		o := s.eq.orbit(t.chord, s.land)
 		// Long steps could pass over a table's pieces, or a bend that is small beside the chord.
 		if glance = glance && !s.misled && s.land.law.Table() == nil && !s.land.isLong(t.chord.jump()); glance {
-			t.shot = o.glance()
+			if t.shot = o.glance(); t.undecided && t.flow != nil {
+				s.steps += t.flow.tried
+			}
 		}
 		if t.glanced = glance && !t.close && !t.undecided && t.passes < 2; !t.glanced {
 			t.shot = o.shoot()
+		}
+		if t.flow != nil {
+			s.steps += t.flow.tried
 		}
 		if t.chord.blur() > maxBlur*t.chord.jump() {
 			s.doubt = ErrRounding.Error()

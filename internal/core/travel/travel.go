@@ -25,7 +25,7 @@ type Wave struct {
 	// Turns counts the profile's turning points before it settles, a decaying ripple apart.
 	Turns int
 	// Width is the shortest length in the profile: w for a profile like tanh(x/w).
-	// It is zero for the stationary jump of a fluid without capillarity.
+	// It is zero for the stationary jump of a fluid without capillarity, and for a Limit, which has a corner.
 	Width float64
 	// Tail is the longest distance over which the gap to an end state falls by a factor e.
 	Tail float64
@@ -37,7 +37,8 @@ type Wave struct {
 	// this is the limit of the waves whose states tend to that one.
 	Limit bool
 
-	nearby [3]float64 // the states and speed of the last of those waves
+	profile *Curve     // of a fourth-order equation, which finds it with the states
+	nearby  [3]float64 // the states and speed of the last of those waves
 }
 
 // NoWaveError says why the model has no undercompressive wave of the kind asked for.
@@ -158,8 +159,6 @@ func (k Known) String() string {
 // answer runs the search that suits the equation.
 func (e *equation) answer(q query) ([]Wave, error) {
 	switch {
-	case e.Order > 3:
-		return nil, &doubtError{q, errors.New("its equation is of the fourth order, which shooting cannot settle")}
 	case e.uniformLead && e.leading(0, genericSpeeds[0]) == 0:
 		return nil, &doubtError{q, errors.New("the coefficient of its highest derivative vanishes in every constant state")}
 	case q.known != Speed && e.barriers != nil && math.Abs(q.value-e.nearestBarrier(q.value)) <= roundoff:
@@ -170,7 +169,9 @@ func (e *equation) answer(q query) ([]Wave, error) {
 
 func (e *equation) search(q query) ([]Wave, error) {
 	s := newSearch(e, q.known, q.value)
-	s.run(q.jumps)
+	if s.run(q.jumps); e.Order > 3 {
+		s.doubt = frontDoubt
+	}
 	return s.result()
 }
 

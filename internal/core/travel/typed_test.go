@@ -138,7 +138,8 @@ func TestElasticBarHoweverItIsTyped(t *testing.T) {
 // Each flux is made for the profile u′ = v(u), which falls from 2 to 1 at speed 0.3.
 func TestManufacturedRegularisations(t *testing.T) {
 	skipIfShort(t)
-	profile := strings.NewReplacer("u_xxx", "((u-1)*(u-2)*(6*u^2 - 18*u + 13))", "u_xx", "((u-1)*(u-2)*(2*u-3))",
+	profile := strings.NewReplacer("u_xxxx", "((u-1)*(u-2)*(2*u-3)*((2*u-3)^2 + 8*(u-1)*(u-2)))",
+		"u_xxx", "((u-1)*(u-2)*(6*u^2 - 18*u + 13))", "u_xx", "((u-1)*(u-2)*(2*u-3))",
 		"u_x", "((u-1)*(u-2))")
 	for _, r := range []string{
 		"0.3*u_x^3 + u_xx",
@@ -146,11 +147,28 @@ func TestManufacturedRegularisations(t *testing.T) {
 		"0.3*u_x + u_xx + u_xx^3",
 		"0.3*u_x + u*u_xx - 2*u_x^2",
 		"u_x + 0.3*u_xx - (1 + u_x^2)*u_xxx",
+		"0.5*u_x + u_xx - 0.05*u_xxxx",
+		"0.5*u_x + u_xx - 0.5*u_xxx + 0.1*u_xxxx",
 	} {
 		t.Run(r, func(t *testing.T) {
 			m := typed(t, "u_t + (0.3*u + %s)_x = (%s)_x", profile.Replace(r), r)
 			checkPortrait(t, m, wantAmong(t, find(t, m, Left, 2), 2, 1, 1e-9))
 		})
+	}
+}
+
+// A small fifth derivative moves the cubic model's wave in proportion.
+func TestFifthDerivativeIsARegularPerturbation(t *testing.T) {
+	skipIfShort(t)
+	shift := func(c float64) float64 {
+		w := find(t, typed(t, "u_t + (u^3)_x = u_xx + 4*u_xxx - %v*u_xxxxx", c), Left, 2)[0]
+		if w.Unsearched == "" || w.Noise > 1e-8 {
+			t.Errorf("got %+v", w)
+		}
+		return w.Right + 2 - math.Sqrt(2.0/36)
+	}
+	if small, twice := shift(0.05), shift(0.1); math.Abs(twice/small-2) > 0.15 {
+		t.Errorf("the right state moves by %g, and then by %g", small, twice)
 	}
 }
 
