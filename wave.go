@@ -95,7 +95,8 @@ func (m Model) waveLaw(wanted string) (*model.Law, error) {
 	}
 	law, err := built.Law()
 	if err != nil {
-		return nil, badInput("equation", "must be a scalar conservation law or a p-system to have %s, but %v", wanted, err)
+		return nil, badInput("equation", "must be a scalar conservation law or a p-system to have %s, but %v",
+			wanted, err)
 	}
 	return law, nil
 }
@@ -223,7 +224,8 @@ func (w TravellingWave) Profile() (WaveProfile, error) {
 }
 
 // ShockBounds holds the partners of a given state that bound a kinetic function, nearest first. It usually
-// lies between the first two, or between the last two if the shock sends the given state out. Each is NaN if there is none.
+// lies between the first two, or between the last two if the shock sends the given state out. Each is NaN if there
+// is none.
 type ShockBounds struct {
 	// Tangent is where the chord from the given state touches the flux or pressure, as in the classical solution.
 	Tangent float64

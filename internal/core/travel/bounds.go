@@ -53,7 +53,8 @@ func nearestTangent(m *model.Model, state float64) (tangent float64, beyond []fl
 	for _, outward := range [][]float64{below, land.u[split:]} {
 		found, passed := roots.First(outward, func(u float64) float64 { return newChord(law, state, u).rightExcess })
 		// Rounding must not decide a tie, which goes to the state above.
-		if math.IsNaN(found) || !land.unbroken(state, found) || math.Abs(found-state) > (1+1e-9)*math.Abs(tangent-state) {
+		if math.IsNaN(found) || !land.unbroken(state, found) ||
+			math.Abs(found-state) > (1+1e-9)*math.Abs(tangent-state) {
 			continue
 		}
 		tangent, beyond = found, append([]float64{found}, outward[passed:]...)

@@ -15,7 +15,8 @@ import (
 // are sought as a boundary-value problem: multiple shooting with projection boundary conditions (Beyn, IMA J. Numer.
 // Anal. 10, 1990), solved by a damped Newton's method from a tanh. That finds simple fronts, and rules nothing out.
 
-const frontDoubt = "its equation is of the fourth order, for which the search can find a simple front, but not every wave"
+const frontDoubt = "its equation is of the fourth order, " +
+	"for which the search can find a simple front, but not every wave"
 
 const (
 	// tailFolds is the number of e-foldings that each tail gets. The ends then err by the square of e⁻¹², 4e-11.
@@ -295,7 +296,8 @@ func (p *front) accept(z []float64, coarse chord) bool {
 	s, c := p.search, p.family.at(z[len(z)-1])
 	h, profile, halfway := newHeading(s.eq, c, false), &Curve{}, 0
 	draw := func(y phase) {
-		if last := len(profile.X) - 1; last >= 0 && (2*y[0] > c.left+c.right) != (2*profile.Value[last] > c.left+c.right) {
+		if last := len(profile.X) - 1; last >= 0 &&
+			(2*y[0] > c.left+c.right) != (2*profile.Value[last] > c.left+c.right) {
 			halfway++
 		}
 		profile.add(float64(len(profile.X))*p.length/float64(p.steps), point{u: y[0], v: y[1]})

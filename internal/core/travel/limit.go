@@ -51,15 +51,20 @@ func (e *equation) approach(q query, scale float64) (Wave, error) {
 	const (
 		ratio   = 4    // of one distance from the barrier to the next
 		nearest = 1e-8 // share of the scale: a hundred times the margin that chords keep
-		// The states count as settling if each move is under this share of the last. What is left is then under 3 moves.
+		// The states count as settling if each move is under this share of the last. What is left is then under 3
+		// moves.
 		contraction = 0.75
 	)
 	var (
 		waves []Wave
 		last  error
+		steps = searchSteps / 2 // all the searches on one side share half of the usual budget
 	)
 	for share := 0.1; share > nearest; share /= ratio {
-		found, err := e.search(query{q.known, q.value + share*scale, q.jumps})
+		s := newSearch(e, q.known, q.value+share*scale)
+		s.steps = steps
+		found, err := s.answer(q.jumps)
+		steps = s.steps
 		if _, none := errors.AsType[*NoWaveError](err); none {
 			waves = nil
 		} else if err != nil {
@@ -74,6 +79,9 @@ func (e *equation) approach(q query, scale float64) (Wave, error) {
 		return Wave{}, noWave("the regularisation vanishes at %s = %g, and beside that state no orbit joins the ends of "+
 			"an undercompressive shock", e.field(), q.value)
 	} else if waves == nil {
+		if doubt, ok := errors.AsType[*doubtError](last); ok {
+			last = &doubtError{q, doubt.cause}
+		}
 		return Wave{}, last
 	}
 	slices.Reverse(waves)

@@ -183,7 +183,8 @@ func (o *oscillator) besideCrossing(side, farthest float64) point {
 	slope := roots.Brent(below, above, imbalance(below), imbalance(above), 0, imbalance)
 	du, dv := 1e-5*o.jump(), 1e-5*slope
 	massSlope := (o.mass(u+du) - o.mass(u-du)) / (2 * du)
-	dragInU, dragInV := (o.drag(u+du, slope)-o.drag(u-du, slope))/(2*du), (imbalance(slope+dv)-imbalance(slope-dv))/(2*dv)
+	dragInU, dragInV := (o.drag(u+du, slope)-o.drag(u-du, slope))/(2*du),
+		(imbalance(slope+dv)-imbalance(slope-dv))/(2*dv)
 	bend := (o.sign*o.gapSlope(u) - dragInU) / (dragInV + massSlope*slope)
 	offset := (side - u) * min(farthest, o.headStart(1+dragInV/(massSlope*slope)))
 	return point{u: u + offset, v: slope + bend*offset}
@@ -232,7 +233,8 @@ func (o *oscillator) roll(f *flow) (s shot) {
 	near := min(max(1e-3, 10*math.Sqrt(o.finest()), math.Sqrt(o.tolerance(o.jump()))), 0.03)
 	for steps := range maxSteps {
 		// The check costs as much as a few steps, and seldom succeeds while the orbit gathers speed.
-		if (steps%8 == 0 && steps < 64 && math.Abs(f.y.v) < fastest || steps%32 == 0) && o.spent(f.y, s.close) {
+		if (steps%8 == 0 && steps < 64 && math.Abs(f.y.v) < fastest || steps%32 == 0 && steps < 256 ||
+			steps%256 == 0) && o.spent(f.y, s.close) {
 			if steps == 0 {
 				nearest = f.y
 			}

@@ -255,7 +255,8 @@ func (s *search) lookBeyond(f family, end, before float64) {
 		if s.eq.barriers == nil || s.eq.Order != 2 || s.eq.room(state, state) > 2*barrierMargin*last.jump() {
 			continue
 		}
-		// Where the mass vanishes the force acts ever more strongly: it stops an orbit that comes, and hurls one that goes.
+		// Where the mass vanishes the force acts ever more strongly: it stops an orbit that comes, and hurls one
+		// that goes.
 		if o := s.eq.oscillator(last, s.land); (o.shoot().passes > 0) == (state == o.to) {
 			s.doubt = fmt.Sprintf("a wave could end at %s = %.6g, where the regularisation vanishes",
 				s.eq.field(), s.eq.nearestBarrier(state))
@@ -331,7 +332,8 @@ func (s *search) result() ([]Wave, error) {
 			s.waves[i].Unsearched = s.doubt
 		}
 		slices.SortFunc(s.waves, func(a, b Wave) int {
-			return cmp.Or(cmp.Compare(a.Turns, b.Turns), cmp.Compare(math.Abs(a.Right-a.Left), math.Abs(b.Right-b.Left)))
+			return cmp.Or(cmp.Compare(a.Turns, b.Turns), cmp.Compare(math.Abs(a.Right-a.Left),
+				math.Abs(b.Right-b.Left)))
 		})
 		return distinct(s.waves), nil
 	case s.blind || s.doubt != "":

@@ -9,7 +9,7 @@ import (
 	"github.com/nonclassical/kinetic/internal/base/roots"
 )
 
-// searchSteps bounds the steps of a search to about a second's worth. A usual one takes a
+// searchSteps bounds the steps of a search to a few seconds' worth. A usual one takes a
 // thousand, and one among the many branches of a periodic flux some hundreds of thousands.
 const searchSteps = 2_000_000
 
@@ -98,7 +98,8 @@ func (s *search) closeIn(f family, a, b trial) {
 	}
 	if atA, atB := splitting(a), splitting(b); atA*atB < 0 && max(a.passes, b.passes) == fewer+1 {
 		apart := math.Abs(a.chord.left-b.chord.left) + math.Abs(a.chord.right-b.chord.right)
-		tolerance := 0.9 * stepTolerance * min(a.chord.jump(), b.chord.jump()) / apart * math.Abs(b.parameter-a.parameter)
+		tolerance := 0.9 * stepTolerance * min(a.chord.jump(),
+			b.chord.jump()) / apart * math.Abs(b.parameter-a.parameter)
 		roots.Brent(a.parameter, b.parameter, atA, atB, tolerance, func(parameter float64) float64 {
 			trials = append(trials, s.try(f, parameter, false))
 			return splitting(trials[len(trials)-1])
@@ -179,7 +180,8 @@ func (s *search) accept(a, b trial) {
 	}
 	shortest, longest := o.lengths()
 	noise := noiseGrowth * a.chord.blur()
-	if jump := a.chord.jump(); s.land.isLong(jump) && s.eq.Order == 2 && s.eq.oscillator(a.chord, s.land).inertia() < 1 {
+	if jump := a.chord.jump(); s.land.isLong(jump) && s.eq.Order == 2 &&
+		s.eq.oscillator(a.chord, s.land).inertia() < 1 {
 		// The fate is decided at the law's bend, and the far end of the chord swings on that like a lever.
 		const shotError = 3e-10 // as a share of the jump
 		noise = max(noise, shotError*jump*jump/s.land.extent)

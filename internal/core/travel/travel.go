@@ -164,12 +164,11 @@ func (e *equation) answer(q query) ([]Wave, error) {
 	case q.known != Speed && e.barriers != nil && math.Abs(q.value-e.nearestBarrier(q.value)) <= roundoff:
 		return e.limit(q)
 	}
-	return e.search(q)
+	return newSearch(e, q.known, q.value).answer(q.jumps)
 }
 
-func (e *equation) search(q query) ([]Wave, error) {
-	s := newSearch(e, q.known, q.value)
-	if s.run(q.jumps); e.Order > 3 {
+func (s *search) answer(jumps direction) ([]Wave, error) {
+	if s.run(jumps); s.eq.Order > 3 {
 		s.doubt = frontDoubt
 	}
 	return s.result()
