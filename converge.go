@@ -101,6 +101,9 @@ func (r ConvergenceRequest) plan() (base *setup, nodes, orders []int, err error)
 		p.Order = orders[0]
 	}
 	p.Snapshots, p.History = nil, false
+	if p.Tol != 0 {
+		return nil, nil, nil, badInput("tol", "chooses its own mesh, so it has no order of convergence to measure")
+	}
 	if base, err = p.prepare(); err != nil {
 		return nil, nil, nil, err
 	}

@@ -32,6 +32,12 @@ type Problem struct {
 	// They are linear in the fields and their derivatives, hold at the very end, and may use the model's Params.
 	AtLeft, AtRight []string
 
+	// Tol, if it is above 0, has the solver choose the mesh and the steps. It bounds the mean absolute error over the
+	// domain, and the error of each plateau, as shares of the solution's range, at TEnd and at each snapshot.
+	// Nodes is then only the size of an even mesh for the result, which is otherwise on the solver's own nodes.
+	// Order and Wide are not used.
+	Tol float64
+
 	// Order is that of the stencils: 4, 6 (the default), 8 or 10.
 	Order int
 	// RK is the order in time: 4 (the default), 6 or 8.
@@ -68,7 +74,7 @@ func (p Problem) Complete() (Problem, error) {
 	if err != nil {
 		return Problem{}, err
 	}
-	return s.Problem, nil
+	return s.complete(), nil
 }
 
 // Cost checks p, and estimates its work as nodes times steps.
@@ -76,6 +82,9 @@ func (p Problem) Cost() (nodeSteps float64, err error) {
 	s, err := p.prepare()
 	if err != nil {
 		return 0, err
+	}
+	if s.Tol > 0 {
+		return s.tolCost(), nil
 	}
 	return float64(s.Nodes) * s.steps, nil
 }

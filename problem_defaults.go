@@ -21,6 +21,11 @@ type setup struct {
 	outline outline
 	steps   float64  // an estimate
 	epsFrom []string // the settings that an open ε was chosen to suit
+
+	// With a tolerance, Nodes is only the size of a mesh on which the data is looked at.
+	// Then outputNodes is what was given, and evenNodes is the size of an even mesh that resolves the waves.
+	outputNodes int
+	evenNodes   float64
 }
 
 func (p Problem) prepare() (*setup, error) { return p.prepareWith((*setup).checkDataRange) }
@@ -33,7 +38,7 @@ func (p Problem) prepareWith(checkData func(*setup) error) (*setup, error) {
 	if s.model, err = p.Model.build(1); err != nil {
 		return nil, err
 	}
-	if err = s.checkSettings(); err != nil {
+	if err = cmp.Or(s.checkSettings(), s.beginTol()); err != nil {
 		return nil, err
 	}
 	if err = s.checkBoundary(); err != nil {
@@ -63,7 +68,7 @@ func (p Problem) prepareWith(checkData func(*setup) error) (*setup, error) {
 	if err = s.chooseMesh(); err != nil {
 		return nil, err
 	}
-	if p.Nodes == 0 && s.defaultsSince(2) {
+	if p.Nodes == 0 && p.Tol == 0 && s.defaultsSince(2) {
 		s.seeData()
 	}
 	// A resumed run sees the data only on the final mesh, and must see the same.
@@ -133,11 +138,15 @@ func (s *setup) timeInside(sc sizing.Scales, margin float64) float64 {
 
 // chooseMesh fills in the final time, the domain and the number of nodes.
 func (s *setup) chooseMesh() error {
-	if s.TEnd != 0 && s.hasDomain() && s.Nodes != 0 {
+	if s.evenNodes = float64(s.Nodes); s.TEnd != 0 && s.hasDomain() && s.Nodes != 0 {
 		return nil
 	}
 	sc, err := s.scales()
-	if err != nil {
+	if err != nil && s.Tol > 0 && s.TEnd != 0 && s.hasDomain() {
+		// A tolerance needs no forecast.
+		s.Nodes, s.evenNodes = probeNodes, probeNodes
+		return nil
+	} else if err != nil {
 		return err
 	}
 	if s.TEnd == 0 {
@@ -150,6 +159,10 @@ func (s *setup) chooseMesh() error {
 		if s.Nodes == 0 && s.isRiemann() && s.Width == 0 {
 			margin = max(margin, sc.RippleRange(s.TEnd))
 		}
+		if s.Tol > 0 {
+			// Room costs a moving mesh nothing, and the plateaus at the ends need some to be read.
+			margin = max(margin, 0.02*(max(sc.Fastest, 0)-min(sc.Slowest, 0))*s.TEnd)
+		}
 		from := s.outline.from + min(sc.Slowest, 0)*s.TEnd - margin
 		to := s.outline.to + max(sc.Fastest, 0)*s.TEnd + margin
 		unit := math.Floor(math.Log10(to-from)) - 1
@@ -160,8 +173,12 @@ func (s *setup) chooseMesh() error {
 	if s.Nodes == 0 {
 		const perDetail = 16
 		nodes := twoDigits(max((s.Domain[1]-s.Domain[0])/min(sc.Spacing, s.outline.detail/perDetail), fewestDefaultNodes), math.Ceil)
+		if s.evenNodes = nodes; s.Tol > 0 {
+			s.Nodes = int(min(nodes, probeNodes))
+			return nil
+		}
 		if !(nodes <= maxNodes) {
-			return badInput("nodes", "resolving the shocks on %g,%g takes %.2g nodes, and the limit is %d; give nodes, a larger eps or a shorter t-end",
+			return badInput("nodes", "resolving the shocks on %g,%g takes %.2g nodes, and the limit is %d; give tol, nodes, a larger eps or a shorter t-end",
 				s.Domain[0], s.Domain[1], nodes, maxNodes)
 		}
 		s.Nodes = int(nodes)

@@ -55,12 +55,16 @@ func (s *setup) checkSize() error {
 	if reach := max(-s.Domain[0], s.Domain[1]); h < 1e-13*reach || h < 1e-60 || h > 1e60 {
 		return badInput("domain", "a spacing of %g on %g,%g is beyond what float64 can hold", h, s.Domain[0], s.Domain[1])
 	}
+	if s.Tol > 0 {
+		return checkMemory(s.outputNodes, fields, len(s.Snapshots), libraryBytes, memory.Available())
+	}
 	dt, setting := s.Dt, "dt"
 	if dt == 0 {
 		dt, setting = s.stableStep(s.outline.bounds), "t-end"
 	}
 	if s.steps = max(math.Ceil(s.TEnd/dt), 1); !(s.steps <= maxSteps) {
-		return badInput(setting, "reaching t = %g in steps of %.3g takes %.2g of them, and the limit is %.0g", s.TEnd, dt, s.steps, maxSteps)
+		return badInput(setting, "reaching t = %g in steps of %.3g takes %.2g of them, and the limit is %.0g; "+
+			"with tol the steps are implicit, and far fewer", s.TEnd, dt, s.steps, maxSteps)
 	}
 	return nil
 }

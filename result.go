@@ -4,11 +4,11 @@ import "fmt"
 
 // Result is a finished run.
 type Result struct {
-	// Problem holds the full settings, after defaults. Its X method gives the mesh.
+	// Problem holds the full settings, after defaults. Its X method gives the mesh, unless it has a Tol.
 	Problem Problem
 	// Chosen lists the settings of Problem that were left open, and what each was chosen from.
 	Chosen []Choice
-	// Backend names the backend that took the last step.
+	// Backend names the backend that took the last step, or is "moving-mesh".
 	Backend string
 
 	// T is the final time, and Steps the number of steps to it.
@@ -18,6 +18,11 @@ type Result struct {
 	Dt float64
 	// State holds each field's final value at each node.
 	State [][]float64
+	// X holds the nodes, in order, if the problem has a Tol. Otherwise it is nil.
+	X []float64
+	// ErrorEstimate, if the problem has a Tol, bounds the error that Tol does. It comes from comparing runs,
+	// and is +Inf if they cannot tell. If it is above Tol, the result is not Resolved, and a warning says why.
+	ErrorEstimate float64
 
 	// Waves is the structure at T, left to right, if the data is a jump between two constant
 	// states. Waves that cannot be read are left out, and a [WarnUnread] warning then says where.
@@ -31,6 +36,14 @@ type Result struct {
 	NodesToResolve int
 
 	Record
+}
+
+// Node returns the position of a node of the final state.
+func (r *Result) Node(i int) float64 {
+	if r.X != nil {
+		return r.X[i]
+	}
+	return r.Problem.X(i)
 }
 
 // Record is what is gathered as a run goes.
@@ -49,6 +62,8 @@ type Record struct {
 type Snapshot struct {
 	T     float64
 	State [][]float64 // for each field, its value in each cell
+	// X is nil, except in the Snapshots of a problem with a Tol. There it holds the nodes, as many as the result has.
+	X []float64 `json:",omitempty"`
 }
 
 // Totals holds integrals over the domain at one time.
@@ -108,6 +123,8 @@ const (
 	WarnUnread WarningKind = "unread"
 	// WarnStep is a time step that is longer than is known to be stable, or too long to be accurate.
 	WarnStep WarningKind = "step"
+	// WarnTolerance is a tolerance that was not met.
+	WarnTolerance WarningKind = "tolerance"
 )
 
 // Warning is a reason to doubt a result.

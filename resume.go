@@ -34,6 +34,8 @@ type Checkpoint struct {
 	StepShare, LastStep float64
 	// Samples holds the states at which the run's error will be measured. Its form may change.
 	Samples accuracy.Samples
+	// Search holds the runs so far of a problem with a Tol. Its form may change.
+	Search []byte `json:",omitempty"`
 }
 
 // Resume goes on from a checkpoint, which it does not change. On the
@@ -43,23 +45,31 @@ func (s *Solver) Resume(ctx context.Context, checkpoint *Checkpoint, monitor Mon
 	if err != nil {
 		return nil, err
 	}
+	if setup.Tol > 0 {
+		return s.resumeToTol(ctx, setup, checkpoint, monitor)
+	}
 	if err := checkpoint.check(setup); err != nil {
 		return nil, err
 	}
-	r := &solveRun{setup: setup, monitor: monitor, ends: checkpoint.Ends, clock: march.Clock{T: checkpoint.T, Steps: checkpoint.Steps}}
-	r.chosen, r.stepShare, r.lastStep = checkpoint.Chosen, cmp.Or(checkpoint.StepShare, 1), checkpoint.LastStep
-	r.samples, r.lastCheckpoint = checkpoint.Samples, time.Now()
+	return checkpoint.run(setup, monitor).finish(ctx, s.engine, checkpoint.State)
+}
+
+// run returns the run on an even mesh that a checkpoint holds.
+func (c *Checkpoint) run(setup *setup, monitor Monitor) *solveRun {
+	r := &solveRun{setup: setup, monitor: monitor, ends: c.Ends, clock: march.Clock{T: c.T, Steps: c.Steps}}
+	r.chosen, r.stepShare, r.lastStep = c.Chosen, cmp.Or(c.StepShare, 1), c.LastStep
+	r.samples, r.lastCheckpoint = c.Samples, time.Now()
 	if r.samples.Late.State == nil {
 		// The first release kept none.
-		r.samples = accuracy.Begin(accuracy.Sample{T: checkpoint.T, Steps: checkpoint.Steps, State: checkpoint.State}, r.TEnd, r.fieldRanges())
+		r.samples = accuracy.Begin(accuracy.Sample{T: c.T, Steps: c.Steps, State: c.State}, r.TEnd, r.fieldRanges())
 	}
 	// Clipping makes the first append copy.
-	r.late = slices.Clip(checkpoint.Late)
+	r.late = slices.Clip(c.Late)
 	r.record = Record{
-		Snapshots: slices.Clip(checkpoint.Snapshots), History: slices.Clip(checkpoint.History),
-		Frames: slices.Clip(checkpoint.Frames), Warnings: slices.Clip(checkpoint.Warnings),
+		Snapshots: slices.Clip(c.Snapshots), History: slices.Clip(c.History),
+		Frames: slices.Clip(c.Frames), Warnings: slices.Clip(c.Warnings),
 	}
-	return r.finish(ctx, s.engine, checkpoint.State)
+	return r
 }
 
 func (c *Checkpoint) check(s *setup) error {

@@ -16,24 +16,34 @@ type Monitor struct {
 	Progress func(Progress)
 	// Checking is called likewise during a finer run, if one is needed to check the result.
 	Checking func(Progress)
+	// Notice is called before the first step of a run that will be unresolved or slow, with a line that says so.
+	Notice func(message string)
 	// Checkpoint is called at intervals of CheckpointEvery, if that is positive, and when the
 	// context ends the run. The checkpoint's State is valid only during the call. An error ends the run.
 	Checkpoint      func(*Checkpoint) error
 	CheckpointEvery time.Duration
 }
 
-// Progress is how far a run has come. T goes back to 0 if the run starts again with a shorter step.
+// Progress is how far a run has come. T goes back to 0 if the run starts again, with a shorter step or a finer mesh.
 type Progress struct {
 	T, TEnd float64
 	Steps   int64
 }
 
 // Solve runs a problem to its final time, and reads its waves. The error is
-// an [*InputError], a [*BlowUpError], the context's, the monitor's or the backend's.
+// an [*InputError], a [*BlowUpError], a [*ToleranceError], the context's, the monitor's or the backend's.
 func (s *Solver) Solve(ctx context.Context, problem Problem, monitor Monitor) (*Result, error) {
 	setup, err := problem.prepare()
 	if err != nil {
 		return nil, err
+	}
+	if setup.Tol > 0 {
+		return s.solveToTol(ctx, setup, setup.choices(&problem), monitor)
+	}
+	if monitor.Notice != nil {
+		if notice := setup.notice(); notice != "" {
+			monitor.Notice(notice)
+		}
 	}
 	ctx, release, err := setup.reserveMemory(ctx)
 	if err != nil {

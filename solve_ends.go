@@ -16,9 +16,6 @@ type Flow struct {
 }
 
 // accountForEnds sets the masses of some totals to those that walls keep, and adds the flows since the last.
-//
-// A total is the trapezoidal rule on the rates. The scheme conserves, so for a conservation law the two totals are
-// known to add up to the change of mass. The rule's error is put right at the end whose rate changed more.
 func (r *solveRun) accountForEnds(totals *Totals, state [][]float64) {
 	if r.sides == nil {
 		return
@@ -28,9 +25,16 @@ func (r *solveRun) accountForEnds(totals *Totals, state [][]float64) {
 		totals.Flows[side] = Flow{Rate: rate, Total: make([]float64, len(state))}
 	}
 	for f, values := range state {
-		if totals.Mass[f] = r.sides.Mass(f, values, r.spacing()); len(r.record.History) == 0 {
-			continue
-		}
+		totals.Mass[f] = r.sides.Mass(f, values, r.spacing())
+	}
+	r.addUpFlows(totals)
+}
+
+// addUpFlows finds the total of each flow from its rates, by the trapezoidal rule. The scheme conserves, so for a
+// conservation law the two totals are known to add up to the change of mass. The rule's error is put right at the
+// end whose rate changed more.
+func (r *solveRun) addUpFlows(totals *Totals) {
+	for f := 0; f < len(totals.Mass) && len(r.record.History) > 0; f++ {
 		last := r.record.History[len(r.record.History)-1]
 		missing, doubts := totals.Mass[f]-last.Mass[f], [2]float64{}
 		for side, now := range totals.Flows {
@@ -73,7 +77,7 @@ func (r *solveRun) readBetweenEnds(result *Result, run riemann.Run) (reading rie
 		}
 	}
 	for _, profile := range r.late {
-		run.Late = append(run.Late, riemann.Profile(profile))
+		run.Late = append(run.Late, riemann.Profile{T: profile.T, State: profile.State})
 	}
 	if r.inlet != nil && len(run.Late) > 0 {
 		run = r.inletRun(run)

@@ -35,11 +35,12 @@ func (r *solveRun) readWaves(result *Result) {
 			Mismatch: math.Abs(w.Seen-w.Speed()) / max(spread, math.SmallestNonzeroFloat64),
 		})
 	}
-	r.judgeShocks(result, reading.Waves)
-	if result.Resolved {
+	if r.Tol > 0 {
+		r.judgeSettling(result, reading.Waves)
+	} else if r.judgeShocks(result, reading.Waves); result.Resolved {
 		r.judgeProfile(result, !readable || len(reading.Unread) > 0)
 	}
-	if result.Resolved {
+	if result.Resolved && r.Tol == 0 {
 		r.judgeMesh(result, len(reading.Unread) > 0)
 	}
 	if len(reading.Unread) > 0 {
@@ -118,7 +119,7 @@ func (r *solveRun) read(result *Result) (reading riemann.Reading, readable bool)
 		}
 	}
 	for _, profile := range r.late {
-		run.Late = append(run.Late, riemann.Profile(profile))
+		run.Late = append(run.Late, riemann.Profile{T: profile.T, State: profile.State})
 	}
 	return riemann.Read(run), true
 }

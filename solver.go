@@ -23,6 +23,7 @@ type Options struct {
 // Solver runs problems on a backend. It is safe for concurrent use.
 type Solver struct {
 	engine march.Engine
+	onGPU  bool // it was asked for
 }
 
 // NewSolver opens a backend.
@@ -39,7 +40,7 @@ func NewSolver(options Options) (*Solver, error) {
 		if err != nil {
 			return nil, err
 		}
-		return &Solver{engine: engine}, nil
+		return &Solver{engine: engine, onGPU: true}, nil
 	}
 	threads := cmp.Or(options.Threads, runtime.GOMAXPROCS(0))
 	backend, err := openHostBackend(name, threads)

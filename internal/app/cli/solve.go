@@ -80,7 +80,8 @@ func (j solveJob) run() error {
 	saver := newSaver(j)
 	result, err := j.march(solver, saver)
 	closeErr := solver.Close()
-	if _, ok := errors.AsType[*kinetic.BlowUpError](err); ok {
+	_, unmet := errors.AsType[*kinetic.ToleranceError](err)
+	if _, blewUp := errors.AsType[*kinetic.BlowUpError](err); blewUp || unmet {
 		saver.tidy()
 	}
 	if err != nil {
@@ -116,6 +117,7 @@ func (j solveJob) march(solver *kinetic.Solver, saver *saver) (*kinetic.Result, 
 	monitor := kinetic.Monitor{
 		Progress:        show(""),
 		Checking:        show("checking with a finer run, "),
+		Notice:          func(message string) { warn(j.cmd, "%s", message) },
 		CheckpointEvery: saver.interval,
 		Checkpoint: func(run *kinetic.Checkpoint) error {
 			bar.clear()
@@ -190,8 +192,11 @@ func printSolution(w io.Writer, r *kinetic.Result) {
 	if p.Wide {
 		scheme += ", wide"
 	}
+	if p.Tol > 0 {
+		scheme = fmt.Sprintf("tolerance %g, estimated error %s", p.Tol, rough(r.ErrorEstimate))
+	}
 	fmt.Fprintln(w, oneLine(plot.Describe(p.Model)))
-	fmt.Fprintf(w, "%d nodes on [%g, %g], %s, %s\n", p.Nodes, p.Domain[0], p.Domain[1], describeEnds(&p), scheme)
+	fmt.Fprintf(w, "%d nodes on [%g, %g], %s, %s\n", len(r.State[0]), p.Domain[0], p.Domain[1], describeEnds(&p), scheme)
 	fmt.Fprintf(w, "t = %g after %d steps on %s\n", r.T, r.Steps, r.Backend)
 	printChoices(w, r.Chosen)
 	fmt.Fprintln(w)
@@ -215,6 +220,8 @@ func printSolution(w io.Writer, r *kinetic.Result) {
 		return slices.ContainsFunc(r.Warnings, func(w kinetic.Warning) bool { return w.Kind == kind })
 	}
 	switch {
+	case warned(kinetic.WarnTolerance):
+		fmt.Fprintln(w, "\nresolved: no; the tolerance is not met")
 	case warned(kinetic.WarnStep) && p.Dt == 0:
 		fmt.Fprintln(w, "\nresolved: no; try a higher --rk")
 	case warned(kinetic.WarnStep):

@@ -6,18 +6,27 @@ import (
 
 // Solution returns the final state of a run, with its waves, snapshots and history.
 func Solution(r *kinetic.Result, provenance Provenance) Document {
-	fields, nodes := r.Problem.Model.Fields(), r.Problem.Nodes
+	fields, nodes := r.Problem.Model.Fields(), len(r.State[0])
 	d := Document{Provenance: provenance, summary: summarise(r)}
-	d.Table = Table{Rows: nodes, Columns: []Column{{Name: "x", Number: r.Problem.X}}}
+	d.Table = Table{Rows: nodes, Columns: []Column{{Name: "x", Number: r.Node}}}
 	for f, name := range fields {
 		d.Table.Columns = append(d.Table.Columns, Numbers(name, r.State[f]))
 	}
 	if count := len(r.Snapshots); count > 0 {
+		x := func(i int) float64 {
+			if own := r.Snapshots[i/nodes].X; own != nil {
+				return own[i%nodes]
+			}
+			return r.Node(i % nodes)
+		}
 		d.snapshots = &Table{Rows: count * nodes, Columns: []Column{
 			{Name: "t", Number: func(i int) float64 { return r.Snapshots[i/nodes].T }},
-			{Name: "x", Number: func(i int) float64 { return r.Problem.X(i % nodes) }},
+			{Name: "x", Number: x},
 		}}
 		d.arrays = []array{Column{Name: "snapshots_t", Number: func(i int) float64 { return r.Snapshots[i].T }}.array(count)}
+		if r.X != nil {
+			d.arrays = append(d.arrays, Column{Name: "snapshots_x", Number: x}.array(count, nodes))
+		}
 		for f, name := range fields {
 			at := func(i int) float64 { return r.Snapshots[i/nodes].State[f][i%nodes] }
 			d.snapshots.Columns = append(d.snapshots.Columns, Column{Name: name, Number: at})
@@ -52,18 +61,25 @@ func summarise(r *kinetic.Result) object {
 	if r.NodesToResolve > 0 {
 		nodesToResolve = &r.NodesToResolve
 	}
-	return object{
+	summary := object{
 		{"backend", r.Backend}, {"t", r.T}, {"steps", r.Steps}, {"dt", number(r.Dt)}, {"fields", r.Problem.Model.Fields()},
 		{"resolved", r.Resolved}, {"nodes_to_resolve", nodesToResolve}, {"waves_complete", r.WavesComplete},
 		{"waves", waves}, {"warnings", warnings}, {"chosen", chosen},
 	}
+	if r.Problem.Tol > 0 {
+		summary = append(summary, member{"error_estimate", number(r.ErrorEstimate)})
+	}
+	return summary
 }
 
 func recorded(r *kinetic.Result) object {
 	var members object
 	if len(r.Snapshots) > 0 {
 		members = append(members, member{"snapshots", list{len(r.Snapshots), func(i int) any {
-			state := Table{Rows: r.Problem.Nodes}
+			state := Table{Rows: len(r.State[0])}
+			if x := r.Snapshots[i].X; x != nil {
+				state.Columns = append(state.Columns, Numbers("x", x))
+			}
 			for f, name := range r.Problem.Model.Fields() {
 				state.Columns = append(state.Columns, Numbers(name, r.Snapshots[i].State[f]))
 			}

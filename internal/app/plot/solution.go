@@ -79,15 +79,21 @@ func Profile(r *kinetic.Result) Figure {
 	const mostSnapshots = 7
 	figure := figureOf(r)
 	figure.Columns, figure.frames, figure.domain = 1, r.Frames, r.Problem.Domain
-	x := cellCentres(r.Problem.Domain, r.Problem.Nodes)
+	even := cellCentres(r.Problem.Domain, r.Problem.Nodes)
+	nodes := func(own []float64) []float64 {
+		if own != nil {
+			return own
+		}
+		return even
+	}
 	earlier := slices.DeleteFunc(slices.Clone(r.Snapshots), func(s kinetic.Snapshot) bool { return s.T == r.T })
 	every := max((len(earlier)+mostSnapshots-1)/mostSnapshots, 1)
 	for f, field := range r.Problem.Model.Fields() {
 		panel := Panel{X: Axis{Label: "x", Min: r.Problem.Domain[0], Max: r.Problem.Domain[1]}, Y: Axis{Label: symbol(field)}}
 		for i := 0; i < len(earlier); i += every {
-			panel.Series = append(panel.Series, Series{Label: "t = " + Number(earlier[i].T), X: x, Y: earlier[i].State[f]})
+			panel.Series = append(panel.Series, Series{Label: "t = " + Number(earlier[i].T), X: nodes(earlier[i].X), Y: earlier[i].State[f]})
 		}
-		panel.Series = append(panel.Series, Series{Label: "t = " + Number(r.T), X: x, Y: r.State[f], Colour: Black})
+		panel.Series = append(panel.Series, Series{Label: "t = " + Number(r.T), X: nodes(r.X), Y: r.State[f], Colour: Black})
 		markWaves(&panel, r.Waves, f)
 		figure.Panels = append(figure.Panels, panel)
 	}

@@ -103,7 +103,9 @@ func (s Settings) WithChoices(p kinetic.Problem) Settings {
 		s.fill("width", ofNumbers(p.Width))
 	}
 	s.fill("domain", ofNumbers(p.Domain[:]...))
-	s.fill("nodes", ofNumbers(float64(p.Nodes)))
+	if p.Nodes > 0 {
+		s.fill("nodes", ofNumbers(float64(p.Nodes)))
+	}
 	s.fill("boundary", oneText(string(p.Boundary)))
 	s.fill("t-end", ofNumbers(p.TEnd))
 	s.fill("order", ofNumbers(float64(p.Order)))

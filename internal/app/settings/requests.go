@@ -102,9 +102,12 @@ func (s Settings) Problem() (kinetic.Problem, error) {
 	if len(s.Numbers("nodes")) > 1 {
 		return kinetic.Problem{}, bad("nodes", "solve takes one number, not %s; converge takes a list", quote(s.Text("nodes")))
 	}
+	if s.Has("tol") && s.Text("backend") == "cuda" {
+		return kinetic.Problem{}, bad("tol", "does not run on a GPU; leave the backend open, or choose one of the processor's")
+	}
 	p := kinetic.Problem{
-		Model: model,
-		Left:  s.Numbers("left"), Right: s.Numbers("right"), Jump: s.Number("jump"), Width: s.Number("width"),
+		Model: model, Tol: s.Number("tol"),
+		Left: s.Numbers("left"), Right: s.Numbers("right"), Jump: s.Number("jump"), Width: s.Number("width"),
 		Nodes: int(s.Number("nodes")), Boundary: kinetic.Boundary(s.Text("boundary")),
 		AtLeft: s.values["at-left"].texts, AtRight: s.values["at-right"].texts,
 		Order: int(s.Number("order")), RK: int(s.Number("rk")), Wide: s.On("wide"),

@@ -21,6 +21,10 @@ func (s Settings) Warnings(command Command) (warnings []string) {
 			}
 		}
 	}
+	// A record of a run spells out the defaults, which are no cause for a warning.
+	if command == Solve && s.Has("tol") && (s.Has("order") && s.Number("order") != 6 || s.On("wide")) {
+		warnings = append(warnings, "order and wide are not used with tol, which chooses the stencils")
+	}
 	tables, _ := s.loadTables(command)
 	for _, name := range sources {
 		for _, note := range tables[name].notes {

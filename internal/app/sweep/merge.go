@@ -16,6 +16,7 @@ import (
 
 	"github.com/nonclassical/kinetic/internal/app/plot"
 	"github.com/nonclassical/kinetic/internal/app/safefile"
+	"github.com/nonclassical/kinetic/internal/app/settings"
 )
 
 // Summary is what a merge found.
@@ -99,6 +100,9 @@ func (m *merge) writeRows(ctx context.Context, results, waves *csv.Writer) error
 	header := []string{"case"}
 	for _, d := range m.dimensions {
 		header = append(header, d.name)
+	}
+	if m.kind.command() == settings.Solve && (m.base.Has("tol") || slices.Contains(header, "tol")) {
+		columns = append(columns, errorEstimate)
 	}
 	columns = slices.DeleteFunc(columns, func(name string) bool { return slices.Contains(header, name) })
 	_ = results.Write(slices.Concat(header, []string{"status"}, columns))

@@ -72,9 +72,12 @@ func summaryRow(result *kinetic.Result) row {
 	p := &result.Problem
 	cells := row{
 		"structure": structure(result), "resolved": strconv.FormatBool(result.Resolved),
-		"nodes": strconv.Itoa(p.Nodes), "steps": strconv.FormatInt(result.Steps, 10), "backend": result.Backend,
+		"nodes": strconv.Itoa(len(result.State[0])), "steps": strconv.FormatInt(result.Steps, 10), "backend": result.Backend,
 	}
 	cells.setNumber("t", result.T)
+	if p.Tol > 0 {
+		cells.setNumber(errorEstimate, result.ErrorEstimate)
+	}
 	cells.setNumber("eps", max(p.Model.Eps, p.Model.Delta))
 	if i := slices.IndexFunc(result.Waves, func(w kinetic.Wave) bool { return w.Kind == kinetic.WaveUndercompressive }); i >= 0 {
 		wave, field := result.Waves[i], p.Model.Fields()[0]
@@ -89,6 +92,9 @@ func summaryRow(result *kinetic.Result) row {
 	cells.setText("warning", strings.Join(warnings, " | "))
 	return cells
 }
+
+// errorEstimate is a column that only a sweep with a tolerance has.
+const errorEstimate = "error_estimate"
 
 const (
 	noWaves     = "constant"

@@ -155,10 +155,11 @@ var dataKeys = slices.Concat([]string{"initial", "left", "right"}, functionInput
 // isResult reports whether an error is the case's own, and would come again on any machine.
 func isResult(err error) bool {
 	_, blewUp := errors.AsType[*kinetic.BlowUpError](err)
+	_, unmet := errors.AsType[*kinetic.ToleranceError](err)
 	// Data is checked at every node only when it is run, and an older release may have stored
 	// data that this one refuses. A limit on nodes may be this machine's memory.
 	input, isInput := errors.AsType[*kinetic.InputError](err)
-	return blewUp || isInput && slices.Contains(dataKeys, input.Setting)
+	return blewUp || unmet || isInput && slices.Contains(dataKeys, input.Setting)
 }
 
 // noteFault lets the other cases go on, unless they all seem to fail.

@@ -300,7 +300,7 @@ func TestBadSweepsAreRefusedBeforeAnyRun(t *testing.T) {
 	for _, c := range []struct{ text, message string }{
 		{"model = 'cubic'", "nothing to sweep"},
 		{smallCase + "threads = [1, 2]", "cannot vary threads"},
-		{smallCase + "tol = [1, 2]", "varies tol, which has no effect"},
+		{smallCase + "h = [1, 2]", "varies h, which has no effect"},
 		{smallCase + "param.K = [1, 2]", "varies param.K, which has no effect"},
 		{smallCase + "order = [4, 5, 7]", "case 2 (left = 3, order = 5): order: must be"},
 		{smallCase + "alpha = '0:1:200'\njump = '0:1:200'\nwidth = '0:1:200'", "more than the limit"},

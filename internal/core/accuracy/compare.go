@@ -196,6 +196,13 @@ func extended(values []float64, i int, periodic bool) float64 {
 	return values[i]
 }
 
+// Interpolate returns a field's value at a place, which is counted in nodes.
+func Interpolate(values []float64, place float64, periodic bool) float64 {
+	node := math.Floor(place)
+	w := lagrange(place - node)
+	return w.apply(values, int(node), periodic)
+}
+
 // Resample interpolates a state to the centres of another number of equal cells.
 func Resample(state [][]float64, nodes int, periodic bool) [][]float64 {
 	resampled := make([][]float64, len(state))
@@ -203,9 +210,7 @@ func Resample(state [][]float64, nodes int, periodic bool) [][]float64 {
 		resampled[f] = make([]float64, nodes)
 		for i := range nodes {
 			place := (float64(i)+0.5)*float64(len(values))/float64(nodes) - 0.5
-			node := math.Floor(place)
-			w := lagrange(place - node)
-			resampled[f][i] = w.apply(values, int(node), periodic)
+			resampled[f][i] = Interpolate(values, place, periodic)
 		}
 	}
 	return resampled

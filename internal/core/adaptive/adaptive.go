@@ -13,6 +13,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/nonclassical/kinetic/model"
 )
@@ -22,7 +23,8 @@ type Problem struct {
 	Model  *model.Model
 	Domain [2]float64
 	Ends   [2]End
-	// Initial gives the data, which may have jumps. Detail, if it is not 0, is the size of an even mesh that shows all of it.
+	// Initial gives the data, which may have jumps.
+	// Detail, if it is not 0, is the size of an even mesh that shows all of it.
 	Initial func(field int, x float64) float64
 	Detail  int
 
@@ -36,8 +38,12 @@ type Problem struct {
 	Budget int64
 }
 
-// DefaultBudget is about half an hour's work.
-const DefaultBudget = 1 << 29
+const (
+	// DefaultBudget is about twenty minutes' work.
+	DefaultBudget = 1 << 29
+	// MostDetail is the largest Detail that is heeded.
+	MostDetail = 1 << 17
+)
 
 func (p *Problem) end() float64 { return p.Stops[len(p.Stops)-1] }
 
@@ -52,6 +58,35 @@ type Checkpoint struct {
 	// Steps and Work are those of the runs before Run. Failures counts those that did not finish.
 	Steps, Work int64
 	Failures    int
+}
+
+// Check returns an error if a checkpoint that was stored does not have the shape of a problem's.
+func (c *Checkpoint) Check(p *Problem) error {
+	if c.Run == nil && c.Last == nil {
+		return nil
+	}
+	sys, err := newSystem(p)
+	if err != nil {
+		return err
+	}
+	fields := len(sys.fields)
+	suits := func(st *State) bool {
+		cells := len(st.Widths)
+		misshapen := func(profile *Profile) bool {
+			return profile.Ghosts != sys.reach || profile.Cells() < fewestCells || len(profile.Means) != fields ||
+				slices.ContainsFunc(profile.Means, func(means []float64) bool { return len(means) != len(profile.Widths) })
+		}
+		return cells >= fewestCells+2*sys.reach && st.Accuracy > 0 && st.T <= p.end() &&
+			slices.Equal([]int{len(st.Means), len(st.Rates), len(st.Accelerations)}, slices.Repeat([]int{fields * cells}, 3)) &&
+			slices.Equal([]int{len(st.Ranges), len(st.Lowest), len(st.Highest)}, slices.Repeat([]int{fields}, 3)) &&
+			len(st.Anchors) == len(st.Speeds) && len(st.Ramp.Offsets) == 2*fields && len(st.Stops) <= len(p.Stops) &&
+			len(st.Frames) == sort.Search(len(p.Frames), func(i int) bool { return p.Frames[i] > st.T }) &&
+			!slices.ContainsFunc(slices.Concat(st.Stops, st.Frames), misshapen)
+	}
+	if c.Run == nil || !suits(c.Run) || c.Last != nil && (!suits(c.Last) || len(c.Last.Stops) < len(p.Stops)) {
+		return errors.New("the checkpoint's moving mesh does not suit its settings")
+	}
+	return nil
 }
 
 // Solution is the finest run that finished.
@@ -95,8 +130,9 @@ func (f *Failure) Error() string { return fmt.Sprintf("at t = %.6g, x = %.6g, %s
 const (
 	// refinement is the factor in accuracy from one run to the next. It about doubles the work.
 	refinement = 10
-	// The first run's accuracy is firstAccuracy tolerances, but no coarser than coarsestAccuracy.
-	firstAccuracy, coarsestAccuracy = 10, 1e-3
+	// The first run's accuracy is firstAccuracy tolerances, but no coarser than coarsestAccuracy. Nor is it finer than
+	// cheapAccuracy, so that cheap runs can tell whether a tight tolerance is within reach.
+	firstAccuracy, coarsestAccuracy, cheapAccuracy = 10, 1e-3, 1e-6
 	// finestAccuracy is where rounding takes over.
 	finestAccuracy = 5e-14
 )
@@ -110,7 +146,7 @@ func Solve(ctx context.Context, p *Problem, c *Checkpoint, watch func() error) (
 		return nil, err
 	}
 	if c.Run == nil {
-		accuracy := min(max(firstAccuracy*p.Tolerance, 1e3*finestAccuracy), coarsestAccuracy)
+		accuracy := min(max(firstAccuracy*p.Tolerance, cheapAccuracy), coarsestAccuracy)
 		c.Run = &State{Accuracy: accuracy, Ranges: r.survey.assumedRanges(nil)}
 	}
 	budget := cmp.Or(p.Budget, DefaultBudget)

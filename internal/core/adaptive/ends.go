@@ -1,6 +1,8 @@
 package adaptive
 
 import (
+	"math"
+
 	"github.com/nonclassical/kinetic/boundary"
 	"github.com/nonclassical/kinetic/formula"
 	"github.com/nonclassical/kinetic/model"
@@ -10,7 +12,7 @@ import (
 // End is what holds at one end of the domain. If one end is periodic, both are.
 type End struct {
 	Rule scheme.Boundary
-	// State is what a fixed end holds beyond it.
+	// State is what a fixed end holds beyond it, or the one that the conditions give at first.
 	State []float64
 	// Conditions, unless it is nil, replaces the rule. It lists, for each field, expressions in jets and T that are 0
 	// at the very end. Beyond the end, a field is the polynomial that meets its conditions and fits the nearest cells.
@@ -27,7 +29,7 @@ func EndOf(given *boundary.End, fields int) End {
 	case boundary.Outflow:
 		return End{Rule: scheme.Outflow}
 	}
-	end := End{Conditions: make([][]*formula.Expr, fields), Closed: make([]bool, fields)}
+	end := End{State: given.StateAt(0), Conditions: make([][]*formula.Expr, fields), Closed: make([]bool, fields)}
 	for _, f := range given.Sealed {
 		end.Closed[f] = true
 	}
@@ -53,6 +55,32 @@ func EndOf(given *boundary.End, fields int) End {
 }
 
 func (e *End) closed(field int) bool { return e.Closed != nil && e.Closed[field] }
+
+// Ramp brings in the conditions smoothly, in case the data does not meet them. Its limit is what the equations mean
+// by such data: under u_xxt a layer forms at once, which smoothing the data instead would miss.
+type Ramp struct {
+	// Time is how long it takes, about, and Spacing resolves the layer that forms meanwhile.
+	Time, Spacing float64
+	// Offsets holds the values of the conditions on the data, for each side and field. Until they are known it is nil,
+	// and the data is extrapolated beyond the ends.
+	Offsets [][]float64
+}
+
+func (r *Ramp) underWay(t float64) bool { return t < 4*r.Time }
+
+// offsets returns the values of the conditions on the fields that were reconstructed.
+func (s *system) offsets() (offsets [][]float64) {
+	for side, fields := range s.conditions {
+		for _, conditions := range fields {
+			values := make([]float64, len(conditions))
+			for i, condition := range conditions {
+				values[i] = condition.evaluate(&s.atFaces, s.endFace(side), s.endFace(side)+1)[s.endFace(side)]
+			}
+			offsets = append(offsets, values)
+		}
+	}
+	return offsets
+}
 
 // join fills the ghost cells of a periodic domain, in each field of a vector.
 func (s *system) join(vector []float64) {
@@ -90,11 +118,14 @@ type ghostEquation struct {
 	first, count int
 	weights      [maxStencil]float64
 	value        float64
-	condition    *term
+	condition    *term // whose value is then the offset
 }
 
 func (s *system) ghostEquation(side, f, depth int) (g ghostEquation) {
 	end, conditions, cell := &s.ends[side], s.conditions[side][f], s.inward(side, depth)
+	if s.ramp.Offsets == nil {
+		conditions = nil
+	}
 	switch free := s.reach - len(conditions); {
 	case end.Conditions == nil && end.Rule == scheme.Fixed:
 		g.first, g.count, g.weights[0], g.value = cell, 1, 1, end.State[f]
@@ -102,6 +133,7 @@ func (s *system) ghostEquation(side, f, depth int) (g ghostEquation) {
 		g.first, g.count, g.weights[0], g.weights[1] = cell-side, 2, 1, -1
 	case depth >= free:
 		g.condition = conditions[depth-free]
+		g.value = s.ramp.Offsets[side*len(s.fields)+f][depth-free] * math.Exp(-math.Pow(s.t/s.ramp.Time, 2))
 	default:
 		// A divided difference that vanishes makes the function a polynomial of lower degree.
 		level := s.reach + len(conditions)
@@ -125,7 +157,7 @@ func (s *system) endResiduals(f int, residual, means []float64) {
 		for depth := range s.reach {
 			g, face := s.ghostEquation(side, f, depth), s.endFace(side)
 			if g.condition != nil {
-				residual[s.inward(side, depth)] = g.condition.evaluate(&s.atFaces, face, face+1)[face]
+				residual[s.inward(side, depth)] = g.condition.evaluate(&s.atFaces, face, face+1)[face] - g.value
 			} else {
 				residual[s.inward(side, depth)] = dot(g.weights[:g.count], means[g.first:]) - g.value
 			}

@@ -28,6 +28,14 @@ func (s *system) profile(st *State) *Profile {
 // Cells returns the number of cells in the domain.
 func (p *Profile) Cells() int { return len(p.Widths) - 2*p.Ghosts }
 
+// Masses returns the integral of each field.
+func (p *Profile) Masses() (masses []float64) {
+	for _, means := range p.Means {
+		masses = append(masses, dot(p.Widths[p.Ghosts:][:p.Cells()], means[p.Ghosts:]))
+	}
+	return masses
+}
+
 // Curve is a profile as a function of x, to the order of the scheme.
 type Curve struct {
 	*Profile

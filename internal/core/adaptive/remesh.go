@@ -76,6 +76,11 @@ func (r *run) design() (cells float64) {
 		spacing[i] = max(min(factor*width, coarsest, r.sourceSpacing(x, widths[face-1], widths[face])), finest)
 		x += widths[face]
 	}
+	for side, end := range r.ends {
+		if at := side * (len(spacing) - 1); end.Conditions != nil && r.ramp.underWay(r.state.T) {
+			spacing[at] = max(min(spacing[at], max(r.ramp.Spacing, widths[from+at]/mostRefining)), finest)
+		}
+	}
 	inner := widths[from : to-1]
 	r.grade(spacing, inner)
 	for j, width := range inner {

@@ -27,6 +27,7 @@ type State struct {
 	// Anchors are the faces that follow fronts, at their Speeds.
 	Anchors []int
 	Speeds  []float64
+	Ramp    Ramp
 	// Roughness is the largest at the last step, in tolerances.
 	Roughness float64
 	// Lowest and Highest are each field's extremes so far.
@@ -61,7 +62,7 @@ func newRun(p *Problem) (*run, error) {
 // take makes a state the run's own, and starts it if it has no mesh yet.
 func (r *run) take(st *State) error {
 	r.state, r.smoothing = st, r.survey.smoothing(r.problem, st.Accuracy, !finite(r.floor))
-	if st.Widths == nil {
+	if r.ramp = &st.Ramp; st.Widths == nil {
 		return r.start()
 	}
 	r.setMesh(st.Widths, st.Origin)
@@ -71,16 +72,16 @@ func (r *run) take(st *State) error {
 // finestShare of the domain is the narrowest cell. Positions have only a few more digits than that.
 const finestShare = 1e-12
 
-// finest returns the least spacing. It is larger in the first steps, when data that does not meet the conditions
-// at an end has a jump there, which the equations have yet to smooth.
+// finest returns the least spacing. It is larger in the first steps, since data may have corners and cusps
+// that the equations have yet to smooth.
 func (r *run) finest() float64 {
 	const cellsPerJump, shrinking = 40, 0.9
 	return max(r.smoothing.width/cellsPerJump*math.Pow(shrinking, float64(min(r.state.Steps, 1000))), finestShare*r.length())
 }
 
-// mostCells bounds the memory: the matrices take about 100 MB, and the profiles that are kept at most 400 MB.
+// mostCells bounds the memory: the matrices take about 100 MB, and the profiles that are kept at most 130 MB.
 func (r *run) mostCells() int {
-	const unknowns, keptValues = 1 << 15, 25 << 20
+	const unknowns, keptValues = 1 << 15, 8 << 20
 	fields := len(r.fields)
 	return min(unknowns/(fields*fields), keptValues/((fields+1)*(len(r.problem.Stops)+len(r.problem.Frames))))
 }
@@ -183,6 +184,9 @@ func (r *run) findStep() (t float64, err error) {
 	var speeds shifts
 	copy(speeds[:], st.Speeds)
 	dt := min(st.Dt, r.motion.longestStep(st.Widths, &speeds))
+	if st.Ramp.underWay(st.T) {
+		dt = min(dt, st.Ramp.Time/2)
+	}
 	if r.holdsT {
 		dt = min(dt, r.problem.end()/fewestSteps*math.Pow(st.Accuracy/1e-3, 0.1))
 	}

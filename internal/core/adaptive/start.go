@@ -16,7 +16,7 @@ func (r *run) findJumps(f int, width float64) (jumps []jump) {
 	p := r.problem
 	least := r.state.Accuracy * (r.survey.highest[f] - r.survey.lowest[f])
 	points := []float64{p.Domain[0]}
-	for i := range probeCells {
+	for i := range p.probes() {
 		points = append(points, p.probe(i))
 	}
 	points = append(points, p.Domain[1])
@@ -79,11 +79,19 @@ func (r *run) start() error {
 	st, jumps := r.state, make([][]jump, len(r.fields))
 	for f := range jumps {
 		jumps[f] = r.findJumps(f, r.smoothing.width)
+		if len(jumps[f]) > 0 && r.smoothing.rippleWork > DefaultBudget {
+			return r.fail(TooCostly, jumps[f][0].x, "a jump in the data sends out ever shorter ripples, "+
+				"which nothing damps; smooth it, as with a width")
+		}
 	}
-	cells := min(max(r.problem.Detail, probeCells/2), r.mostCells())
+	// With three points in each, these cells look at the data more closely than the probe did.
+	cells := r.problem.probes() / 2
 	st.Origin, st.Widths = r.domain[0], make([]float64, cells+2*r.reach)
 	fill(st.Widths, r.length()/float64(cells))
 	st.Lowest, st.Highest = slices.Clone(r.survey.lowest), slices.Clone(r.survey.highest)
+	if r.mostConditions > 0 {
+		st.Ramp = r.survey.ramp(r.problem, st.Accuracy)
+	}
 	var faces []float64
 	for round := 0; ; round++ {
 		r.setMesh(st.Widths, st.Origin)
@@ -111,7 +119,7 @@ func (r *run) start() error {
 		r.linearise(r.gain)
 		st.Roughness = r.roughness()
 		cells := r.design()
-		if cells > float64(r.mostCells()) {
+		if cells > float64(max(r.mostCells(), r.cells)) {
 			return r.tooManyCells()
 		}
 		if round == maxRounds || round > 0 && r.suits(cells) {
@@ -119,6 +127,7 @@ func (r *run) start() error {
 		}
 		st.Widths = slices.Clone(r.divide(cells))
 	}
+	st.Ramp.Offsets = r.offsets()
 	st.Rates, st.Accelerations = make([]float64, len(st.Means)), make([]float64, len(st.Means))
 	st.Anchors = r.findAnchors(nil, st.Widths)
 	st.Speeds = make([]float64, len(st.Anchors))

@@ -7,11 +7,13 @@ import (
 
 	"github.com/nonclassical/kinetic/formula"
 	"github.com/nonclassical/kinetic/model"
-	"github.com/nonclassical/kinetic/scheme"
 )
 
-// probeCells is the size of the even mesh on which the data and the sources are first looked at.
-const probeCells = 2048
+// probes returns the size of the even mesh on which the data and the sources are first looked at.
+func (p *Problem) probes() int {
+	const fewest = 2048
+	return min(max(p.Detail, fewest), MostDetail)
+}
 
 // survey is what the data and the linear theory of the equations tell before any step is taken.
 type survey struct {
@@ -30,14 +32,22 @@ type survey struct {
 
 func (p *Problem) length() float64 { return p.Domain[1] - p.Domain[0] }
 
-func (p *Problem) probe(i int) float64 { return p.Domain[0] + (float64(i)+0.5)*p.length()/probeCells }
+func (p *Problem) probe(i int) float64 {
+	return p.Domain[0] + (float64(i)+0.5)*p.length()/float64(p.probes())
+}
 
 func (p *Problem) survey() *survey {
 	fields := len(p.Model.Fields())
-	s, data := &survey{}, resizeExactly(fields, probeCells)
+	s, data := &survey{}, resizeExactly(fields, p.probes())
 	for f, values := range data {
 		for i := range values {
 			values[i] = p.Initial(f, p.probe(i))
+		}
+		// What the conditions feed in counts as data.
+		for side, end := range p.Ends {
+			if end.Conditions != nil {
+				values[side*(len(values)-1)] = end.State[f]
+			}
 		}
 		s.lowest, s.highest = append(s.lowest, slices.Min(values)), append(s.highest, slices.Max(values))
 	}
@@ -116,6 +126,8 @@ func (s *survey) findLengths(p *Problem) {
 type smoothing struct {
 	width  float64
 	fourth bool
+	// rippleWork is the least work of following the ripples of such a jump, if nothing damps them.
+	rippleWork float64
 }
 
 // smoothing keeps a jump's mass, and its width is well inside a front's own, so that the same waves form. It moves
@@ -129,20 +141,31 @@ func (s *survey) smoothing(p *Problem, accuracy float64, mayOvershoot bool) smoo
 	inner := min(s.inner, cmp.Or(s.spread, s.inner))
 	share, widest := accuracy*p.length()/inner, 1.2*math.Pow(accuracy, 1.0/16)
 	chosen := smoothing{width: inner * min(widest, math.Sqrt(share)/4)}
-	damped, dispersive := false, false
+	damped, dispersive, fastest := false, false, 0.0
 	for i, state := range s.states {
 		decay, frequency := rates(p.Model, state, s.positions[i], 1/chosen.width)
 		damped = damped || decay*p.firstStop() > -math.Log(accuracy)
 		dispersive = dispersive || frequency > decay+2*s.speed/chosen.width
+		_, frequency = rates(p.Model, state, s.positions[i], 1/min(chosen.width, undamped))
+		fastest = max(fastest, frequency)
 	}
 	switch {
 	case !damped:
-		chosen.width = min(chosen.width, undamped)
+		if chosen.width = min(chosen.width, undamped); dispersive {
+			chosen.rippleWork = fastest * p.firstStop() * p.length() / chosen.width
+		}
 	case dispersive && mayOvershoot:
 		// A narrower jump sends out more ripples, which are costly. They overshoot more than this kernel does.
-		chosen = smoothing{inner * min(widest, 2*math.Cbrt(share)), true}
+		chosen = smoothing{width: inner * min(widest, 2*math.Cbrt(share)), fourth: true}
 	}
 	return chosen
+}
+
+// ramp chooses how fast conditions are brought in. The delay moves a front by a small share of the accuracy.
+func (s *survey) ramp(p *Problem, accuracy float64) Ramp {
+	const share, cellsPerLayer = 0.05, 8
+	delay := share * min(accuracy*p.length(), accuracy*s.speed*p.firstStop(), cmp.Or(s.inner, math.Inf(1)))
+	return Ramp{Time: delay / s.speed, Spacing: max(delay, math.Sqrt(delay*s.inner)) / cellsPerLayer}
 }
 
 // floor returns the value that the first field stays above, or −Inf: the model's, or 0 if ripples stop decaying there,
@@ -188,9 +211,9 @@ func (s *survey) findSources(p *Problem) {
 	if len(parts) == 0 {
 		return
 	}
-	s.sources = make([]float64, probeCells)
+	s.sources = make([]float64, p.probes())
 	fill(s.sources, math.Inf(1))
-	values, at := make([]float64, probeCells), make([]float64, model.T+1)
+	values, at := make([]float64, p.probes()), make([]float64, model.T+1)
 	for _, part := range parts {
 		for n := 0; n <= times && (n == 0 || part.Variables().Has(model.T)); n++ {
 			for i := range values {
@@ -200,7 +223,7 @@ func (s *survey) findSources(p *Problem) {
 			size := slices.Max(values) - slices.Min(values)
 			for i, value := range values[1:] {
 				if cells := size / math.Abs(value-values[i]) / cellsPerFeature; cells > 0 {
-					s.sources[i] = min(s.sources[i], max(cells, 0.5)*p.length()/probeCells)
+					s.sources[i] = min(s.sources[i], max(cells, 0.5)*p.length()/float64(len(values)))
 				}
 			}
 		}
@@ -213,10 +236,11 @@ func (r *run) sourceSpacing(x, left, right float64) float64 {
 	if r.survey.sources == nil {
 		return least
 	}
-	perLength := probeCells / r.length()
+	probes := len(r.survey.sources)
+	perLength := float64(probes) / r.length()
 	for i := int((x - left/2 - r.domain[0]) * perLength); i <= int((x+right/2-r.domain[0])*perLength); i++ {
-		if r.ends[0].Rule == scheme.Periodic || i >= 0 && i < probeCells {
-			least = min(least, r.survey.sources[(i+probeCells)%probeCells])
+		if r.periodic() || i >= 0 && i < probes {
+			least = min(least, r.survey.sources[(i+probes)%probes])
 		}
 	}
 	return least

@@ -17,6 +17,7 @@ type system struct {
 	*equations
 	domain [2]float64
 	ends   [2]End
+	ramp   *Ramp
 
 	grid
 	cells    int       // with the ghosts
