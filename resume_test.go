@@ -36,6 +36,10 @@ func TestResumeEqualsTheUnbrokenRun(t *testing.T) {
 				Model: kinetic.Model{Equation: kinetic.VanDerWaals, Eps: 1}, Left: state(0.8, 0.6), Right: state(2, 1), TEnd: 300, Boundary: kinetic.Outflow,
 			},
 			paperFilm(0.05, 0.8, 0.37, 500),
+			kinetic.Problem{
+				Model: kinetic.Model{Equation: kinetic.BuckleyLeverett, Params: map[string]float64{"tau": 1}}, Initial: []string{"0.1"},
+				Domain: [2]float64{0, 1}, AtLeft: []string{"u = 0.6 + eps*sin(9*t)"}, Boundary: kinetic.Wall, TEnd: 0.3,
+			},
 		)
 	}
 	solver := oneThread(t)

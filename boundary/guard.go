@@ -1,6 +1,7 @@
 package boundary
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -11,6 +12,7 @@ import (
 // guard keeps a field's ghost values near its nodes. A polynomial through a jump, as when the data does not meet
 // the conditions or a shock arrives, swings to many times its height, which a nonlinear term would not survive.
 // On a smooth solution a ghost value differs from the last node by O(h), so the guard is then idle.
+// A linear equation has none, and so keeps its order even if the data does not meet the conditions.
 type guard struct {
 	spread float64   // of the data and the conditions
 	floor  float64   // that the field stays above, or −Inf
@@ -20,10 +22,10 @@ type guard struct {
 
 func newGuards(p *Pair, e *Edge) []guard {
 	m, end := e.closure.model, e.end
-	if isLinear(m) {
+	b, guards := p.Widen(model.Bounds{Min: end.Min, Max: end.Max}), make([]guard, len(end.State))
+	if isLinear(m, b) {
 		return nil
 	}
-	b, guards := p.Widen(model.Bounds{Min: end.Min, Max: end.Max}), make([]guard, len(end.State))
 	for f := range guards {
 		g := guard{spread: b.Max[f] - b.Min[f], floor: math.Inf(-1), given: -1}
 		for i, c := range end.Conditions {
@@ -52,7 +54,7 @@ func newGuards(p *Pair, e *Edge) []guard {
 	return guards
 }
 
-func isLinear(m *model.Model) bool {
+func isLinear(m *model.Model, data model.Bounds) bool {
 	const coordinates formula.Variables = 1<<model.X | 1<<model.T
 	var linear func(e *formula.Expr) bool
 	linear = func(e *formula.Expr) bool {
@@ -62,6 +64,8 @@ func isLinear(m *model.Model) bool {
 			return true
 		case e.Op() == formula.DerivativeX:
 			return linear(a)
+		case e.Op() == formula.Call:
+			return isStraight(e.Function(), data) && linear(a)
 		case e.Op() == formula.Add || e.Op() == formula.Sub:
 			return linear(a) && linear(b)
 		case e.Op() == formula.Mul && known(a):
@@ -72,6 +76,20 @@ func isLinear(m *model.Model) bool {
 		return false
 	}
 	return !slices.ContainsFunc(m.Balances(), func(b model.Balance) bool { return !linear(b.Flux) || !linear(b.Rest) })
+}
+
+// isStraight reports whether a law has one slope, over the data and as far beyond it as a polynomial may swing.
+func isStraight(law formula.Function, b model.Bounds) bool {
+	const swing, samples, rounding = 300, 16, 1e-12
+	spread, slope := cmp.Or(b.Max[0]-b.Min[0], 1), law.Jet(b.Min[0]).Slope
+	for i := -samples; i <= samples; i++ {
+		for _, reach := range []float64{spread, swing * spread} {
+			if other := law.Jet(b.Min[0] + reach*float64(i)/samples).Slope; !(math.Abs(other-slope) <= rounding*math.Abs(slope)) {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 // floorShare is how much of the lowest node's height above the floor a ghost value keeps.

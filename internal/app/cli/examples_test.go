@@ -18,8 +18,8 @@ type exampleResult struct {
 		Kind        string
 		Left, Right []float64
 	}
-	X, U   []float64
-	Points []struct {
+	X, U, Tau []float64
+	Points    []struct {
 		Method, Kind string
 		Plus         float64 `json:"u_plus"`
 	}
@@ -54,6 +54,16 @@ func soliton(t *testing.T, r exampleResult) {
 	}
 }
 
+func closedTube(t *testing.T, r exampleResult) {
+	length := 0.0
+	for _, tau := range r.Tau {
+		length += tau / float64(len(r.Tau))
+	}
+	if want := 3 - 0.5*0.06*math.Sqrt(math.Pi); !(math.Abs(length-want) < 1e-12) || !r.Resolved {
+		t.Errorf("the tube's length is %.15g (resolved: %t), want %.15g", length, r.Resolved, want)
+	}
+}
+
 func quintic(t *testing.T, r exampleResult) {
 	want := []float64{-1.568730, -1.781679, -2.004946, -2.225126}
 	if len(r.Points) != 2*len(want) {
@@ -74,6 +84,9 @@ var examples = map[string]func(*testing.T, exampleResult){
 	"van-der-waals.toml":    riemann("rarefaction undercompressive classical", 0.85936, 1.91181, 2e-4),
 	"buckley-leverett.toml": riemann("classical undercompressive", 0.685323, 0, 1e-4),
 	"tabulated.toml":        riemann("classical undercompressive classical", 0.70880, 3.24263, 3e-4),
+	"core-flood.toml":       riemann("classical undercompressive", 0.9824759, 0, 1e-4),
+	"film-from-bath.toml":   riemann("rarefaction undercompressive", 0.558355, 0.1, 1e-3),
+	"closed-tube.toml":      closedTube,
 	"kdv-soliton.toml":      soliton,
 	"quintic.toml":          quintic,
 }
