@@ -76,8 +76,8 @@ func (e *equation) approach(q query, scale float64) (Wave, error) {
 		}
 	}
 	if _, none := errors.AsType[*NoWaveError](last); none {
-		return Wave{}, noWave("the regularisation vanishes at %s = %g, and beside that state no orbit joins the ends of "+
-			"an undercompressive shock", e.field(), q.value)
+		return Wave{}, noWave("the regularisation vanishes at %s = %g, and beside that state "+
+			"no orbit joins the ends of an undercompressive shock", e.field(), q.value)
 	} else if waves == nil {
 		if doubt, ok := errors.AsType[*doubtError](last); ok {
 			last = &doubtError{q, doubt.cause}

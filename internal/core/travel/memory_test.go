@@ -38,7 +38,7 @@ func TestAnswersDependOnNoEarlierCall(t *testing.T) {
 		})
 	}
 	group.Wait()
-	if equationOf(cubicModel(4)) != equationOf(cubicModel(4)) || equationOf(cubicModel(4)) == equationOf(cubicModel(5)) {
+	if e := equationOf(cubicModel(4)); e != equationOf(cubicModel(4)) || e == equationOf(cubicModel(5)) {
 		t.Error("models must share an equation just if they have the same terms")
 	}
 }

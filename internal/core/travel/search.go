@@ -332,8 +332,8 @@ func (s *search) result() ([]Wave, error) {
 			s.waves[i].Unsearched = s.doubt
 		}
 		slices.SortFunc(s.waves, func(a, b Wave) int {
-			return cmp.Or(cmp.Compare(a.Turns, b.Turns), cmp.Compare(math.Abs(a.Right-a.Left),
-				math.Abs(b.Right-b.Left)))
+			return cmp.Or(cmp.Compare(a.Turns, b.Turns),
+				cmp.Compare(math.Abs(a.Right-a.Left), math.Abs(b.Right-b.Left)))
 		})
 		return distinct(s.waves), nil
 	case s.blind || s.doubt != "":

@@ -98,8 +98,8 @@ func (s *search) closeIn(f family, a, b trial) {
 	}
 	if atA, atB := splitting(a), splitting(b); atA*atB < 0 && max(a.passes, b.passes) == fewer+1 {
 		apart := math.Abs(a.chord.left-b.chord.left) + math.Abs(a.chord.right-b.chord.right)
-		tolerance := 0.9 * stepTolerance * min(a.chord.jump(),
-			b.chord.jump()) / apart * math.Abs(b.parameter-a.parameter)
+		jump := min(a.chord.jump(), b.chord.jump())
+		tolerance := 0.9 * stepTolerance * jump / apart * math.Abs(b.parameter-a.parameter)
 		roots.Brent(a.parameter, b.parameter, atA, atB, tolerance, func(parameter float64) float64 {
 			trials = append(trials, s.try(f, parameter, false))
 			return splitting(trials[len(trials)-1])

@@ -66,7 +66,7 @@ func (o *thirdOrder) shoot() shot {
 	if real(o.toRates[1]) > 0 {
 		return shot{}
 	} else if real(o.fromRates[1]) > 0 {
-		return shot{undecided: true, doubt: "a whole family of orbits leaves one end state, and shooting follows only one"}
+		return shot{undecided: true, doubt: "a family of orbits leaves one end state, and shooting follows one"}
 	}
 	f := o.start()
 	s := o.fate(f)

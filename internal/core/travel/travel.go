@@ -160,7 +160,7 @@ func (k Known) String() string {
 func (e *equation) answer(q query) ([]Wave, error) {
 	switch {
 	case e.uniformLead && e.leading(0, genericSpeeds[0]) == 0:
-		return nil, &doubtError{q, errors.New("the coefficient of its highest derivative vanishes in every constant state")}
+		return nil, &doubtError{q, errors.New("its leading coefficient vanishes in every constant state")}
 	case q.known != Speed && e.barriers != nil && math.Abs(q.value-e.nearestBarrier(q.value)) <= roundoff:
 		return e.limit(q)
 	}

@@ -92,7 +92,7 @@ func TestBBMBurgersFolds(t *testing.T) {
 	// Both of the waves from this state have s·(u₋ + u₊)² = 2/(9τ).
 	waves := find(t, m, Left, 0.6)
 	for _, w := range waves {
-		if miss := w.Speed*math.Pow(w.Left+w.Right, 2) - 2.0/(9*tau); math.Abs(miss) > 1e-10 {
+		if miss := w.Speed*(w.Left+w.Right)*(w.Left+w.Right) - 2.0/(9*tau); math.Abs(miss) > 1e-10 {
 			t.Errorf("%+v misses by %g", w, miss)
 		}
 	}
