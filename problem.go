@@ -54,7 +54,8 @@ type Problem struct {
 	// History asks for the Result's History and Frames. It does not change the solution.
 	History bool
 
-	// Defaults is the version of the rules that choose ε, the domain, the nodes and the final time.
+	// Defaults is the version of the rules that choose ε, the domain, the nodes and the final time,
+	// and that put a jump on the mesh.
 	// Zero means [LatestDefaults]. Store it with a problem that is not complete, to get the same one in a later release.
 	Defaults int
 }

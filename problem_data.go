@@ -94,6 +94,8 @@ func (p *Problem) blend(offset float64) float64 {
 	)
 	h := p.spacing()
 	switch cells := math.Abs(offset / h); {
+	case !p.defaultsSince(2):
+		return math.Tanh(offset / max(p.Width, rounding*h))
 	case p.Width >= sharp*h:
 		return math.Tanh(offset / p.Width)
 	case cells < rounding:
@@ -147,7 +149,7 @@ func (d initialData) sample(mesh *Problem, m *model.Model) ([][]float64, error) 
 			for i := range state[f] {
 				state[f][i] = d(mesh, f, mesh.X(i))
 			}
-			if len(mesh.Initial) > 0 {
+			if len(mesh.Initial) > 0 && mesh.defaultsSince(2) {
 				d.field(mesh, f, state[f]).PlaceSteps()
 			}
 		}

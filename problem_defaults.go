@@ -33,6 +33,7 @@ func (p Problem) prepare() (*setup, error) { return p.prepareWith((*setup).check
 // prepareWith takes the check of the data, which a run that has begun already is spared.
 func (p Problem) prepareWith(checkData func(*setup) error) (*setup, error) {
 	s := &setup{Problem: p}
+	s.Defaults = cmp.Or(s.Defaults, LatestDefaults)
 	var err error
 	// Until ε is chosen it is 1, so that lengths and times come out as multiples of it.
 	if s.model, err = p.Model.build(1); err != nil {

@@ -41,7 +41,10 @@ type Checkpoint struct {
 // Resume goes on from a checkpoint, which it does not change. On the
 // same backend, the result equals that of the unbroken run bit for bit.
 func (s *Solver) Resume(ctx context.Context, checkpoint *Checkpoint, monitor Monitor) (*Result, error) {
-	setup, err := checkpoint.Problem.prepareWith(func(*setup) error { return nil })
+	problem := checkpoint.Problem
+	// Only the first release left the version of its defaults out.
+	problem.Defaults = cmp.Or(problem.Defaults, 1)
+	setup, err := problem.prepareWith(func(*setup) error { return nil })
 	if err != nil {
 		return nil, err
 	}

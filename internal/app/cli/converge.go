@@ -56,6 +56,7 @@ func runConverge(cmd *cobra.Command, s settings.Settings) error {
 		return errors.Join(err, closeErr)
 	}
 	provenance := newProvenance(s.WithConvergence(result), settings.Converge, result.Backend, tables)
+	provenance.Defaults = result.Problem.Defaults
 	return deliver(cmd, s, output.Convergence(result, provenance),
 		func(w io.Writer) { printConvergence(w, result) },
 		func() (plot.Figure, error) { return plot.Convergence(result), nil })

@@ -134,6 +134,7 @@ func (j solveJob) march(solver *kinetic.Solver, saver *saver) (*kinetic.Result, 
 func (j solveJob) report(result *kinetic.Result) error {
 	s := j.settings
 	provenance := newProvenance(s, settings.Solve, result.Backend, j.tables)
+	provenance.Defaults = result.Problem.Defaults
 	errs := []error{saveCourse(s, result, provenance)}
 	if !s.Has("history") && !s.Has("space-time") {
 		result.History = nil // It was kept for a movie, which must not change the other outputs.

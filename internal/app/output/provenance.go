@@ -12,6 +12,8 @@ type Provenance struct {
 	Version string `json:"version" toml:"version"`
 	Command string `json:"command" toml:"command"`
 	Backend string `json:"backend,omitempty" toml:"backend,omitempty"`
+	// Defaults is the version of the rules that put the data on the mesh, if there is one.
+	Defaults int `json:"defaults,omitempty" toml:"defaults,omitempty"`
 	// Tables holds a checksum of each table that was read, by its key.
 	Tables map[string]string `json:"tables,omitempty" toml:"tables,omitempty"`
 	// Settings holds every key that decides the result, as a case file would.

@@ -5,6 +5,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/nonclassical/kinetic"
 )
 
 // addProvenance reads a key of the table that a result's record ends with. It passes over those
@@ -18,6 +20,15 @@ func (c *Case) addProvenance(name string, value any) error {
 			c.recorded = map[string]string{}
 		}
 		c.recorded[key] = text
+	case name == "format":
+		// The first release's records name no version of the defaults.
+		c.Settings.defaults = max(c.Settings.defaults, 1)
+	case name == "defaults":
+		version, _ := value.(int64)
+		if version < 1 || version > kinetic.LatestDefaults {
+			return fmt.Errorf("its defaults are of version %v, and this kinetic knows 1 to %d", value, kinetic.LatestDefaults)
+		}
+		c.Settings.defaults = int(version)
 	case isSetting && name != "backend":
 		return fmt.Errorf("%s is under [provenance], where it has no effect; move it to the top of the file", key)
 	}

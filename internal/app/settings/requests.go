@@ -106,7 +106,7 @@ func (s Settings) Problem() (kinetic.Problem, error) {
 		return kinetic.Problem{}, bad("tol", "does not run on a GPU; leave the backend open, or choose one of the processor's")
 	}
 	p := kinetic.Problem{
-		Model: model, Tol: s.Number("tol"),
+		Model: model, Tol: s.Number("tol"), Defaults: s.defaults,
 		Left: s.Numbers("left"), Right: s.Numbers("right"), Jump: s.Number("jump"), Width: s.Number("width"),
 		Nodes: int(s.Number("nodes")), Boundary: kinetic.Boundary(s.Text("boundary")),
 		AtLeft: s.values["at-left"].texts, AtRight: s.values["at-right"].texts,

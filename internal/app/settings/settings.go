@@ -21,6 +21,8 @@ type Settings struct {
 	file   string // the case file, if there is one
 	dir    string // what paths are relative to: empty, or ending in a separator
 	tables *tableCache
+	// defaults is the version of the rules with which a record was made, or 0.
+	defaults int
 }
 
 func bad(key, format string, args ...any) error {

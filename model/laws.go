@@ -20,3 +20,9 @@ func PiecewisePressure() *formula.Formula {
 	}
 	return law
 }
+
+// The usual fluxes of the cubic model and of the film.
+var (
+	CubicFlux = formula.Must("u^3", "u", nil)
+	FilmFlux  = formula.Must("u^2 - u^3", "u", nil)
+)
