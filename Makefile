@@ -5,7 +5,7 @@ GOLANGCI_LINT ?= golangci-lint
 # `make lint` runs the whole of go vet. The part that go test would repeat takes a fifth of a first run.
 TEST = $(GO) test -vet=off
 PLATFORMS = linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64
-GENERATED = cpu/*_amd64.s cpu/*_gen*.go
+GENERATED = cpu/*.s cpu/*_gen*.go
 
 .PHONY: build install test test-long test-compat test-race test-emulated lint generate check-generated bench dist clean
 
@@ -39,6 +39,7 @@ lint:
 	$(GO) vet -tags slurm,compat ./...
 	GOOS=windows $(GO) vet ./internal/app/safefile
 	$(GO) vet -tags purego ./cpu
+	GOARCH=arm64 $(GO) vet ./cpu
 	$(GO) -C cpu/_generate vet .
 	$(GOLANGCI_LINT) run --build-tags slurm,compat ./...
 	GOOS=windows $(GOLANGCI_LINT) run ./internal/app/safefile

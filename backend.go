@@ -19,6 +19,7 @@ type BackendInfo struct {
 var tunedBackends = []struct{ name, detail string }{
 	{"avx512", "AVX-512 assembly kernels"},
 	{"avx2", "AVX2 and FMA assembly kernels"},
+	{"neon", "arm64 NEON assembly kernels"},
 	{"portable", "pure Go, for any processor"},
 }
 
@@ -42,9 +43,9 @@ func openHostBackend(name string, threads int) (kernels.Backend, error) {
 		return kernels.Reference(), nil
 	case "auto":
 		name = cpu.Available()[0]
-	case "portable", "avx2", "avx512":
+	case "portable", "avx2", "avx512", "neon":
 	default:
-		return nil, badInput("backend", "must be auto, scalar, portable, avx2, avx512 or cuda, not %q", name)
+		return nil, badInput("backend", "must be auto, scalar, portable, avx2, avx512, neon or cuda, not %q", name)
 	}
 	backend, err := cpu.New(name, threads)
 	if err != nil {

@@ -11,7 +11,7 @@ const maxThreads = 4096
 
 // Options chooses the hardware. The zero value takes the fastest backend and every core.
 type Options struct {
-	// Backend is "auto", "scalar", "portable", "avx2", "avx512" or "cuda".
+	// Backend is "auto", "scalar", "portable", "avx2", "avx512", "neon" or "cuda".
 	// Asking for one that cannot run is an error.
 	Backend string
 	Threads int

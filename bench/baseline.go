@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"strconv"
 	"strings"
 
@@ -57,10 +58,12 @@ func (b *baselines) get(ctx context.Context, w workload, order int, backend stri
 	}
 	program := filepath.Join(b.folder, name)
 	args := []string{"-O3", "-ffast-math", "-DORDER=" + strconv.Itoa(order)}
-	switch backend {
-	case "avx512":
+	switch {
+	case runtime.GOARCH == "arm64":
+		args = append(args, "-mcpu=native") // Apple's compiler may refuse -march=native
+	case backend == "avx512":
 		args = append(args, "-march=native", "-mprefer-vector-width=512")
-	case "avx2":
+	case backend == "avx2":
 		args = append(args, "-march=haswell")
 	default:
 		args = append(args, "-march=native")

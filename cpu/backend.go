@@ -1,4 +1,4 @@
-// Package cpu is the tuned backend for processors: AVX-512 and AVX2 kernels in
+// Package cpu is the tuned backend for processors: AVX-512, AVX2 and NEON kernels in
 // generated assembly, and the same kernels in Go for every other processor.
 //
 // A mesh is cut into as many lanes as a vector has, and row i holds node i of
@@ -37,9 +37,9 @@ func Available() []string {
 	return names
 }
 
-// New returns the backend "avx512", "avx2" or "portable", working on up to the given number of threads.
+// New returns the backend "avx512", "avx2", "neon" or "portable", working on up to the given number of threads.
 func New(name string, threads int) (kernels.Backend, error) {
-	if !slices.Contains([]string{"avx512", "avx2", "portable"}, name) {
+	if !slices.Contains([]string{"avx512", "avx2", "neon", "portable"}, name) {
 		return nil, fmt.Errorf("there is no processor backend %q", name)
 	}
 	if threads < 1 {

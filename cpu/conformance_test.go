@@ -11,7 +11,7 @@ import (
 // eachBackend runs a test on every instruction set, and skips those that cannot run here.
 func eachBackend(t *testing.T, test func(t *testing.T, open func(threads int) *backend)) {
 	t.Helper()
-	for _, name := range []string{"avx512", "avx2", "portable"} {
+	for _, name := range []string{"avx512", "avx2", "neon", "portable"} {
 		t.Run(name, func(t *testing.T) {
 			_, err := New(name, 1)
 			if slices.Contains(Available(), name) == (err != nil) {

@@ -4,9 +4,9 @@
 
 #include "textflag.h"
 
-// func swapMXCSR(word uint32) uint32
+// func swapControl(word uint32) uint32
 // Requires: SSE
-TEXT ·swapMXCSR(SB), NOSPLIT, $8-12
+TEXT ·swapControl(SB), NOSPLIT, $8-12
 	STMXCSR (SP)
 	MOVL    (SP), AX
 	MOVL    word+0(FP), CX

@@ -222,3 +222,32 @@ func TestSubnormalsSurviveOutsideAStride(t *testing.T) {
 		}
 	})
 }
+
+// Every assembly build flushes, whichever of its backends runs.
+func TestSubnormalsAreFlushedInAStride(t *testing.T) {
+	if len(instructionSets) == 1 {
+		t.Skip("this build has no assembly")
+	}
+	eachBackend(t, func(t *testing.T, open func(int) *backend) {
+		p := wavy(testModels()[0], scheme.Scheme{Order: 6, RK: 4}, scheme.Periodic, 50)
+		for i := range p.State[0] {
+			p.State[0][i] *= 1e-310
+		}
+		for i, v := range advance(t, load(t, open(1), p), kernels.Stride{Dt: 0.02, Steps: 1}) {
+			if v != 0 {
+				t.Fatalf("node %d holds %v", i, v)
+			}
+		}
+	})
+}
+
+// NEON is part of every arm64 system that Go runs on, so missing it would be a fault of the detection.
+func TestNEONComesFirstOnARM(t *testing.T) {
+	if runtime.GOARCH != "arm64" || len(instructionSets) == 1 {
+		t.Skip("this build has no NEON")
+	}
+	b, err := New(Available()[0], 1)
+	if err != nil || b.Name() != "neon" || MultiplyAdds(b) == 0 {
+		t.Errorf("the first of %v is not a working NEON backend: %v", Available(), err)
+	}
+}

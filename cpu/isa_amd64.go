@@ -3,7 +3,6 @@
 package cpu
 
 import (
-	"runtime"
 	"sync"
 
 	"github.com/klauspost/cpuid/v2"
@@ -15,24 +14,9 @@ var instructionSets = []instructionSet{
 	portableSet,
 }
 
-const whyMissing = "this processor or its operating system does not have the instructions"
+// These are bits of MXCSR.
+const (
+	allMasked, flushToZero, denormalsAreZero = 0x1f80, 1 << 15, 1 << 6
 
-func fmaRounds(loop func(rounds int), lanes int) func(int) int {
-	return func(rounds int) int {
-		loop(rounds)
-		return rounds * fmaChains * lanes
-	}
-}
-
-// flushSubnormals makes this thread read and write subnormal numbers as zero until
-// restoreSubnormals. Tails that decay to zero would otherwise slow the kernels many times over.
-func flushSubnormals() uint32 {
-	const allMasked, flushToZero, denormalsAreZero = 0x1f80, 1 << 15, 1 << 6
-	runtime.LockOSThread()
-	return swapMXCSR(allMasked | flushToZero | denormalsAreZero)
-}
-
-func restoreSubnormals(saved uint32) {
-	swapMXCSR(saved)
-	runtime.UnlockOSThread()
-}
+	flushingControl = allMasked | flushToZero | denormalsAreZero
+)

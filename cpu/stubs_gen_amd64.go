@@ -4,8 +4,8 @@
 
 package cpu
 
-// swapMXCSR sets this thread's floating-point control word, and returns the old one.
-func swapMXCSR(word uint32) uint32
+// swapControl sets this thread's MXCSR, and returns the old one.
+func swapControl(word uint32) uint32
 
 // fmaLoopAVX512 and fmaLoopAVX2 run rounds of fmaChains independent fused multiply-adds.
 func fmaLoopAVX512(rounds int)
@@ -206,6 +206,197 @@ func kernelsAVX512() *kernelSet {
 	return s
 }
 
+// These work on 8 lanes, as their namesakes in portable_gen.go do on one.
+
+func cubicStage2AVX512(arena []float64, args *[12]int)
+func cubicClose2AVX512(arena []float64, args *[12]int)
+func cubicStoredStage2AVX512(arena []float64, args *[12]int)
+func cubicStoredClose2AVX512(arena []float64, args *[12]int)
+func wholeFluidStage2AVX512(arena []float64, args *[12]int)
+func wholeFluidClose2AVX512(arena []float64, args *[12]int)
+func cubicStage3AVX512(arena []float64, args *[12]int)
+func cubicClose3AVX512(arena []float64, args *[12]int)
+func cubicStoredStage3AVX512(arena []float64, args *[12]int)
+func cubicStoredClose3AVX512(arena []float64, args *[12]int)
+func wholeFluidStage3AVX512(arena []float64, args *[12]int)
+func wholeFluidClose3AVX512(arena []float64, args *[12]int)
+func filmStage3AVX512(arena []float64, args *[12]int)
+func filmClose3AVX512(arena []float64, args *[12]int)
+func filmStoredFlux3AVX512(arena []float64, args *[12]int)
+func wholeFilmStage3AVX512(arena []float64, args *[12]int)
+func wholeFilmClose3AVX512(arena []float64, args *[12]int)
+func cubicStage4AVX512(arena []float64, args *[12]int)
+func cubicClose4AVX512(arena []float64, args *[12]int)
+func cubicStoredStage4AVX512(arena []float64, args *[12]int)
+func cubicStoredClose4AVX512(arena []float64, args *[12]int)
+func wholeFluidStage4AVX512(arena []float64, args *[12]int)
+func wholeFluidClose4AVX512(arena []float64, args *[12]int)
+func filmStage4AVX512(arena []float64, args *[12]int)
+func filmClose4AVX512(arena []float64, args *[12]int)
+func filmStoredFlux4AVX512(arena []float64, args *[12]int)
+func wholeFilmStage4AVX512(arena []float64, args *[12]int)
+func wholeFilmClose4AVX512(arena []float64, args *[12]int)
+func cubicStage5AVX512(arena []float64, args *[12]int)
+func cubicClose5AVX512(arena []float64, args *[12]int)
+func cubicStoredStage5AVX512(arena []float64, args *[12]int)
+func cubicStoredClose5AVX512(arena []float64, args *[12]int)
+func wholeFluidStage5AVX512(arena []float64, args *[12]int)
+func wholeFluidClose5AVX512(arena []float64, args *[12]int)
+func filmStage5AVX512(arena []float64, args *[12]int)
+func filmClose5AVX512(arena []float64, args *[12]int)
+func filmStoredFlux5AVX512(arena []float64, args *[12]int)
+func wholeFilmStage5AVX512(arena []float64, args *[12]int)
+func wholeFilmClose5AVX512(arena []float64, args *[12]int)
+func cubicStage6AVX512(arena []float64, args *[12]int)
+func cubicClose6AVX512(arena []float64, args *[12]int)
+func cubicStoredStage6AVX512(arena []float64, args *[12]int)
+func cubicStoredClose6AVX512(arena []float64, args *[12]int)
+func wholeFluidStage6AVX512(arena []float64, args *[12]int)
+func wholeFluidClose6AVX512(arena []float64, args *[12]int)
+func filmStage6AVX512(arena []float64, args *[12]int)
+func filmClose6AVX512(arena []float64, args *[12]int)
+func filmStoredFlux6AVX512(arena []float64, args *[12]int)
+func wholeFilmStage6AVX512(arena []float64, args *[12]int)
+func wholeFilmClose6AVX512(arena []float64, args *[12]int)
+func closingBaseAVX512(arena []float64, args *[12]int)
+func camassaHolmRate2AVX512(arena []float64, args *[12]int)
+func forwardSweep2AVX512(arena []float64, args *[12]int)
+func backwardSweep2AVX512(arena []float64, args *[12]int)
+func joinLanes2AVX512(arena []float64, args *[12]int)
+func correctAndUpdate2AVX512(arena []float64, args *[12]int)
+func camassaHolmRate3AVX512(arena []float64, args *[12]int)
+func forwardSweep3AVX512(arena []float64, args *[12]int)
+func backwardSweep3AVX512(arena []float64, args *[12]int)
+func joinLanes3AVX512(arena []float64, args *[12]int)
+func correctAndUpdate3AVX512(arena []float64, args *[12]int)
+func camassaHolmRate4AVX512(arena []float64, args *[12]int)
+func forwardSweep4AVX512(arena []float64, args *[12]int)
+func backwardSweep4AVX512(arena []float64, args *[12]int)
+func joinLanes4AVX512(arena []float64, args *[12]int)
+func correctAndUpdate4AVX512(arena []float64, args *[12]int)
+func camassaHolmRate5AVX512(arena []float64, args *[12]int)
+func forwardSweep5AVX512(arena []float64, args *[12]int)
+func backwardSweep5AVX512(arena []float64, args *[12]int)
+func joinLanes5AVX512(arena []float64, args *[12]int)
+func correctAndUpdate5AVX512(arena []float64, args *[12]int)
+func camassaHolmRate6AVX512(arena []float64, args *[12]int)
+func forwardSweep6AVX512(arena []float64, args *[12]int)
+func backwardSweep6AVX512(arena []float64, args *[12]int)
+func joinLanes6AVX512(arena []float64, args *[12]int)
+func correctAndUpdate6AVX512(arena []float64, args *[12]int)
+func combine1AVX512(arena []float64, args *[12]int)
+func combine2AVX512(arena []float64, args *[12]int)
+func combine3AVX512(arena []float64, args *[12]int)
+func combine4AVX512(arena []float64, args *[12]int)
+func combine5AVX512(arena []float64, args *[12]int)
+func combine6AVX512(arena []float64, args *[12]int)
+func ghostsAVX512(arena []float64, args *[12]int)
+func multiplyAVX512(arena []float64, args *[12]int)
+func divideAVX512(arena []float64, args *[12]int)
+func minimumAVX512(arena []float64, args *[12]int)
+func maximumAVX512(arena []float64, args *[12]int)
+func absAVX512(arena []float64, args *[12]int)
+func sqrtAVX512(arena []float64, args *[12]int)
+func expAVX512(arena []float64, args *[12]int)
+func logAVX512(arena []float64, args *[12]int)
+func tanhAVX512(arena []float64, args *[12]int)
+func sinAVX512(arena []float64, args *[12]int)
+func cosAVX512(arena []float64, args *[12]int)
+func reciprocalAVX512(arena []float64, args *[12]int)
+func stepAVX512(arena []float64, args *[12]int)
+func maskAVX512(arena []float64, args *[12]int)
+func polynomial1AVX512(arena []float64, args *[12]int)
+func ratio1AVX512(arena []float64, args *[12]int)
+func polynomial2AVX512(arena []float64, args *[12]int)
+func ratio2AVX512(arena []float64, args *[12]int)
+func polynomial3AVX512(arena []float64, args *[12]int)
+func ratio3AVX512(arena []float64, args *[12]int)
+func polynomial4AVX512(arena []float64, args *[12]int)
+func ratio4AVX512(arena []float64, args *[12]int)
+func polynomial5AVX512(arena []float64, args *[12]int)
+func ratio5AVX512(arena []float64, args *[12]int)
+func polynomial6AVX512(arena []float64, args *[12]int)
+func ratio6AVX512(arena []float64, args *[12]int)
+func polynomial7AVX512(arena []float64, args *[12]int)
+func ratio7AVX512(arena []float64, args *[12]int)
+func firstHingesAVX512(arena []float64, args *[12]int)
+func moreHingesAVX512(arena []float64, args *[12]int)
+func fillAVX512(arena []float64, args *[12]int)
+func interpolate2AVX512(arena []float64, args *[12]int)
+func interpolate3AVX512(arena []float64, args *[12]int)
+func interpolate4AVX512(arena []float64, args *[12]int)
+func interpolate5AVX512(arena []float64, args *[12]int)
+func odd2AVX512(arena []float64, args *[12]int)
+func odd3AVX512(arena []float64, args *[12]int)
+func odd4AVX512(arena []float64, args *[12]int)
+func odd5AVX512(arena []float64, args *[12]int)
+func addOdd2AVX512(arena []float64, args *[12]int)
+func addOdd3AVX512(arena []float64, args *[12]int)
+func addOdd4AVX512(arena []float64, args *[12]int)
+func addOdd5AVX512(arena []float64, args *[12]int)
+func addOdd6AVX512(arena []float64, args *[12]int)
+func addOdd7AVX512(arena []float64, args *[12]int)
+func addEven1AVX512(arena []float64, args *[12]int)
+func addEven2AVX512(arena []float64, args *[12]int)
+func addEven3AVX512(arena []float64, args *[12]int)
+func addEven4AVX512(arena []float64, args *[12]int)
+func addEven5AVX512(arena []float64, args *[12]int)
+func addEven6AVX512(arena []float64, args *[12]int)
+func addOddOdd2AVX512(arena []float64, args *[12]int)
+func addOddOdd3AVX512(arena []float64, args *[12]int)
+func addEvenOdd2AVX512(arena []float64, args *[12]int)
+func addEvenOdd3AVX512(arena []float64, args *[12]int)
+func addOddOfProduct2AVX512(arena []float64, args *[12]int)
+func addOddOfProduct3AVX512(arena []float64, args *[12]int)
+func addOddOfProduct4AVX512(arena []float64, args *[12]int)
+func addOddOfProduct5AVX512(arena []float64, args *[12]int)
+func addEvenOfSum2AVX512(arena []float64, args *[12]int)
+func addEvenOfSum3AVX512(arena []float64, args *[12]int)
+func addEvenOfSum4AVX512(arena []float64, args *[12]int)
+func addEvenOfSum5AVX512(arena []float64, args *[12]int)
+func sumWith0Products2AVX512(arena []float64, args *[12]int)
+func sumWith0Products3AVX512(arena []float64, args *[12]int)
+func sumWith1Products0AVX512(arena []float64, args *[12]int)
+func sumWith1Products1AVX512(arena []float64, args *[12]int)
+func sumWith1Products2AVX512(arena []float64, args *[12]int)
+func sumWith1Products3AVX512(arena []float64, args *[12]int)
+func sumWith2Products0AVX512(arena []float64, args *[12]int)
+func sumWith2Products1AVX512(arena []float64, args *[12]int)
+func sumWith2Products2AVX512(arena []float64, args *[12]int)
+func sumWith2Products3AVX512(arena []float64, args *[12]int)
+func polynomialTimes1AVX512(arena []float64, args *[12]int)
+func polynomialTimes2AVX512(arena []float64, args *[12]int)
+func polynomialTimes3AVX512(arena []float64, args *[12]int)
+func polynomialTimes4AVX512(arena []float64, args *[12]int)
+func polynomialTimesPlus2AVX512(arena []float64, args *[12]int)
+func polynomialTimesPlus3AVX512(arena []float64, args *[12]int)
+func polynomialTimesPlus4AVX512(arena []float64, args *[12]int)
+func expTimesAVX512(arena []float64, args *[12]int)
+func fillRecords2AVX512(arena []float64, args *[12]int)
+func eliminate2AVX512(arena []float64, args *[12]int)
+func substitute2AVX512(arena []float64, args *[12]int)
+func addSolution2AVX512(arena []float64, args *[12]int)
+func fillRecords3AVX512(arena []float64, args *[12]int)
+func eliminate3AVX512(arena []float64, args *[12]int)
+func substitute3AVX512(arena []float64, args *[12]int)
+func addSolution3AVX512(arena []float64, args *[12]int)
+func fillRecords4AVX512(arena []float64, args *[12]int)
+func eliminate4AVX512(arena []float64, args *[12]int)
+func substitute4AVX512(arena []float64, args *[12]int)
+func addSolution4AVX512(arena []float64, args *[12]int)
+func fillRecords5AVX512(arena []float64, args *[12]int)
+func eliminate5AVX512(arena []float64, args *[12]int)
+func substitute5AVX512(arena []float64, args *[12]int)
+func addSolution5AVX512(arena []float64, args *[12]int)
+func fillRecords7AVX512(arena []float64, args *[12]int)
+func eliminate7AVX512(arena []float64, args *[12]int)
+func substitute7AVX512(arena []float64, args *[12]int)
+func addSolution7AVX512(arena []float64, args *[12]int)
+func fillRecords9AVX512(arena []float64, args *[12]int)
+func eliminate9AVX512(arena []float64, args *[12]int)
+func substitute9AVX512(arena []float64, args *[12]int)
+func addSolution9AVX512(arena []float64, args *[12]int)
+
 func kernelsAVX2() *kernelSet {
 	s := &kernelSet{lanes: 4}
 	s.cubicStage[2] = kernel{cubicStage2AVX2, 0, 0}
@@ -400,1887 +591,194 @@ func kernelsAVX2() *kernelSet {
 	return s
 }
 
-// cubicStage2AVX512 works on 8 lanes, as the loop in cubicStage2Portable.
-//
-//go:noescape
-func cubicStage2AVX512(arena []float64, args *[12]int)
+// These work on 4 lanes, as their namesakes in portable_gen.go do on one.
 
-// cubicStage2AVX2 works on 4 lanes, as the loop in cubicStage2Portable.
-//
-//go:noescape
 func cubicStage2AVX2(arena []float64, args *[12]int)
-
-// cubicClose2AVX512 works on 8 lanes, as the loop in cubicClose2Portable.
-//
-//go:noescape
-func cubicClose2AVX512(arena []float64, args *[12]int)
-
-// cubicClose2AVX2 works on 4 lanes, as the loop in cubicClose2Portable.
-//
-//go:noescape
 func cubicClose2AVX2(arena []float64, args *[12]int)
-
-// cubicStoredStage2AVX512 works on 8 lanes, as the loop in cubicStoredStage2Portable.
-//
-//go:noescape
-func cubicStoredStage2AVX512(arena []float64, args *[12]int)
-
-// cubicStoredStage2AVX2 works on 4 lanes, as the loop in cubicStoredStage2Portable.
-//
-//go:noescape
 func cubicStoredStage2AVX2(arena []float64, args *[12]int)
-
-// cubicStoredClose2AVX512 works on 8 lanes, as the loop in cubicStoredClose2Portable.
-//
-//go:noescape
-func cubicStoredClose2AVX512(arena []float64, args *[12]int)
-
-// cubicStoredClose2AVX2 works on 4 lanes, as the loop in cubicStoredClose2Portable.
-//
-//go:noescape
 func cubicStoredClose2AVX2(arena []float64, args *[12]int)
-
-// wholeFluidStage2AVX512 works on 8 lanes.
-//
-//go:noescape
-func wholeFluidStage2AVX512(arena []float64, args *[12]int)
-
-// wholeFluidClose2AVX512 works on 8 lanes.
-//
-//go:noescape
-func wholeFluidClose2AVX512(arena []float64, args *[12]int)
-
-// fluidStage2AVX2 works on 4 lanes, as the loop in fluidStage2Portable.
-//
-//go:noescape
 func fluidStage2AVX2(arena []float64, args *[12]int)
-
-// fluidClose2AVX2 works on 4 lanes, as the loop in fluidClose2Portable.
-//
-//go:noescape
 func fluidClose2AVX2(arena []float64, args *[12]int)
-
-// fluidStress2AVX2 works on 4 lanes, as the loop in fluidStress2Portable.
-//
-//go:noescape
 func fluidStress2AVX2(arena []float64, args *[12]int)
-
-// cubicStage3AVX512 works on 8 lanes, as the loop in cubicStage3Portable.
-//
-//go:noescape
-func cubicStage3AVX512(arena []float64, args *[12]int)
-
-// cubicStage3AVX2 works on 4 lanes, as the loop in cubicStage3Portable.
-//
-//go:noescape
 func cubicStage3AVX2(arena []float64, args *[12]int)
-
-// cubicClose3AVX512 works on 8 lanes, as the loop in cubicClose3Portable.
-//
-//go:noescape
-func cubicClose3AVX512(arena []float64, args *[12]int)
-
-// cubicClose3AVX2 works on 4 lanes, as the loop in cubicClose3Portable.
-//
-//go:noescape
 func cubicClose3AVX2(arena []float64, args *[12]int)
-
-// cubicStoredStage3AVX512 works on 8 lanes, as the loop in cubicStoredStage3Portable.
-//
-//go:noescape
-func cubicStoredStage3AVX512(arena []float64, args *[12]int)
-
-// cubicStoredStage3AVX2 works on 4 lanes, as the loop in cubicStoredStage3Portable.
-//
-//go:noescape
 func cubicStoredStage3AVX2(arena []float64, args *[12]int)
-
-// cubicStoredClose3AVX512 works on 8 lanes, as the loop in cubicStoredClose3Portable.
-//
-//go:noescape
-func cubicStoredClose3AVX512(arena []float64, args *[12]int)
-
-// cubicStoredClose3AVX2 works on 4 lanes, as the loop in cubicStoredClose3Portable.
-//
-//go:noescape
 func cubicStoredClose3AVX2(arena []float64, args *[12]int)
-
-// wholeFluidStage3AVX512 works on 8 lanes.
-//
-//go:noescape
-func wholeFluidStage3AVX512(arena []float64, args *[12]int)
-
-// wholeFluidClose3AVX512 works on 8 lanes.
-//
-//go:noescape
-func wholeFluidClose3AVX512(arena []float64, args *[12]int)
-
-// fluidStage3AVX2 works on 4 lanes, as the loop in fluidStage3Portable.
-//
-//go:noescape
 func fluidStage3AVX2(arena []float64, args *[12]int)
-
-// fluidClose3AVX2 works on 4 lanes, as the loop in fluidClose3Portable.
-//
-//go:noescape
 func fluidClose3AVX2(arena []float64, args *[12]int)
-
-// fluidStress3AVX2 works on 4 lanes, as the loop in fluidStress3Portable.
-//
-//go:noescape
 func fluidStress3AVX2(arena []float64, args *[12]int)
-
-// filmStage3AVX512 works on 8 lanes, as the loop in filmStage3Portable.
-//
-//go:noescape
-func filmStage3AVX512(arena []float64, args *[12]int)
-
-// filmStage3AVX2 works on 4 lanes, as the loop in filmStage3Portable.
-//
-//go:noescape
 func filmStage3AVX2(arena []float64, args *[12]int)
-
-// filmClose3AVX512 works on 8 lanes, as the loop in filmClose3Portable.
-//
-//go:noescape
-func filmClose3AVX512(arena []float64, args *[12]int)
-
-// filmClose3AVX2 works on 4 lanes, as the loop in filmClose3Portable.
-//
-//go:noescape
 func filmClose3AVX2(arena []float64, args *[12]int)
-
-// filmStoredFlux3AVX512 works on 8 lanes, as the loop in filmStoredFlux3Portable.
-//
-//go:noescape
-func filmStoredFlux3AVX512(arena []float64, args *[12]int)
-
-// filmStoredFlux3AVX2 works on 4 lanes, as the loop in filmStoredFlux3Portable.
-//
-//go:noescape
 func filmStoredFlux3AVX2(arena []float64, args *[12]int)
-
-// wholeFilmStage3AVX512 works on 8 lanes.
-//
-//go:noescape
-func wholeFilmStage3AVX512(arena []float64, args *[12]int)
-
-// wholeFilmClose3AVX512 works on 8 lanes.
-//
-//go:noescape
-func wholeFilmClose3AVX512(arena []float64, args *[12]int)
-
-// filmFlux3AVX2 works on 4 lanes, as the loop in filmFlux3Portable.
-//
-//go:noescape
 func filmFlux3AVX2(arena []float64, args *[12]int)
-
-// cubicStage4AVX512 works on 8 lanes, as the loop in cubicStage4Portable.
-//
-//go:noescape
-func cubicStage4AVX512(arena []float64, args *[12]int)
-
-// cubicStage4AVX2 works on 4 lanes, as the loop in cubicStage4Portable.
-//
-//go:noescape
 func cubicStage4AVX2(arena []float64, args *[12]int)
-
-// cubicClose4AVX512 works on 8 lanes, as the loop in cubicClose4Portable.
-//
-//go:noescape
-func cubicClose4AVX512(arena []float64, args *[12]int)
-
-// cubicClose4AVX2 works on 4 lanes, as the loop in cubicClose4Portable.
-//
-//go:noescape
 func cubicClose4AVX2(arena []float64, args *[12]int)
-
-// cubicStoredStage4AVX512 works on 8 lanes, as the loop in cubicStoredStage4Portable.
-//
-//go:noescape
-func cubicStoredStage4AVX512(arena []float64, args *[12]int)
-
-// cubicStoredStage4AVX2 works on 4 lanes, as the loop in cubicStoredStage4Portable.
-//
-//go:noescape
 func cubicStoredStage4AVX2(arena []float64, args *[12]int)
-
-// cubicStoredClose4AVX512 works on 8 lanes, as the loop in cubicStoredClose4Portable.
-//
-//go:noescape
-func cubicStoredClose4AVX512(arena []float64, args *[12]int)
-
-// cubicStoredClose4AVX2 works on 4 lanes, as the loop in cubicStoredClose4Portable.
-//
-//go:noescape
 func cubicStoredClose4AVX2(arena []float64, args *[12]int)
-
-// wholeFluidStage4AVX512 works on 8 lanes.
-//
-//go:noescape
-func wholeFluidStage4AVX512(arena []float64, args *[12]int)
-
-// wholeFluidClose4AVX512 works on 8 lanes.
-//
-//go:noescape
-func wholeFluidClose4AVX512(arena []float64, args *[12]int)
-
-// fluidStage4AVX2 works on 4 lanes, as the loop in fluidStage4Portable.
-//
-//go:noescape
 func fluidStage4AVX2(arena []float64, args *[12]int)
-
-// fluidClose4AVX2 works on 4 lanes, as the loop in fluidClose4Portable.
-//
-//go:noescape
 func fluidClose4AVX2(arena []float64, args *[12]int)
-
-// fluidStress4AVX2 works on 4 lanes, as the loop in fluidStress4Portable.
-//
-//go:noescape
 func fluidStress4AVX2(arena []float64, args *[12]int)
-
-// filmStage4AVX512 works on 8 lanes, as the loop in filmStage4Portable.
-//
-//go:noescape
-func filmStage4AVX512(arena []float64, args *[12]int)
-
-// filmStage4AVX2 works on 4 lanes, as the loop in filmStage4Portable.
-//
-//go:noescape
 func filmStage4AVX2(arena []float64, args *[12]int)
-
-// filmClose4AVX512 works on 8 lanes, as the loop in filmClose4Portable.
-//
-//go:noescape
-func filmClose4AVX512(arena []float64, args *[12]int)
-
-// filmClose4AVX2 works on 4 lanes, as the loop in filmClose4Portable.
-//
-//go:noescape
 func filmClose4AVX2(arena []float64, args *[12]int)
-
-// filmStoredFlux4AVX512 works on 8 lanes, as the loop in filmStoredFlux4Portable.
-//
-//go:noescape
-func filmStoredFlux4AVX512(arena []float64, args *[12]int)
-
-// filmStoredFlux4AVX2 works on 4 lanes, as the loop in filmStoredFlux4Portable.
-//
-//go:noescape
 func filmStoredFlux4AVX2(arena []float64, args *[12]int)
-
-// wholeFilmStage4AVX512 works on 8 lanes.
-//
-//go:noescape
-func wholeFilmStage4AVX512(arena []float64, args *[12]int)
-
-// wholeFilmClose4AVX512 works on 8 lanes.
-//
-//go:noescape
-func wholeFilmClose4AVX512(arena []float64, args *[12]int)
-
-// filmFlux4AVX2 works on 4 lanes, as the loop in filmFlux4Portable.
-//
-//go:noescape
 func filmFlux4AVX2(arena []float64, args *[12]int)
-
-// cubicStage5AVX512 works on 8 lanes, as the loop in cubicStage5Portable.
-//
-//go:noescape
-func cubicStage5AVX512(arena []float64, args *[12]int)
-
-// cubicStage5AVX2 works on 4 lanes, as the loop in cubicStage5Portable.
-//
-//go:noescape
 func cubicStage5AVX2(arena []float64, args *[12]int)
-
-// cubicClose5AVX512 works on 8 lanes, as the loop in cubicClose5Portable.
-//
-//go:noescape
-func cubicClose5AVX512(arena []float64, args *[12]int)
-
-// cubicClose5AVX2 works on 4 lanes, as the loop in cubicClose5Portable.
-//
-//go:noescape
 func cubicClose5AVX2(arena []float64, args *[12]int)
-
-// cubicStoredStage5AVX512 works on 8 lanes, as the loop in cubicStoredStage5Portable.
-//
-//go:noescape
-func cubicStoredStage5AVX512(arena []float64, args *[12]int)
-
-// cubicStoredStage5AVX2 works on 4 lanes, as the loop in cubicStoredStage5Portable.
-//
-//go:noescape
 func cubicStoredStage5AVX2(arena []float64, args *[12]int)
-
-// cubicStoredClose5AVX512 works on 8 lanes, as the loop in cubicStoredClose5Portable.
-//
-//go:noescape
-func cubicStoredClose5AVX512(arena []float64, args *[12]int)
-
-// cubicStoredClose5AVX2 works on 4 lanes, as the loop in cubicStoredClose5Portable.
-//
-//go:noescape
 func cubicStoredClose5AVX2(arena []float64, args *[12]int)
-
-// wholeFluidStage5AVX512 works on 8 lanes.
-//
-//go:noescape
-func wholeFluidStage5AVX512(arena []float64, args *[12]int)
-
-// wholeFluidClose5AVX512 works on 8 lanes.
-//
-//go:noescape
-func wholeFluidClose5AVX512(arena []float64, args *[12]int)
-
-// fluidStage5AVX2 works on 4 lanes, as the loop in fluidStage5Portable.
-//
-//go:noescape
 func fluidStage5AVX2(arena []float64, args *[12]int)
-
-// fluidClose5AVX2 works on 4 lanes, as the loop in fluidClose5Portable.
-//
-//go:noescape
 func fluidClose5AVX2(arena []float64, args *[12]int)
-
-// fluidStress5AVX2 works on 4 lanes, as the loop in fluidStress5Portable.
-//
-//go:noescape
 func fluidStress5AVX2(arena []float64, args *[12]int)
-
-// filmStage5AVX512 works on 8 lanes, as the loop in filmStage5Portable.
-//
-//go:noescape
-func filmStage5AVX512(arena []float64, args *[12]int)
-
-// filmStage5AVX2 works on 4 lanes, as the loop in filmStage5Portable.
-//
-//go:noescape
 func filmStage5AVX2(arena []float64, args *[12]int)
-
-// filmClose5AVX512 works on 8 lanes, as the loop in filmClose5Portable.
-//
-//go:noescape
-func filmClose5AVX512(arena []float64, args *[12]int)
-
-// filmClose5AVX2 works on 4 lanes, as the loop in filmClose5Portable.
-//
-//go:noescape
 func filmClose5AVX2(arena []float64, args *[12]int)
-
-// filmStoredFlux5AVX512 works on 8 lanes, as the loop in filmStoredFlux5Portable.
-//
-//go:noescape
-func filmStoredFlux5AVX512(arena []float64, args *[12]int)
-
-// filmStoredFlux5AVX2 works on 4 lanes, as the loop in filmStoredFlux5Portable.
-//
-//go:noescape
 func filmStoredFlux5AVX2(arena []float64, args *[12]int)
-
-// wholeFilmStage5AVX512 works on 8 lanes.
-//
-//go:noescape
-func wholeFilmStage5AVX512(arena []float64, args *[12]int)
-
-// wholeFilmClose5AVX512 works on 8 lanes.
-//
-//go:noescape
-func wholeFilmClose5AVX512(arena []float64, args *[12]int)
-
-// filmFlux5AVX2 works on 4 lanes, as the loop in filmFlux5Portable.
-//
-//go:noescape
 func filmFlux5AVX2(arena []float64, args *[12]int)
-
-// cubicStage6AVX512 works on 8 lanes, as the loop in cubicStage6Portable.
-//
-//go:noescape
-func cubicStage6AVX512(arena []float64, args *[12]int)
-
-// cubicStage6AVX2 works on 4 lanes, as the loop in cubicStage6Portable.
-//
-//go:noescape
 func cubicStage6AVX2(arena []float64, args *[12]int)
-
-// cubicClose6AVX512 works on 8 lanes, as the loop in cubicClose6Portable.
-//
-//go:noescape
-func cubicClose6AVX512(arena []float64, args *[12]int)
-
-// cubicClose6AVX2 works on 4 lanes, as the loop in cubicClose6Portable.
-//
-//go:noescape
 func cubicClose6AVX2(arena []float64, args *[12]int)
-
-// cubicStoredStage6AVX512 works on 8 lanes, as the loop in cubicStoredStage6Portable.
-//
-//go:noescape
-func cubicStoredStage6AVX512(arena []float64, args *[12]int)
-
-// cubicStoredStage6AVX2 works on 4 lanes, as the loop in cubicStoredStage6Portable.
-//
-//go:noescape
 func cubicStoredStage6AVX2(arena []float64, args *[12]int)
-
-// cubicStoredClose6AVX512 works on 8 lanes, as the loop in cubicStoredClose6Portable.
-//
-//go:noescape
-func cubicStoredClose6AVX512(arena []float64, args *[12]int)
-
-// cubicStoredClose6AVX2 works on 4 lanes, as the loop in cubicStoredClose6Portable.
-//
-//go:noescape
 func cubicStoredClose6AVX2(arena []float64, args *[12]int)
-
-// wholeFluidStage6AVX512 works on 8 lanes.
-//
-//go:noescape
-func wholeFluidStage6AVX512(arena []float64, args *[12]int)
-
-// wholeFluidClose6AVX512 works on 8 lanes.
-//
-//go:noescape
-func wholeFluidClose6AVX512(arena []float64, args *[12]int)
-
-// fluidStage6AVX2 works on 4 lanes, as the loop in fluidStage6Portable.
-//
-//go:noescape
 func fluidStage6AVX2(arena []float64, args *[12]int)
-
-// fluidClose6AVX2 works on 4 lanes, as the loop in fluidClose6Portable.
-//
-//go:noescape
 func fluidClose6AVX2(arena []float64, args *[12]int)
-
-// fluidStress6AVX2 works on 4 lanes, as the loop in fluidStress6Portable.
-//
-//go:noescape
 func fluidStress6AVX2(arena []float64, args *[12]int)
-
-// filmStage6AVX512 works on 8 lanes, as the loop in filmStage6Portable.
-//
-//go:noescape
-func filmStage6AVX512(arena []float64, args *[12]int)
-
-// filmStage6AVX2 works on 4 lanes, as the loop in filmStage6Portable.
-//
-//go:noescape
 func filmStage6AVX2(arena []float64, args *[12]int)
-
-// filmClose6AVX512 works on 8 lanes, as the loop in filmClose6Portable.
-//
-//go:noescape
-func filmClose6AVX512(arena []float64, args *[12]int)
-
-// filmClose6AVX2 works on 4 lanes, as the loop in filmClose6Portable.
-//
-//go:noescape
 func filmClose6AVX2(arena []float64, args *[12]int)
-
-// filmStoredFlux6AVX512 works on 8 lanes, as the loop in filmStoredFlux6Portable.
-//
-//go:noescape
-func filmStoredFlux6AVX512(arena []float64, args *[12]int)
-
-// filmStoredFlux6AVX2 works on 4 lanes, as the loop in filmStoredFlux6Portable.
-//
-//go:noescape
 func filmStoredFlux6AVX2(arena []float64, args *[12]int)
-
-// wholeFilmStage6AVX512 works on 8 lanes.
-//
-//go:noescape
-func wholeFilmStage6AVX512(arena []float64, args *[12]int)
-
-// wholeFilmClose6AVX512 works on 8 lanes.
-//
-//go:noescape
-func wholeFilmClose6AVX512(arena []float64, args *[12]int)
-
-// filmFlux6AVX2 works on 4 lanes, as the loop in filmFlux6Portable.
-//
-//go:noescape
 func filmFlux6AVX2(arena []float64, args *[12]int)
-
-// closingBaseAVX512 works on 8 lanes, as the loop in closingBasePortable.
-//
-//go:noescape
-func closingBaseAVX512(arena []float64, args *[12]int)
-
-// closingBaseAVX2 works on 4 lanes, as the loop in closingBasePortable.
-//
-//go:noescape
 func closingBaseAVX2(arena []float64, args *[12]int)
-
-// camassaHolmRate2AVX512 works on 8 lanes, as the loop in camassaHolmRate2Portable.
-//
-//go:noescape
-func camassaHolmRate2AVX512(arena []float64, args *[12]int)
-
-// camassaHolmRate2AVX2 works on 4 lanes, as the loop in camassaHolmRate2Portable.
-//
-//go:noescape
 func camassaHolmRate2AVX2(arena []float64, args *[12]int)
-
-// forwardSweep2AVX512 works on 8 lanes, as the loop in forwardSweep2Portable.
-//
-//go:noescape
-func forwardSweep2AVX512(arena []float64, args *[12]int)
-
-// forwardSweep2AVX2 works on 4 lanes, as the loop in forwardSweep2Portable.
-//
-//go:noescape
 func forwardSweep2AVX2(arena []float64, args *[12]int)
-
-// backwardSweep2AVX512 works on 8 lanes, as the loop in backwardSweep2Portable.
-//
-//go:noescape
-func backwardSweep2AVX512(arena []float64, args *[12]int)
-
-// backwardSweep2AVX2 works on 4 lanes, as the loop in backwardSweep2Portable.
-//
-//go:noescape
 func backwardSweep2AVX2(arena []float64, args *[12]int)
-
-// joinLanes2AVX512 works on 8 lanes, as the loop in joinLanes2Portable.
-//
-//go:noescape
-func joinLanes2AVX512(arena []float64, args *[12]int)
-
-// joinLanes2AVX2 works on 4 lanes, as the loop in joinLanes2Portable.
-//
-//go:noescape
 func joinLanes2AVX2(arena []float64, args *[12]int)
-
-// correctAndUpdate2AVX512 works on 8 lanes, as the loop in correctAndUpdate2Portable.
-//
-//go:noescape
-func correctAndUpdate2AVX512(arena []float64, args *[12]int)
-
-// correctAndUpdate2AVX2 works on 4 lanes, as the loop in correctAndUpdate2Portable.
-//
-//go:noescape
 func correctAndUpdate2AVX2(arena []float64, args *[12]int)
-
-// camassaHolmRate3AVX512 works on 8 lanes, as the loop in camassaHolmRate3Portable.
-//
-//go:noescape
-func camassaHolmRate3AVX512(arena []float64, args *[12]int)
-
-// camassaHolmRate3AVX2 works on 4 lanes, as the loop in camassaHolmRate3Portable.
-//
-//go:noescape
 func camassaHolmRate3AVX2(arena []float64, args *[12]int)
-
-// forwardSweep3AVX512 works on 8 lanes, as the loop in forwardSweep3Portable.
-//
-//go:noescape
-func forwardSweep3AVX512(arena []float64, args *[12]int)
-
-// forwardSweep3AVX2 works on 4 lanes, as the loop in forwardSweep3Portable.
-//
-//go:noescape
 func forwardSweep3AVX2(arena []float64, args *[12]int)
-
-// backwardSweep3AVX512 works on 8 lanes, as the loop in backwardSweep3Portable.
-//
-//go:noescape
-func backwardSweep3AVX512(arena []float64, args *[12]int)
-
-// backwardSweep3AVX2 works on 4 lanes, as the loop in backwardSweep3Portable.
-//
-//go:noescape
 func backwardSweep3AVX2(arena []float64, args *[12]int)
-
-// joinLanes3AVX512 works on 8 lanes, as the loop in joinLanes3Portable.
-//
-//go:noescape
-func joinLanes3AVX512(arena []float64, args *[12]int)
-
-// joinLanes3AVX2 works on 4 lanes, as the loop in joinLanes3Portable.
-//
-//go:noescape
 func joinLanes3AVX2(arena []float64, args *[12]int)
-
-// correctAndUpdate3AVX512 works on 8 lanes, as the loop in correctAndUpdate3Portable.
-//
-//go:noescape
-func correctAndUpdate3AVX512(arena []float64, args *[12]int)
-
-// correctAndUpdate3AVX2 works on 4 lanes, as the loop in correctAndUpdate3Portable.
-//
-//go:noescape
 func correctAndUpdate3AVX2(arena []float64, args *[12]int)
-
-// camassaHolmRate4AVX512 works on 8 lanes, as the loop in camassaHolmRate4Portable.
-//
-//go:noescape
-func camassaHolmRate4AVX512(arena []float64, args *[12]int)
-
-// camassaHolmRate4AVX2 works on 4 lanes, as the loop in camassaHolmRate4Portable.
-//
-//go:noescape
 func camassaHolmRate4AVX2(arena []float64, args *[12]int)
-
-// forwardSweep4AVX512 works on 8 lanes, as the loop in forwardSweep4Portable.
-//
-//go:noescape
-func forwardSweep4AVX512(arena []float64, args *[12]int)
-
-// forwardSweep4AVX2 works on 4 lanes, as the loop in forwardSweep4Portable.
-//
-//go:noescape
 func forwardSweep4AVX2(arena []float64, args *[12]int)
-
-// backwardSweep4AVX512 works on 8 lanes, as the loop in backwardSweep4Portable.
-//
-//go:noescape
-func backwardSweep4AVX512(arena []float64, args *[12]int)
-
-// backwardSweep4AVX2 works on 4 lanes, as the loop in backwardSweep4Portable.
-//
-//go:noescape
 func backwardSweep4AVX2(arena []float64, args *[12]int)
-
-// joinLanes4AVX512 works on 8 lanes, as the loop in joinLanes4Portable.
-//
-//go:noescape
-func joinLanes4AVX512(arena []float64, args *[12]int)
-
-// joinLanes4AVX2 works on 4 lanes, as the loop in joinLanes4Portable.
-//
-//go:noescape
 func joinLanes4AVX2(arena []float64, args *[12]int)
-
-// correctAndUpdate4AVX512 works on 8 lanes, as the loop in correctAndUpdate4Portable.
-//
-//go:noescape
-func correctAndUpdate4AVX512(arena []float64, args *[12]int)
-
-// correctAndUpdate4AVX2 works on 4 lanes, as the loop in correctAndUpdate4Portable.
-//
-//go:noescape
 func correctAndUpdate4AVX2(arena []float64, args *[12]int)
-
-// camassaHolmRate5AVX512 works on 8 lanes, as the loop in camassaHolmRate5Portable.
-//
-//go:noescape
-func camassaHolmRate5AVX512(arena []float64, args *[12]int)
-
-// camassaHolmRate5AVX2 works on 4 lanes, as the loop in camassaHolmRate5Portable.
-//
-//go:noescape
 func camassaHolmRate5AVX2(arena []float64, args *[12]int)
-
-// forwardSweep5AVX512 works on 8 lanes, as the loop in forwardSweep5Portable.
-//
-//go:noescape
-func forwardSweep5AVX512(arena []float64, args *[12]int)
-
-// forwardSweep5AVX2 works on 4 lanes, as the loop in forwardSweep5Portable.
-//
-//go:noescape
 func forwardSweep5AVX2(arena []float64, args *[12]int)
-
-// backwardSweep5AVX512 works on 8 lanes, as the loop in backwardSweep5Portable.
-//
-//go:noescape
-func backwardSweep5AVX512(arena []float64, args *[12]int)
-
-// backwardSweep5AVX2 works on 4 lanes, as the loop in backwardSweep5Portable.
-//
-//go:noescape
 func backwardSweep5AVX2(arena []float64, args *[12]int)
-
-// joinLanes5AVX512 works on 8 lanes, as the loop in joinLanes5Portable.
-//
-//go:noescape
-func joinLanes5AVX512(arena []float64, args *[12]int)
-
-// joinLanes5AVX2 works on 4 lanes, as the loop in joinLanes5Portable.
-//
-//go:noescape
 func joinLanes5AVX2(arena []float64, args *[12]int)
-
-// correctAndUpdate5AVX512 works on 8 lanes, as the loop in correctAndUpdate5Portable.
-//
-//go:noescape
-func correctAndUpdate5AVX512(arena []float64, args *[12]int)
-
-// correctAndUpdate5AVX2 works on 4 lanes, as the loop in correctAndUpdate5Portable.
-//
-//go:noescape
 func correctAndUpdate5AVX2(arena []float64, args *[12]int)
-
-// camassaHolmRate6AVX512 works on 8 lanes, as the loop in camassaHolmRate6Portable.
-//
-//go:noescape
-func camassaHolmRate6AVX512(arena []float64, args *[12]int)
-
-// camassaHolmRate6AVX2 works on 4 lanes, as the loop in camassaHolmRate6Portable.
-//
-//go:noescape
 func camassaHolmRate6AVX2(arena []float64, args *[12]int)
-
-// forwardSweep6AVX512 works on 8 lanes, as the loop in forwardSweep6Portable.
-//
-//go:noescape
-func forwardSweep6AVX512(arena []float64, args *[12]int)
-
-// forwardSweep6AVX2 works on 4 lanes, as the loop in forwardSweep6Portable.
-//
-//go:noescape
 func forwardSweep6AVX2(arena []float64, args *[12]int)
-
-// backwardSweep6AVX512 works on 8 lanes, as the loop in backwardSweep6Portable.
-//
-//go:noescape
-func backwardSweep6AVX512(arena []float64, args *[12]int)
-
-// backwardSweep6AVX2 works on 4 lanes, as the loop in backwardSweep6Portable.
-//
-//go:noescape
 func backwardSweep6AVX2(arena []float64, args *[12]int)
-
-// joinLanes6AVX512 works on 8 lanes, as the loop in joinLanes6Portable.
-//
-//go:noescape
-func joinLanes6AVX512(arena []float64, args *[12]int)
-
-// joinLanes6AVX2 works on 4 lanes, as the loop in joinLanes6Portable.
-//
-//go:noescape
 func joinLanes6AVX2(arena []float64, args *[12]int)
-
-// correctAndUpdate6AVX512 works on 8 lanes, as the loop in correctAndUpdate6Portable.
-//
-//go:noescape
-func correctAndUpdate6AVX512(arena []float64, args *[12]int)
-
-// correctAndUpdate6AVX2 works on 4 lanes, as the loop in correctAndUpdate6Portable.
-//
-//go:noescape
 func correctAndUpdate6AVX2(arena []float64, args *[12]int)
-
-// combine1AVX512 works on 8 lanes, as the loop in combine1Portable.
-//
-//go:noescape
-func combine1AVX512(arena []float64, args *[12]int)
-
-// combine1AVX2 works on 4 lanes, as the loop in combine1Portable.
-//
-//go:noescape
 func combine1AVX2(arena []float64, args *[12]int)
-
-// combine2AVX512 works on 8 lanes, as the loop in combine2Portable.
-//
-//go:noescape
-func combine2AVX512(arena []float64, args *[12]int)
-
-// combine2AVX2 works on 4 lanes, as the loop in combine2Portable.
-//
-//go:noescape
 func combine2AVX2(arena []float64, args *[12]int)
-
-// combine3AVX512 works on 8 lanes, as the loop in combine3Portable.
-//
-//go:noescape
-func combine3AVX512(arena []float64, args *[12]int)
-
-// combine3AVX2 works on 4 lanes, as the loop in combine3Portable.
-//
-//go:noescape
 func combine3AVX2(arena []float64, args *[12]int)
-
-// combine4AVX512 works on 8 lanes, as the loop in combine4Portable.
-//
-//go:noescape
-func combine4AVX512(arena []float64, args *[12]int)
-
-// combine4AVX2 works on 4 lanes, as the loop in combine4Portable.
-//
-//go:noescape
 func combine4AVX2(arena []float64, args *[12]int)
-
-// combine5AVX512 works on 8 lanes, as the loop in combine5Portable.
-//
-//go:noescape
-func combine5AVX512(arena []float64, args *[12]int)
-
-// combine5AVX2 works on 4 lanes, as the loop in combine5Portable.
-//
-//go:noescape
 func combine5AVX2(arena []float64, args *[12]int)
-
-// combine6AVX512 works on 8 lanes, as the loop in combine6Portable.
-//
-//go:noescape
-func combine6AVX512(arena []float64, args *[12]int)
-
-// combine6AVX2 works on 4 lanes, as the loop in combine6Portable.
-//
-//go:noescape
 func combine6AVX2(arena []float64, args *[12]int)
-
-// ghostsAVX512 works on 8 lanes.
-//
-//go:noescape
-func ghostsAVX512(arena []float64, args *[12]int)
-
-// ghostsAVX2 works on 4 lanes.
-//
-//go:noescape
 func ghostsAVX2(arena []float64, args *[12]int)
-
-// multiplyAVX512 works on 8 lanes, as the loop in multiplyPortable.
-//
-//go:noescape
-func multiplyAVX512(arena []float64, args *[12]int)
-
-// multiplyAVX2 works on 4 lanes, as the loop in multiplyPortable.
-//
-//go:noescape
 func multiplyAVX2(arena []float64, args *[12]int)
-
-// divideAVX512 works on 8 lanes, as the loop in dividePortable.
-//
-//go:noescape
-func divideAVX512(arena []float64, args *[12]int)
-
-// divideAVX2 works on 4 lanes, as the loop in dividePortable.
-//
-//go:noescape
 func divideAVX2(arena []float64, args *[12]int)
-
-// minimumAVX512 works on 8 lanes, as the loop in minimumPortable.
-//
-//go:noescape
-func minimumAVX512(arena []float64, args *[12]int)
-
-// minimumAVX2 works on 4 lanes, as the loop in minimumPortable.
-//
-//go:noescape
 func minimumAVX2(arena []float64, args *[12]int)
-
-// maximumAVX512 works on 8 lanes, as the loop in maximumPortable.
-//
-//go:noescape
-func maximumAVX512(arena []float64, args *[12]int)
-
-// maximumAVX2 works on 4 lanes, as the loop in maximumPortable.
-//
-//go:noescape
 func maximumAVX2(arena []float64, args *[12]int)
-
-// absAVX512 works on 8 lanes, as the loop in absPortable.
-//
-//go:noescape
-func absAVX512(arena []float64, args *[12]int)
-
-// absAVX2 works on 4 lanes, as the loop in absPortable.
-//
-//go:noescape
 func absAVX2(arena []float64, args *[12]int)
-
-// sqrtAVX512 works on 8 lanes, as the loop in sqrtPortable.
-//
-//go:noescape
-func sqrtAVX512(arena []float64, args *[12]int)
-
-// sqrtAVX2 works on 4 lanes, as the loop in sqrtPortable.
-//
-//go:noescape
 func sqrtAVX2(arena []float64, args *[12]int)
-
-// expAVX512 works on 8 lanes, as the loop in expPortable.
-//
-//go:noescape
-func expAVX512(arena []float64, args *[12]int)
-
-// expAVX2 works on 4 lanes, as the loop in expPortable.
-//
-//go:noescape
 func expAVX2(arena []float64, args *[12]int)
-
-// logAVX512 works on 8 lanes, as the loop in logPortable.
-//
-//go:noescape
-func logAVX512(arena []float64, args *[12]int)
-
-// logAVX2 works on 4 lanes, as the loop in logPortable.
-//
-//go:noescape
 func logAVX2(arena []float64, args *[12]int)
-
-// tanhAVX512 works on 8 lanes, as the loop in tanhPortable.
-//
-//go:noescape
-func tanhAVX512(arena []float64, args *[12]int)
-
-// tanhAVX2 works on 4 lanes, as the loop in tanhPortable.
-//
-//go:noescape
 func tanhAVX2(arena []float64, args *[12]int)
-
-// sinAVX512 works on 8 lanes, as the loop in sinPortable.
-//
-//go:noescape
-func sinAVX512(arena []float64, args *[12]int)
-
-// sinAVX2 works on 4 lanes, as the loop in sinPortable.
-//
-//go:noescape
 func sinAVX2(arena []float64, args *[12]int)
-
-// cosAVX512 works on 8 lanes, as the loop in cosPortable.
-//
-//go:noescape
-func cosAVX512(arena []float64, args *[12]int)
-
-// cosAVX2 works on 4 lanes, as the loop in cosPortable.
-//
-//go:noescape
 func cosAVX2(arena []float64, args *[12]int)
-
-// reciprocalAVX512 works on 8 lanes, as the loop in reciprocalPortable.
-//
-//go:noescape
-func reciprocalAVX512(arena []float64, args *[12]int)
-
-// reciprocalAVX2 works on 4 lanes, as the loop in reciprocalPortable.
-//
-//go:noescape
 func reciprocalAVX2(arena []float64, args *[12]int)
-
-// stepAVX512 works on 8 lanes.
-//
-//go:noescape
-func stepAVX512(arena []float64, args *[12]int)
-
-// stepAVX2 works on 4 lanes.
-//
-//go:noescape
 func stepAVX2(arena []float64, args *[12]int)
-
-// maskAVX512 works on 8 lanes.
-//
-//go:noescape
-func maskAVX512(arena []float64, args *[12]int)
-
-// maskAVX2 works on 4 lanes.
-//
-//go:noescape
 func maskAVX2(arena []float64, args *[12]int)
-
-// polynomial1AVX512 works on 8 lanes, as the loop in polynomial1Portable.
-//
-//go:noescape
-func polynomial1AVX512(arena []float64, args *[12]int)
-
-// polynomial1AVX2 works on 4 lanes, as the loop in polynomial1Portable.
-//
-//go:noescape
 func polynomial1AVX2(arena []float64, args *[12]int)
-
-// ratio1AVX512 works on 8 lanes, as the loop in ratio1Portable.
-//
-//go:noescape
-func ratio1AVX512(arena []float64, args *[12]int)
-
-// ratio1AVX2 works on 4 lanes, as the loop in ratio1Portable.
-//
-//go:noescape
 func ratio1AVX2(arena []float64, args *[12]int)
-
-// polynomial2AVX512 works on 8 lanes, as the loop in polynomial2Portable.
-//
-//go:noescape
-func polynomial2AVX512(arena []float64, args *[12]int)
-
-// polynomial2AVX2 works on 4 lanes, as the loop in polynomial2Portable.
-//
-//go:noescape
 func polynomial2AVX2(arena []float64, args *[12]int)
-
-// ratio2AVX512 works on 8 lanes, as the loop in ratio2Portable.
-//
-//go:noescape
-func ratio2AVX512(arena []float64, args *[12]int)
-
-// ratio2AVX2 works on 4 lanes, as the loop in ratio2Portable.
-//
-//go:noescape
 func ratio2AVX2(arena []float64, args *[12]int)
-
-// polynomial3AVX512 works on 8 lanes, as the loop in polynomial3Portable.
-//
-//go:noescape
-func polynomial3AVX512(arena []float64, args *[12]int)
-
-// polynomial3AVX2 works on 4 lanes, as the loop in polynomial3Portable.
-//
-//go:noescape
 func polynomial3AVX2(arena []float64, args *[12]int)
-
-// ratio3AVX512 works on 8 lanes, as the loop in ratio3Portable.
-//
-//go:noescape
-func ratio3AVX512(arena []float64, args *[12]int)
-
-// ratio3AVX2 works on 4 lanes, as the loop in ratio3Portable.
-//
-//go:noescape
 func ratio3AVX2(arena []float64, args *[12]int)
-
-// polynomial4AVX512 works on 8 lanes, as the loop in polynomial4Portable.
-//
-//go:noescape
-func polynomial4AVX512(arena []float64, args *[12]int)
-
-// polynomial4AVX2 works on 4 lanes, as the loop in polynomial4Portable.
-//
-//go:noescape
 func polynomial4AVX2(arena []float64, args *[12]int)
-
-// ratio4AVX512 works on 8 lanes, as the loop in ratio4Portable.
-//
-//go:noescape
-func ratio4AVX512(arena []float64, args *[12]int)
-
-// ratio4AVX2 works on 4 lanes, as the loop in ratio4Portable.
-//
-//go:noescape
 func ratio4AVX2(arena []float64, args *[12]int)
-
-// polynomial5AVX512 works on 8 lanes, as the loop in polynomial5Portable.
-//
-//go:noescape
-func polynomial5AVX512(arena []float64, args *[12]int)
-
-// polynomial5AVX2 works on 4 lanes, as the loop in polynomial5Portable.
-//
-//go:noescape
 func polynomial5AVX2(arena []float64, args *[12]int)
-
-// ratio5AVX512 works on 8 lanes, as the loop in ratio5Portable.
-//
-//go:noescape
-func ratio5AVX512(arena []float64, args *[12]int)
-
-// ratio5AVX2 works on 4 lanes, as the loop in ratio5Portable.
-//
-//go:noescape
 func ratio5AVX2(arena []float64, args *[12]int)
-
-// polynomial6AVX512 works on 8 lanes, as the loop in polynomial6Portable.
-//
-//go:noescape
-func polynomial6AVX512(arena []float64, args *[12]int)
-
-// polynomial6AVX2 works on 4 lanes, as the loop in polynomial6Portable.
-//
-//go:noescape
 func polynomial6AVX2(arena []float64, args *[12]int)
-
-// ratio6AVX512 works on 8 lanes, as the loop in ratio6Portable.
-//
-//go:noescape
-func ratio6AVX512(arena []float64, args *[12]int)
-
-// ratio6AVX2 works on 4 lanes, as the loop in ratio6Portable.
-//
-//go:noescape
 func ratio6AVX2(arena []float64, args *[12]int)
-
-// polynomial7AVX512 works on 8 lanes, as the loop in polynomial7Portable.
-//
-//go:noescape
-func polynomial7AVX512(arena []float64, args *[12]int)
-
-// polynomial7AVX2 works on 4 lanes, as the loop in polynomial7Portable.
-//
-//go:noescape
 func polynomial7AVX2(arena []float64, args *[12]int)
-
-// ratio7AVX512 works on 8 lanes, as the loop in ratio7Portable.
-//
-//go:noescape
-func ratio7AVX512(arena []float64, args *[12]int)
-
-// ratio7AVX2 works on 4 lanes, as the loop in ratio7Portable.
-//
-//go:noescape
 func ratio7AVX2(arena []float64, args *[12]int)
-
-// firstHingesAVX512 works on 8 lanes, as the loop in firstHingesPortable.
-//
-//go:noescape
-func firstHingesAVX512(arena []float64, args *[12]int)
-
-// firstHingesAVX2 works on 4 lanes, as the loop in firstHingesPortable.
-//
-//go:noescape
 func firstHingesAVX2(arena []float64, args *[12]int)
-
-// moreHingesAVX512 works on 8 lanes, as the loop in moreHingesPortable.
-//
-//go:noescape
-func moreHingesAVX512(arena []float64, args *[12]int)
-
-// moreHingesAVX2 works on 4 lanes, as the loop in moreHingesPortable.
-//
-//go:noescape
 func moreHingesAVX2(arena []float64, args *[12]int)
-
-// fillAVX512 works on 8 lanes, as the loop in fillPortable.
-//
-//go:noescape
-func fillAVX512(arena []float64, args *[12]int)
-
-// fillAVX2 works on 4 lanes, as the loop in fillPortable.
-//
-//go:noescape
 func fillAVX2(arena []float64, args *[12]int)
-
-// interpolate2AVX512 works on 8 lanes, as the loop in interpolate2Portable.
-//
-//go:noescape
-func interpolate2AVX512(arena []float64, args *[12]int)
-
-// interpolate2AVX2 works on 4 lanes, as the loop in interpolate2Portable.
-//
-//go:noescape
 func interpolate2AVX2(arena []float64, args *[12]int)
-
-// interpolate3AVX512 works on 8 lanes, as the loop in interpolate3Portable.
-//
-//go:noescape
-func interpolate3AVX512(arena []float64, args *[12]int)
-
-// interpolate3AVX2 works on 4 lanes, as the loop in interpolate3Portable.
-//
-//go:noescape
 func interpolate3AVX2(arena []float64, args *[12]int)
-
-// interpolate4AVX512 works on 8 lanes, as the loop in interpolate4Portable.
-//
-//go:noescape
-func interpolate4AVX512(arena []float64, args *[12]int)
-
-// interpolate4AVX2 works on 4 lanes, as the loop in interpolate4Portable.
-//
-//go:noescape
 func interpolate4AVX2(arena []float64, args *[12]int)
-
-// interpolate5AVX512 works on 8 lanes, as the loop in interpolate5Portable.
-//
-//go:noescape
-func interpolate5AVX512(arena []float64, args *[12]int)
-
-// interpolate5AVX2 works on 4 lanes, as the loop in interpolate5Portable.
-//
-//go:noescape
 func interpolate5AVX2(arena []float64, args *[12]int)
-
-// odd2AVX512 works on 8 lanes, as the loop in odd2Portable.
-//
-//go:noescape
-func odd2AVX512(arena []float64, args *[12]int)
-
-// odd2AVX2 works on 4 lanes, as the loop in odd2Portable.
-//
-//go:noescape
 func odd2AVX2(arena []float64, args *[12]int)
-
-// odd3AVX512 works on 8 lanes, as the loop in odd3Portable.
-//
-//go:noescape
-func odd3AVX512(arena []float64, args *[12]int)
-
-// odd3AVX2 works on 4 lanes, as the loop in odd3Portable.
-//
-//go:noescape
 func odd3AVX2(arena []float64, args *[12]int)
-
-// odd4AVX512 works on 8 lanes, as the loop in odd4Portable.
-//
-//go:noescape
-func odd4AVX512(arena []float64, args *[12]int)
-
-// odd4AVX2 works on 4 lanes, as the loop in odd4Portable.
-//
-//go:noescape
 func odd4AVX2(arena []float64, args *[12]int)
-
-// odd5AVX512 works on 8 lanes, as the loop in odd5Portable.
-//
-//go:noescape
-func odd5AVX512(arena []float64, args *[12]int)
-
-// odd5AVX2 works on 4 lanes, as the loop in odd5Portable.
-//
-//go:noescape
 func odd5AVX2(arena []float64, args *[12]int)
-
-// addOdd2AVX512 works on 8 lanes, as the loop in addOdd2Portable.
-//
-//go:noescape
-func addOdd2AVX512(arena []float64, args *[12]int)
-
-// addOdd2AVX2 works on 4 lanes, as the loop in addOdd2Portable.
-//
-//go:noescape
 func addOdd2AVX2(arena []float64, args *[12]int)
-
-// addOdd3AVX512 works on 8 lanes, as the loop in addOdd3Portable.
-//
-//go:noescape
-func addOdd3AVX512(arena []float64, args *[12]int)
-
-// addOdd3AVX2 works on 4 lanes, as the loop in addOdd3Portable.
-//
-//go:noescape
 func addOdd3AVX2(arena []float64, args *[12]int)
-
-// addOdd4AVX512 works on 8 lanes, as the loop in addOdd4Portable.
-//
-//go:noescape
-func addOdd4AVX512(arena []float64, args *[12]int)
-
-// addOdd4AVX2 works on 4 lanes, as the loop in addOdd4Portable.
-//
-//go:noescape
 func addOdd4AVX2(arena []float64, args *[12]int)
-
-// addOdd5AVX512 works on 8 lanes, as the loop in addOdd5Portable.
-//
-//go:noescape
-func addOdd5AVX512(arena []float64, args *[12]int)
-
-// addOdd5AVX2 works on 4 lanes, as the loop in addOdd5Portable.
-//
-//go:noescape
 func addOdd5AVX2(arena []float64, args *[12]int)
-
-// addOdd6AVX512 works on 8 lanes, as the loop in addOdd6Portable.
-//
-//go:noescape
-func addOdd6AVX512(arena []float64, args *[12]int)
-
-// addOdd6AVX2 works on 4 lanes, as the loop in addOdd6Portable.
-//
-//go:noescape
 func addOdd6AVX2(arena []float64, args *[12]int)
-
-// addOdd7AVX512 works on 8 lanes, as the loop in addOdd7Portable.
-//
-//go:noescape
-func addOdd7AVX512(arena []float64, args *[12]int)
-
-// addOdd7AVX2 works on 4 lanes, as the loop in addOdd7Portable.
-//
-//go:noescape
 func addOdd7AVX2(arena []float64, args *[12]int)
-
-// addEven1AVX512 works on 8 lanes, as the loop in addEven1Portable.
-//
-//go:noescape
-func addEven1AVX512(arena []float64, args *[12]int)
-
-// addEven1AVX2 works on 4 lanes, as the loop in addEven1Portable.
-//
-//go:noescape
 func addEven1AVX2(arena []float64, args *[12]int)
-
-// addEven2AVX512 works on 8 lanes, as the loop in addEven2Portable.
-//
-//go:noescape
-func addEven2AVX512(arena []float64, args *[12]int)
-
-// addEven2AVX2 works on 4 lanes, as the loop in addEven2Portable.
-//
-//go:noescape
 func addEven2AVX2(arena []float64, args *[12]int)
-
-// addEven3AVX512 works on 8 lanes, as the loop in addEven3Portable.
-//
-//go:noescape
-func addEven3AVX512(arena []float64, args *[12]int)
-
-// addEven3AVX2 works on 4 lanes, as the loop in addEven3Portable.
-//
-//go:noescape
 func addEven3AVX2(arena []float64, args *[12]int)
-
-// addEven4AVX512 works on 8 lanes, as the loop in addEven4Portable.
-//
-//go:noescape
-func addEven4AVX512(arena []float64, args *[12]int)
-
-// addEven4AVX2 works on 4 lanes, as the loop in addEven4Portable.
-//
-//go:noescape
 func addEven4AVX2(arena []float64, args *[12]int)
-
-// addEven5AVX512 works on 8 lanes, as the loop in addEven5Portable.
-//
-//go:noescape
-func addEven5AVX512(arena []float64, args *[12]int)
-
-// addEven5AVX2 works on 4 lanes, as the loop in addEven5Portable.
-//
-//go:noescape
 func addEven5AVX2(arena []float64, args *[12]int)
-
-// addEven6AVX512 works on 8 lanes, as the loop in addEven6Portable.
-//
-//go:noescape
-func addEven6AVX512(arena []float64, args *[12]int)
-
-// addEven6AVX2 works on 4 lanes, as the loop in addEven6Portable.
-//
-//go:noescape
 func addEven6AVX2(arena []float64, args *[12]int)
-
-// addOddOdd2AVX512 works on 8 lanes, as the loop in addOddOdd2Portable.
-//
-//go:noescape
-func addOddOdd2AVX512(arena []float64, args *[12]int)
-
-// addOddOdd2AVX2 works on 4 lanes, as the loop in addOddOdd2Portable.
-//
-//go:noescape
 func addOddOdd2AVX2(arena []float64, args *[12]int)
-
-// addOddOdd3AVX512 works on 8 lanes, as the loop in addOddOdd3Portable.
-//
-//go:noescape
-func addOddOdd3AVX512(arena []float64, args *[12]int)
-
-// addOddOdd3AVX2 works on 4 lanes, as the loop in addOddOdd3Portable.
-//
-//go:noescape
 func addOddOdd3AVX2(arena []float64, args *[12]int)
-
-// addEvenOdd2AVX512 works on 8 lanes, as the loop in addEvenOdd2Portable.
-//
-//go:noescape
-func addEvenOdd2AVX512(arena []float64, args *[12]int)
-
-// addEvenOdd2AVX2 works on 4 lanes, as the loop in addEvenOdd2Portable.
-//
-//go:noescape
 func addEvenOdd2AVX2(arena []float64, args *[12]int)
-
-// addEvenOdd3AVX512 works on 8 lanes, as the loop in addEvenOdd3Portable.
-//
-//go:noescape
-func addEvenOdd3AVX512(arena []float64, args *[12]int)
-
-// addEvenOdd3AVX2 works on 4 lanes, as the loop in addEvenOdd3Portable.
-//
-//go:noescape
 func addEvenOdd3AVX2(arena []float64, args *[12]int)
-
-// addOddOfProduct2AVX512 works on 8 lanes, as the loop in addOddOfProduct2Portable.
-//
-//go:noescape
-func addOddOfProduct2AVX512(arena []float64, args *[12]int)
-
-// addOddOfProduct2AVX2 works on 4 lanes, as the loop in addOddOfProduct2Portable.
-//
-//go:noescape
 func addOddOfProduct2AVX2(arena []float64, args *[12]int)
-
-// addOddOfProduct3AVX512 works on 8 lanes, as the loop in addOddOfProduct3Portable.
-//
-//go:noescape
-func addOddOfProduct3AVX512(arena []float64, args *[12]int)
-
-// addOddOfProduct3AVX2 works on 4 lanes, as the loop in addOddOfProduct3Portable.
-//
-//go:noescape
 func addOddOfProduct3AVX2(arena []float64, args *[12]int)
-
-// addOddOfProduct4AVX512 works on 8 lanes, as the loop in addOddOfProduct4Portable.
-//
-//go:noescape
-func addOddOfProduct4AVX512(arena []float64, args *[12]int)
-
-// addOddOfProduct4AVX2 works on 4 lanes, as the loop in addOddOfProduct4Portable.
-//
-//go:noescape
 func addOddOfProduct4AVX2(arena []float64, args *[12]int)
-
-// addOddOfProduct5AVX512 works on 8 lanes, as the loop in addOddOfProduct5Portable.
-//
-//go:noescape
-func addOddOfProduct5AVX512(arena []float64, args *[12]int)
-
-// addOddOfProduct5AVX2 works on 4 lanes, as the loop in addOddOfProduct5Portable.
-//
-//go:noescape
 func addOddOfProduct5AVX2(arena []float64, args *[12]int)
-
-// addEvenOfSum2AVX512 works on 8 lanes, as the loop in addEvenOfSum2Portable.
-//
-//go:noescape
-func addEvenOfSum2AVX512(arena []float64, args *[12]int)
-
-// addEvenOfSum2AVX2 works on 4 lanes, as the loop in addEvenOfSum2Portable.
-//
-//go:noescape
 func addEvenOfSum2AVX2(arena []float64, args *[12]int)
-
-// addEvenOfSum3AVX512 works on 8 lanes, as the loop in addEvenOfSum3Portable.
-//
-//go:noescape
-func addEvenOfSum3AVX512(arena []float64, args *[12]int)
-
-// addEvenOfSum3AVX2 works on 4 lanes, as the loop in addEvenOfSum3Portable.
-//
-//go:noescape
 func addEvenOfSum3AVX2(arena []float64, args *[12]int)
-
-// addEvenOfSum4AVX512 works on 8 lanes, as the loop in addEvenOfSum4Portable.
-//
-//go:noescape
-func addEvenOfSum4AVX512(arena []float64, args *[12]int)
-
-// addEvenOfSum4AVX2 works on 4 lanes, as the loop in addEvenOfSum4Portable.
-//
-//go:noescape
 func addEvenOfSum4AVX2(arena []float64, args *[12]int)
-
-// addEvenOfSum5AVX512 works on 8 lanes, as the loop in addEvenOfSum5Portable.
-//
-//go:noescape
-func addEvenOfSum5AVX512(arena []float64, args *[12]int)
-
-// addEvenOfSum5AVX2 works on 4 lanes, as the loop in addEvenOfSum5Portable.
-//
-//go:noescape
 func addEvenOfSum5AVX2(arena []float64, args *[12]int)
-
-// sumWith0Products2AVX512 works on 8 lanes, as the loop in sumWith0Products2Portable.
-//
-//go:noescape
-func sumWith0Products2AVX512(arena []float64, args *[12]int)
-
-// sumWith0Products2AVX2 works on 4 lanes, as the loop in sumWith0Products2Portable.
-//
-//go:noescape
 func sumWith0Products2AVX2(arena []float64, args *[12]int)
-
-// sumWith0Products3AVX512 works on 8 lanes, as the loop in sumWith0Products3Portable.
-//
-//go:noescape
-func sumWith0Products3AVX512(arena []float64, args *[12]int)
-
-// sumWith0Products3AVX2 works on 4 lanes, as the loop in sumWith0Products3Portable.
-//
-//go:noescape
 func sumWith0Products3AVX2(arena []float64, args *[12]int)
-
-// sumWith1Products0AVX512 works on 8 lanes, as the loop in sumWith1Products0Portable.
-//
-//go:noescape
-func sumWith1Products0AVX512(arena []float64, args *[12]int)
-
-// sumWith1Products0AVX2 works on 4 lanes, as the loop in sumWith1Products0Portable.
-//
-//go:noescape
 func sumWith1Products0AVX2(arena []float64, args *[12]int)
-
-// sumWith1Products1AVX512 works on 8 lanes, as the loop in sumWith1Products1Portable.
-//
-//go:noescape
-func sumWith1Products1AVX512(arena []float64, args *[12]int)
-
-// sumWith1Products1AVX2 works on 4 lanes, as the loop in sumWith1Products1Portable.
-//
-//go:noescape
 func sumWith1Products1AVX2(arena []float64, args *[12]int)
-
-// sumWith1Products2AVX512 works on 8 lanes, as the loop in sumWith1Products2Portable.
-//
-//go:noescape
-func sumWith1Products2AVX512(arena []float64, args *[12]int)
-
-// sumWith1Products2AVX2 works on 4 lanes, as the loop in sumWith1Products2Portable.
-//
-//go:noescape
 func sumWith1Products2AVX2(arena []float64, args *[12]int)
-
-// sumWith1Products3AVX512 works on 8 lanes, as the loop in sumWith1Products3Portable.
-//
-//go:noescape
-func sumWith1Products3AVX512(arena []float64, args *[12]int)
-
-// sumWith1Products3AVX2 works on 4 lanes, as the loop in sumWith1Products3Portable.
-//
-//go:noescape
 func sumWith1Products3AVX2(arena []float64, args *[12]int)
-
-// sumWith2Products0AVX512 works on 8 lanes, as the loop in sumWith2Products0Portable.
-//
-//go:noescape
-func sumWith2Products0AVX512(arena []float64, args *[12]int)
-
-// sumWith2Products0AVX2 works on 4 lanes, as the loop in sumWith2Products0Portable.
-//
-//go:noescape
 func sumWith2Products0AVX2(arena []float64, args *[12]int)
-
-// sumWith2Products1AVX512 works on 8 lanes, as the loop in sumWith2Products1Portable.
-//
-//go:noescape
-func sumWith2Products1AVX512(arena []float64, args *[12]int)
-
-// sumWith2Products1AVX2 works on 4 lanes, as the loop in sumWith2Products1Portable.
-//
-//go:noescape
 func sumWith2Products1AVX2(arena []float64, args *[12]int)
-
-// sumWith2Products2AVX512 works on 8 lanes, as the loop in sumWith2Products2Portable.
-//
-//go:noescape
-func sumWith2Products2AVX512(arena []float64, args *[12]int)
-
-// sumWith2Products2AVX2 works on 4 lanes, as the loop in sumWith2Products2Portable.
-//
-//go:noescape
 func sumWith2Products2AVX2(arena []float64, args *[12]int)
-
-// sumWith2Products3AVX512 works on 8 lanes, as the loop in sumWith2Products3Portable.
-//
-//go:noescape
-func sumWith2Products3AVX512(arena []float64, args *[12]int)
-
-// sumWith2Products3AVX2 works on 4 lanes, as the loop in sumWith2Products3Portable.
-//
-//go:noescape
 func sumWith2Products3AVX2(arena []float64, args *[12]int)
-
-// polynomialTimes1AVX512 works on 8 lanes, as the loop in polynomialTimes1Portable.
-//
-//go:noescape
-func polynomialTimes1AVX512(arena []float64, args *[12]int)
-
-// polynomialTimes1AVX2 works on 4 lanes, as the loop in polynomialTimes1Portable.
-//
-//go:noescape
 func polynomialTimes1AVX2(arena []float64, args *[12]int)
-
-// polynomialTimes2AVX512 works on 8 lanes, as the loop in polynomialTimes2Portable.
-//
-//go:noescape
-func polynomialTimes2AVX512(arena []float64, args *[12]int)
-
-// polynomialTimes2AVX2 works on 4 lanes, as the loop in polynomialTimes2Portable.
-//
-//go:noescape
 func polynomialTimes2AVX2(arena []float64, args *[12]int)
-
-// polynomialTimes3AVX512 works on 8 lanes, as the loop in polynomialTimes3Portable.
-//
-//go:noescape
-func polynomialTimes3AVX512(arena []float64, args *[12]int)
-
-// polynomialTimes3AVX2 works on 4 lanes, as the loop in polynomialTimes3Portable.
-//
-//go:noescape
 func polynomialTimes3AVX2(arena []float64, args *[12]int)
-
-// polynomialTimes4AVX512 works on 8 lanes, as the loop in polynomialTimes4Portable.
-//
-//go:noescape
-func polynomialTimes4AVX512(arena []float64, args *[12]int)
-
-// polynomialTimes4AVX2 works on 4 lanes, as the loop in polynomialTimes4Portable.
-//
-//go:noescape
 func polynomialTimes4AVX2(arena []float64, args *[12]int)
-
-// polynomialTimesPlus2AVX512 works on 8 lanes, as the loop in polynomialTimesPlus2Portable.
-//
-//go:noescape
-func polynomialTimesPlus2AVX512(arena []float64, args *[12]int)
-
-// polynomialTimesPlus2AVX2 works on 4 lanes, as the loop in polynomialTimesPlus2Portable.
-//
-//go:noescape
 func polynomialTimesPlus2AVX2(arena []float64, args *[12]int)
-
-// polynomialTimesPlus3AVX512 works on 8 lanes, as the loop in polynomialTimesPlus3Portable.
-//
-//go:noescape
-func polynomialTimesPlus3AVX512(arena []float64, args *[12]int)
-
-// polynomialTimesPlus3AVX2 works on 4 lanes, as the loop in polynomialTimesPlus3Portable.
-//
-//go:noescape
 func polynomialTimesPlus3AVX2(arena []float64, args *[12]int)
-
-// polynomialTimesPlus4AVX512 works on 8 lanes, as the loop in polynomialTimesPlus4Portable.
-//
-//go:noescape
-func polynomialTimesPlus4AVX512(arena []float64, args *[12]int)
-
-// polynomialTimesPlus4AVX2 works on 4 lanes, as the loop in polynomialTimesPlus4Portable.
-//
-//go:noescape
 func polynomialTimesPlus4AVX2(arena []float64, args *[12]int)
-
-// expTimesAVX512 works on 8 lanes.
-//
-//go:noescape
-func expTimesAVX512(arena []float64, args *[12]int)
-
-// expTimesAVX2 works on 4 lanes.
-//
-//go:noescape
 func expTimesAVX2(arena []float64, args *[12]int)
-
-// fillRecords2AVX512 works on 8 lanes.
-//
-//go:noescape
-func fillRecords2AVX512(arena []float64, args *[12]int)
-
-// fillRecords2AVX2 works on 4 lanes.
-//
-//go:noescape
 func fillRecords2AVX2(arena []float64, args *[12]int)
-
-// eliminate2AVX512 works on 8 lanes.
-//
-//go:noescape
-func eliminate2AVX512(arena []float64, args *[12]int)
-
-// eliminate2AVX2 works on 4 lanes.
-//
-//go:noescape
 func eliminate2AVX2(arena []float64, args *[12]int)
-
-// substitute2AVX512 works on 8 lanes.
-//
-//go:noescape
-func substitute2AVX512(arena []float64, args *[12]int)
-
-// substitute2AVX2 works on 4 lanes.
-//
-//go:noescape
 func substitute2AVX2(arena []float64, args *[12]int)
-
-// addSolution2AVX512 works on 8 lanes.
-//
-//go:noescape
-func addSolution2AVX512(arena []float64, args *[12]int)
-
-// addSolution2AVX2 works on 4 lanes.
-//
-//go:noescape
 func addSolution2AVX2(arena []float64, args *[12]int)
-
-// fillRecords3AVX512 works on 8 lanes.
-//
-//go:noescape
-func fillRecords3AVX512(arena []float64, args *[12]int)
-
-// fillRecords3AVX2 works on 4 lanes.
-//
-//go:noescape
 func fillRecords3AVX2(arena []float64, args *[12]int)
-
-// eliminate3AVX512 works on 8 lanes.
-//
-//go:noescape
-func eliminate3AVX512(arena []float64, args *[12]int)
-
-// eliminate3AVX2 works on 4 lanes.
-//
-//go:noescape
 func eliminate3AVX2(arena []float64, args *[12]int)
-
-// substitute3AVX512 works on 8 lanes.
-//
-//go:noescape
-func substitute3AVX512(arena []float64, args *[12]int)
-
-// substitute3AVX2 works on 4 lanes.
-//
-//go:noescape
 func substitute3AVX2(arena []float64, args *[12]int)
-
-// addSolution3AVX512 works on 8 lanes.
-//
-//go:noescape
-func addSolution3AVX512(arena []float64, args *[12]int)
-
-// addSolution3AVX2 works on 4 lanes.
-//
-//go:noescape
 func addSolution3AVX2(arena []float64, args *[12]int)
-
-// fillRecords4AVX512 works on 8 lanes.
-//
-//go:noescape
-func fillRecords4AVX512(arena []float64, args *[12]int)
-
-// fillRecords4AVX2 works on 4 lanes.
-//
-//go:noescape
 func fillRecords4AVX2(arena []float64, args *[12]int)
-
-// eliminate4AVX512 works on 8 lanes.
-//
-//go:noescape
-func eliminate4AVX512(arena []float64, args *[12]int)
-
-// eliminate4AVX2 works on 4 lanes.
-//
-//go:noescape
 func eliminate4AVX2(arena []float64, args *[12]int)
-
-// substitute4AVX512 works on 8 lanes.
-//
-//go:noescape
-func substitute4AVX512(arena []float64, args *[12]int)
-
-// substitute4AVX2 works on 4 lanes.
-//
-//go:noescape
 func substitute4AVX2(arena []float64, args *[12]int)
-
-// addSolution4AVX512 works on 8 lanes.
-//
-//go:noescape
-func addSolution4AVX512(arena []float64, args *[12]int)
-
-// addSolution4AVX2 works on 4 lanes.
-//
-//go:noescape
 func addSolution4AVX2(arena []float64, args *[12]int)
-
-// fillRecords5AVX512 works on 8 lanes.
-//
-//go:noescape
-func fillRecords5AVX512(arena []float64, args *[12]int)
-
-// fillRecords5AVX2 works on 4 lanes.
-//
-//go:noescape
 func fillRecords5AVX2(arena []float64, args *[12]int)
-
-// eliminate5AVX512 works on 8 lanes.
-//
-//go:noescape
-func eliminate5AVX512(arena []float64, args *[12]int)
-
-// eliminate5AVX2 works on 4 lanes.
-//
-//go:noescape
 func eliminate5AVX2(arena []float64, args *[12]int)
-
-// substitute5AVX512 works on 8 lanes.
-//
-//go:noescape
-func substitute5AVX512(arena []float64, args *[12]int)
-
-// substitute5AVX2 works on 4 lanes.
-//
-//go:noescape
 func substitute5AVX2(arena []float64, args *[12]int)
-
-// addSolution5AVX512 works on 8 lanes.
-//
-//go:noescape
-func addSolution5AVX512(arena []float64, args *[12]int)
-
-// addSolution5AVX2 works on 4 lanes.
-//
-//go:noescape
 func addSolution5AVX2(arena []float64, args *[12]int)
-
-// fillRecords7AVX512 works on 8 lanes.
-//
-//go:noescape
-func fillRecords7AVX512(arena []float64, args *[12]int)
-
-// fillRecords7AVX2 works on 4 lanes.
-//
-//go:noescape
 func fillRecords7AVX2(arena []float64, args *[12]int)
-
-// eliminate7AVX512 works on 8 lanes.
-//
-//go:noescape
-func eliminate7AVX512(arena []float64, args *[12]int)
-
-// eliminate7AVX2 works on 4 lanes.
-//
-//go:noescape
 func eliminate7AVX2(arena []float64, args *[12]int)
-
-// substitute7AVX512 works on 8 lanes.
-//
-//go:noescape
-func substitute7AVX512(arena []float64, args *[12]int)
-
-// substitute7AVX2 works on 4 lanes.
-//
-//go:noescape
 func substitute7AVX2(arena []float64, args *[12]int)
-
-// addSolution7AVX512 works on 8 lanes.
-//
-//go:noescape
-func addSolution7AVX512(arena []float64, args *[12]int)
-
-// addSolution7AVX2 works on 4 lanes.
-//
-//go:noescape
 func addSolution7AVX2(arena []float64, args *[12]int)
-
-// fillRecords9AVX512 works on 8 lanes.
-//
-//go:noescape
-func fillRecords9AVX512(arena []float64, args *[12]int)
-
-// fillRecords9AVX2 works on 4 lanes.
-//
-//go:noescape
 func fillRecords9AVX2(arena []float64, args *[12]int)
-
-// eliminate9AVX512 works on 8 lanes.
-//
-//go:noescape
-func eliminate9AVX512(arena []float64, args *[12]int)
-
-// eliminate9AVX2 works on 4 lanes.
-//
-//go:noescape
 func eliminate9AVX2(arena []float64, args *[12]int)
-
-// substitute9AVX512 works on 8 lanes.
-//
-//go:noescape
-func substitute9AVX512(arena []float64, args *[12]int)
-
-// substitute9AVX2 works on 4 lanes.
-//
-//go:noescape
 func substitute9AVX2(arena []float64, args *[12]int)
-
-// addSolution9AVX512 works on 8 lanes.
-//
-//go:noescape
-func addSolution9AVX512(arena []float64, args *[12]int)
-
-// addSolution9AVX2 works on 4 lanes.
-//
-//go:noescape
 func addSolution9AVX2(arena []float64, args *[12]int)

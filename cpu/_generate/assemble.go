@@ -2,7 +2,6 @@ package main
 
 import (
 	"bytes"
-	"fmt"
 
 	"github.com/mmcloughlin/avo/attr"
 	"github.com/mmcloughlin/avo/build"
@@ -44,47 +43,20 @@ func assembleFile(functions func(*build.Context)) ([]byte, error) {
 		return nil, err
 	}
 	_, afterHeader, _ := bytes.Cut(text, []byte("\n\n"))
-	return append([]byte(header), afterHeader...), nil
-}
-
-// fits reports whether a row can be emitted with the registers that p leaves.
-func fits(p *placement) bool {
-	if p.used >= p.target.registers {
-		return false
-	}
-	c := build.NewContext()
-	c.Function("trial")
-	e := newEmitter(c, p)
-	e.emitRow(0, p.values)
-	return !e.starved
+	return []byte(header + foldRows(string(afterHeader))), nil
 }
 
 func assemble(c *build.Context, name string, p *placement) {
 	c.Function(name)
 	c.SignatureExpr("func" + signature)
-	e := newEmitter(c, p)
+	e := newX86(c, p)
 	e.prologue()
-	if p.fillsItself() {
-		c.Comment("Fill the lines.")
-		for phase := -p.warmUp; phase < 0; phase++ {
-			e.emitRow(phase, p.neededAt(phase))
-		}
-	}
-
+	e.emitWarmUp()
 	c.Label("loop")
-	for phase := range p.period {
-		if p.period > 1 {
-			c.Commentf("Row %d of %d.", phase+1, p.period)
-		}
-		e.emitRow(phase, p.values)
-		if phase < p.period-1 {
-			c.DECQ(rowsReg)
-			c.JEQ(operand.LabelRef("done"))
-		}
-	}
-	if e.starved {
-		panic(fmt.Sprintf("%s needs more registers than there are", name))
-	}
+	e.emitPeriod(func() {
+		c.DECQ(rowsReg)
+		c.JEQ(operand.LabelRef("done"))
+	})
 	for i, a := range p.arrays {
 		if a.stride != 0 {
 			c.ADDQ(operand.I32(8*a.stride*p.period), arrayRegs[i])
@@ -97,7 +69,7 @@ func assemble(c *build.Context, name string, p *placement) {
 	c.RET()
 }
 
-func (e *emitter) prologue() {
+func (e *x86) prologue() {
 	c, arena, args, scratch := e.c, reg.RAX, reg.RDX, reg.RCX
 	argument := func(i int) operand.Mem { return operand.Mem{Base: args, Disp: 8 * i} }
 	c.Load(c.Param("arena").Base(), arena)
@@ -114,56 +86,20 @@ func (e *emitter) prologue() {
 		c.MOVQ(argument(1), scratch)
 		c.LEAQ(operand.Mem{Base: arena, Index: scratch, Scale: 8}, arena)
 	}
-	// The last register is a temporary, and so free until the loop starts.
-	spare := e.target.registers - 1
-	for _, v := range e.constants {
-		index, inRegister := e.fixedRegs[v]
-		if !inRegister {
-			index = spare
-		}
+	e.prepare(func(v *value, to int) {
 		if v.op == opConstant {
-			c.VBROADCASTSD(operand.Mem{Base: arena, Disp: 8 * v.offset}, e.vector(index))
-		} else {
-			c.MOVQ(operand.U64(v.bits), scratch)
-			c.VMOVQ(scratch, vectorRegister(reg.S128, spare))
-			c.VBROADCASTSD(vectorRegister(reg.S128, spare), e.vector(index))
+			c.VBROADCASTSD(operand.Mem{Base: arena, Disp: 8 * v.offset}, e.vector(to))
+			return
 		}
-		if !inRegister {
-			c.VMOVUPD(e.vector(index), e.frame(e.constantSlots[v]))
-		}
-	}
-	for _, v := range e.values {
-		if index, ok := e.fixedRegs[v]; ok {
-			c.VMOVUPD(e.address(v.array, v.offset), e.vector(index))
-		}
-	}
-	if !e.fillsItself() {
-		e.zeroLines(spare)
-	}
+		c.MOVQ(operand.U64(v.bits), scratch)
+		c.VMOVQ(scratch, vectorRegister(reg.S128, e.spare()))
+		c.VBROADCASTSD(vectorRegister(reg.S128, e.spare()), e.vector(to))
+	})
 	c.MOVQ(argument(0), rowsReg)
 }
 
-func (e *emitter) zeroLines(spare int) {
-	c := e.c
-	zero := func(index int) { c.VXORPD(e.vector(index), e.vector(index), e.vector(index)) }
-	for _, l := range e.lines {
-		first, inRegisters := e.lineRegs[l]
-		slot, onStack := e.lineSlots[l]
-		if onStack {
-			zero(spare)
-		}
-		for i := range e.slots(l) {
-			if inRegisters {
-				zero(first + i)
-			} else if onStack {
-				c.VMOVUPD(e.vector(spare), e.frame(slot+i))
-			}
-		}
-	}
-}
-
-const controlStubs = `// swapMXCSR sets this thread's floating-point control word, and returns the old one.
-func swapMXCSR(word uint32) uint32
+const controlStubs = `// swapControl sets this thread's MXCSR, and returns the old one.
+func swapControl(word uint32) uint32
 
 // fmaLoopAVX512 and fmaLoopAVX2 run rounds of fmaChains independent fused multiply-adds.
 func fmaLoopAVX512(rounds int)
@@ -175,7 +111,7 @@ const fmaChains = 12
 
 func assembleControl() ([]byte, error) {
 	return assembleFile(func(c *build.Context) {
-		c.Function("swapMXCSR")
+		c.Function("swapControl")
 		c.Attributes(attr.NOSPLIT)
 		c.SignatureExpr("func(word uint32) uint32")
 		slot := c.AllocLocal(8)

@@ -13,6 +13,18 @@ const (
 	less      = 1
 )
 
+// compare returns all ones where a predicate holds of a and b, and zero elsewhere. NEON has only equal and less.
+func (r *row) compare(predicate int, a, b *value) *value {
+	if r.target != neon || predicate == equal || predicate == less {
+		return r.immediate(opCompare, predicate, a, b)
+	}
+	ones := r.pattern(math.MaxUint64)
+	if predicate == notLess {
+		return r.apply(opXor, r.compare(less, a, b), ones)
+	}
+	return r.apply(opXor, r.apply(opAnd, r.compare(equal, a, a), r.compare(equal, b, b)), ones)
+}
+
 const (
 	signBit = 1 << 63
 	// Adding rounder leaves the nearest whole number in the low bits.
@@ -126,9 +138,9 @@ func logarithm(r *row, x *value) *value {
 	m := r.apply(opAddInt, r.apply(opAnd, shifted, r.pattern(1<<52-1)), r.pattern(rootHalf))
 
 	// The exponent carries the special cases, since nothing waits for it until the end.
-	k = r.add(k, r.apply(opAnd, x, r.immediate(opCompare, notLess, x, r.number(math.Inf(1)))))
-	k = r.add(k, r.apply(opAnd, r.number(math.Inf(-1)), r.immediate(opCompare, equal, x, r.number(0))))
-	return logOfParts(r, r.apply(opOr, k, r.immediate(opCompare, less, x, r.number(0))), m)
+	k = r.add(k, r.apply(opAnd, x, r.compare(notLess, x, r.number(math.Inf(1)))))
+	k = r.add(k, r.apply(opAnd, r.number(math.Inf(-1)), r.compare(equal, x, r.number(0))))
+	return logOfParts(r, r.apply(opOr, k, r.compare(less, x, r.number(0))), m)
 }
 
 // sine returns sin(x + phase·π), from the series about the nearest zero.

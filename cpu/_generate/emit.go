@@ -1,18 +1,27 @@
 package main
 
-import (
-	"slices"
+// machine writes the instructions of one architecture. Vector registers go by their numbers.
+type machine interface {
+	load(from memory, to int)
+	broadcast(from memory, to int)
+	store(from int, to memory)
+	zero(register int)
+	emitFMA(v *value)
+	emitPlain(v *value)
+	comment(text string)
+}
 
-	"github.com/mmcloughlin/avo/build"
-	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
-)
+// memory is a number of bytes from an array's register or, with no array, from the first stack slot.
+type memory struct {
+	array  *array
+	offset int
+}
 
 // emitter turns one row into instructions, and hands out the temporary registers.
 type emitter struct {
 	*placement
-	c     *build.Context
-	bytes int // of a vector
+	machine machine
+	bytes   int // of a vector
 
 	constantSlots map[*value]int
 	lineSlots     map[*line]int
@@ -26,10 +35,11 @@ type emitter struct {
 	starved  bool
 }
 
-func newEmitter(c *build.Context, p *placement) *emitter {
-	e := &emitter{placement: p, c: c, bytes: 8 * p.target.lanes, constantSlots: map[*value]int{}, lineSlots: map[*line]int{}}
+func newEmitter(m machine, p *placement) *emitter {
+	e := &emitter{placement: p, machine: m, bytes: 8 * p.target.lanes}
+	e.constantSlots, e.lineSlots = map[*value]int{}, map[*line]int{}
 	for _, v := range p.constants {
-		if _, ok := p.fixedRegs[v]; !ok {
+		if _, ok := p.fixedRegs[v]; !ok || p.isLoadedAddend(v) {
 			e.constantSlots[v] = e.frameSlots
 			e.frameSlots++
 		}
@@ -43,14 +53,10 @@ func newEmitter(c *build.Context, p *placement) *emitter {
 	return e
 }
 
-func (e *emitter) vector(index int) reg.Register { return e.target.vector(index) }
+func (e *emitter) frame(slot int) *memory { return &memory{offset: e.bytes * slot} }
 
-func (e *emitter) frame(slot int) operand.Mem {
-	return operand.Mem{Base: frameReg, Disp: e.bytes * slot}
-}
-
-func (e *emitter) address(a *array, offset int) operand.Mem {
-	return operand.Mem{Base: arrayRegs[slices.Index(e.arrays, a)], Disp: 8 * (offset + e.phase*a.stride)}
+func (e *emitter) address(a *array, offset int) *memory {
+	return &memory{a, 8 * (offset + e.phase*a.stride)}
 }
 
 func (e *emitter) ring(l *line, age int) int {
@@ -59,7 +65,7 @@ func (e *emitter) ring(l *line, age int) int {
 }
 
 // locate returns the register that holds v, or else its place in memory.
-func (e *emitter) locate(v *value) (index int, memory operand.Op) {
+func (e *emitter) locate(v *value) (index int, place *memory) {
 	if index, ok := e.held[v]; ok {
 		return index, nil
 	}
@@ -83,17 +89,9 @@ func (e *emitter) locate(v *value) (index int, memory operand.Op) {
 	}
 }
 
-func (e *emitter) operand(v *value) operand.Op {
-	index, memory := e.locate(v)
-	if memory != nil {
-		return memory
-	}
-	return e.vector(index)
-}
-
 func (e *emitter) inMemory(v *value) bool {
-	_, memory := e.locate(v)
-	return memory != nil
+	_, place := e.locate(v)
+	return place != nil
 }
 
 func (e *emitter) temporary() int {
@@ -108,12 +106,14 @@ func (e *emitter) temporary() int {
 }
 
 // fetch brings v into a register, if it is not in one.
-func (e *emitter) fetch(v *value) operand.Op {
-	if _, memory := e.locate(v); memory != nil {
-		e.held[v] = e.temporary()
-		e.c.VMOVUPD(memory, e.vector(e.held[v]))
+func (e *emitter) fetch(v *value) int {
+	index, place := e.locate(v)
+	if place != nil {
+		index = e.temporary()
+		e.held[v] = index
+		e.machine.load(*place, index)
 	}
-	return e.operand(v)
+	return index
 }
 
 // release counts a read of each argument, and frees the temporaries that are finished with.
@@ -158,10 +158,12 @@ func (e *emitter) emitRow(phase int, values []*value) {
 			e.left[arg]++
 		}
 	}
+	e.machine.comment(rowStart)
+	defer e.machine.comment(rowEnd)
 	for _, v := range e.emitting {
 		e.emit(v)
 		if slot, ok := e.lineSlots[v.line]; ok && v.op != opPast {
-			e.c.VMOVUPD(e.operand(v), e.frame(slot+e.ring(v.line, 0)))
+			e.machine.store(e.fetch(v), *e.frame(slot + e.ring(v.line, 0)))
 			if e.left[v] == 0 {
 				e.left[v]++
 				e.release([]*value{v})
@@ -176,20 +178,20 @@ func (e *emitter) emit(v *value) {
 	case opLoad:
 		if _, ok := e.lineRegs[v.line]; ok {
 			e.held[v] = e.destination(v)
-			e.c.VMOVUPD(e.address(v.array, v.offset), e.vector(e.held[v]))
+			e.machine.load(*e.address(v.array, v.offset), e.held[v])
 		} else if e.left[v] > 1 && !invariant(v) {
 			e.fetch(v)
 		}
 	case opBroadcast:
 		e.held[v] = e.temporary()
-		e.c.VBROADCASTSD(e.address(v.array, v.offset), e.vector(e.held[v]))
+		e.machine.broadcast(*e.address(v.array, v.offset), e.held[v])
 	case opStore:
-		e.c.VMOVUPD(e.fetch(v.args[0]), e.address(v.array, v.offset))
+		e.machine.store(e.fetch(v.args[0]), *e.address(v.array, v.offset))
 		e.release(v.args)
 	case opFMA:
-		e.emitFMA(v)
+		e.machine.emitFMA(v)
 	default:
-		e.emitPlain(v)
+		e.machine.emitPlain(v)
 	}
 }
 
@@ -200,70 +202,87 @@ func (e *emitter) spent(v *value) bool {
 	return held && e.left[v] == 1 && !inRing
 }
 
-// emitFMA picks the form that overwrites an operand which is no longer needed.
-func (e *emitter) emitFMA(v *value) {
-	a, b, sum := v.args[0], v.args[1], v.args[2]
+// reusable reports whether v may be formed in the register of its argument x.
+func (e *emitter) reusable(x, v *value) bool {
 	home, hasHome := e.home(v)
-	reusable := func(x *value) bool { return e.spent(x) && (!hasHome || e.held[x] == home) }
-	if reusable(b) || e.inMemory(a) && !reusable(a) {
-		a, b = b, a
-	}
-	var dst int
-	if reusable(a) && !reusable(sum) {
-		dst = e.held[a]
-		if e.inMemory(b) {
-			e.c.VFMADD132PD(e.operand(b), e.fetch(sum), e.vector(dst))
-		} else {
-			e.c.VFMADD213PD(e.operand(sum), e.operand(b), e.vector(dst))
-		}
-	} else {
-		if dst = e.held[sum]; !reusable(sum) {
-			if dst = e.destination(v); e.operand(sum) != e.vector(dst) {
-				e.c.VMOVUPD(e.operand(sum), e.vector(dst))
-			}
-		}
-		first := e.fetch(a)
-		e.c.VFMADD231PD(e.operand(b), first, e.vector(dst))
-	}
-	e.release(v.args)
-	e.held[v], e.busy[dst] = dst, true
+	return e.spent(x) && (!hasHome || e.held[x] == home)
 }
 
-func (e *emitter) emitPlain(v *value) {
-	c, a, b := e.c, v.args[0], v.args[len(v.args)-1]
-	if e.inMemory(a) && slices.Contains([]op{opAdd, opMul, opAnd, opOr, opXor, opAddInt}, v.op) {
-		a, b = b, a
+// prepare fills the registers and stack slots that the loop starts with. spread copies a constant into every lane.
+func (e *emitter) prepare(spread func(v *value, to int)) {
+	for _, v := range e.constants {
+		index, inRegister := e.fixedRegs[v]
+		if !inRegister {
+			index = e.spare()
+		}
+		spread(v, index)
+		if slot, ok := e.constantSlots[v]; ok {
+			e.machine.store(index, *e.frame(slot))
+		}
 	}
-	first := e.fetch(a)
-	second := e.operand(b)
-	e.release(v.args)
-	e.held[v] = e.destination(v)
-	dst, immediate := e.vector(e.held[v]), operand.U8(v.offset)
+	for _, v := range e.values {
+		if index, ok := e.fixedRegs[v]; ok {
+			e.machine.load(*e.address(v.array, v.offset), index)
+		}
+	}
+	if !e.fillsItself() {
+		e.zeroLines()
+	}
+}
 
-	switch wide := e.target == avx512; {
-	case v.op == opSqrt:
-		c.VSQRTPD(first, dst)
-	case v.op == opExponent:
-		c.VGETEXPPD(first, dst)
-	case v.op == opMantissa:
-		c.VGETMANTPD(immediate, first, dst)
-	case v.op == opShiftLeft:
-		c.VPSLLQ(immediate, first, dst)
-	case v.op == opShiftRight:
-		c.VPSRLQ(immediate, first, dst)
-	case v.op == opCompare && wide:
-		c.VCMPPD(immediate, second, first, reg.K1)
-		c.VPMOVM2Q(reg.K1, dst)
-	case v.op == opCompare:
-		c.VCMPPD(immediate, second, first, dst)
-	case v.op == opRotate && wide: // lane w takes from lane w - offset
-		c.VALIGNQ(operand.U8((8-v.offset)%8), first, first, dst)
-	case v.op == opRotate:
-		c.VPERMPD(map[int]operand.U8{1: 0b10_01_00_11, -1: 0b00_11_10_01}[v.offset], first, dst)
-	default:
-		map[op]func(...operand.Op){
-			opAdd: c.VADDPD, opSub: c.VSUBPD, opMul: c.VMULPD, opDiv: c.VDIVPD, opMin: c.VMINPD, opMax: c.VMAXPD,
-			opAnd: c.VANDPD, opOr: c.VORPD, opXor: c.VXORPD, opAndNot: c.VANDNPD, opAddInt: c.VPADDQ, opScale: c.VSCALEFPD,
-		}[v.op](second, first, dst)
+// spare is a temporary register, and so free until the loop starts.
+func (e *emitter) spare() int { return e.target.registers - 1 }
+
+func (e *emitter) zeroLines() {
+	for _, l := range e.lines {
+		first, inRegisters := e.lineRegs[l]
+		slot, onStack := e.lineSlots[l]
+		if onStack {
+			e.machine.zero(e.spare())
+		}
+		for i := range e.slots(l) {
+			if inRegisters {
+				e.machine.zero(first + i)
+			} else if onStack {
+				e.machine.store(e.spare(), *e.frame(slot + i))
+			}
+		}
 	}
+}
+
+// emitWarmUp emits the rows before the first, if the kernel fills its own lines.
+func (e *emitter) emitWarmUp() {
+	if e.fillsItself() {
+		for phase := -e.warmUp; phase < 0; phase++ {
+			e.emitRow(phase, e.neededAt(phase))
+		}
+	}
+}
+
+// emitPeriod emits the body of the loop. leaveIfDone counts a row, and jumps out after the last.
+func (e *emitter) emitPeriod(leaveIfDone func()) {
+	for phase := range e.period {
+		e.emitRow(phase, e.values)
+		if phase < e.period-1 {
+			leaveIfDone()
+		}
+	}
+	if e.starved {
+		panic("a kernel needs more registers than there are")
+	}
+}
+
+// fits reports whether a row can be emitted with the registers that p leaves.
+func fits(p *placement) bool {
+	if p.used >= p.target.registers {
+		return false
+	}
+	var e *emitter
+	if p.target == neon {
+		e = newARM(p).emitter
+	} else {
+		e = newTrialX86(p).emitter
+	}
+	e.emitRow(0, p.values)
+	return !e.starved
 }

@@ -72,7 +72,7 @@ func generalKernels() []kernel {
 	}
 	return append(all, pointwise("expTimes", -1, func(r *row, a *value) *value {
 		return r.mul(exp(r, r.horner(a, r.constantList(2))), r.at(r.array("b"), 0))
-	}, avx512, avx2))
+	}, vectorTargets...))
 }
 
 // stencil declares its arrays and weights, and adds itself to sum, which may be nil.

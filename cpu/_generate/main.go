@@ -1,5 +1,7 @@
 // Command generate writes the kernels of package cpu. Each is described once, as
-// the arithmetic of one row, and emitted as AVX-512, as AVX2 and as portable Go.
+// the arithmetic of one row, and emitted as AVX-512, as AVX2, as NEON and as portable Go.
+//
+// With -estimate it writes nothing, and compares the NEON kernels with the C baselines in llvm-mca.
 package main
 
 import (
@@ -29,7 +31,10 @@ type target struct {
 var (
 	avx512   = target{"AVX512", 8, 32}
 	avx2     = target{"AVX2", 4, 16}
+	neon     = target{"NEON", 2, 32}
 	portable = target{"Portable", 1, 0}
+
+	vectorTargets = []target{avx512, avx2, neon}
 )
 
 // kernel is one generated function, which fills the entry field[index] of a kernelSet.
@@ -50,59 +55,77 @@ func (k kernel) name(t target) string {
 }
 
 func main() {
-	if len(os.Args) != 2 {
-		log.Fatal("usage: generate FOLDER")
+	var err error
+	switch args := os.Args[1:]; {
+	case len(args) == 1:
+		err = generate(args[0])
+	case len(args) == 2 && args[0] == "-estimate":
+		err = estimate(os.Stdout, args[1])
+	default:
+		log.Fatal("usage: generate FOLDER, or generate -estimate BASELINE_FOLDER")
 	}
-	if err := generate(os.Args[1]); err != nil {
+	if err != nil {
 		log.Fatal(err)
 	}
 }
 
-func generate(folder string) error {
-	all := slices.Concat(stageKernels(), solveKernels(), pointwiseKernels(), generalKernels(), varyingKernels())
+func allKernels() []kernel {
+	return slices.Concat(stageKernels(), solveKernels(), pointwiseKernels(), generalKernels(), varyingKernels())
+}
 
-	var goCode, stubs bytes.Buffer
+func generate(folder string) error {
+	all := allKernels()
+	var goCode bytes.Buffer
 	goCode.WriteString(header + "package cpu\n\nimport \"math\"\n\n")
 	writeSet(&goCode, portable, all)
-	stubs.WriteString(header + "//go:build amd64 && !purego\n\npackage cpu\n\n")
-	stubs.WriteString(controlStubs)
-	files := map[string][]byte{}
-	for _, t := range []target{avx512, avx2} {
-		writeSet(&stubs, t, all)
-		text, err := assembleAll(t, all)
-		if err != nil {
-			return err
-		}
-		files[strings.ToLower(t.name)+"_amd64.s"] = text
-	}
 	for _, k := range all {
-		twin := "."
 		if k.runsOn(portable) {
 			writeGo(&goCode, k)
-			twin = ", as the loop in " + k.name(portable) + "."
-		}
-		for _, t := range []target{avx512, avx2} {
-			if !k.runsOn(t) {
-				continue
-			}
-			fmt.Fprintf(&stubs, "// %s works on %d lanes%s\n//\n//go:noescape\nfunc %[1]s%[4]s\n\n", k.name(t), t.lanes, twin, signature)
 		}
 	}
+	files := map[string][]byte{
+		"portable_gen.go":    goCode.Bytes(),
+		"stubs_gen_amd64.go": stubs("amd64", controlStubs, all, avx512, avx2),
+		"stubs_gen_arm64.go": stubs("arm64", neonControlStubs, all, neon),
+		"neon_arm64.s":       neonFile(neonFunctions(all)),
+	}
 	var err error
+	for _, t := range []target{avx512, avx2} {
+		if files[strings.ToLower(t.name)+"_amd64.s"], err = assembleAll(t, all); err != nil {
+			return err
+		}
+	}
 	if files["control_amd64.s"], err = assembleControl(); err != nil {
 		return err
 	}
-	for name, source := range map[string]*bytes.Buffer{"portable_gen.go": &goCode, "stubs_gen_amd64.go": &stubs} {
-		if files[name], err = format.Source(source.Bytes()); err != nil {
-			return fmt.Errorf("%s: %w", name, err)
-		}
-	}
 	for name, text := range files {
+		if filepath.Ext(name) == ".go" {
+			if text, err = format.Source(text); err != nil {
+				return fmt.Errorf("%s: %w", name, err)
+			}
+		}
 		if err := os.WriteFile(filepath.Join(folder, name), text, 0o644); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// stubs returns the Go file that declares an architecture's assembly.
+func stubs(architecture, control string, all []kernel, targets ...target) []byte {
+	var w bytes.Buffer
+	fmt.Fprintf(&w, "%s//go:build %s && !purego\n\npackage cpu\n\n%s", header, architecture, control)
+	for _, t := range targets {
+		writeSet(&w, t, all)
+		fmt.Fprintf(&w, "// These work on %d lanes, as their namesakes in portable_gen.go do on one.\n\n", t.lanes)
+		for _, k := range all {
+			if k.runsOn(t) {
+				fmt.Fprintf(&w, "func %s%s\n", k.name(t), signature)
+			}
+		}
+		w.WriteString("\n")
+	}
+	return w.Bytes()
 }
 
 func writeSet(w *bytes.Buffer, t target, all []kernel) {

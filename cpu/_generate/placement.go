@@ -64,6 +64,9 @@ func placeLines(r *row, chosen int) *placement {
 	fixed := slices.DeleteFunc(slices.Concat(r.constants, r.values), func(v *value) bool { return !invariant(v) })
 	slices.SortStableFunc(fixed, func(a, b *value) int { return reads[b] - reads[a] })
 	for _, v := range fixed {
+		if r.isLoadedAddend(v) && reads[v] == 0 {
+			continue
+		}
 		p.fixedRegs[v] = p.used
 		if p.used++; !fits(p) {
 			delete(p.fixedRegs, v)
@@ -73,11 +76,25 @@ func placeLines(r *row, chosen int) *placement {
 	return p
 }
 
+// loadsAddend reports whether v is an FMA that loads a constant to add. NEON's FMA overwrites
+// what it adds to, and a load takes no arithmetic unit, as a copy from a register may.
+func (r *row) loadsAddend(v *value) bool {
+	return r.target == neon && v.op == opFMA && slices.Contains(r.constants, v.args[2])
+}
+
+func (r *row) isLoadedAddend(constant *value) bool {
+	return slices.ContainsFunc(r.values, func(v *value) bool { return r.loadsAddend(v) && v.args[2] == constant })
+}
+
+// reads counts, for each value, the reads that a register can serve.
 func (r *row) reads() map[*value]int {
 	reads := map[*value]int{}
 	for _, v := range r.values {
 		for _, arg := range v.args {
 			reads[arg]++
+		}
+		if r.loadsAddend(v) {
+			reads[v.args[2]]--
 		}
 	}
 	return reads

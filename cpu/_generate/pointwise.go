@@ -32,9 +32,9 @@ func pointwiseKernels() []kernel {
 		add(k.field, -1, func(r *row, a *value) *value {
 			b := second(r)
 			result := r.apply(k.op, a, b)
-			if (k.op == opMin || k.op == opMax) && r.target != portable {
-				// The instructions drop a NaN, which would hide a law that is undefined.
-				return r.apply(opOr, result, r.immediate(opCompare, unordered, a, b))
+			if (k.op == opMin || k.op == opMax) && (r.target == avx512 || r.target == avx2) {
+				// These instructions drop a NaN, which would hide a law that is undefined.
+				return r.apply(opOr, result, r.compare(unordered, a, b))
 			}
 			return result
 		})
@@ -59,12 +59,12 @@ func pointwiseKernels() []kernel {
 	add("reciprocal", -1, func(r *row, a *value) *value { return r.div(r.number(1), r.horner(a, r.constantList(2))) })
 	add("step", -1, func(r *row, a *value) *value {
 		a = r.horner(a, r.constantList(2))
-		positive := r.apply(opAnd, r.immediate(opCompare, less, r.number(0), a), r.number(1))
-		return r.apply(opOr, positive, r.immediate(opCompare, unordered, a, r.number(0)))
-	}, avx512, avx2)
+		positive := r.apply(opAnd, r.compare(less, r.number(0), a), r.number(1))
+		return r.apply(opOr, positive, r.compare(unordered, a, r.number(0)))
+	}, vectorTargets...)
 	add("mask", -1, func(r *row, a *value) *value {
-		return r.apply(opAndNot, r.immediate(opCompare, equal, a, r.number(0)), second(r))
-	}, avx512, avx2)
+		return r.apply(opAndNot, r.compare(equal, a, r.number(0)), second(r))
+	}, vectorTargets...)
 	for degree := 1; degree <= 7; degree++ {
 		add("polynomial", degree, func(r *row, a *value) *value { return r.horner(a, r.constantList(degree+1)) })
 		add("ratio", degree, func(r *row, a *value) *value {

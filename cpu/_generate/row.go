@@ -44,7 +44,7 @@ const (
 	opMul
 	opDiv
 	opFMA // args[0]·args[1] + args[2]
-	opMin // like the instruction: args[1] if either is NaN
+	opMin // NaN if args[1] is; on x86, args[1] if args[0] is NaN
 	opMax
 	opSqrt
 	opCall // portable only

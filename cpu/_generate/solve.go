@@ -20,7 +20,7 @@ func solveKernels() []kernel {
 	for terms := 1; terms <= maxCombined; terms++ {
 		all = append(all, kernel{field: "combine", index: terms, body: func(r *row) { combine(r, terms) }})
 	}
-	return append(all, kernel{field: "ghosts", index: -1, only: []target{avx512, avx2}, body: ghosts})
+	return append(all, kernel{field: "ghosts", index: -1, only: vectorTargets, body: ghosts})
 }
 
 // camassaHolmRate sets out = D₂u·(ε + β·D₁u) + D₁(β·u·D₂u - f).

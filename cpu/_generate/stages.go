@@ -40,7 +40,7 @@ func stageKernels() []kernel {
 		addPair("cubicStored", true, cubicStage)
 
 		// A whole stage in one pass is faster, where its stencils fit in the registers.
-		addPair("wholeFluid", true, wholeFluidStage, avx512)
+		addPair("wholeFluid", true, wholeFluidStage, avx512, neon)
 		addPair("fluid", false, fluidStage, avx2, portable)
 		add("fluidStress", stageOptions{}, fluidStress, avx2, portable)
 		if radius < minFilmRadius {
@@ -48,7 +48,7 @@ func stageKernels() []kernel {
 		}
 		addPair("film", false, filmStage)
 		add("filmStoredFlux", stageOptions{stored: true}, filmFlux)
-		addPair("wholeFilm", false, wholeFilmStage, avx512)
+		addPair("wholeFilm", false, wholeFilmStage, avx512, neon)
 		add("filmFlux", stageOptions{}, filmFlux, avx2, portable)
 	}
 	return append(all, kernel{field: "closingBase", index: -1, body: func(r *row) {

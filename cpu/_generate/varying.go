@@ -19,7 +19,7 @@ func varyingKernels() []kernel {
 			field string
 			body  func(*row, record)
 		}{{"fillRecords", fillRecords}, {"eliminate", eliminate}, {"substitute", substitute}, {"addSolution", addSolution}} {
-			all = append(all, kernel{field: k.field, index: b, only: []target{avx512, avx2}, body: func(r *row) {
+			all = append(all, kernel{field: k.field, index: b, only: vectorTargets, body: func(r *row) {
 				k.body(r, record{b: b, top: b, own: 2 * b, bottom: 2*b + 1, size: 3*b + 1})
 			}})
 		}

@@ -63,7 +63,8 @@ product, and a list that is left out takes the value in brackets.`,
 	}
 	flags := command.Flags()
 	flags.SortFlags = false
-	flags.StringSliceVar(&o.backends, "backend", nil, "avx512, avx2, portable, scalar or cuda [the vector ones that run here]")
+	flags.StringSliceVar(&o.backends, "backend", nil,
+		"avx512, avx2, neon, portable, scalar or cuda [the vector ones that run here]")
 	flags.StringSliceVar(&o.models, "model", nil, strings.Join(bench.Models(), ", ")+" [cubic]")
 	flags.IntSliceVar(&o.orders, "order", nil, "stencil orders [6]")
 	flags.IntSliceVar(&o.nodes, "nodes", nil, "mesh sizes [2000]")

@@ -116,7 +116,7 @@ var keys = []Key{
 	{"rk", Numerics, runs | Function, "N", "order of the Runge-Kutta method: 4 (default), 6 or 8", rkOrder},
 	{"wide", Numerics, runs | Function, "", "give the third derivative the full order, with a wider stencil", toggle},
 
-	{"backend", Hardware, runs | Function, "NAME", "auto (default), scalar, portable, avx2, avx512 or cuda", backendName},
+	{"backend", Hardware, runs | Function, "NAME", "auto (default), scalar, portable, avx2, avx512, neon or cuda", backendName},
 	{"threads", Hardware, runs | Function, "N", "threads to use (default 0, every core)", whole(notNegative)},
 
 	{"out", Output, all, "FILE", "write the result as .csv, .tsv, .json, .npy or .npz; may be repeated", paths},
