@@ -128,7 +128,8 @@ func (s *setup) outlineWithEnds() (err error) {
 		states[s.inlet.Side] = s.inlet.StateAt(0)
 		s.outline.left, s.outline.right = states[0], states[1]
 	case s.outline.bounds != data:
-		s.outline.left, s.outline.right = slices.Clone(s.outline.bounds.Max[:fields]), slices.Clone(s.outline.bounds.Min[:fields])
+		widened := s.outline.bounds
+		s.outline.left, s.outline.right = widened.Max[:fields], widened.Min[:fields]
 	}
 	return nil
 }

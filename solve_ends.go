@@ -109,7 +109,8 @@ func (r *solveRun) inletRun(run riemann.Run) riemann.Run {
 	for f, values := range last {
 		const fewestCells, levelShare = 4, 0.1 // of the layer's height
 		measured := values[cell(plateau)]
-		level := plateau >= fewestCells && math.Abs(values[cell(plateau*3/2)]-measured) < levelShare*math.Abs(measured-state[f])
+		level := plateau >= fewestCells &&
+			math.Abs(values[cell(plateau*3/2)]-measured) < levelShare*math.Abs(measured-state[f])
 		if given, _ := r.inlet.Range(f); !near(f, state[f], measured) && (level || !finite(given)) {
 			state[f] = measured
 		} else if !near(f, state[f], measured) {
@@ -143,8 +144,9 @@ func (r *solveRun) warnOfDrift(result *Result) {
 		for f, name := range r.model.Fields() {
 			size := max(b.Max[f]-b.Min[f], r.outline.bounds.Max[f]-r.outline.bounds.Min[f])
 			if first := r.ends[side][f]; math.Abs(now[f]-first) > share*size+1e-12*math.Abs(first) {
-				result.warn(WarnBoundary, "the flow enters through the outflow boundary at x = %g, where %s has drifted "+
-					"from %.5g to %.5g; hold it with the rule fixed, or with %s \"%[2]s = %.5[3]g\"",
+				result.warn(WarnBoundary, "the flow enters through the outflow boundary at x = %g, "+
+					"where %s has drifted from %.5g to %.5g; "+
+					"hold it with the rule fixed, or with %s \"%[2]s = %.5[3]g\"",
 					r.Domain[side], name, first, now[f], conditionSettings[side])
 				break
 			}

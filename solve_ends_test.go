@@ -51,7 +51,9 @@ func TestInletIntoDataThatDoesNotMeetIt(t *testing.T) {
 	p := onUnitInterval("u_t + u_x = 0.01*u_xx", "0", 200, end)
 	p.AtLeft, p.Boundary = []string{"u = 1"}, kinetic.Outflow
 	r, width := mustSolve(t, p), math.Sqrt(4*d*end)
-	exact := func(x float64) float64 { return (math.Erfc((x-end)/width) + math.Exp(x/d)*math.Erfc((x+end)/width)) / 2 }
+	exact := func(x float64) float64 {
+		return (math.Erfc((x-end)/width) + math.Exp(x/d)*math.Erfc((x+end)/width)) / 2
+	}
 	if e := largestError(r, exact); e > 1e-6 || !r.Resolved {
 		t.Errorf("the error is %g, with the warnings %v", e, r.Warnings)
 	}
@@ -65,7 +67,8 @@ func TestAJumpAtAnEndMakesItsLayerAtOnce(t *testing.T) {
 	skipIfShort(t)
 	p := onUnitInterval("u_t = 0.01*u_xxt", "0", 100, 1)
 	p.AtLeft, p.AtRight = []string{"u = 1"}, []string{"u = 0"}
-	if e := largestError(mustSolve(t, p), func(x float64) float64 { return math.Sinh(10*(1-x)) / math.Sinh(10) }); e > 1e-5 {
+	layer := func(x float64) float64 { return math.Sinh(10*(1-x)) / math.Sinh(10) }
+	if e := largestError(mustSolve(t, p), layer); e > 1e-5 {
 		t.Errorf("the error is %g", e)
 	}
 }
@@ -124,7 +127,8 @@ func TestOnlyAnOutflowInletThatDriftsIsWarnedOf(t *testing.T) {
 			Domain: [2]float64{0, 1}, TEnd: 0.3, Boundary: kinetic.Sides(kinetic.Outflow, kinetic.Fixed),
 		}
 		r := mustSolve(t, p)
-		if slices.ContainsFunc(r.Warnings, func(w kinetic.Warning) bool { return strings.Contains(w.Message, "drifted") }) != drifts {
+		ofDrift := func(w kinetic.Warning) bool { return strings.Contains(w.Message, "drifted") }
+		if slices.ContainsFunc(r.Warnings, ofDrift) != drifts {
 			t.Errorf("with the jump at %g the warnings are %v", jump, r.Warnings)
 		}
 	}

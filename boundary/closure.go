@@ -9,7 +9,8 @@ import (
 // Closure imposes a [Pair] on an even mesh of cell centres. It is immutable: all that changes is in a slice of
 // Work float64s, which its user provides, and fills once by [Closure.Init].
 //
-// A step starts with [Closure.Begin]. At each stage [Edge.Extend] gives the values beyond each end, from which the
+// A step starts with [Closure.Begin] and [Edge.Filter].
+// At each stage [Edge.Extend] gives the values beyond each end, from which the
 // rates follow as in the interior. Then, for each field that [Closure.Couples], the rates next to the ends go through
 // [Closure.Solve], or through a [Response] if the operator on them is constant.
 type Closure struct {
@@ -37,6 +38,7 @@ type Edge struct {
 	extensions []extension // for each field
 	guards     []guard     // for each field; nil if the equations are linear
 	seals      []*seal     // for each field, or nil
+	filter     *filter     // or nil
 	stepShare  float64     // of the interior's stable step
 
 	// These are places in the work. The values and the rates of the conditions are by stage, then by condition.
@@ -72,7 +74,7 @@ func (e *Edge) build(p *Pair) error {
 		e.Window = max(e.Window, 2*operatorRadius(c.scheme, rate.Operator))
 		for _, condition := range end.Conditions {
 			if rate.Operator != nil && condition.Order(f) >= 0 && !condition.holdsOnly(f) {
-				return fmt.Errorf("a condition on %s may hold no other field, since its equation has a mixed derivative",
+				return fmt.Errorf("a condition on %s may hold no other field, since it has a mixed derivative",
 					c.model.Fields()[f])
 			}
 		}
@@ -82,6 +84,9 @@ func (e *Edge) build(p *Pair) error {
 			return err
 		}
 		e.guards = newGuards(p, e)
+		if e.filter = newFilter(e, end.StateAt(0)); e.filter != nil {
+			e.Window = max(e.Window, e.filter.nodes())
+		}
 	} else {
 		e.extensions = e.copies()
 	}

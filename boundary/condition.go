@@ -115,7 +115,8 @@ func linearCondition(whole *formula.Expr, fields []string) (Condition, error) {
 		c       Condition
 		largest float64
 	)
-	notLinear := fmt.Errorf("must be linear in the fields, with constant factors, as in %s - 2*%[1]s_x = sin(t)", fields[0])
+	notLinear := fmt.Errorf("must be linear in the fields, with constant factors, as in %s - 2*%[1]s_x = sin(t)",
+		fields[0])
 	if !isAffine(whole) {
 		return c, notLinear
 	}

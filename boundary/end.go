@@ -63,7 +63,8 @@ func New(m *model.Model, site Site, rule Rule, conditions []string) (End, error)
 	e := End{Site: site, Rule: rule}
 	switch {
 	case len(site.State) != len(m.Fields()):
-		return e, fmt.Errorf("the end's state has %d fields, and %s needs %d", len(site.State), m.Name(), len(m.Fields()))
+		return e, fmt.Errorf("the end's state has %d fields, and %s needs %d",
+			len(site.State), m.Name(), len(m.Fields()))
 	case rule == Given:
 		err := e.read(m, conditions)
 		return e, err
@@ -205,7 +206,8 @@ func (e *End) checkEachDiffusingField(m *model.Model) error {
 	for f, name := range m.Fields() {
 		if slices.Min(own) > max(coupled, 1) &&
 			!slices.ContainsFunc(e.Conditions, func(c Condition) bool { return c.Order(f) >= 0 }) {
-			return fmt.Errorf("each field of %s needs a condition at the %s end, and %s has none", m.Name(), e.Side, name)
+			return fmt.Errorf("each field of %s needs a condition at the %s end, and %s has none",
+				m.Name(), e.Side, name)
 		}
 	}
 	return nil

@@ -109,7 +109,8 @@ func TestAWallFollowsFromTheEquations(t *testing.T) {
 		}
 		if err != nil || !slices.Equal(e.Parity, c.parity) || !slices.Equal(e.Sealed, c.sealed) ||
 			!slices.Equal(conditions, c.conditions) {
-			t.Errorf("%s: parity %v, sealed %v, conditions %v, error %v", c.equations, e.Parity, e.Sealed, conditions, err)
+			t.Errorf("%s: parity %v, sealed %v, conditions %v, error %v",
+				c.equations, e.Parity, e.Sealed, conditions, err)
 		}
 	}
 	if _, err := New(typed(t, "u_t + u_x = 0"), siteAt(Right, 1), Wall, nil); err == nil {

@@ -30,11 +30,11 @@ var designs = []design{
 // fit returns each field's extension by a design, on a mesh of spacing h.
 func (e *Edge) fit(d design, h float64) ([]extension, error) {
 	conditions, fields := e.end.Conditions, e.closure.fields
-	highest, fewest := 0, len(conditions)
+	fewest := len(conditions)
 	for f := range fields {
 		count := 0
 		for _, c := range conditions {
-			if highest = max(highest, c.Order(f)); c.Order(f) >= 0 {
+			if c.Order(f) >= 0 {
 				count++
 			}
 		}
@@ -43,7 +43,7 @@ func (e *Edge) fit(d design, h float64) ([]extension, error) {
 		}
 		fewest = min(fewest, count)
 	}
-	terms := d.degree + highest + 1
+	terms := d.degree + e.end.highestOrder() + 1
 	nodes := min(terms-fewest+d.spare, e.closure.nodes)
 	if d.spare == 0 && fields > 1 {
 		nodes = terms
@@ -149,6 +149,16 @@ func grouped(ghosts [][]float64, first, count int) [][][together]float64 {
 		}
 	}
 	return groups
+}
+
+// highestOrder returns the highest derivative in any condition.
+func (e *End) highestOrder() (highest int) {
+	for _, c := range e.Conditions {
+		for f := range c.Weights {
+			highest = max(highest, c.Order(f))
+		}
+	}
+	return highest
 }
 
 // inwards returns the sign of a step in x away from the end.

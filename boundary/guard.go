@@ -84,7 +84,8 @@ func isStraight(law formula.Function, b model.Bounds) bool {
 	spread, slope := cmp.Or(b.Max[0]-b.Min[0], 1), law.Jet(b.Min[0]).Slope
 	for i := -samples; i <= samples; i++ {
 		for _, reach := range []float64{spread, swing * spread} {
-			if other := law.Jet(b.Min[0] + reach*float64(i)/samples).Slope; !(math.Abs(other-slope) <= rounding*math.Abs(slope)) {
+			other := law.Jet(b.Min[0] + reach*float64(i)/samples).Slope
+			if !(math.Abs(other-slope) <= rounding*math.Abs(slope)) {
 				return false
 			}
 		}

@@ -58,7 +58,8 @@ func (e *End) Inflow(m *model.Model, h float64, state [][]float64, t float64) []
 	for j := range points {
 		for k, weight := range lagrangeDerivatives(points, j) {
 			for f, values := range state {
-				at[model.Jet(f, k)] += weight * (e.node(values, j) - e.node(values, 0)) / math.Pow(h*e.inwards(), float64(k))
+				at[model.Jet(f, k)] += weight * (e.node(values, j) - e.node(values, 0)) /
+					math.Pow(h*e.inwards(), float64(k))
 			}
 		}
 	}

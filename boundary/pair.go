@@ -108,7 +108,8 @@ func (p *Pair) Close(m *model.Model, s scheme.Scheme, h float64, nodes int) (*Cl
 		return c, nil
 	}
 	if len(m.Fields()) != len(p.ends[Left].State) {
-		return nil, fmt.Errorf("the ends have %d fields, and %s has %d", len(p.ends[Left].State), m.Name(), len(m.Fields()))
+		return nil, fmt.Errorf("the ends have %d fields, and %s has %d",
+			len(p.ends[Left].State), m.Name(), len(m.Fields()))
 	}
 	c, err := newClosure(p, key)
 	if err == nil {

@@ -96,7 +96,9 @@ func (r *Response) Rows(side Side) int { return len(r.sides[side].columns) }
 
 // Residuals measures an end's rows in out = base + scale·w, where w is the backend's solution at a stage.
 // Node j from the end is at places[j]. Both ends are measured before either is corrected.
-func (r *Response) Residuals(residuals, work []float64, side Side, stage int, scale float64, out, base []float64, places []int) {
+func (r *Response) Residuals(residuals, work []float64, side Side, stage int, scale float64,
+	out, base []float64, places []int,
+) {
 	e, s := r.closure.Edges[side], &r.sides[side]
 	for row, change := range s.changes {
 		sum := scale * e.forcing(work, change, stage, r.field, row)

@@ -61,7 +61,7 @@ func newSchedule(c *Closure) schedule {
 	return s
 }
 
-// lagrangeDerivatives returns every derivative at 0 of the polynomial that is 1 at one of the points, and 0 at the rest.
+// lagrangeDerivatives returns every derivative at 0 of the polynomial that is 1 at one point, and 0 at the rest.
 func lagrangeDerivatives(points []float64, own int) []float64 {
 	derivatives := make([]float64, len(points))
 	derivatives[0] = 1

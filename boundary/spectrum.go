@@ -16,9 +16,6 @@ import (
 // makes dies away within a few nodes, and a reflection that gains shows the more, the shorter the mesh is.
 const probeNodes = 24
 
-// finerProbeNodes shows a reflection that gains only in a narrow band of frequencies, which matters if nothing damps it.
-const finerProbeNodes = 67
-
 // trial is what the eigenvalues of the frozen equations say of a design.
 type trial struct {
 	growth    float64 // the largest real part, over the largest modulus
@@ -58,15 +55,12 @@ func (e *Edge) chooseFit(states [][]float64) error {
 		}
 		for _, state := range states[1:] {
 			// The conditions need not suit the other states, which only the step allows for.
-			ownShare = min(ownShare, probe{h, probeNodes, fit.ends[:1]}.try(state).stepShare)
+			ownShare = min(ownShare, probe{h, fit.ends[:1]}.try(state).stepShare)
 		}
 		t.stepShare = min(t.stepShare, ownShare)
-		if t.growth <= noGrowth && e.undamped(states[0]) {
-			longer := probe{h, finerProbeNodes, fit.ends}.try(states[0])
-			t, ownShare = t.worse(longer), min(ownShare, longer.stepShare)
-		}
 		t.growth, shares = max(t.growth, noGrowth), append(shares, ownShare)
-		if fits, trials = append(fits, fit.ends[0].extensions), append(trials, t); t.growth == noGrowth && t.stepShare >= goodShare {
+		fits, trials = append(fits, fit.ends[0].extensions), append(trials, t)
+		if t.growth == noGrowth && t.stepShare >= goodShare {
 			break
 		}
 	}
@@ -88,19 +82,10 @@ func (e *Edge) chooseFit(states [][]float64) error {
 	return nil
 }
 
-// undamped reports whether a ripple of six nodes would cross a probe with little loss.
-func (e *Edge) undamped(state []float64) bool {
-	const little = 0.01 // of a radian
-	return slices.ContainsFunc(e.closure.model.Dispersion(state, e.end.X, 0, 1/e.closure.h), func(rate complex128) bool {
-		return math.Abs(real(rate)) < little*math.Abs(imag(rate))
-	})
-}
-
 // probe is a short mesh with an end on trial. Its far end, if it has none of its own, holds 0 beyond it.
 type probe struct {
-	h     float64
-	nodes int
-	ends  []probeEnd
+	h    float64
+	ends []probeEnd
 }
 
 type probeEnd struct {
@@ -123,7 +108,7 @@ func (e *Edge) opposite(state []float64) *Edge {
 }
 
 func (e *Edge) probe(d design, h float64, far *Edge) (p probe, err error) {
-	p.h, p.nodes = h, probeNodes
+	p.h = h
 	for _, edge := range []*Edge{e, far} {
 		if edge == nil {
 			break
@@ -166,7 +151,8 @@ func (p probe) try(state []float64) trial {
 	for _, rate := range eigen.Values(nil) {
 		t.growth, radius = max(t.growth, real(rate)), max(radius, cmplx.Abs(rate))
 		if finite(step) {
-			t.stepShare = min(t.stepShare, stableShare(c.scheme.Tableau(), complex(step*min(real(rate), 0), step*imag(rate))))
+			z := complex(step*min(real(rate), 0), step*imag(rate))
+			t.stepShare = min(t.stepShare, stableShare(c.scheme.Tableau(), z))
 		}
 	}
 	t.growth /= max(radius, math.SmallestNonzeroFloat64)
@@ -201,7 +187,7 @@ func amplification(tableau scheme.Tableau, z complex128) float64 {
 
 // matrices returns the two sides of operator·U_t = explicit·U, with the nodes of each field together.
 func (p probe) matrices(terms []model.FrozenTerm) (operator, explicit *mat.Dense) {
-	n, near := p.nodes, p.ends[0]
+	n, near := probeNodes, p.ends[0]
 	size := n * near.closure.fields
 	operator, explicit = mat.NewDense(size, size, nil), mat.NewDense(size, size, nil)
 	for i := range size {

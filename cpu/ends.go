@@ -34,9 +34,10 @@ func newEnds(p *plan, closure *boundary.Closure, fields int) *ends {
 	e.work, e.responses = p.constants(work...), make([]*boundary.Response, fields)
 	for f, rate := range p.problem.Model.Discrete().Rates {
 		if _, constant := constantOperator(rate.Operator); closure.Couples(f) && (constant || rate.Operator == nil) {
-			e.responses[f] = closure.NewResponse(f, closure.NewBand(f, p.nodes, func(c *formula.Expr) func(int) float64 {
+			band := closure.NewBand(f, p.nodes, func(c *formula.Expr) func(int) float64 {
 				return func(int) float64 { return c.Value() }
-			}))
+			})
+			e.responses[f] = closure.NewResponse(f, band)
 		}
 	}
 	for side, edge := range closure.Edges {
@@ -53,7 +54,24 @@ func newEnds(p *plan, closure *boundary.Closure, fields int) *ends {
 	if !closure.Steady() {
 		e.add(func(arena []float64) { closure.Begin(arena[e.work:], arena[p.clock], arena[p.clock+1]) })
 	}
+	if closure.Filters() {
+		e.filter()
+	}
 	return e
+}
+
+func (e *ends) filter() {
+	p := e.plan
+	e.add(func(arena []float64) {
+		for side, edge := range &e.Edges {
+			if arena[e.holds+side] != 0 {
+				edge.Filter(&boundary.View{Data: arena, Starts: p.state, Places: e.places[side]}, arena[p.clock+1])
+			}
+		}
+	})
+	for _, array := range p.state {
+		p.copySharedNodes(array)
+	}
 }
 
 func (e *ends) add(run func(arena []float64)) {
@@ -86,7 +104,8 @@ func (e *ends) extend(in fieldSet) {
 					node := p.start(lane) + row
 					for side, k := range [2]int{-1 - node, node - p.nodes} {
 						if edge := e.Edges[side]; k >= 0 && k < edge.Reach {
-							moves[side] = append(moves[side], move{array + row*p.lanes + lane, e.work + edge.Ghost(f, k)})
+							to := array + row*p.lanes + lane
+							moves[side] = append(moves[side], move{to, e.work + edge.Ghost(f, k)})
 						}
 					}
 				}

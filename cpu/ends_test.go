@@ -17,11 +17,13 @@ import (
 // The two take turns, and each counts its best round. It also reports the share of the automatic step.
 func BenchmarkEnds(b *testing.B) {
 	const nodes, steps = 2000, 100
-	core, err := model.New(model.Definition{Equations: []string{"u_t + (u^2/(u^2 + 2*(1 - u)^2))_x = 2*u_xx + 20*u_xxt"}})
+	const flood = "u_t + (u^2/(u^2 + 2*(1 - u)^2))_x = 2*u_xx + 20*u_xxt"
+	core, err := model.New(model.Definition{Equations: []string{flood}})
 	if err != nil {
 		b.Fatal(err)
 	}
-	cubic, film := model.ViscousDispersive.Model(model.CubicFlux, 2, 16), model.Lubrication.Model(model.FilmFlux, 0, 300)
+	cubic := model.ViscousDispersive.Model(model.CubicFlux, 2, 16)
+	film := model.Lubrication.Model(model.FilmFlux, 0, 300)
 	fluid := model.ViscousCapillary.Model(formula.Must("7.2/(3*tau - 1) - 3/tau^2", "tau", nil), 2, 4)
 	for _, c := range []struct {
 		name  string
@@ -58,7 +60,8 @@ func BenchmarkEnds(b *testing.B) {
 			var ends [2]boundary.End
 			for side, text := range c.ends {
 				site := boundary.Site{
-					Side: boundary.Side(side), X: float64(side * nodes), Until: 1e6, State: state, Min: bounds.Min, Max: bounds.Max,
+					Side: boundary.Side(side), X: float64(side * nodes), Until: 1e6,
+					State: state, Min: bounds.Min, Max: bounds.Max,
 				}
 				if strings.Contains(text, "=") {
 					ends[side], err = boundary.New(c.model, site, boundary.Given, strings.Split(text, ";"))
@@ -71,7 +74,8 @@ func BenchmarkEnds(b *testing.B) {
 			must(err)
 			backend, err := New(Available()[0], 1)
 			must(err)
-			best, strides := [2]time.Duration{time.Hour, time.Hour}, []kernels.Stride{{Dt: closed.Step(bounds) / 2, Steps: steps}}
+			best := [2]time.Duration{time.Hour, time.Hour}
+			strides := []kernels.Stride{{Dt: closed.Step(bounds) / 2, Steps: steps}}
 			for b.Loop() {
 				for i, p := range []kernels.Problem{fixed, closed} {
 					batch, err := backend.Load([]kernels.Problem{p})
@@ -84,7 +88,7 @@ func BenchmarkEnds(b *testing.B) {
 			}
 			b.ReportMetric(float64(best[0])/float64(best[1]), "speed-share")
 			b.ReportMetric(float64(best[1]-best[0])/steps, "extra-ns/step")
-			b.ReportMetric(closed.Ends.Step(c.model, closed.Scheme, 1, nodes, bounds)/fixed.Step(closed.Ends.Widen(bounds)), "step-share")
+			b.ReportMetric(closed.Step(bounds)/fixed.Step(closed.Ends.Widen(bounds)), "step-share")
 		})
 	}
 }

@@ -63,7 +63,8 @@ func newPlan(set *kernelSet, problem kernels.Problem, form form, nodes int) (*pl
 	p := &plan{layout: newLayout(nodes, set.lanes), set: set, problem: problem, reach: form.reach}
 	p.clock = p.reserve(2)
 	p.prepareGhosts(fields)
-	p.state, p.ends = p.newFields(fields), newEnds(p, closure, fields)
+	p.state = p.newFields(fields)
+	p.ends = newEnds(p, closure, fields)
 	stages, err := form.stages(p)
 	if err != nil {
 		return nil, err

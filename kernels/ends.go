@@ -60,31 +60,41 @@ func newClosedEnds(p *Problem) *closedEnds {
 	return c
 }
 
+// window returns a copy of the nodes next to an end, and where each lies in a field.
+func (c *closedEnds) window(side int, state [][]float64) (view *boundary.View, node func(j int) int) {
+	view, node = &boundary.View{}, func(j int) int { return [2]int{j, len(state[0]) - 1 - j}[side] }
+	for j := range c.Edges[side].Window {
+		view.Places = append(view.Places, j)
+	}
+	for _, values := range state {
+		view.Starts = append(view.Starts, len(view.Data))
+		for j := range view.Places {
+			view.Data = append(view.Data, values[node(j)])
+		}
+	}
+	return view, node
+}
+
+func (c *closedEnds) filter(state [][]float64, dt float64) {
+	for side, edge := range c.Edges {
+		view, node := c.window(side, state)
+		edge.Filter(view, dt)
+		for f, start := range view.Starts {
+			for j := range view.Places {
+				state[f][node(j)] = view.Data[start+j]
+			}
+		}
+	}
+}
+
 // extendEnds replaces the values beyond the ends by those of the closure.
 func (e *equations) extendEnds(state [][]float64, stage int) {
-	nodes := len(state[0])
 	for side, edge := range e.ends.Edges {
-		// place returns the index, in a padded array, of a node that is counted from this end.
-		place := func(j int) int {
-			if boundary.Side(side) == boundary.Right {
-				j = nodes - 1 - j
-			}
-			return j + e.pad
-		}
-		var view boundary.View
-		for f := range state {
-			view.Starts = append(view.Starts, len(view.Data))
-			for j := range edge.Window {
-				view.Data = append(view.Data, e.variables[f][place(j)])
-			}
-		}
-		for j := range edge.Window {
-			view.Places = append(view.Places, j)
-		}
-		edge.Extend(e.ends.work, stage, &view)
+		view, node := e.ends.window(side, state)
+		edge.Extend(e.ends.work, stage, view)
 		for f := range state {
 			for k := range e.pad {
-				e.variables[f][place(-1-k)] = e.ends.work[edge.Ghost(f, k)]
+				e.variables[f][e.pad+node(-1-k)] = e.ends.work[edge.Ghost(f, k)]
 			}
 		}
 	}

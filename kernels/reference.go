@@ -95,6 +95,7 @@ func (r *referenceRun) step(t, dt float64) {
 	tableau := r.Scheme.Tableau()
 	if r.ends != nil {
 		r.ends.Begin(r.ends.work, t, dt)
+		r.ends.filter(r.State, dt)
 	}
 	for s, weights := range tableau.A {
 		r.addSlopes(r.stage, dt, weights)

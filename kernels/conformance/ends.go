@@ -116,7 +116,8 @@ func (s suite) ends(t *testing.T) {
 			first, later := stable(problems, 1), slices.Clone(problems)
 			later[0].State = advance(t, three, problems, first)[0]
 			if again := advance(t, three, later, []kernels.Stride{strides[0].After(1)})[0]; !identical(again, got) {
-				t.Errorf("%s: differs by %g on three threads, and loaded again midway", c.describe(p), distance(again, got))
+				t.Errorf("%s: differs by %g on three threads, and loaded again midway",
+					c.describe(p), distance(again, got))
 			}
 		}
 	}
