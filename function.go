@@ -24,6 +24,7 @@ func (s *Solver) Function(ctx context.Context, request FunctionRequest) ([]Point
 	if err != nil {
 		return nil, err
 	}
+	plan.mayMove = plan.mayMove && !s.onGPU
 	advance := progressCounter(request.Progress, len(plan.inputs)*max(len(plan.schemes), 1))
 
 	places := make([]*functionPlace, len(plan.inputs))

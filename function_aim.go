@@ -35,7 +35,20 @@ func (r *functionRun) run(
 	if r.h > 0 {
 		return problem.Pinned(ctx, engine, r.scheme, r.h, tol)
 	}
-	return problem.Refine(ctx, engine, r.scheme, tol)
+	// The moving mesh gets the work that even ones would take, if that is clearly more than it usually needs.
+	// Its values must lie near a wave of the model, so it is no use where there is none.
+	const margin = 3
+	var spent int64
+	if cost := problem.Cost(r.scheme, 0, tol); r.mayMove && r.waves != nil && cost > margin*problem.MovingCost(tol) {
+		result, err := problem.OnMovingMesh(ctx, tol, cost)
+		if err != nil || result.Kind != plateau.Unresolved {
+			return result, err
+		}
+		spent = result.NodeSteps
+	}
+	result, err := problem.Refine(ctx, engine, r.scheme, tol)
+	result.NodeSteps += spent
+	return result, err
 }
 
 // aim finds the point at an input that a run cannot hold fixed: a speed, or the state that the shock sends out.

@@ -5,6 +5,7 @@ import (
 	"math"
 	"regexp"
 	"strconv"
+	"slices"
 	"strings"
 	"testing"
 
@@ -151,7 +152,7 @@ func TestFunctionSaysWhyItCannotRead(t *testing.T) {
 	}{
 		{kinetic.FunctionRequest{Model: film, States: []float64{0.9}, H: 1}, "blew up"},
 		{kinetic.FunctionRequest{Model: film, States: []float64{0}}, "no width"},
-		{kinetic.FunctionRequest{Model: film, States: []float64{0.01}}, "more work"},
+		{kinetic.FunctionRequest{Model: film, States: []float64{0.01}, Orders: []int{10}}, "more work"},
 		{kinetic.FunctionRequest{Model: kinetic.Model{Equation: kinetic.Cubic, Alpha: 4}, States: []float64{1}, C: 1e4}, "more work"},
 		{kinetic.FunctionRequest{Model: kinetic.Model{Equation: kinetic.Cubic, Alpha: 4}, States: []float64{1}, C: 1e12}, "more work"},
 		{kinetic.FunctionRequest{Model: kinetic.Model{Equation: kinetic.VanDerWaals, Alpha: 1}, Jumps: []float64{2}}, "a fan is attached"},
@@ -162,6 +163,17 @@ func TestFunctionSaysWhyItCannotRead(t *testing.T) {
 		}
 		if p.NodeSteps > 2e7 {
 			t.Errorf("it took %d node-steps to find that %s", p.NodeSteps, p.Reason)
+		}
+	}
+}
+
+func TestFilmsFunctionIsMeasuredOverItsWholeRange(t *testing.T) {
+	skipRunsIfShort(t)
+	request := kinetic.FunctionRequest{Model: kinetic.Model{Equation: kinetic.ThinFilm}, States: []float64{1e-4, 0.01, 0.9}}
+	for pair := range slices.Chunk(findFunction(t, request), 2) {
+		pde, wave := pair[0], pair[1]
+		if !pde.Resolved || !(pointDistance(pde, wave) <= pde.ErrorEstimate) || pde.NodeSteps > 2e8 {
+			t.Errorf("the PDE gives %+v, and the wave %+v", pde, wave)
 		}
 	}
 }

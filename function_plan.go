@@ -33,10 +33,12 @@ type functionPlan struct {
 	schemes   []scheme.Scheme // empty if the PDE is not asked for
 	tol       float64         // 0 if none was given
 	h         float64         // 0 unless the mesh is pinned
+	// mayMove is set if neither the stencils nor a GPU were asked for, so that a moving mesh may stand in for them.
+	mayMove bool
 }
 
 func (r FunctionRequest) plan() (*functionPlan, error) {
-	p := &functionPlan{method: cmp.Or(r.Method, MethodBoth), tol: r.Tol}
+	p := &functionPlan{method: cmp.Or(r.Method, MethodBoth), tol: r.Tol, mayMove: len(r.Orders) == 0}
 	if !slices.Contains([]Method{MethodPDE, MethodWave, MethodBoth}, p.method) {
 		return nil, badInput("method", "must be pde, wave or both, not %q", r.Method)
 	}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/nonclassical/kinetic/internal/core/adaptive"
 	"github.com/nonclassical/kinetic/internal/core/march"
 	"github.com/nonclassical/kinetic/internal/core/plateau"
 	"github.com/nonclassical/kinetic/internal/core/travel"
@@ -46,6 +47,9 @@ func (r *functionRun) solve(ctx context.Context, engine march.Engine) (err error
 		p.Speed = math.NaN() // no run measured it, even if it is the input
 	}
 	p.Method, p.Order, p.RK, p.Wide = MethodPDE, r.scheme.Order, r.scheme.RK, r.scheme.Wide
+	if result.Backend == adaptive.Name {
+		p.Order, p.RK, p.Wide = adaptive.Order, adaptive.OrderInTime, false
+	}
 	p.Reason, p.NodeSteps, p.Backend = result.Reason, result.NodeSteps, result.Backend
 	if p.H = cmp.Or(r.h, result.H); p.H > 0 {
 		p.C = r.eps / p.H

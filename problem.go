@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nonclassical/kinetic/internal/core/adaptive"
 	"github.com/nonclassical/kinetic/scheme"
 )
 
@@ -85,7 +86,7 @@ func (p Problem) Cost() (nodeSteps float64, err error) {
 		return 0, err
 	}
 	if s.Tol > 0 {
-		return s.tolCost(), nil
+		return float64(len(s.model.Fields())) * adaptive.UsualCost(s.Tol), nil
 	}
 	return float64(s.Nodes) * s.steps, nil
 }

@@ -2,7 +2,6 @@ package kinetic
 
 import (
 	"fmt"
-	"math"
 
 	"github.com/nonclassical/kinetic/boundary"
 	"github.com/nonclassical/kinetic/internal/core/accuracy"
@@ -74,15 +73,6 @@ func (s *setup) adaptiveEnds() (ends [2]adaptive.End) {
 		}
 	}
 	return ends
-}
-
-// cellStepCost is the work of one implicit step on a cell of the moving mesh, in node-steps of the explicit kernels.
-const cellStepCost = 600
-
-// tolCost estimates the work of a run with a tolerance, in node-steps. On a moving mesh it depends on little else.
-func (s *setup) tolCost() float64 {
-	const usualWork, usualTol = 1e5, 1e-4 // cell-steps, for each field
-	return cellStepCost * usualWork * float64(len(s.model.Fields())) * math.Cbrt(usualTol/s.Tol)
 }
 
 // notice says, of a run on an even mesh that will be unresolved or slow, that a tolerance is the cure.

@@ -25,9 +25,6 @@ func (e *ToleranceError) Error() string {
 	return fmt.Sprintf("the tolerance cannot be met: at t = %.6g, near x = %.6g, %s", e.T, e.X, e.Cause)
 }
 
-// movingMesh is the Backend of a result from the moving mesh, which needs no kernels.
-const movingMesh = "moving-mesh"
-
 // The phases of a run with a tolerance. Which mesh is the cheaper shows only as they go, so the moving one gets
 // about the work that the even one would take, and the even one is tried only if that was not enough.
 const (
@@ -91,7 +88,7 @@ func (s *Solver) resumeToTol(ctx context.Context, setup *setup, from *Checkpoint
 func (r *tolRun) solve(ctx context.Context, from *Checkpoint) (*Result, error) {
 	evenCost := r.evenCost()
 	if r.search.Phase == phaseTrial {
-		budget := evenCost / cellStepCost / 2
+		budget := evenCost / adaptive.CellStepCost / 2
 		if budget >= adaptive.DefaultBudget/2 {
 			r.search.Phase = phaseMoving
 		} else if result, costly, err := r.solveMoving(ctx, int64(budget)); !costly {

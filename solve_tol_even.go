@@ -89,7 +89,7 @@ func (r *tolRun) evenCost() float64 {
 // solveEven refines an even mesh until the tolerance is met. It returns nil if that takes far more than was expected.
 func (r *tolRun) solveEven(ctx context.Context, from *Checkpoint, expected float64) (*Result, error) {
 	const patience = 64
-	search, most := &r.search.Even, min(patience*expected, cellStepCost*adaptive.DefaultBudget)
+	search, most := &r.search.Even, min(patience*expected, adaptive.CellStepCost*adaptive.DefaultBudget)
 	for ; search.estimate() > r.Tol; search.Meshes, from = search.Meshes+1, nil {
 		setup, tooLarge := r.evenSetup(search.Meshes)
 		if tooLarge != nil || adaptive.Stagnant(search.Distances) ||

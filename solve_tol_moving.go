@@ -19,7 +19,7 @@ func (r *tolRun) movingResult(solution *adaptive.Solution) *Result {
 	for _, frame := range solution.Frames {
 		r.observeFrame(frame.Curve(r.Domain), cells)
 	}
-	result := &Result{Backend: movingMesh, T: r.TEnd, Steps: solution.Steps, Dt: solution.Dt, Record: r.record}
+	result := &Result{Backend: adaptive.Name, T: r.TEnd, Steps: solution.Steps, Dt: solution.Dt, Record: r.record}
 	result.State = r.late[len(r.late)-1].State
 	r.readWaves(result)
 

@@ -45,7 +45,7 @@ func burgersFromJump(left, right, eps, x, t float64) float64 {
 // drawWithTol returns a problem, and its exact solution if that is known.
 func drawWithTol(rng *rand.Rand, i int) (p kinetic.Problem, exact func(x float64) float64) {
 	names := slices.Sorted(maps.Keys(ordinaryProblems))
-	switch kind := i % (len(names) + 4); kind {
+	switch kind := i % (len(names) + 5); kind {
 	case 0:
 		left, right, eps := uniform(rng, -2, 2), uniform(rng, -2, 2), logUniform(rng, 1e-6, 1e-2)
 		p = bare(kinetic.Model{Equation: "burgers", Eps: eps}, state(left), state(right))
@@ -64,8 +64,17 @@ func drawWithTol(rng *rand.Rand, i int) (p kinetic.Problem, exact func(x float64
 	case 3:
 		m := kinetic.Model{Equation: "buckley-leverett", Params: map[string]float64{"tau": uniform(rng, 0, 5)}}
 		return bare(m, state(uniform(rng, 0.3, 1)), state(uniform(rng, 0, 0.2))), nil
+	case 4:
+		k, end := float64(3+rng.IntN(10)), uniform(rng, 1, 3)
+		p = kinetic.Problem{Model: typedModel(map[string]float64{"k": k}, "u_t + 0.01*u_xxx = 0"), TEnd: end,
+			Initial: []string{"sin(k*x) + cos(2*k*x)"}, Boundary: kinetic.Periodic, Domain: [2]float64{0, 2 * math.Pi}}
+		return p, func(x float64) float64 { return math.Sin(k*x+0.01*k*k*k*end) + math.Cos(2*k*x+0.08*k*k*k*end) }
 	default:
-		return ordinaryProblems[names[kind-4]](rng), nil
+		// A strong sharp jump breaks in Camassa-Holm, which then has no solution to compare with.
+		if p = ordinaryProblems[names[kind-5]](rng); p.Model.Equation == kinetic.CamassaHolm {
+			p.Model.Eps, p.Width = 0.01, 0.02*math.Sqrt(p.Model.Alpha)
+		}
+		return p, nil
 	}
 }
 
@@ -74,7 +83,7 @@ func TestErrorIsWithinTheEstimate(t *testing.T) {
 	skipIfShort(t)
 	count := 2
 	if os.Getenv("KINETIC_LONG_TESTS") == "1" {
-		count = 16
+		count = 18
 	}
 	if given, err := strconv.Atoi(os.Getenv("KINETIC_SAMPLE")); err == nil {
 		count = given
@@ -93,7 +102,7 @@ func TestErrorIsWithinTheEstimate(t *testing.T) {
 				}
 			} else {
 				finer := r.Problem
-				finer.Tol = min(r.ErrorEstimate, p.Tol) / 20
+				finer.Tol = max(min(r.ErrorEstimate, p.Tol)/10, 1e-9)
 				want = mustSolve(t, finer).State
 			}
 			err := trueError(r.State, want)

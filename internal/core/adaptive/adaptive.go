@@ -34,6 +34,8 @@ type Problem struct {
 	Frames []float64
 	// Tolerance bounds the [Distance] from the true solution.
 	Tolerance float64
+	// Distance, unless it is nil, takes the place of that: it compares the stops of two runs, as a share of the range.
+	Distance func(coarse, fine []*Profile) float64
 	// Budget is the most work to spend, as cells times fields times steps. Zero means DefaultBudget.
 	Budget int64
 }
@@ -43,7 +45,19 @@ const (
 	DefaultBudget = 1 << 29
 	// MostDetail is the largest Detail that is heeded.
 	MostDetail = 1 << 17
+	// CellStepCost is the work of one implicit step on a cell, in node-steps of the explicit kernels.
+	CellStepCost = 600
+	// Name stands where a backend's would.
+	Name = "moving-mesh"
+	// Order and OrderInTime are those of the scheme for advection, and of the steps.
+	Order, OrderInTime = 2*usualReach - 1, 5
 )
+
+// UsualCost estimates the node-steps that a field with a few fronts takes. It depends on little but the tolerance.
+func UsualCost(tolerance float64) float64 {
+	const usualWork, usualTolerance = 1e5, 1e-4 // cell-steps
+	return CellStepCost * usualWork * math.Cbrt(usualTolerance/tolerance)
+}
 
 func (p *Problem) end() float64 { return p.Stops[len(p.Stops)-1] }
 
@@ -132,7 +146,7 @@ const (
 	refinement = 10
 	// The first run's accuracy is firstAccuracy tolerances, but no coarser than coarsestAccuracy. Nor is it finer than
 	// cheapAccuracy, so that cheap runs can tell whether a tight tolerance is within reach.
-	firstAccuracy, coarsestAccuracy, cheapAccuracy = 10, 1e-3, 1e-6
+	firstAccuracy, coarsestAccuracy, cheapAccuracy = 100, 1e-3, 1e-5
 	// finestAccuracy is where rounding takes over.
 	finestAccuracy = 5e-14
 )
@@ -168,7 +182,9 @@ func Solve(ctx context.Context, p *Problem, c *Checkpoint, watch func() error) (
 		c.Steps, c.Work = c.Steps+c.Run.Steps, c.Work+c.Run.Work
 		switch {
 		case !failed:
-			if c.Last != nil {
+			if c.Last != nil && p.Distance != nil {
+				c.Distances = append(c.Distances, p.Distance(c.Last.Stops, c.Run.Stops))
+			} else if c.Last != nil {
 				c.Distances = append(c.Distances, distance(p.Domain, c.Last.Stops, c.Run))
 			}
 			c.Last = c.Run

@@ -242,7 +242,7 @@ func (r *run) checkResolved() error {
 	for face := margin; face < r.cells-margin; face++ {
 		if r.state.Widths[face] < 4*finestShare*r.length() && r.excess[face]*r.accuracy > jumpShare {
 			return r.fail(Stalled, r.finestPlace(), "a front has become sharper than any mesh, so the equation needs "+
-				"a viscosity, or a larger one")
+				"more viscosity, or smoother data")
 		}
 	}
 	return nil
