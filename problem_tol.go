@@ -79,7 +79,8 @@ func (s *setup) adaptiveEnds() (ends [2]adaptive.End) {
 func (s *setup) notice() string {
 	// A core does about this many node-steps in a minute.
 	const nodeStepsPerMinute = 1.5e10
-	const cure = "; with --tol, such as --tol 1e-4, the mesh follows the fronts, which is the cure unless ripples fill the domain"
+	const cure = "; with --tol, such as --tol 1e-4, the mesh follows the fronts, " +
+		"which is the cure unless ripples fill the domain"
 	if minutes := float64(s.Nodes) * s.steps / nodeStepsPerMinute; minutes > 1 {
 		return fmt.Sprintf("%d nodes and %.2g steps will take over a minute on one core", s.Nodes, s.steps) + cure
 	}

@@ -131,7 +131,8 @@ func (r *tolRun) solveMoving(ctx context.Context, budget int64) (result *Result,
 		Model: r.model, Domain: r.Domain, Ends: r.adaptiveEnds(), Initial: r.dataAt,
 		Frames: r.frameTimes(), Tolerance: r.Tol, Budget: budget,
 	}
-	problem.Stops = slices.Compact(append(slices.DeleteFunc(slices.Clone(r.Snapshots), func(t float64) bool { return t == 0 }), r.TEnd))
+	problem.Stops = slices.Compact(append(slices.Clone(r.Snapshots), r.TEnd))
+	problem.Stops = slices.DeleteFunc(problem.Stops, func(t float64) bool { return t == 0 })
 	unseenAt, unseen := r.unseenOn(probeNodes/2, 4*searchPoints)
 	if problem.Detail = len(slices.Concat(r.Values...)) / len(r.ends[0]); unseen {
 		problem.Detail, _ = r.nodesToSeeData()

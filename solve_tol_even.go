@@ -53,20 +53,25 @@ func (e *evenSearch) workLeft(next, tol float64) float64 {
 	return next * math.Pow(next/e.Work, max(meshes-1, 0))
 }
 
-// evenSetup returns the problem on the even mesh of a number, counted from 0, or an error if that is too large.
-func (r *tolRun) evenSetup(number int) (*setup, error) {
+// evenSetup returns the problem on the even mesh of a number, counted from 0, or nil if that is too large.
+func (r *tolRun) evenSetup(number int) *setup {
 	// The default mesh at this order is good to about usualTol.
 	const usualTol = 1e-3
 	p := r.Problem
 	p.Tol, p.Order, p.Wide = 0, evenOrder, true
 	nodes := r.evenNodes * math.Pow(usualTol/r.Tol, 1.0/evenOrder) * math.Pow(evenGrowth, float64(number-1))
 	if !(nodes*float64(len(r.ends[0])*(len(r.Snapshots)+1)) <= mostEvenValues) {
-		return nil, errors.New("the even mesh is too large")
+		return nil
 	}
 	if p.Nodes = max(int(nodes), fewestDefaultNodes/2); len(p.Values) > 0 {
 		p.Values = accuracy.Resample(p.Values, p.Nodes, p.Boundary == Periodic)
 	}
-	return p.prepareWith(func(*setup) error { return nil })
+	// The problem is known to be sound, so all that can be refused is the size.
+	s, err := p.prepareWith(func(*setup) error { return nil })
+	if err != nil {
+		return nil
+	}
+	return s
 }
 
 // evenCost estimates the node-steps in which even meshes would meet the tolerance: those of the third, and half as
@@ -75,8 +80,8 @@ func (r *tolRun) evenCost() float64 {
 	// Less than least, a tenth of a second, is not worth saving.
 	// After a jump the error falls only as the square of the spacing, which takes several more meshes.
 	const least, afterJump = 3e7, 10
-	s, err := r.evenSetup(2)
-	if err != nil {
+	s := r.evenSetup(2)
+	if s == nil {
 		return math.Inf(1)
 	}
 	cost := max(1.5*float64(s.Nodes)*s.steps, least)
@@ -91,8 +96,8 @@ func (r *tolRun) solveEven(ctx context.Context, from *Checkpoint, expected float
 	const patience = 64
 	search, most := &r.search.Even, min(patience*expected, adaptive.CellStepCost*adaptive.DefaultBudget)
 	for ; search.estimate() > r.Tol; search.Meshes, from = search.Meshes+1, nil {
-		setup, tooLarge := r.evenSetup(search.Meshes)
-		if tooLarge != nil || adaptive.Stagnant(search.Distances) ||
+		setup := r.evenSetup(search.Meshes)
+		if setup == nil || adaptive.Stagnant(search.Distances) ||
 			search.workLeft(float64(setup.Nodes)*setup.steps, r.Tol) > most {
 			return nil, nil
 		}

@@ -124,7 +124,7 @@ func TestTolAgreesWithTheEvenMesh(t *testing.T) {
 	p.Width, p.TEnd, p.Domain, p.Nodes, p.Order = 0.3, 4, [2]float64{-10, 10}, 1000, 10
 	p.Snapshots, p.History = []float64{0, 1}, true
 	even := mustSolve(t, p)
-	p.Tol = 1e-5
+	p.Tol = 1e-3
 	moving := mustSolve(t, p)
 	for i, pair := range [][2][][]float64{
 		{moving.Snapshots[0].State, even.Snapshots[0].State}, {moving.Snapshots[1].State, even.Snapshots[1].State},

@@ -49,8 +49,10 @@ const (
 	CellStepCost = 600
 	// Name stands where a backend's would.
 	Name = "moving-mesh"
-	// Order and OrderInTime are those of the scheme for advection, and of the steps.
-	Order, OrderInTime = 2*usualReach - 1, 5
+	// Order is that of the scheme for advection.
+	Order = 2*usualReach - 1
+	// OrderInTime is that of the steps.
+	OrderInTime = 2*stages - 1
 )
 
 // UsualCost estimates the node-steps that a field with a few fronts takes. It depends on little but the tolerance.
@@ -229,9 +231,12 @@ func Stagnant(distances []float64) bool {
 	return n >= 4 && min(distances[n-1], distances[n-2]) > slices.Min(distances[:n-2])/2
 }
 
+// estimate claims no less than what each step's equations were solved to, however well two runs agree.
+func (c *Checkpoint) estimate() float64 { return max(Estimate(c.Distances), settled*c.Last.Accuracy) }
+
 // judge returns the solution, unless a finer run is worth its cost.
 func (c *Checkpoint) judge(p *Problem, budget int64) *Solution {
-	estimate, runs := Estimate(c.Distances), 1.0
+	estimate, runs := c.estimate(), 1.0
 	if finite(estimate) {
 		runs = math.Ceil(math.Log(estimate/p.Tolerance) / math.Log(3*refinement))
 	}
@@ -251,7 +256,7 @@ func (c *Checkpoint) judge(p *Problem, budget int64) *Solution {
 func (c *Checkpoint) solution(shortfall string, costly bool) *Solution {
 	last := c.Last
 	return &Solution{
-		Stops: last.Stops, Frames: last.Frames, Estimate: Estimate(c.Distances), Shortfall: shortfall, Costly: costly,
+		Stops: last.Stops, Frames: last.Frames, Estimate: c.estimate(), Shortfall: shortfall, Costly: costly,
 		Lowest: last.Lowest, Highest: last.Highest, Steps: last.Steps, Work: c.Work, Dt: last.Dt,
 	}
 }

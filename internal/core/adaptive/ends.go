@@ -133,7 +133,8 @@ func (s *system) ghostEquation(side, f, depth int) (g ghostEquation) {
 		g.first, g.count, g.weights[0], g.weights[1] = cell-side, 2, 1, -1
 	case depth >= free:
 		g.condition = conditions[depth-free]
-		g.value = s.ramp.Offsets[side*len(s.fields)+f][depth-free] * math.Exp(-math.Pow(s.t/s.ramp.Time, 2))
+		elapsed := s.t / s.ramp.Time
+		g.value = s.ramp.Offsets[side*len(s.fields)+f][depth-free] * math.Exp(-elapsed*elapsed)
 	default:
 		// A divided difference that vanishes makes the function a polynomial of lower degree.
 		level := s.reach + len(conditions)

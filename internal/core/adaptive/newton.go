@@ -34,8 +34,8 @@ func (s *stepper) factor() bool {
 	speeds := s.enter(linearisedStage)
 	s.linearise(s.gain)
 	s.balance(stage.residual, stage.means, s.gain)
-	s.widthsAtJacobian = append(resize(s.widthsAtJacobian, s.cells)[:0], stage.widths...)
-	s.meansAtJacobian = append(resize(s.meansAtJacobian, len(stage.means))[:0], stage.means...)
+	s.widthsAtJacobian = copyTo(s.widthsAtJacobian, stage.widths)
+	s.meansAtJacobian = copyTo(s.meansAtJacobian, stage.means)
 	s.lineariseMotion(stage, &speeds)
 
 	single, pair := real(radau.real.value)/s.dt, radau.pair.value/complex(s.dt, 0)

@@ -153,6 +153,13 @@ func resize[T any](s []T, n int) []T {
 	return s[:n]
 }
 
+// copyTo returns a copy of some values, in a buffer if they fit.
+func copyTo(buffer, values []float64) []float64 {
+	buffer = resize(buffer, len(values))
+	copy(buffer, values)
+	return buffer
+}
+
 // resizeRows is resize for a table.
 func resizeRows[T any](table [][]T, rows, n int) [][]T {
 	for cap(table) < rows {

@@ -59,7 +59,9 @@ func (r *run) design() (cells float64) {
 	if r.periodic() {
 		joinEnds(r.excess, r.reach)
 	}
-	coarsest, finest := r.length()/fewestCells, r.finest()
+	// The widest cell shrinks with the accuracy too, or else two runs could share a mesh, and its error.
+	coarsest := r.length() / fewestCells * math.Pow(min(r.state.Accuracy/coarsestAccuracy, 1), 1/order)
+	finest := r.finest()
 	for i := range spacing {
 		face := from + i
 		// A high difference passes through 0 between its extremes, so its neighbours stand in for it.
@@ -202,7 +204,7 @@ func (r *run) carry(vector, widths []float64, floor float64) []float64 {
 			out[j] = near + mass/widths[j]
 		}
 	}
-	return append(resize(vector, len(r.moved))[:0], r.moved...)
+	return copyTo(vector, r.moved)
 }
 
 // remesh moves the state to the designed mesh. The system's mesh must be the state's.
@@ -226,7 +228,7 @@ func (r *run) remesh(cells float64) {
 	st.Means = r.carry(st.Means, widths, r.floor)
 	st.Rates = r.carry(st.Rates, widths, math.Inf(-1))
 	st.Accelerations = r.carry(st.Accelerations, widths, math.Inf(-1))
-	st.Widths = append(resize(st.Widths, len(widths))[:0], widths...)
+	st.Widths = copyTo(st.Widths, widths)
 	r.setMesh(st.Widths, st.Origin)
 	r.join(st.Rates)
 	r.join(st.Accelerations)

@@ -108,11 +108,13 @@ func (s *stepper) enter(i int) shifts {
 	return speeds
 }
 
+// settled is the share of the tolerance that Newton's method may leave of its error. Any more would show as
+// roughness, and refine the mesh.
+const settled = 0.03
+
 // attempt solves for the stages of a step, and returns the Newton iterations that it took, or false.
 func (s *stepper) attempt(dt float64) (iterations int, ok bool) {
-	// Newton's method stops when what is left of its error is this share of the tolerance. Any more would show as
-	// roughness, and refine the mesh.
-	const settled, maxIterations = 0.03, 10
+	const maxIterations = 10
 	s.dt = dt
 	s.setMesh(s.state.Widths, s.state.Origin)
 	if !s.predict() || !s.factor() {

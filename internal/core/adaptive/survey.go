@@ -87,7 +87,7 @@ func (s *survey) findLengths(p *Problem) {
 	for i, state := range s.states {
 		foundInner, foundSpread := false, false
 		var strongest, strongestAt float64
-		for k := 1 / p.length(); k < (1<<octaves)/p.length() && !(foundInner && foundSpread); k *= 2 {
+		for k := 1 / p.length(); k < (1<<octaves)/p.length() && (!foundInner || !foundSpread); k *= 2 {
 			// The second difference in k leaves out sources and advection.
 			var decay, frequency float64
 			for n, weight := range []float64{0.25, -0.5, 0.25} {

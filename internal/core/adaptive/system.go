@@ -62,7 +62,7 @@ func (s *system) wrap(x float64) float64 {
 // setMesh takes the widths of all cells, and the position of the domain's first face.
 func (s *system) setMesh(widths []float64, origin float64) {
 	s.cells = len(widths)
-	s.grid.set(widths)
+	s.set(widths)
 	s.velocity = resize(s.velocity, s.cells)
 	if !s.holdsX {
 		return

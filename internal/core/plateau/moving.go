@@ -54,7 +54,8 @@ func (p *Problem) OnMovingMesh(ctx context.Context, tol, budget float64) (Result
 	result := Result{Backend: adaptive.Name, expected: p.expected}
 	for try, length := 0, firstRange*reach[o.plateau]; try < tries && f.escape > 0; try, length = try+1, longer*length {
 		end := length / f.escape
-		problem.Stops, problem.Budget = []float64{end / 2, end}, max(int64(budget-float64(result.NodeSteps))/adaptive.CellStepCost, 1)
+		problem.Stops = []float64{end / 2, end}
+		problem.Budget = max(int64(budget-float64(result.NodeSteps))/adaptive.CellStepCost, 1)
 		margins := [2]float64{length/4 + 2*reach[left], length/4 + 2*reach[right]}
 		margins[o.plateau] += length
 		f.domain = [2]float64{min(f.speed*end, 0) - margins[left], max(f.speed*end, 0) + margins[right]}
