@@ -89,7 +89,8 @@ func completeKey(cmd *cobra.Command, key settings.Key) {
 		var values []string
 		before := typed[:strings.LastIndexByte(typed, ',')+1]
 		for _, choice := range key.Choices() {
-			if _, err := (settings.Settings{}).With(key.Name, before+choice); err == nil && strings.HasPrefix(before+choice, typed) {
+			_, err := settings.Settings{}.With(key.Name, before+choice)
+			if err == nil && strings.HasPrefix(before+choice, typed) {
 				values = append(values, before+choice)
 			}
 		}

@@ -22,7 +22,8 @@ func printed(t *testing.T, args ...string) string {
 // completions ends with cobra's directive: ":0" for any file, ":4" for none, ":8" for endings and ":16" for folders.
 func completions(t *testing.T, line string) string {
 	t.Helper()
-	return strings.Join(strings.Fields(printed(t, append([]string{"__completeNoDesc"}, strings.Split(line, " ")...)...)), " ")
+	args := strings.Split("__completeNoDesc "+line, " ")
+	return strings.Join(strings.Fields(printed(t, args...)), " ")
 }
 
 func TestCompletion(t *testing.T) {

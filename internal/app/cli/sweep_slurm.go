@@ -39,7 +39,8 @@ func (f *slurmFlags) add(cmd *cobra.Command) {
 	for _, option := range passedOn {
 		cmd.Flags().String(option.name, "", "for --slurm: "+option.help)
 	}
-	cmd.Flags().StringArrayVar(&f.more, "sbatch", nil, "for --slurm: another `OPTION`, as in --sbatch=--qos=short; may be repeated")
+	cmd.Flags().StringArrayVar(&f.more, "sbatch", nil,
+		"for --slurm: another `OPTION`, as in --sbatch=--qos=short; may be repeated")
 	cmd.Flags().StringArrayVar(&f.merge, "merge-sbatch", nil,
 		"for --slurm: an `OPTION` for the merge alone, as in --merge-sbatch=--partition=cpu")
 }
@@ -111,7 +112,8 @@ func submitSweep(cmd *cobra.Command, folder *sweep.Folder, s settings.Settings, 
 		return badFlag("slurm", "%v", err)
 	}
 	// The nodes may have a backend that this machine lacks, so only its name is checked.
-	if !slices.ContainsFunc(kinetic.Backends(), func(b kinetic.BackendInfo) bool { return b.Name == options.Backend }) && cmp.Or(options.Backend, "auto") != "auto" {
+	isAsked := func(b kinetic.BackendInfo) bool { return b.Name == options.Backend }
+	if !slices.ContainsFunc(kinetic.Backends(), isAsked) && cmp.Or(options.Backend, "auto") != "auto" {
 		return badFlag("backend", "%q is not a backend; kinetic info lists them", options.Backend)
 	}
 	request, err := flags.request(cmd, options)

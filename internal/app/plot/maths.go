@@ -35,7 +35,8 @@ var symbols = map[string]string{
 var (
 	// A token is a file's name, a date, a number, a word, an operator of two characters, or any one character.
 	token = regexp.MustCompile(
-		`(?s)[\w-]+\.[a-z]{3,4}\b|\d{4}-\d\d-\d\d|(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][-+]?\d+)?|\p{Latin}[\p{Latin}\d]*|\*\*|[<>!]=|.`)
+		`(?s)[\w-]+\.[a-z]{3,4}\b|\d{4}-\d\d-\d\d|(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][-+]?\d+)?|` +
+			`\p{Latin}[\p{Latin}\d]*|\*\*|[<>!]=|.`)
 	scientific = regexp.MustCompile(`^[\d.]+[eE][-+]?\d{1,2}$`)
 	derivative = regexp.MustCompile(`^[xt]+$`)
 	shortIndex = regexp.MustCompile(`^(\pL{1,3}|\d+|plus|minus)$`)
@@ -53,9 +54,10 @@ func (t tokens) at(i int) string {
 
 // beside returns the nearest token to one side that is not a space.
 func (t tokens) beside(i, side int) int {
-	for i += side; t.at(i) == " "; i += side {
+	for t.at(i+side) == " " {
+		i += side
 	}
-	return i
+	return i + side
 }
 
 func firstRune(text string) rune {
@@ -153,7 +155,7 @@ func (t tokens) product(i int) string {
 		case depth > 0 || isSign:
 		case t[k] == "/":
 			return "·"
-		case strings.Contains("+-=,;", t[k]):
+		case strings.ContainsAny(t[k], "+-=,;") && len(t[k]) == 1:
 			depth = -1
 		}
 	}

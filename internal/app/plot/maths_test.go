@@ -53,7 +53,9 @@ func TestTitlesBreakBetweenClauses(t *testing.T) {
 }
 
 func FuzzAnyTextCanBeSet(f *testing.F) {
-	for _, text := range []string{awkward, "u^^2", "^", "_x", "u^-", "u^()", "u^{", "u_{}", "a ^ ", "* *", "u^2^", "1e999"} {
+	for _, text := range []string{
+		awkward, "u^^2", "^", "_x", "u^-", "u^()", "u^{", "u_{}", "a ^ ", "* *", "u^2^", "1e999",
+	} {
 		f.Add(text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {

@@ -66,7 +66,7 @@ func (f Figure) RenderMovie(w io.Writer) error {
 		return err
 	}
 	// A comment, in blocks of at most 255 bytes, goes before the byte that ends the file.
-	file := append(encoded.Bytes()[:encoded.Len()-1], 0x21, 0xfe)
+	file := slices.Concat(encoded.Bytes()[:encoded.Len()-1], []byte{0x21, 0xfe})
 	for block := range slices.Chunk([]byte(printable(f.Source)), 255) {
 		file = append(append(file, byte(len(block))), block...)
 	}

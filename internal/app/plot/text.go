@@ -135,7 +135,9 @@ func wrap(text string, size, width vg.Length, maxLines int) (lines []label) {
 			}
 		}
 		lines = append(lines, setGlyphs(trimSpaces(glyphs[start:end]), size))
-		for start = end; start < len(glyphs) && glyphs[start].char == ' '; start++ {
+		start = end
+		for start < len(glyphs) && glyphs[start].char == ' ' {
+			start++
 		}
 	}
 	return lines
@@ -178,9 +180,10 @@ func rankBreaks(glyphs []glyph) []int {
 		default:
 			ranks[i] = atSpace
 		}
-		if g.char == '(' {
+		switch g.char {
+		case '(':
 			depth++
-		} else if g.char == ')' {
+		case ')':
 			depth = max(depth-1, 0)
 		}
 	}

@@ -61,7 +61,9 @@ func (s optionSet) removeFrom(options []string) []string {
 func (s optionSet) given(options []string) []string {
 	return slices.Concat(
 		slices.DeleteFunc(slices.Clone(options), func(option string) bool { return !s.holds(option) }),
-		slices.DeleteFunc(os.Environ(), func(v string) bool { return !hasPrefix(v, s.variables) || strings.HasSuffix(v, "=") }))
+		slices.DeleteFunc(os.Environ(), func(v string) bool {
+			return !hasPrefix(v, s.variables) || strings.HasSuffix(v, "=")
+		}))
 }
 
 func hasPrefix(text string, prefixes []string) bool {
@@ -76,9 +78,9 @@ func CheckOption(option string) error {
 		return fmt.Errorf("takes one long option, such as --qos=short or --exclusive, not %q", option)
 	case !reserved.holds(option):
 		return nil
-	case strings.HasPrefix("array", name):
+	case optionSet{names: []string{"array"}}.holds(option):
 		return fmt.Errorf("cannot pass on --%s; --tasks 100%%10 makes 100 tasks, of which 10 run at once", name)
-	case strings.HasPrefix("clusters", name):
+	case optionSet{names: []string{"clusters"}}.holds(option):
 		return fmt.Errorf("cannot pass on --%s, %s", name, otherCluster)
 	}
 	return fmt.Errorf("cannot pass on --%s, because kinetic must start its jobs and find them again", name)

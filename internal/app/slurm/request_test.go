@@ -59,7 +59,8 @@ func TestWhereTheMergeGoes(t *testing.T) {
 		{gpuTasks, "--gpus=1", "--partition=gpu --qos=g --mem=2G --gpus=1"},
 	} {
 		var places []string
-		for _, place := range (Request{Options: strings.Fields(c.tasks), MergeOptions: strings.Fields(c.merge)}).mergePlaces() {
+		r := Request{Options: strings.Fields(c.tasks), MergeOptions: strings.Fields(c.merge)}
+		for _, place := range r.mergePlaces() {
 			places = append(places, strings.Join(place.options, " ")+map[bool]string{true: " (warned)"}[place.besideGPUs])
 		}
 		if got := strings.Join(places, " | "); got != c.want {
@@ -69,12 +70,14 @@ func TestWhereTheMergeGoes(t *testing.T) {
 }
 
 func TestOptionsThatWouldLoseAJobAreRefused(t *testing.T) {
-	for _, option := range strings.Fields("--clusters=x --cluster=x --clu=x --quiet --qui --arr=1-2 --job=a --test --chd=/") {
+	for _, option := range strings.Fields(
+		"--clusters=x --cluster=x --clu=x --quiet --qui --arr=1-2 --job=a --test --chd=/") {
 		if CheckOption(option) == nil {
 			t.Errorf("%s passes", option)
 		}
 	}
-	for _, option := range strings.Fields("--qos=a --wait-all-nodes=1 --account=a --constraint=a --mem=1G --verbose --hold") {
+	for _, option := range strings.Fields(
+		"--qos=a --wait-all-nodes=1 --account=a --constraint=a --mem=1G --verbose --hold") {
 		if err := CheckOption(option); err != nil {
 			t.Errorf("%s: %v", option, err)
 		}

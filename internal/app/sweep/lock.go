@@ -39,7 +39,8 @@ func (f *Folder) lock(ctx context.Context, name string, patience time.Duration) 
 	case held:
 	case meansNoLocks(err):
 		f.warnOfNoLocks.Do(func() {
-			f.program.Warn("the file system of " + f.dir + " has no locks, so two processes that start there at once may repeat work")
+			f.program.Warn("the file system of " + f.dir + " has no locks, " +
+				"so two processes that start there at once may repeat work")
 		})
 	case ctx.Err() != nil:
 		return nil, ctx.Err()

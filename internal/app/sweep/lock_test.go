@@ -13,7 +13,9 @@ import (
 )
 
 func TestErrorsThatMeanNoLocks(t *testing.T) {
-	for errno, want := range map[syscall.Errno]bool{524: true, syscall.ENOLCK: true, syscall.ENOSYS: true, syscall.EIO: false} {
+	for errno, want := range map[syscall.Errno]bool{
+		524: true, syscall.ENOLCK: true, syscall.ENOSYS: true, syscall.EIO: false,
+	} {
 		if got := meansNoLocks(&fs.PathError{Op: "flock", Err: errno}); got != want {
 			t.Errorf("errno %d: got %v, want %v", errno, got, want)
 		}
@@ -25,7 +27,8 @@ func TestHolderOnAnotherNodeIsNoticedWithoutFlock(t *testing.T) {
 	f := &Folder{dir: t.TempDir()}
 	sweeptest.Must(t, os.Mkdir(f.path(locksFolder), 0o777))
 	sweeptest.Write(t, f.path(locksFolder), "shard-2-of-4", "")
-	release := lease{path: f.path(locksFolder, leasePrefix+"shard-2-of-4"), host: "another-node", beat: 10 * time.Millisecond}.hold()
+	path := f.path(locksFolder, leasePrefix+"shard-2-of-4")
+	release := lease{path: path, host: "another-node", beat: 10 * time.Millisecond}.hold()
 	for shard, busy := range map[Shard]bool{{2, 4}: true, Whole: true, {3, 4}: false} {
 		unlock, err := f.claim(t.Context(), shard)
 		if _, refused := errors.AsType[*RefusalError](err); refused != busy {
@@ -43,7 +46,10 @@ func TestHolderOnAnotherNodeIsNoticedWithoutFlock(t *testing.T) {
 
 func TestLeaseOfAKilledProcessLapses(t *testing.T) {
 	dir := t.TempDir()
-	l := lease{path: filepath.Join(dir, "lease"), host: "here", trustsHost: true, beat: time.Millisecond, silence: 20 * time.Millisecond}
+	l := lease{
+		path: filepath.Join(dir, "lease"), host: "here", trustsHost: true,
+		beat: time.Millisecond, silence: 20 * time.Millisecond,
+	}
 	sweeptest.Write(t, dir, "lease", "there 1 1\n")
 	if l.rival() == "" {
 		t.Error("a fresh lease of another host was not watched")
