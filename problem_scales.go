@@ -21,7 +21,7 @@ func (s *setup) waveLaw() (law physics.Law, ok bool) {
 // sizedByWaves reports whether those shocks have a width, from which the run can be sized.
 func (s *setup) sizedByWaves() bool {
 	law, ok := s.waveLaw()
-	return ok && law.Order > 0
+	return ok && law.HasWidths(law.ToStandard(s.outline.left)[0], law.ToStandard(s.outline.right)[0])
 }
 
 // estimate forecasts the run from its Riemann problem, or else from linear theory.

@@ -138,6 +138,9 @@ func describe(r *kinetic.Result) string {
 	p := r.Problem
 	text := fmt.Sprintf("%s alpha=%g eps=%g %v|%v width=%g domain=%v nodes=%d t=%g order=%d %s\n",
 		p.Model.Equation, p.Model.Alpha, p.Model.Eps, p.Left, p.Right, p.Width, p.Domain, p.Nodes, p.TEnd, p.Order, p.Boundary)
+	if p.Model.Params != nil || p.Model.Temperature != 0 || p.Model.Delta != 0 {
+		text += fmt.Sprintf("  %v T=%v delta=%v\n", p.Model.Params, p.Model.Temperature, p.Model.Delta)
+	}
 	for _, w := range r.Warnings {
 		text += fmt.Sprintf("  %s: %s\n", w.Kind, w.Message)
 	}

@@ -55,12 +55,41 @@ func ordinaryFluid(rng *rand.Rand) kinetic.Problem {
 	return bare(m, draw(), draw())
 }
 
+// ordinaryBuckleyLeverett floods an almost empty medium half of the time.
+func ordinaryBuckleyLeverett(rng *rand.Rand) kinetic.Problem {
+	params := map[string]float64{"M": logUniform(rng, 0.5, 5), "tau": randomAlpha(rng, 10)}
+	left, right := rng.Float64(), rng.Float64()
+	if rng.IntN(2) == 0 {
+		left, right = uniform(rng, 0.3, 1), max(uniform(rng, -0.1, 0.1), 0)
+	}
+	return bare(kinetic.Model{Equation: kinetic.BuckleyLeverett, Params: params}, state(left), state(right))
+}
+
+// ordinaryElastic draws strains of either sign where the bar is hyperbolic. One with two phases has capillarity.
+func ordinaryElastic(rng *rand.Rand) kinetic.Problem {
+	m, alpha, least := -1.0, logUniform(rng, 0.1, 10), 0.7
+	if rng.IntN(3) == 0 {
+		m, alpha, least = 1, randomAlpha(rng, 10), 0
+	}
+	draw := func() []float64 {
+		return state(math.Copysign(uniform(rng, least, 1.6), rng.Float64()-0.5), uniform(rng, -0.5, 0.5))
+	}
+	return bare(kinetic.Model{Equation: kinetic.Elastic, Alpha: alpha, Params: map[string]float64{"m": m}}, draw(), draw())
+}
+
 // ordinaryProblems draws Riemann problems that give only the model and the two states.
 var ordinaryProblems = map[string]func(*rand.Rand) kinetic.Problem{
 	"cubic":        ordinaryCubicFlux(kinetic.Cubic),
 	"camassa-holm": ordinaryCubicFlux(kinetic.CamassaHolm),
 	"film":         ordinaryFilm,
 	"fluid":        ordinaryFluid,
+
+	"buckley-leverett": ordinaryBuckleyLeverett,
+	"elastic":          ordinaryElastic,
+	"burgers": func(rng *rand.Rand) kinetic.Problem {
+		size := logUniform(rng, 0.1, 10)
+		return bare(kinetic.Model{Equation: kinetic.Burgers}, state(uniform(rng, -size, size)), state(uniform(rng, -size, size)))
+	},
 }
 
 // A run is read if it is resolved and its waves are complete. The cubic model's are held against its exact solution.
@@ -84,6 +113,7 @@ func TestOrdinaryDefaultRunsAreRead(t *testing.T) {
 				}
 				read++
 				checkChain(t, r)
+				checkExactSolver(t, r)
 				if r.Problem.Model.Equation == kinetic.Cubic {
 					checkExactCubic(t, r)
 				}

@@ -86,6 +86,7 @@ It exits with 0 on success, 1 if a run fails, and 2 on bad input.`,
 		newSolveCommand(),
 		newFunctionCommand(),
 		newWaveCommand(),
+		newRiemannCommand(),
 		newConvergeCommand(),
 		newSweepCommand(),
 		newMergeCommand(),
@@ -139,6 +140,8 @@ func commandFor(path string) string {
 		return "sweep --dir DIR"
 	case s.Has("states") || s.Has("speeds") || s.Has("jumps"):
 		return "function"
+	case s.Has("kinetic") || s.Has("nucleation"):
+		return "riemann"
 	case s.Has("state") || s.Has("speed"):
 		return "wave"
 	case s.Has("reference") || len(s.Numbers("nodes")) > 1 || len(s.Numbers("order")) > 1:

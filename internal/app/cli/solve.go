@@ -12,7 +12,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/nonclassical/kinetic"
-	"github.com/nonclassical/kinetic/internal/app/output"
 	"github.com/nonclassical/kinetic/internal/app/plot"
 	"github.com/nonclassical/kinetic/internal/app/settings"
 )
@@ -44,8 +43,9 @@ type solveJob struct {
 	cmd      *cobra.Command
 	settings settings.Settings // complete
 	tables   map[string]string
-	from     *kinetic.Checkpoint // nil for a new run
-	problem  kinetic.Problem     // as given, so that the result can say what was chosen
+	from     *kinetic.Checkpoint    // nil for a new run
+	exact    *kinetic.RiemannResult // nil unless it was asked for
+	problem  kinetic.Problem        // as given, so that the result can say what was chosen
 }
 
 func startSolve(cmd *cobra.Command, s settings.Settings) error {
@@ -67,6 +67,10 @@ func startSolve(cmd *cobra.Command, s settings.Settings) error {
 func (j solveJob) run() error {
 	s := j.settings
 	if err := checkOutputs(s, settings.Solve); err != nil {
+		return err
+	}
+	var err error
+	if j.exact, err = exactFor(j.cmd, s); err != nil {
 		return err
 	}
 	solver, err := kinetic.NewSolver(s.Options())
@@ -139,9 +143,7 @@ func (j solveJob) report(result *kinetic.Result) error {
 	if !s.Has("history") && !s.Has("space-time") {
 		result.History = nil // It was kept for a movie, which must not change the other outputs.
 	}
-	errs = append(errs, deliver(j.cmd, s, output.Solution(result, provenance),
-		func(w io.Writer) { printSolution(w, result) },
-		func() (plot.Figure, error) { return plot.Profile(result), nil }))
+	errs = append(errs, deliverRun(j.cmd, s, result, j.exact, provenance))
 	for _, warning := range result.Warnings {
 		warn(j.cmd, "%s", warning.Message)
 	}
@@ -205,12 +207,7 @@ func printSolution(w io.Writer, r *kinetic.Result) {
 	fields := strings.Join(p.Model.Fields(), ", ")
 	rows := [][]string{{"wave", "left " + fields, "right " + fields, "speed", "x", "mismatch"}}
 	for _, wave := range r.Waves {
-		speed, place := fixed(wave.Speed, 5), fmt.Sprintf("%.5g", wave.Positions[0])
-		if wave.Kind == kinetic.WaveRarefaction {
-			speed = fixed(wave.Speeds[0], 5) + " to " + fixed(wave.Speeds[1], 5)
-			place += fmt.Sprintf(" to %.5g", wave.Positions[1])
-		}
-		rows = append(rows, []string{string(wave.Kind), stateText(wave.Left, 5), stateText(wave.Right, 5), speed, place, rough(wave.Mismatch)})
+		rows = append(rows, append(waveCells(wave, 5), rough(wave.Mismatch)))
 	}
 	if len(r.Waves) == 0 {
 		fmt.Fprintln(w, "no waves were read"+whyNoWaves(p.Model))

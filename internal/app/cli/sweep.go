@@ -51,11 +51,13 @@ a plot. A setting's flag overrides the file, and fixes a key that the file sweep
 
 // sweepKeys leaves out the files that a single run writes.
 func sweepKeys() []settings.Key {
-	keys := slices.DeleteFunc(settings.Keys(settings.Solve|settings.Function), func(key settings.Key) bool {
+	keys := slices.DeleteFunc(settings.Keys(settings.Solve|settings.Function|settings.Riemann), func(key settings.Key) bool {
 		return key.Name == "snapshots" || key.Group == settings.Output && key.Name != "quiet"
 	})
 	order := slices.IndexFunc(keys, func(key settings.Key) bool { return key.Name == "order" })
 	keys[order].Help = "order of the stencils: 4, 6, 8 or 10 (default: as in solve or function)"
+	method := slices.IndexFunc(keys, func(key settings.Key) bool { return key.Name == "method" })
+	keys[method].Help = "as in function; or exact, to map exact Riemann solutions in place of runs"
 	return append(keys, sweepPlotKeys()...)
 }
 

@@ -40,9 +40,9 @@ func Solution(r *kinetic.Result, provenance Provenance) Document {
 	return d
 }
 
-func summarise(r *kinetic.Result) object {
-	waves, warnings := []object{}, []object{}
-	for _, w := range r.Waves {
+func waveObjects(all []kinetic.Wave) []object {
+	waves := []object{}
+	for _, w := range all {
 		waves = append(waves, object{
 			{"kind", w.Kind}, {"left", w.Left}, {"right", w.Right}, {"speed", number(w.Speed)},
 			{"speeds", []number{number(w.Speeds[0]), number(w.Speeds[1])}},
@@ -50,6 +50,11 @@ func summarise(r *kinetic.Result) object {
 			{"mismatch", number(w.Mismatch)},
 		})
 	}
+	return waves
+}
+
+func summarise(r *kinetic.Result) object {
+	waves, warnings := waveObjects(r.Waves), []object{}
 	for _, w := range r.Warnings {
 		warnings = append(warnings, object{{"kind", w.Kind}, {"message", w.Message}})
 	}

@@ -16,15 +16,16 @@ const (
 	Function
 	Wave
 	Converge
+	Riemann
 
-	all = Solve | Function | Wave | Converge
+	all = Solve | Function | Wave | Converge | Riemann
 	// runs are the commands that march an initial-value problem.
 	runs = Solve | Converge
 )
 
 func (c Command) String() string {
 	var names []string
-	for i, name := range []string{"solve", "function", "wave", "converge"} {
+	for i, name := range []string{"solve", "function", "wave", "converge", "riemann"} {
 		if c&(1<<i) != 0 {
 			names = append(names, name)
 		}
@@ -77,10 +78,12 @@ var keys = []Key{
 	{"pressure", Equation, all, "LAW", "rt (default), zeta, piecewise, an expression in tau, or a table", pressureLaw},
 	{"temperature", Equation, all, "NUMBER", "T of the rt law (default 1.005)", number(positive)},
 	{"param", Equation, all, "NAME=NUMBER", "a parameter of the model or of an expression; may be repeated", number(anySign)},
+	{"kinetic", Equation, Riemann, "EXPR|FILE", "a kinetic function in place of the model's: an expression, or a table", source},
+	{"nucleation", Equation, Riemann, "EXPR", "keep the classical solution for jumps up to this size", word},
 
-	{"left", Data, runs, "STATE", "state on the left: a number for each field, as in 2 or 0.8,0.6", state},
-	{"right", Data, runs, "STATE", "state on the right", state},
-	{"jump", Data, runs, "X", "where the states meet (default 0)", number(anySign)},
+	{"left", Data, runs | Riemann, "STATE", "state on the left: a number for each field, as in 2 or 0.8,0.6", state},
+	{"right", Data, runs | Riemann, "STATE", "state on the right", state},
+	{"jump", Data, runs | Riemann, "X", "where the states meet (default 0)", number(anySign)},
 	{"width", Data, runs, "W", "join them by tanh((x − jump)/W) (default 0, a sharp step)", number(notNegative)},
 	{"initial", Data, runs, "EXPR|FILE", "other data: an expression in x for each field, or a table", source},
 	{"reference", Data, Converge, "EXPR", "the exact solution in x and t, for each field (default: a finer run)", word},
@@ -93,20 +96,23 @@ var keys = []Key{
 	{"right", Data, Function, "TAU", "that on the right of --jumps", state},
 	{"state", Data, Wave, "NUMBER", "one end of the wave: u₋, u₊ for the film, or τ₋ for the fluid", number(anySign)},
 	{"side", Data, Wave, "left|right", "which end --state is, if not the usual one", choice("left", "right")},
+	{"side", Data, Riemann, "left|right", "which state --kinetic takes, if not the usual one", choice("left", "right")},
 	{"speed", Data, Wave, "NUMBER", "the wave's speed, in place of --state", number(anySign)},
 	{"branch", Data, Wave, "N", "keep only the waves with N turning points (default: all)", whole(notNegative)},
 
-	{"domain", Numerics, runs, "A,B", "the interval (default: wide enough for the waves)", interval},
+	{"domain", Numerics, runs | Riemann, "A,B", "the interval (default: wide enough for the waves)", interval},
 	{"nodes", Numerics, Solve, "N", "size of the mesh (default: enough to resolve the shocks); with --tol, of --out", wholeList},
 	{"nodes", Numerics, Converge, "LIST", "the meshes (default: solve's, with half and twice as many)", wholeList},
+	{"nodes", Numerics, Riemann, "N", "points of the profile that --out writes (default 1000)", wholeList},
 	{"boundary", Numerics, runs, "RULE", "fixed (default), outflow, wall, free or periodic; or LEFT,RIGHT", boundaryRules},
 	{"at-left", Numerics, runs, "COND", "a condition in place of the rule, as in \"u = 1 + sin(t)\"; repeat it for more", equations},
 	{"at-right", Numerics, runs, "COND", "the same at the right end, as in \"u_x = 0\"", equations},
 	{"t-end", Numerics, runs, "T", "final time (default: until the waves have separated)", number(positive)},
+	{"t-end", Numerics, Riemann, "T", "the time of the profile (default 1)", number(positive)},
 	{"dt", Numerics, runs, "NUMBER", "time step, used as given (default: a stable one)", number(positive)},
 	{"tol", Numerics, Solve, "NUMBER", "choose the mesh and the steps for this error, as a share of the range", number(positive)},
 	{"snapshots", Numerics, Solve, "LIST", "times at which to keep the state: 0,0.1 or from:to:count", list},
-	{"method", Numerics, Function, "NAME", "pde (the scheme), wave (the model) or both (default)", choice("pde", "wave", "both")},
+	{"method", Numerics, Function, "NAME", "pde (the scheme), wave (the model) or both (default)", choice("pde", "wave", "both", "exact")},
 	{"tol", Numerics, Function, "NUMBER", "absolute error in the state to refine to (default 1e-4)", number(positive)},
 	{"c", Numerics, Function, "NUMBER", "pin the mesh at ε/h = c, for the scheme's own value", number(positive)},
 	{"h", Numerics, Function, "NUMBER", "pin the mesh at this spacing", number(positive)},
@@ -123,6 +129,7 @@ var keys = []Key{
 	{"plot", Output, Solve, "FILE", "draw the result as .png, .svg or .pdf, or the run as a .gif; may be repeated", paths},
 	{"plot", Output, all &^ Solve, "FILE", "draw the result as .png, .svg or .pdf; may be repeated", paths},
 	{"history", Output, Solve, "FILE", "mass, flows and entropy over time, as a table or a plot; may be repeated", paths},
+	{"exact", Output, Solve, "", "set the exact solution as ε → 0 beside the run, with their distance", toggle},
 	{"space-time", Output, Solve, "FILE", "draw the solution over x and t; may be repeated", paths},
 	{"title", Output, all, "TEXT", "a plot's title; u^2, u_xx and eps are typeset (default: the model)", word},
 	{"xlim", Output, all, "A,B", "limits of a plot's horizontal axis; A,B,C,D for a second panel too", limits},

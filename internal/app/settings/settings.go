@@ -140,6 +140,17 @@ func (s Settings) Names() []string {
 	return names
 }
 
+// Identity returns a text that two settings share if they give the same values to all keys but some.
+func (s Settings) Identity(except ...string) string {
+	var text strings.Builder
+	for _, name := range slices.Sorted(maps.Keys(s.values)) {
+		if !slices.Contains(except, name) {
+			text.WriteString(name + "=" + s.Text(name) + "\n")
+		}
+	}
+	return text.String()
+}
+
 // Text returns a key's value as it would follow the flag, in one spelling, or "" if it was not given.
 func (s Settings) Text(key string) string {
 	texts := slices.Clip(s.values[key].texts)
@@ -203,6 +214,7 @@ func (s Settings) Unused(command Command) []string {
 	if command&runs != 0 {
 		used = append(used, identifier.FindAllString(s.Text("at-left")+" "+s.Text("at-right"), -1)...)
 	}
+	used = append(used, identifier.FindAllString(s.Text("nucleation"), -1)...)
 	named := s.named()
 	used = slices.AppendSeq(used, maps.Keys(named.Params))
 	if s.Has("equation") {
@@ -221,6 +233,9 @@ func (s Settings) Unused(command Command) []string {
 		}
 		if s.Has("equation") && (name == "eps" || name == "alpha") {
 			return slices.Contains(used, name)
+		}
+		if name == "method" && command == Riemann {
+			return s.Text(name) == "exact"
 		}
 		if name == "columns" {
 			return readsTable

@@ -14,7 +14,7 @@ import (
 )
 
 // sources are the keys that take an expression or a table.
-var sources = []string{"flux", "pressure", "initial"}
+var sources = []string{"flux", "pressure", "initial", "kinetic"}
 
 // tableCache reads each table once, for all the settings that derive from one another.
 type tableCache struct {
@@ -39,6 +39,9 @@ type loadedTable struct {
 // table returns the table that a key names, for a model with the fields of m.
 func (s Settings) table(key string, m kinetic.Model) (loadedTable, error) {
 	fields := m.Fields()
+	if key == "kinetic" {
+		fields = LawFields(m)
+	}
 	columns, err := s.columns(key, len(fields))
 	if err != nil {
 		return loadedTable{}, err
@@ -74,7 +77,11 @@ func (n tableName) read(reader table.Reader, fields []string) (t loadedTable) {
 		t.repeatsEnd = t.err == nil && t.RepeatsEnd()
 		lists = append([][]float64{t.Domain[:]}, t.Fields...)
 	} else {
-		t.points, t.notes, t.err = reader.Points(n.path, fields[0], n.key)
+		if n.key == "kinetic" {
+			t.points, t.notes, t.err = reader.Shocks(n.path, fields[0], len(fields) > 1)
+		} else {
+			t.points, t.notes, t.err = reader.Points(n.path, fields[0], n.key)
+		}
 		for i := range t.points {
 			lists = append(lists, t.points[i][:])
 		}

@@ -26,7 +26,7 @@ type storedAxis struct {
 }
 
 // sources are the keys that take an expression or a table.
-var sources = []string{"flux", "pressure", "initial"}
+var sources = []string{"flux", "pressure", "initial", "kinetic"}
 
 // tableFile is where a folder keeps its copy of the table with a digest.
 func tableFile(digest string) string {

@@ -26,16 +26,6 @@ func (function) cost(c settings.Settings, _ int) (float64, error) {
 	return request.Cost()
 }
 
-// lawFields returns a model's fields with the one first that a kinetic function is about.
-func lawFields(m kinetic.Model) []string {
-	if built, err := m.Build(); err == nil {
-		if law, err := built.Law(); err == nil {
-			return law.Model.Fields()
-		}
-	}
-	return m.Fields()
-}
-
 func (function) columns(fields []string) (rows, waves []string) {
 	for _, column := range output.Function(fields[0], nil, output.Provenance{}).Table.Columns {
 		rows = append(rows, column.Name)

@@ -153,7 +153,9 @@ func (m *merge) count(index int, r record) {
 		if m.Failed++; m.Failed == 1 {
 			m.FirstFailure = m.Describe(index) + ": " + r.Rows[0]["reason"]
 		}
-	case slices.ContainsFunc(r.Rows, func(cells row) bool { return cells["resolved"] == "false" || cells["structure"] == unreadWaves }):
+	case slices.ContainsFunc(r.Rows, func(cells row) bool {
+		return cells["resolved"] == "false" || cells["structure"] == unreadWaves || cells["structure"] == undecided
+	}):
 		m.Unresolved++
 	}
 	if m.plotter != nil {

@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strconv"
@@ -52,10 +53,13 @@ func (riemann) run(
 	if err != nil {
 		return record{}, err
 	}
-	r := record{Status: statusOK, Rows: []row{summaryRow(result)}}
-	for i, wave := range result.Waves {
+	return record{statusOK, []row{summaryRow(result)}, waveRows(result.Waves, problem.Model.Fields())}, nil
+}
+
+func waveRows(waves []kinetic.Wave, fields []string) (rows []row) {
+	for i, wave := range waves {
 		cells := row{"wave": strconv.Itoa(i + 1), "kind": string(wave.Kind)}
-		for f, field := range problem.Model.Fields() {
+		for f, field := range fields {
 			cells.setNumber("left_"+field, wave.Left[f])
 			cells.setNumber("right_"+field, wave.Right[f])
 		}
@@ -63,9 +67,18 @@ func (riemann) run(
 		cells.setNumber("left_speed", wave.Speeds[0])
 		cells.setNumber("right_speed", wave.Speeds[1])
 		cells.setNumber("mismatch", wave.Mismatch)
-		r.Waves = append(r.Waves, cells)
+		rows = append(rows, cells)
 	}
-	return r, nil
+	return rows
+}
+
+// setShock gives the states and the speed of the first undercompressive shock, if there is one.
+func (r row) setShock(waves []kinetic.Wave, field string) {
+	if i := slices.IndexFunc(waves, func(w kinetic.Wave) bool { return w.Kind == kinetic.WaveUndercompressive }); i >= 0 {
+		r.setNumber(field+"_minus", waves[i].Left[0])
+		r.setNumber(field+"_plus", waves[i].Right[0])
+		r.setNumber("speed", waves[i].Speed)
+	}
 }
 
 func summaryRow(result *kinetic.Result) row {
@@ -79,12 +92,7 @@ func summaryRow(result *kinetic.Result) row {
 		cells.setNumber(errorEstimate, result.ErrorEstimate)
 	}
 	cells.setNumber("eps", max(p.Model.Eps, p.Model.Delta))
-	if i := slices.IndexFunc(result.Waves, func(w kinetic.Wave) bool { return w.Kind == kinetic.WaveUndercompressive }); i >= 0 {
-		wave, field := result.Waves[i], p.Model.Fields()[0]
-		cells.setNumber(field+"_minus", wave.Left[0])
-		cells.setNumber(field+"_plus", wave.Right[0])
-		cells.setNumber("speed", wave.Speed)
-	}
+	cells.setShock(result.Waves, p.Model.Fields()[0])
 	var warnings []string
 	for _, warning := range result.Warnings {
 		warnings = append(warnings, warning.Message)
@@ -101,19 +109,23 @@ const (
 	unreadWaves = "unread"
 )
 
-// structure names the waves from left to right.
-func structure(result *kinetic.Result) string {
-	kinds := make([]string, len(result.Waves))
-	for i, wave := range result.Waves {
+const waveJoin = " + "
+
+// nameWaves names a structure by its waves, from left to right.
+func nameWaves(waves []kinetic.Wave) string {
+	kinds := make([]string, len(waves))
+	for i, wave := range waves {
 		kinds[i] = string(wave.Kind)
 	}
-	switch p := &result.Problem; {
-	case slices.ContainsFunc(result.Warnings, func(w kinetic.Warning) bool { return w.Kind == kinetic.WarnUnread }):
-		// Some of the waves are not a structure.
-	case len(kinds) > 0:
-		return strings.Join(kinds, " + ")
-	case p.Left != nil && slices.Equal(p.Left, p.Right):
-		return noWaves
+	return cmp.Or(strings.Join(kinds, waveJoin), noWaves)
+}
+
+func structure(result *kinetic.Result) string {
+	p := &result.Problem
+	// Some of the waves are not a structure.
+	if slices.ContainsFunc(result.Warnings, func(w kinetic.Warning) bool { return w.Kind == kinetic.WarnUnread }) ||
+		len(result.Waves) == 0 && (p.Left == nil || !slices.Equal(p.Left, p.Right)) {
+		return unreadWaves
 	}
-	return unreadWaves
+	return nameWaves(result.Waves)
 }

@@ -63,6 +63,12 @@ func New(c settings.Case) (*Sweep, error) {
 			s.kind = function{}
 		}
 	}
+	switch i := slices.IndexFunc(axes, func(a settings.Axis) bool { return a.Key == "method" }); {
+	case i >= 0 && slices.Contains(axes[i].Values, exactMethod):
+		return nil, refuse("[sweep] cannot vary method to exact; give it above the table, in a sweep of its own")
+	case s.base.Text("method") == exactMethod && s.kind == riemann{}:
+		s.kind = new(exact)
+	}
 	if len(axes) == 0 {
 		return nil, refuse(`there is nothing to sweep: the case file needs a [sweep] table, with lines such as alpha = [1, 4] or left = "1:5:9" that no flag overrides`)
 	}
@@ -84,7 +90,7 @@ func New(c settings.Case) (*Sweep, error) {
 	}
 	model, err := first.Model()
 	if s.fields = model.Fields(); s.kind == (function{}) {
-		s.fields = lawFields(model)
+		s.fields = settings.LawFields(model)
 	}
 	return s, s.inCase(0, err)
 }

@@ -71,18 +71,9 @@ func Travelled(c travel.Wave) Wave {
 		Speeds: [2]float64{c.Speed, c.Speed}}
 }
 
-// Leeway returns how far past the speed of the undercompressive shock a classical one may still exist, as a share
-// of the way on to the tangent's. Above the second order the two coexist: a film's do for a quarter of the way.
-func (l Law) Leeway() float64 {
-	if l.Order > 2 {
-		return 0.4
-	}
-	return 0
-}
-
-// NonclassicalInPlace returns the undercompressive wave from one side that the model has in place of a classical
-// shock, if any.
-func (l Law) NonclassicalInPlace(w Wave, side travel.Known, leeway float64) (travel.Wave, bool) {
+// NonclassicalInPlace returns the undercompressive wave from one side whose speed a classical shock has passed,
+// if any. That usually takes the classical shock's place.
+func (l Law) NonclassicalInPlace(w Wave, side travel.Known) (travel.Wave, bool) {
 	if w.Kind != Classical || !l.Capillary() || !hull.Bends(l.Flux, w.Left[0], w.Right[0]) {
 		return travel.Wave{}, false
 	}
@@ -98,11 +89,7 @@ func (l Law) NonclassicalInPlace(w Wave, side travel.Known, leeway float64) (tra
 		past := func(u float64) float64 {
 			return (slope - hull.ChordSlope(l.Flux, from, u)) * math.Copysign(1, l.Flux.Slope(from)-slope)
 		}
-		furthest := 0.0
-		for _, u := range hull.Samples(l.Flux, from, far) {
-			furthest = max(furthest, past(u))
-		}
-		if past(to) > leeway*furthest {
+		if past(to) > 0 {
 			return c, true
 		}
 	}

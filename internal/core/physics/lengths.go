@@ -41,6 +41,25 @@ func (l Law) Regularised(a, b float64) bool {
 	return l.Order > 0
 }
 
+// HasWidths reports whether every shock between two values has a width. None has without higher derivatives, and a
+// slow one has next to none if they are all under the time derivative, as in the BBM equation.
+func (l Law) HasWidths(a, b float64) bool {
+	onlyInertia := l.Undamped(Wave{Left: []float64{a}, Right: []float64{b}}) && !l.System &&
+		l.linear(a, 0)[l.Order] == 0 && l.linear(b, 0)[l.Order] == 0 && l.inertia(b, l.Order)+l.inertia(a, l.Order) > 0
+	return l.Order > 0 && !onlyInertia
+}
+
+// MostViscous returns the value between two at which the viscosity is greatest, which is hi if it is constant.
+func (l Law) MostViscous(lo, hi float64) float64 {
+	most := hi
+	for _, value := range (Wave{Left: []float64{lo}, Right: []float64{hi}}).levels() {
+		if l.viscosity(value) > l.viscosity(most) {
+			most = value
+		}
+	}
+	return most
+}
+
 // Undamped reports whether a wave has dispersion and nothing that dissipates, so that it cannot be a steady shock.
 func (l Law) Undamped(w Wave) bool {
 	for _, value := range w.levels() {

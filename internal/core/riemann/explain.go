@@ -92,7 +92,7 @@ func (r *reader) admissible(group []Wave, left, right plateau) []Wave {
 
 func (r *reader) nonclassicalInPlaceOf(group []Wave) (travel.Wave, bool) {
 	for _, w := range group {
-		if c, found := r.physics.NonclassicalInPlace(w, r.physics.Anchor(w), r.physics.Leeway()); found {
+		if c, found := r.physics.NonclassicalInPlace(w, r.physics.Anchor(w)); found && !r.exact.Admits(w) {
 			return c, true
 		}
 	}

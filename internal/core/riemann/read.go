@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/nonclassical/kinetic/internal/core/exact"
 	"github.com/nonclassical/kinetic/internal/core/physics"
 	"github.com/nonclassical/kinetic/model"
 )
@@ -42,6 +43,7 @@ const weakShare = 2e-3
 type reader struct {
 	Run
 	physics physics.Law
+	exact   *exact.Solver
 	cells   int
 	cell    float64     // the length of one
 	origin  float64     // in cells
@@ -127,6 +129,7 @@ func Read(run Run) Reading {
 func newReader(run Run) (r *reader, ends [2][]float64) {
 	last := run.Late[len(run.Late)-1]
 	r = &reader{Run: run, physics: physics.Of(run.Model), cells: len(last.State[0]), end: last.T}
+	r.exact = exact.New(run.Model, exact.Rules{})
 	r.cell, r.span = (run.Domain[1]-run.Domain[0])/float64(r.cells), r.end-run.Late[0].T
 	r.origin = min(max((run.Origin-run.Domain[0])/r.cell-0.5, 0), float64(r.cells-1))
 

@@ -2,8 +2,10 @@ package sizing
 
 import (
 	"math"
+	"slices"
 
 	"github.com/nonclassical/kinetic/internal/base/bisect"
+	"github.com/nonclassical/kinetic/internal/core/exact"
 	"github.com/nonclassical/kinetic/internal/core/hull"
 	"github.com/nonclassical/kinetic/internal/core/physics"
 	"github.com/nonclassical/kinetic/internal/core/travel"
@@ -15,7 +17,7 @@ type forecast struct {
 	waves            []physics.Wave // if they are known
 	lo, hi           float64
 	slowest, fastest float64
-	quiet            float64 // if they are not, the speed of the slowest wave
+	quiet            float64 // the least speed of a p-system's sound, or 0
 	// typical is a shock as sharp as the data can make, and gap the speed at which characteristics meet it.
 	typical physics.Wave
 	gap     float64
@@ -29,11 +31,47 @@ const scalarCrossings, systemCrossings = 300, 2000
 // weakShare is the share of the data's jump under which a wave is too weak to size a run by.
 const weakShare = 2e-3
 
-func forecastOf(p physics.Law, left, right []float64) forecast {
-	if p.System {
-		return systemForecast(p, left, right, p.Model)
+// forecastOf solves a p-system only if thorough, since that can take as long as a small run.
+func forecastOf(p physics.Law, left, right []float64, thorough bool) forecast {
+	if !p.System {
+		waves, known := exactWaves(p, left, right)
+		if !known {
+			waves = firstWaves(p, left, right, p.Anchor, 2)
+		}
+		return scalarForecast(p, left[0], right[0], waves)
 	}
-	return scalarForecast(p, left[0], right[0], firstWaves(p, left, right, p.Anchor, 2))
+	f := systemForecast(p, left, right, p.Model)
+	if thorough {
+		f.waves, _ = exactWaves(p, left, right)
+	}
+	for _, w := range f.waves {
+		f.slowest, f.fastest = min(f.slowest, w.Speeds[0]), max(f.fastest, w.Speeds[1])
+	}
+	return f
+}
+
+// exactWaves returns those of the exact solution that are strong enough to be read, if it is quickly found.
+// Of a scalar law's several, it takes the one with most waves, which needs most room and time.
+func exactWaves(p physics.Law, left, right []float64) (waves []physics.Wave, known bool) {
+	solver := exact.New(p.Model, exact.Rules{})
+	if !solver.IsQuick() {
+		return nil, false
+	}
+	result, err := solver.Solve(left, right)
+	if err != nil {
+		return nil, false
+	}
+	waves = result.Solutions[0].Waves
+	for _, other := range result.Solutions {
+		if !p.System && len(other.Waves) > len(waves) {
+			waves = other.Waves
+		}
+	}
+	strongest := 0.0
+	for _, w := range waves {
+		strongest = max(strongest, w.Strength())
+	}
+	return slices.DeleteFunc(waves, func(w physics.Wave) bool { return w.Strength() < weakShare*strongest }), true
 }
 
 func shockAt(value, speed float64) physics.Wave {
@@ -57,7 +95,9 @@ func scalarForecast(p physics.Law, left, right float64, waves []physics.Wave) fo
 	if f.gap = max((greatest-least)/2, weakest*max(-least, greatest)); f.gap == 0 {
 		f.gap = 1
 	}
-	f.typical = shockAt(f.hi, p.Flux.Slope(f.hi)-f.gap)
+	// A viscosity may vanish at a state, and the shocks that come near it are counted themselves.
+	value := p.MostViscous(f.lo, f.hi)
+	f.typical = shockAt(value, p.Flux.Slope(value)-f.gap)
 	return f
 }
 

@@ -37,7 +37,7 @@ const growth, tries = 1.15, 200
 // If its time is open, it may be prolonged until they have separated.
 func FromWaves(m *model.Model, s scheme.Scheme, left, right []float64, prolong bool) Scales {
 	p := physics.Of(m)
-	sc := estimate(p, s, forecastOf(p, p.ToStandard(left), p.ToStandard(right)))
+	sc := estimate(p, s, forecastOf(p, p.ToStandard(left), p.ToStandard(right), prolong))
 	if prolong {
 		sc.prolong()
 	}
@@ -53,7 +53,7 @@ func estimate(p physics.Law, s scheme.Scheme, f forecast) *riemannScales {
 		Margin: sc.margin, RippleRange: sc.rippleRange,
 	}
 	for _, w := range f.waves {
-		if w.Kind != physics.Rarefaction {
+		if w.Kind != physics.Rarefaction && (w.Kind != physics.Stationary || p.Capillary()) {
 			h := p.CoarsestSpacing(s, w)
 			sc.Coarsest, sc.shockSpacing = min(sc.Coarsest, h), min(cmp.Or(sc.shockSpacing, h), h)
 		}
@@ -68,7 +68,7 @@ func estimate(p physics.Law, s scheme.Scheme, f forecast) *riemannScales {
 	sc.work = work
 
 	sc.Spacing, sc.Time = 0.8*sc.Coarsest, f.crossings*sc.width/f.gap
-	for i := 0; i < 16 && work(sc.Spacing, sc.Time) > cheapWork && len(f.waves) > 0 &&
+	for i := 0; i < 16 && work(sc.Spacing, sc.Time) > cheapWork && len(f.waves) > 0 && !p.System &&
 		sc.separates(sc.Time/growth); i++ {
 		sc.Time /= growth
 	}
@@ -143,12 +143,20 @@ func (sc *riemannScales) rippleRange(t float64) float64 {
 	return min(reach, 10*sc.forecast.gap*t)
 }
 
+// hasPlateau reports whether two neighbouring waves leave a constant state between them.
+func (sc *riemannScales) hasPlateau(before, after physics.Wave) bool {
+	return before.Kind == physics.Undercompressive || after.Kind == physics.Undercompressive ||
+		sc.physics.System && before.Speed()*after.Speed() <= 0
+}
+
 // separates reports whether by a time the strong waves have formed,
 // and each forecast plateau is much wider than the tails that reach into it.
 func (sc *riemannScales) separates(t float64) bool {
 	waves := sc.forecast.waves
-	if len(waves) == 0 {
-		return sc.forecast.quiet == 0 || sc.forecast.quiet*t > 12*sc.physics.DiffusionLength(sc.forecast.hi, t)
+	if quiet := sc.forecast.quiet; quiet != 0 && !(quiet*t > 12*sc.physics.DiffusionLength(sc.forecast.hi, t)) {
+		return false
+	} else if len(waves) == 0 {
+		return true
 	}
 	const formed = 40
 	if !slices.ContainsFunc(waves, func(w physics.Wave) bool { return sc.physics.TopGap(w)*t > formed*sc.physics.Width(w) }) {
@@ -162,7 +170,7 @@ func (sc *riemannScales) separates(t float64) bool {
 	}
 	for i := 1; i < len(waves); i++ {
 		before, after := waves[i-1], waves[i]
-		if before.Kind != physics.Undercompressive && after.Kind != physics.Undercompressive {
+		if !sc.hasPlateau(before, after) {
 			continue
 		}
 		value := after.Left[0]

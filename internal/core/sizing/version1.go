@@ -41,7 +41,7 @@ func firstWaves(p physics.Law, left, right []float64, anchor func(physics.Wave) 
 		if depth == 0 {
 			break
 		}
-		c, ok := p.NonclassicalInPlace(w, anchor(w), 0)
+		c, ok := p.NonclassicalInPlace(w, anchor(w))
 		if !ok {
 			continue
 		}
