@@ -57,7 +57,7 @@ func ProfileOverExact(r *kinetic.Result, c kinetic.Comparison) Figure {
 	figure := Profile(r)
 	for f := range r.State {
 		series := exactSeries(r.Problem, c.Solutions[c.Nearest], f)
-		series.Label, series.Colour = "exact, as ε → 0", Orange
+		series.Label, series.Colour = "exact, as ε → 0", Blue
 		panel := &figure.Panels[f]
 		panel.Series = slices.Insert(panel.Series, max(len(panel.Series)-1, 0), series)
 	}

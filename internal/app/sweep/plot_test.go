@@ -23,8 +23,9 @@ func figureOf(t *testing.T, text string, rows func(c settings.Settings) []row) p
 	return p.figure()
 }
 
+// A periodic problem has no exact solution, so the runs themselves give the colours.
 func TestMapPutsEachCaseInItsCell(t *testing.T) {
-	const text = "model = 'cubic'\neps = 0.1\ndomain = [-1, 1]\nnodes = 16\nt-end = 1\n[sweep]\nright = [2, 0, 1]\nalpha = [1, 4]\nleft = [3, 1]"
+	const text = "model = 'cubic'\nboundary = 'periodic'\neps = 0.1\ndomain = [-1, 1]\nnodes = 16\nt-end = 1\n[sweep]\nright = [2, 0, 1]\nalpha = [1, 4]\nleft = [3, 1]"
 	figure := figureOf(t, text, func(c settings.Settings) []row {
 		return []row{{"structure": fmt.Sprint(c.Text("alpha"), c.Text("left"), c.Text("right")), "resolved": fmt.Sprint(c.Number("right") != 2)}}
 	})
@@ -41,6 +42,33 @@ func TestMapPutsEachCaseInItsCell(t *testing.T) {
 	want := []string{"1,0: 410", "3,0: 430", "1,1: 411", "3,1: 431", "1,2: 412 (under-resolved)", "3,2: 432 (under-resolved)"}
 	if diff := cmp.Diff(want, got); diff != "" || panel.Title != "α = 4" || panel.X.Label != "left state" {
 		t.Errorf("panel %q over %q:\n%s", panel.Title, panel.X.Label, diff)
+	}
+}
+
+func TestMapMarksRunsOverTheExactRegions(t *testing.T) {
+	if testing.Short() {
+		t.Skip("solves thousands of Riemann problems")
+	}
+	figure := figureOf(t, "model = 'cubic'\n[sweep]\nleft = [1.3, 2]\nright = [1, 2.4]", func(settings.Settings) []row {
+		return []row{{"structure": "classical", "resolved": "true"}}
+	})
+	panel := figure.Panels[0]
+	regions := panel.Categories
+	x, _ := slices.BinarySearch(regions.X, 1.3)
+	y, _ := slices.BinarySearch(regions.Y, 1.5)
+	if cell := regions.Cells[y][x]; regions.Names[cell] != "rarefaction" || regions.Colours[cell][0] != plot.Sky {
+		t.Errorf("from 1.3 to 1.5 it shows %s in %v", regions.Names[cell], regions.Colours[cell])
+	}
+	if s := panel.Series; len(s) != 2 || len(s[0].X) != 2 || s[1].Label != "run: classical" || s[1].Y[0] != 2.4 {
+		t.Errorf("the runs are marked as %+v", s)
+	}
+}
+
+func TestOrdersAndMeshesAreNoSidesOfAMap(t *testing.T) {
+	const text = "model = 'cubic'\nleft = 2\nright = -2\n[sweep]\norder = [4, 6]\nnodes = [100, 200, 400]"
+	panel := figureOf(t, text, func(settings.Settings) []row { return []row{{}} }).Panels[0]
+	if panel.Categories != nil || !slices.Equal(panel.X.Ticks, []float64{100, 200, 400}) {
+		t.Errorf("got %+v", panel)
 	}
 }
 

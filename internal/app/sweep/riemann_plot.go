@@ -179,12 +179,12 @@ func (m *structureMap) nameRegions(panels []plot.Panel) {
 	}
 }
 
-// coloursOf returns those of a structure's waves. Orange parts several solutions, and grey marks what is in doubt.
+// coloursOf returns those of a structure's waves. Blue parts several solutions, and grey marks what is in doubt.
 func coloursOf(name string) (colours []plot.Colour) {
 	name, inDoubt := strings.CutSuffix(name, underResolved)
 	for i, solution := range strings.Split(name, severalJoin) {
 		if i > 0 {
-			colours = append(colours, plot.Orange)
+			colours = append(colours, plot.Blue)
 		}
 		for kind := range strings.SplitSeq(solution, waveJoin) {
 			colours = append(colours, plot.WaveColour(kinetic.WaveKind(kind)))

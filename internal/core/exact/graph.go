@@ -56,24 +56,25 @@ func (g graph) inflection(a, b, trend float64) float64 {
 	}
 	// At a kink, or on a straight piece, only the slopes themselves tell.
 	const zooms, intervals = 15, 8
+	clearance := 1e-11 * (math.Abs(a) + b - a)
 	for range zooms {
-		points, first, last := roots.Grid(a, b, intervals), 1, 1
-		for i := 2; i < intervals; i++ {
+		points, first, last := roots.Grid(a, b, intervals), 0, 0
+		for i := 1; i <= intervals; i++ {
 			if rise := trend * (g.curved.Slope(points[i]) - g.curved.Slope(points[first])); rise > 0 {
 				first, last = i, i
 			} else if rise == 0 {
 				last = i
 			}
 		}
-		if a, b = points[first-1], points[last+1]; last > first {
+		if a, b = points[max(first-1, 0)], points[min(last+1, intervals)]; last > first {
 			return (points[first] + points[last]) / 2
 		}
 	}
 	// The arc that is cut off keeps clear of the kink.
 	if trend*g.curved.Slope(a) > trend*g.curved.Slope(b) {
-		return a
+		return a - clearance
 	}
-	return b
+	return b + clearance
 }
 
 func (g graph) inflections() []float64 { return g.cuts[1 : len(g.cuts)-1] }
