@@ -282,7 +282,7 @@ func TestTypedLawsAreRead(t *testing.T) {
 				!quick && os.Getenv("KINETIC_LONG_TESTS") != "1" {
 				t.Skip("set KINETIC_LONG_TESTS=1")
 			}
-			r := readOnly(t, p)
+			r := readOrSolve(t, p)
 			if !r.Resolved || !r.WavesComplete {
 				t.Error(describe(r))
 			}

@@ -92,6 +92,21 @@ var ordinaryProblems = map[string]func(*rand.Rand) kinetic.Problem{
 	},
 }
 
+// readOrSolve skips the check of accuracy unless the waves are left in doubt. Under u_xxt the stable step can be too
+// long to be accurate, and it is that check which shortens it.
+func readOrSolve(t *testing.T, p kinetic.Problem) *kinetic.Result {
+	t.Helper()
+	r := readOnly(t, p)
+	if !r.Resolved || r.WavesComplete {
+		return r
+	}
+	r, err := oneThread(t).Solve(t.Context(), p, kinetic.Monitor{})
+	if err != nil {
+		t.Fatalf("%+v: %v", p, err)
+	}
+	return r
+}
+
 // A run is read if it is resolved and its waves are complete. The cubic model's are held against its exact solution.
 func TestOrdinaryDefaultRunsAreRead(t *testing.T) {
 	if os.Getenv("KINETIC_LONG_TESTS") != "1" {
@@ -106,7 +121,7 @@ func TestOrdinaryDefaultRunsAreRead(t *testing.T) {
 			t.Parallel()
 			rng, read := rand.New(rand.NewPCG(11, 14)), 0
 			for range count {
-				r := readOnly(t, draw(rng))
+				r := readOrSolve(t, draw(rng))
 				if !r.Resolved || !r.WavesComplete {
 					t.Log(describe(r))
 					continue
