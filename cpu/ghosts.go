@@ -23,9 +23,9 @@ func (p *plan) addMoves(moves []move) {
 
 func (p *plan) prepareGhosts(fields int) {
 	ones := math.Float64frombits(math.MaxUint64)
-	masks := make([]float64, 3*p.lanes)
+	masks := make([]float64, 4*p.lanes)
 	for lane := range p.short {
-		masks[lane] = ones
+		masks[lane], masks[3*p.lanes+lane+1] = ones, ones
 	}
 	if p.problem.Boundary != scheme.Periodic {
 		masks[p.lanes], masks[3*p.lanes-1] = ones, ones

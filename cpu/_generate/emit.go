@@ -7,6 +7,7 @@ type machine interface {
 	store(from int, to memory)
 	zero(register int)
 	emitFMA(v *value)
+	emitSelect(v *value)
 	emitPlain(v *value)
 	comment(text string)
 }
@@ -190,6 +191,8 @@ func (e *emitter) emit(v *value) {
 		e.release(v.args)
 	case opFMA:
 		e.machine.emitFMA(v)
+	case opSelect:
+		e.machine.emitSelect(v)
 	default:
 		e.machine.emitPlain(v)
 	}

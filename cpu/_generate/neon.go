@@ -73,8 +73,12 @@ func (f *form) vector(v *value) *value {
 	return v
 }
 
-func (e *arm) emitFMA(v *value) {
-	sum := fmla.vector(v.args[2])
+func (e *arm) emitFMA(v *value)    { e.overwrite(v, fmla, fmlaLane) }
+func (e *arm) emitSelect(v *value) { e.overwrite(v, bit, nil) }
+
+// overwrite emits an instruction whose third operand is also its destination.
+func (e *arm) overwrite(v *value, whole, byLane *form) {
+	sum := whole.vector(v.args[2])
 	dst, place := e.locate(sum)
 	if e.loadsAddend(v) {
 		place = e.frame(e.constantSlots[sum])
@@ -87,7 +91,7 @@ func (e *arm) emitFMA(v *value) {
 			e.put(orr, dst, from, from)
 		}
 	}
-	f, n, m := e.product(fmla, fmlaLane, v.args[0], v.args[1])
+	f, n, m := e.product(whole, byLane, v.args[0], v.args[1])
 	e.put(f, dst, n, m)
 	e.release(v.args)
 	e.held[v], e.busy[dst] = dst, true

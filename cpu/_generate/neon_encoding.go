@@ -44,6 +44,7 @@ var (
 	and   = threeVectors("and", "16b", 0x4e201c00)
 	orr   = threeVectors("orr", "16b", 0x4ea01c00)
 	eor   = threeVectors("eor", "16b", 0x6e201c00)
+	bit   = threeVectors("bit", "16b", 0x6ea01c00)
 	bic   = threeVectors("bic", "16b", 0x4e601c00)
 
 	fmulLane = newForm("fmul_lane", "fmul v<d>.2d, v<n>.2d, v<m>.d[0]", 0x4fc09000, thirdRegister)

@@ -52,6 +52,7 @@ const (
 	opOr
 	opXor
 	opAndNot // args[1] without the bits of args[0]
+	opSelect // the bits of args[0] where args[1] has ones, and of args[2] elsewhere
 	opAddInt
 	opShiftLeft
 	opShiftRight
@@ -111,10 +112,8 @@ func (r *row) accumulate(sum, a, b *value) *value {
 	return r.fma(a, b, sum)
 }
 
-// choose takes the bits of yes where mask has ones, and of no elsewhere.
-func (r *row) choose(mask, yes, no *value) *value {
-	return r.apply(opOr, r.apply(opAnd, mask, yes), r.apply(opAndNot, mask, no))
-}
+// choose takes yes in the lanes where mask is all ones, and no where it is zero.
+func (r *row) choose(mask, yes, no *value) *value { return r.apply(opSelect, yes, mask, no) }
 
 // strided declares the next array argument.
 func (r *row) strided(name string, stride int) *array {

@@ -97,14 +97,13 @@ func combine(r *row, terms int) {
 }
 
 // ghosts fills the rows above each lane from the tail of the lane before, and
-// those below from the head of the lane after. The three masks mark the short
-// lanes, and the first and last lane where they take the edge rows instead.
+// those below from the head of the lane after. The four masks mark the short lanes,
+// the first and the last lane where they take the edge rows instead, and the lanes that follow a short one.
 func ghosts(r *row) {
 	head, tail, above, below := r.array("head"), r.array("tail"), r.array("above"), r.array("below")
 	leftEdge, rightEdge, masks := r.strided("leftEdge", 0), r.strided("rightEdge", 0), r.strided("masks", 0)
-	short := r.at(masks, 0)
-	before := r.immediate(opRotate, 1, r.choose(short, r.at(tail, -1), r.at(tail, 0)))
+	before := r.immediate(opRotate, 1, r.choose(r.at(masks, 0), r.at(tail, -1), r.at(tail, 0)))
 	r.store(above, r.choose(r.at(masks, 1), r.at(leftEdge, 0), before))
-	after := r.choose(short, r.immediate(opRotate, -1, r.at(head, 1)), r.immediate(opRotate, -1, r.at(head, 0)))
+	after := r.immediate(opRotate, -1, r.choose(r.at(masks, 3), r.at(head, 1), r.at(head, 0)))
 	r.store(below, r.choose(r.at(masks, 2), r.at(rightEdge, 0), after))
 }

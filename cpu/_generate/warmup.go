@@ -5,9 +5,9 @@ import (
 )
 
 // fillsItself reports whether the kernel fills its lines ahead of its loop, with only the operations
-// that this takes. That saves much on a short lane. A line of sums would need whole rows anyway.
+// that this takes. That saves much on a short lane.
 func (r *row) fillsItself() bool {
-	return r.target != portable && r.warmUp > 0 && !slices.ContainsFunc(r.lines, func(l *line) bool { return l.sums })
+	return r.target != portable && r.warmUp > 0
 }
 
 // callerWarmUp is the number of rows early that the caller must start.
@@ -30,7 +30,12 @@ func (r *row) neededAt(rowIndex int) []*value {
 		for _, arg := range v.args {
 			need(arg, from)
 		}
-		if v.op == opPast {
+		if v.op == opPast && v.line.sums {
+			// It is the sum that the row before left, one row younger.
+			need(r.values[slices.IndexFunc(r.values, func(sum *value) bool {
+				return sum.op != opPast && sum.line == v.line && sum.age == v.offset-1
+			})], from-1)
+		} else if v.op == opPast {
 			need(v.line.source, from-v.offset)
 		}
 	}

@@ -78,6 +78,23 @@ func (e *x86) emitFMA(v *value) {
 	e.held[v], e.busy[dst] = dst, true
 }
 
+func (e *x86) emitSelect(v *value) {
+	yes, mask, no := v.args[0], e.vector(e.fetch(v.args[1])), v.args[2]
+	dst := e.held[no]
+	if !e.reusable(no, v) {
+		dst = e.destination(v)
+		e.c.VMOVUPD(e.operand(no), e.vector(dst))
+	}
+	if e.target == avx512 {
+		const secondChoosesThirdOverFirst = 0xb8 // a truth table
+		e.c.VPTERNLOGQ(operand.U8(secondChoosesThirdOverFirst), e.operand(yes), mask, e.vector(dst))
+	} else {
+		e.c.VBLENDVPD(mask, e.operand(yes), e.vector(dst), e.vector(dst))
+	}
+	e.release(v.args)
+	e.held[v], e.busy[dst] = dst, true
+}
+
 func (e *x86) emitPlain(v *value) {
 	c, a, b := e.c, v.args[0], v.args[len(v.args)-1]
 	if e.inMemory(a) && slices.Contains([]op{opAdd, opMul, opAnd, opOr, opXor, opAddInt}, v.op) {
