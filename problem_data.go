@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/nonclassical/kinetic/formula"
+	"github.com/nonclassical/kinetic/internal/base/bulk"
 	"github.com/nonclassical/kinetic/internal/core/accuracy"
 	"github.com/nonclassical/kinetic/model"
 )
@@ -92,6 +93,10 @@ func (p *Problem) blend(offset float64) float64 {
 		sharp    = 0.25 // the width, in cells, below which the nodes miss the shape of the jump
 		rounding = 1e-6 // of a cell
 	)
+	// From 20 widths on, tanh rounds to ±1.
+	if far := 20 * p.Width; math.Abs(offset) > far && math.Abs(offset)*float64(p.Nodes) > p.Domain[1]-p.Domain[0] {
+		return math.Copysign(1, offset)
+	}
 	h := p.spacing()
 	switch cells := math.Abs(offset / h); {
 	case !p.defaultsSince(2):
@@ -140,15 +145,18 @@ func (p *Problem) givenData(m *model.Model) (initialData, error) {
 }
 
 // sample returns the data on a mesh, and refuses values that are not physical.
-func (d initialData) sample(mesh *Problem, m *model.Model) ([][]float64, error) {
+func (d initialData) sample(mesh *Problem, m *model.Model, threads bulk.Threads) ([][]float64, error) {
 	state := mesh.Values
 	if len(state) == 0 {
 		state = make([][]float64, len(m.Fields()))
 		for f := range state {
-			state[f] = make([]float64, mesh.Nodes)
-			for i := range state[f] {
-				state[f][i] = d(mesh, f, mesh.X(i))
-			}
+			values := bulk.Room(mesh.Nodes)
+			threads.Each(len(values), func(from, to int) {
+				for i := from; i < to; i++ {
+					values[i] = d(mesh, f, mesh.X(i))
+				}
+			})
+			state[f] = values
 			if len(mesh.Initial) > 0 && mesh.defaultsSince(2) {
 				d.field(mesh, f, state[f]).PlaceSteps()
 			}
@@ -164,9 +172,10 @@ func (d initialData) sample(mesh *Problem, m *model.Model) ([][]float64, error) 
 			}
 		}
 	}
-	ripple := formula.RippleShare * (slices.Max(state[0]) - slices.Min(state[0]))
+	lowest, highest := threads.Extremes(state[0])
+	ripple := formula.RippleShare * (highest - lowest)
 	// A typed equation's check takes too long for every node, so it is shown the extremes.
-	lowest, highest, every := slices.Min(state[0]), slices.Max(state[0]), m.Shape() != model.General
+	every := m.Shape() != model.General
 	for i, v := range state[0] {
 		if !every && v != lowest && v != highest || i > 0 && v == state[0][i-1] {
 			continue
@@ -229,7 +238,7 @@ func (d initialData) outline(p Problem, m *model.Model) (outline, error) {
 }
 
 func (d initialData) outlineOn(mesh *Problem, m *model.Model) (outline, error) {
-	state, err := d.sample(mesh, m)
+	state, err := d.sample(mesh, m, 1)
 	if err != nil {
 		return outline{}, err
 	}

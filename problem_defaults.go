@@ -5,6 +5,7 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/nonclassical/kinetic/internal/base/bulk"
 	"github.com/nonclassical/kinetic/internal/core/sizing"
 	"github.com/nonclassical/kinetic/model"
 )
@@ -19,8 +20,9 @@ type setup struct {
 	domainEnds
 	initial initialData
 	outline outline
-	steps   float64  // an estimate
-	epsFrom []string // the settings that an open ε was chosen to suit
+	threads bulk.Threads // for passes over the mesh
+	steps   float64      // an estimate
+	epsFrom []string     // the settings that an open ε was chosen to suit
 
 	// With a tolerance, Nodes is only the size of a mesh on which the data is looked at.
 	// Then outputNodes is what was given, and evenNodes is the size of an even mesh that resolves the waves.

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/nonclassical/kinetic/internal/base/bulk"
 	"github.com/nonclassical/kinetic/internal/core/accuracy"
 	"github.com/nonclassical/kinetic/internal/core/march"
 	"github.com/nonclassical/kinetic/internal/core/riemann"
@@ -54,6 +55,7 @@ func (s *Solver) Resume(ctx context.Context, checkpoint *Checkpoint, monitor Mon
 	if err := checkpoint.check(setup); err != nil {
 		return nil, err
 	}
+	setup.threads = bulk.Threads(s.engine.Width())
 	return checkpoint.run(setup, monitor).finish(ctx, s.engine, checkpoint.State)
 }
 
@@ -64,7 +66,8 @@ func (c *Checkpoint) run(setup *setup, monitor Monitor) *solveRun {
 	r.samples, r.lastCheckpoint = c.Samples, time.Now()
 	if r.samples.Late.State == nil {
 		// The first release kept none.
-		r.samples = accuracy.Begin(accuracy.Sample{T: c.T, Steps: c.Steps, State: c.State}, r.TEnd, r.fieldRanges())
+		first := accuracy.Sample{T: c.T, Steps: c.Steps, State: c.State}
+		r.samples = accuracy.Begin(first, r.TEnd, r.fieldRanges(), 1)
 	}
 	// Clipping makes the first append copy.
 	r.late = slices.Clip(c.Late)
@@ -110,6 +113,6 @@ func (c *Checkpoint) check(s *setup) error {
 func (r *solveRun) checkpoint(state [][]float64) *Checkpoint {
 	return &Checkpoint{
 		Problem: r.Problem, T: r.clock.T, Steps: r.clock.Steps, State: state, Ends: r.ends, Record: r.record, Late: r.late,
-		Chosen: r.chosen, StepShare: r.stepShare, LastStep: r.lastStep, Samples: r.samples,
+		Chosen: r.chosen, StepShare: r.stepShare, LastStep: r.lastStep, Samples: r.samples.Share(),
 	}
 }

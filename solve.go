@@ -5,6 +5,7 @@ import (
 	"errors"
 	"time"
 
+	"github.com/nonclassical/kinetic/internal/base/bulk"
 	"github.com/nonclassical/kinetic/internal/core/accuracy"
 	"github.com/nonclassical/kinetic/internal/core/march"
 )
@@ -12,7 +13,8 @@ import (
 // Monitor follows a run. The zero value does nothing. Its functions are
 // called one at a time, while the run waits, and do not change the result.
 type Monitor struct {
-	// Progress is called often: at least a hundred times in a run of that many steps.
+	// Progress is called often: at least a hundred times in a run of that many steps,
+	// or at least every 32 steps on a mesh of over a million nodes.
 	Progress func(Progress)
 	// Checking is called likewise during a finer run, if one is needed to check the result.
 	Checking func(Progress)
@@ -50,6 +52,7 @@ func (s *Solver) Solve(ctx context.Context, problem Problem, monitor Monitor) (*
 		return nil, err
 	}
 	defer release()
+	setup.threads = bulk.Threads(s.engine.Width())
 	r := &solveRun{setup: setup, monitor: monitor, chosen: setup.choices(&problem), stepShare: 1, lastCheckpoint: time.Now()}
 	state, err := r.begin()
 	if err != nil {
@@ -89,7 +92,7 @@ func (r *solveRun) begin() ([][]float64, error) {
 	if r.History {
 		r.keepHistory(state)
 	}
-	r.samples = accuracy.Begin(accuracy.Sample{State: state}, r.TEnd, r.fieldRanges())
+	r.samples = accuracy.Begin(accuracy.Sample{State: state}, r.TEnd, r.fieldRanges(), r.threads)
 	r.samples.Stepped = r.samples.Stepped || r.sides != nil && (r.jumpsAt(0) || r.jumpsAt(1))
 	return state, nil
 }
@@ -133,6 +136,9 @@ func (r *solveRun) finish(ctx context.Context, engine march.Engine, state [][]fl
 func (r *solveRun) march(ctx context.Context, engine march.Engine, state [][]float64) (*Result, error) {
 	job := r.job(state)
 	job.Watch = r.watch
+	if r.History {
+		job.Glance = r.glance
+	}
 	outcome, backend := engine.Run(ctx, job)
 	if blowUp, ok := errors.AsType[*march.BlowUp](outcome.Err); ok {
 		return nil, &BlowUpError{T: blowUp.T, X: r.X(blowUp.Node), Cause: blowUp.Cause}

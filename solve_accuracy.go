@@ -25,7 +25,8 @@ func (r *solveRun) judgeAccuracy(ctx context.Context, engine march.Engine, resul
 		return 0, nil
 	}
 	run := accuracy.Run{
-		Engine: engine, Job: r.job(nil), Final: result.State, Samples: r.samples, DataRange: r.fieldRanges(),
+		Engine: engine, Threads: r.threads, Job: r.job(nil), Final: result.State,
+		Samples: r.samples, DataRange: r.fieldRanges(),
 		Shocks: r.shockZones(result.Waves), Data: r.startOn, Watch: r.watchCheck(result.State),
 	}
 	if result.Resolved && run.Jagged() {
@@ -182,7 +183,7 @@ func (s *setup) dataOn(nodes int) ([][]float64, error) {
 	}
 	mesh := s.Problem
 	mesh.Nodes = nodes
-	return s.initial.sample(&mesh, s.model)
+	return s.initial.sample(&mesh, s.model, s.threads)
 }
 
 // unseenData returns where an expression has detail that the mesh misses, if it has any.

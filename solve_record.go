@@ -27,7 +27,7 @@ func (r *solveRun) observe(pause march.Pause) error {
 		return math.Floor(pause.T/r.TEnd*intervals) > math.Floor(before/r.TEnd*intervals)
 	}
 	_, snapshot := slices.BinarySearch(r.Snapshots, pause.T)
-	history := r.History && passed(historyIntervals)
+	history := r.historyIsDue(pause.T)
 	late := pause.T >= riemann.LateStart*r.TEnd && passed(riemann.LateIntervals)
 	boundary := slices.Contains(r.rules[:], Fixed) && !r.record.warned(WarnBoundary) && passed(boundaryIntervals)
 	outOfRange := !r.record.warned(WarnRange) && cmp.Or(r.model.CheckRange(pause.Bounds.Min[0]), r.model.CheckRange(pause.Bounds.Max[0])) != nil
@@ -41,13 +41,14 @@ func (r *solveRun) observe(pause march.Pause) error {
 	}
 	r.keepSnapshot(state)
 	if sample {
-		r.samples.Add(accuracy.Sample{T: pause.T, Steps: pause.Steps, State: state}, r.TEnd, r.fieldRanges())
+		now := accuracy.Sample{T: pause.T, Steps: pause.Steps, State: state}
+		r.samples.Add(now, r.TEnd, r.fieldRanges(), r.threads)
 	}
 	if history {
 		r.keepHistory(state)
 	}
 	if late {
-		r.late = append(r.late, Snapshot{T: pause.T, State: riemann.Coarsen(state, riemann.Cells(r.Nodes))})
+		r.late = append(r.late, Snapshot{T: pause.T, State: riemann.CoarsenOn(r.threads, state, riemann.Cells(r.Nodes))})
 	}
 	if outOfRange {
 		r.warnOfRange(state[0], pause.Bounds)
@@ -58,6 +59,33 @@ func (r *solveRun) observe(pause march.Pause) error {
 	if x, found := r.disturbedEnd(state, pause.Bounds, Fixed); found {
 		r.record.warn(WarnBoundary, "a wave reached the fixed boundary at x = %g by t = %.3g; use a wider domain, an earlier t-end or the outflow boundary", x, pause.T)
 	}
+	return nil
+}
+
+// historyIsDue reports whether an interval of the history has ended since its last entry.
+func (r *solveRun) historyIsDue(t float64) bool {
+	if !r.History {
+		return false
+	}
+	last := r.clock.T
+	if entries := r.record.History; len(entries) > 0 {
+		last = entries[len(entries)-1].T
+	}
+	return math.Floor(t/r.TEnd*historyIntervals) > math.Floor(last/r.TEnd*historyIntervals)
+}
+
+// glance keeps the history inside the long strides of a large mesh.
+func (r *solveRun) glance(pause march.Pause) error {
+	if !r.historyIsDue(pause.T) {
+		return nil
+	}
+	state, err := pause.Read()
+	if err != nil {
+		return err
+	}
+	defer func(clock march.Clock) { r.clock = clock }(r.clock)
+	r.clock = pause.Clock
+	r.keepHistory(state)
 	return nil
 }
 

@@ -201,7 +201,7 @@ func (r *solveRun) spacingToSettle(waves []riemann.Wave, verdicts []riemann.Verd
 // it also goes by those that the data would make.
 func (r *solveRun) judgeProfile(result *Result, unread bool) {
 	const slight, plain = 2e-4, 2e-2
-	roughness := riemann.Roughness(result.State)
+	roughness := riemann.Roughness(result.State, r.threads)
 	if roughness <= slight || !unread && roughness <= plain {
 		return
 	}

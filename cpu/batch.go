@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/nonclassical/kinetic/internal/base/bulk"
 	"github.com/nonclassical/kinetic/kernels"
 	"github.com/nonclassical/kinetic/model"
 )
@@ -48,7 +49,7 @@ func (b *batch) Bounds(bounds []model.Bounds) error {
 		return fmt.Errorf("got room for %d bounds, want %d", len(bounds), len(b.meshes))
 	}
 	for i, m := range b.meshes {
-		bounds[i] = model.Measure(m.problem.Model, m.problem.H, m.current())
+		bounds[i] = m.bounds(b.crew)
 	}
 	return nil
 }
@@ -62,7 +63,7 @@ func (b *batch) Read(problem int, fields [][]float64) error {
 		return err
 	}
 	for f, values := range m.current() {
-		copy(fields[f], values)
+		m.threads.Copy(fields[f], values)
 	}
 	return nil
 }
@@ -70,6 +71,10 @@ func (b *batch) Read(problem int, fields [][]float64) error {
 func (b *batch) Close() error {
 	if b.crew != nil {
 		b.crew.dismiss()
+	}
+	for _, m := range b.meshes {
+		bulk.Release(m.state...)
+		bulk.Release(m.next...)
 	}
 	*b = batch{}
 	return nil

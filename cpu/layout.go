@@ -24,22 +24,56 @@ func (l layout) place(node int) int {
 	return (node-l.start(lane))*l.lanes + lane
 }
 
-// copyBlock is how many rows are copied in each lane in turn, so that they stay in the L1 cache.
-const copyBlock = 128
+// rowSpan is the rows from one up to another.
+type rowSpan struct{ from, to int }
+
+// spanOf returns which of a lane's first rows hold the count nodes from first on.
+func (l layout) spanOf(lane, rows, first, count int) rowSpan {
+	offset := l.start(lane) - first
+	return rowSpan{max(-offset, 0), min(rows, count-offset)}
+}
+
+// abreast is how many lanes are copied together, which shares the cost of the loop and of the cache's misses.
+const abreast = 4
+
+// sharedSpan returns the rows, if any, in which a lane and those abreast of it all own some of the nodes.
+func (l layout) sharedSpan(lane, first, count int) rowSpan {
+	last := lane + abreast - 1
+	if last >= l.lanes {
+		return rowSpan{}
+	}
+	shared := rowSpan{l.spanOf(lane, l.rows, first, count).from, l.spanOf(last, l.rows-1, first, count).to}
+	if shared.from >= shared.to {
+		return rowSpan{}
+	}
+	return shared
+}
+
+// without returns the parts of s before and after another span.
+func (s rowSpan) without(other rowSpan) [2]rowSpan {
+	return [2]rowSpan{{s.from, min(s.to, other.from)}, {max(s.from, other.to), s.to}}
+}
+
+// pieces returns the values of a span in a lane and in those abreast of it.
+func (l layout) pieces(values []float64, first, lane int, s rowSpan) (a, b, c, d []float64) {
+	piece := func(lane int) []float64 { return values[l.start(lane)-first+s.from:][:s.to-s.from] }
+	return piece(lane), piece(lane + 1), piece(lane + 2), piece(lane + 3)
+}
 
 // scatter copies values into an array, as the nodes from first on.
 func (l layout) scatter(array []float64, first int, values []float64) {
-	for top := 0; top < l.rows; top += copyBlock {
-		for lane := range l.lanes {
-			start := l.start(lane) - first
-			from, to := max(start+top, 0), min(start+min(top+copyBlock, l.rows), len(values))
-			if from >= to {
-				continue
-			}
-			at := (from-start)*l.lanes + lane
-			for _, v := range values[from:to] {
-				array[at] = v
-				at += l.lanes
+	for group := 0; group < l.lanes; group += abreast {
+		shared := l.sharedSpan(group, first, len(values))
+		if shared.to > 0 {
+			a, b, c, d := l.pieces(values, first, group, shared)
+			interleave(array[shared.from*l.lanes+group:], l.lanes, a, b, c, d)
+		}
+		for lane := group; lane < min(group+abreast, l.lanes); lane++ {
+			offset := l.start(lane) - first
+			for _, s := range l.spanOf(lane, l.rows, first, len(values)).without(shared) {
+				for row := s.from; row < s.to; row++ {
+					array[row*l.lanes+lane] = values[offset+row]
+				}
 			}
 		}
 	}
@@ -47,18 +81,35 @@ func (l layout) scatter(array []float64, first int, values []float64) {
 
 // gather fills values from an array, with the nodes from first on.
 func (l layout) gather(values, array []float64, first int) {
-	for top := 0; top < l.rows; top += copyBlock {
-		for lane := range l.lanes {
-			start := l.start(lane) - first
-			from, to := max(start+top, 0), min(start+top+copyBlock, l.start(lane+1)-first, len(values))
-			if from >= to {
-				continue
-			}
-			at, piece := (from-start)*l.lanes+lane, values[from:to]
-			for i := range piece {
-				piece[i] = array[at]
-				at += l.lanes
+	for group := 0; group < l.lanes; group += abreast {
+		shared := l.sharedSpan(group, first, len(values))
+		if shared.to > 0 {
+			a, b, c, d := l.pieces(values, first, group, shared)
+			separate(array[shared.from*l.lanes+group:], l.lanes, a, b, c, d)
+		}
+		for lane := group; lane < min(group+abreast, l.lanes); lane++ {
+			offset, owned := l.start(lane)-first, l.start(lane+1)-l.start(lane)
+			for _, s := range l.spanOf(lane, owned, first, len(values)).without(shared) {
+				for row := s.from; row < s.to; row++ {
+					values[offset+row] = array[row*l.lanes+lane]
+				}
 			}
 		}
+	}
+}
+
+func interleave(array []float64, lanes int, a, b, c, d []float64) {
+	b, c, d = b[:len(a)], c[:len(a)], d[:len(a)]
+	for i := range a {
+		row := array[i*lanes : i*lanes+abreast]
+		row[0], row[1], row[2], row[3] = a[i], b[i], c[i], d[i]
+	}
+}
+
+func separate(array []float64, lanes int, a, b, c, d []float64) {
+	b, c, d = b[:len(a)], c[:len(a)], d[:len(a)]
+	for i := range a {
+		row := array[i*lanes : i*lanes+abreast]
+		a[i], b[i], c[i], d[i] = row[0], row[1], row[2], row[3]
 	}
 }

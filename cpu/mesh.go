@@ -4,7 +4,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nonclassical/kinetic/internal/base/bulk"
 	"github.com/nonclassical/kinetic/kernels"
+	"github.com/nonclassical/kinetic/model"
 	"github.com/nonclassical/kinetic/scheme"
 )
 
@@ -28,6 +30,12 @@ type mesh struct {
 	arenas      [][]float64 // one for each worker
 	state, next [][]float64
 	round       kernels.Stride
+	threads     bulk.Threads
+
+	// The last round of a stride measures each tile's core, while that is in the cache.
+	measuring  bool
+	tileBounds []model.Bounds
+	cores      [][][]float64 // each worker's room for the fields of a core
 }
 
 type tiling struct {
@@ -39,7 +47,7 @@ func (t tiling) width() int { return t.core + 2*t.halo }
 
 func newMesh(b *backend, p kernels.Problem) (*mesh, error) {
 	form := formOf(p)
-	m := &mesh{problem: p, periodic: p.Boundary == scheme.Periodic, nodes: p.Nodes()}
+	m := &mesh{problem: p, periodic: p.Boundary == scheme.Periodic, nodes: p.Nodes(), threads: bulk.Threads(b.threads)}
 	m.tiling = chooseTiling(p, m.nodes, form, b.tileBytes, b.threads)
 	var err error
 	if m.plan, err = newPlan(b.set.kernels(), p, form, m.width()); err != nil {
@@ -47,18 +55,21 @@ func newMesh(b *backend, p kernels.Problem) (*mesh, error) {
 	}
 	for range min(b.threads, m.tiles) {
 		m.arenas = append(m.arenas, m.plan.newArena())
+		m.cores = append(m.cores, make([][]float64, len(p.State)))
 	}
 	for f, values := range p.State {
-		m.state = append(m.state, slices.Clone(values))
+		m.state = append(m.state, m.threads.Clone(values))
 		if m.tiles == 1 {
 			m.plan.scatter(m.arenas[0][m.plan.state[f]:], 0, values)
 		} else {
-			m.next = append(m.next, make([]float64, m.nodes))
+			m.next = append(m.next, bulk.Room(m.nodes))
 		}
 	}
 	m.problem.State = slices.Clone(m.state)
 	if m.tiles == 1 {
 		m.plan.locate(m.arenas[0], &m.problem, 0)
+	} else {
+		m.tileBounds = make([]model.Bounds, m.tiles)
 	}
 	return m, nil
 }
@@ -107,6 +118,7 @@ func (m *mesh) advanceTiles(c *crew, stride kernels.Stride) {
 	for left := stride; left.Steps > 0; left = left.After(m.round.Steps) {
 		m.round = left
 		m.round.Steps = ceilDiv(left.Steps, ceilDiv(left.Steps, m.depth))
+		m.measuring = m.round.Steps == left.Steps
 		c.share(m, m.tiles, len(m.arenas))
 		m.state, m.next = m.next, m.state
 	}
@@ -132,5 +144,52 @@ func (m *mesh) do(worker, tile int) {
 	m.plan.advance(arena, m.round)
 	for f, values := range m.next {
 		m.plan.gather(values[first:min(first+m.core, m.nodes)], arena[m.plan.state[f]:], first-start)
+	}
+	if m.measuring {
+		m.tileBounds[tile] = m.measure(worker, m.next, first, first+m.core)
+	}
+}
+
+// measure returns the bounds of some nodes of a state.
+func (m *mesh) measure(worker int, state [][]float64, from, to int) model.Bounds {
+	for f, values := range state {
+		m.cores[worker][f] = values[max(from, 0):min(to, m.nodes)]
+	}
+	return model.Measure(m.problem.Model, m.problem.H, m.cores[worker])
+}
+
+// measurement is the work of measuring the tiles of a mesh that has not moved yet.
+type measurement mesh
+
+func (w *measurement) do(worker, tile int) {
+	m := (*mesh)(w)
+	m.tileBounds[tile] = m.measure(worker, m.state, tile*m.core, (tile+1)*m.core)
+}
+
+// bounds returns what model.Measure gives for the whole mesh.
+func (m *mesh) bounds(c *crew) model.Bounds {
+	if m.tiles == 1 {
+		return model.Measure(m.problem.Model, m.problem.H, m.current())
+	}
+	if !m.measuring {
+		c.share((*measurement)(m), m.tiles, len(m.arenas))
+	}
+	whole := m.tileBounds[0]
+	for tile := 1; tile < m.tiles; tile++ {
+		// Some differences span the seam between two cores.
+		seam := m.measure(0, m.state, tile*m.core-scheme.MaxDerivative, tile*m.core+scheme.MaxDerivative)
+		widen(&whole, &seam, len(m.state))
+		widen(&whole, &m.tileBounds[tile], len(m.state))
+	}
+	return whole
+}
+
+func widen(b, part *model.Bounds, fields int) {
+	b.Finite, b.Strain = b.Finite && part.Finite, max(b.Strain, part.Strain)
+	for f := range fields {
+		b.Min[f], b.Max[f] = min(b.Min[f], part.Min[f]), max(b.Max[f], part.Max[f])
+		for k, steepest := range part.Steepest[f] {
+			b.Steepest[f][k] = max(b.Steepest[f][k], steepest)
+		}
 	}
 }

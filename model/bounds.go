@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/nonclassical/kinetic/formula"
+	"github.com/nonclassical/kinetic/internal/base/bulk"
 	"github.com/nonclassical/kinetic/scheme"
 )
 
@@ -23,13 +24,7 @@ type Bounds struct {
 func Measure(m *Model, h float64, fields [][]float64) Bounds {
 	b := Bounds{Finite: true}
 	for f, values := range fields {
-		least, greatest := math.Inf(1), math.Inf(-1)
-		for _, v := range values {
-			// One test for most nodes; NaN fails it too.
-			if !(v >= least && v <= greatest) {
-				least, greatest = min(least, v), max(greatest, v)
-			}
-		}
+		least, greatest := bulk.Extremes(values)
 		b.Min[f], b.Max[f] = least, greatest
 		b.Finite = b.Finite && least >= -math.MaxFloat64 && greatest <= math.MaxFloat64
 	}

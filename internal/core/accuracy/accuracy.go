@@ -17,6 +17,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nonclassical/kinetic/internal/base/bulk"
 	"github.com/nonclassical/kinetic/internal/core/march"
 	"github.com/nonclassical/kinetic/scheme"
 )
@@ -44,7 +45,8 @@ const (
 
 // Run is a finished run.
 type Run struct {
-	Engine march.Engine
+	Engine  march.Engine
+	Threads bulk.Threads
 	// Job is what was marched. Its State, Start and Watch are not used.
 	Job     march.Job
 	Final   [][]float64
@@ -71,7 +73,7 @@ func (e Estimate) SpaceInDoubt() bool { return !(e.Space <= clearance) }
 // Jagged reports that the final state varies by much of its range from node to node, so that no check can clear it.
 func (r *Run) Jagged() bool {
 	const jagged = 1.5 // a wave of four nodes has a sharpness of 2
-	return sharpness(r.Final, r.DataRange) > jagged
+	return sharpness(r.Final, r.DataRange, r.Threads) > jagged
 }
 
 // Local returns the estimate from the local errors alone, which costs a few steps.
@@ -153,8 +155,10 @@ func (r *Run) local(ctx context.Context, p *probe) (Estimate, error) {
 		if err != nil {
 			return Estimate{}, err
 		}
-		errs[i] = distance(end.State, reference.State, scale) * max(p.duration/length, 1)
+		errs[i] = r.distance(end.State, reference.State, scale) * max(p.duration/length, 1)
+		bulk.Release(end.State...)
 	}
+	bulk.Release(reference.State...)
 	return Estimate{Time: errs[0], Space: errs[1]}, nil
 }
 
@@ -178,7 +182,7 @@ func (r *Run) lasting(ctx context.Context, p *probe, better march.Job, inSpace b
 	if inSpace && p.late {
 		shocks = r.Shocks
 	}
-	fresh := distance(own.State, best.State, r.scale(own.State))
+	fresh := r.distance(own.State, best.State, r.scale(own.State))
 	if p.late {
 		own.State = r.Final
 	} else {
@@ -189,7 +193,7 @@ func (r *Run) lasting(ctx context.Context, p *probe, better march.Job, inSpace b
 		return math.Inf(1), err
 	}
 	scale := r.scale(own.State)
-	old := distance(own.State, align(best.State, own.State, scale, shocks, 1/windows), scale)
+	old := r.distance(own.State, align(best.State, own.State, scale, shocks, 1/windows), scale)
 	if inSpace && !p.late {
 		return old * windows, nil
 	}
@@ -204,7 +208,7 @@ func (r *Run) lasting(ctx context.Context, p *probe, better march.Job, inSpace b
 // TimeError repeats the run with half the step, and returns its error in time.
 func (r *Run) TimeError(ctx context.Context) (float64, error) {
 	state, err := r.repeat(ctx, r.halved(), len(r.Final[0]))
-	return distance(r.Final, state, r.scale(r.Final)) / (1 - math.Pow(2, -float64(r.Job.Problem.Scheme.RK))), err
+	return r.distance(r.Final, state, r.scale(r.Final)) / (1 - math.Pow(2, -float64(r.Job.Problem.Scheme.RK))), err
 }
 
 // Refinement is the ratio of nodes in the run that SpaceError compares with.
@@ -227,7 +231,7 @@ func (r *Run) SpaceError(ctx context.Context, roughStart bool) (float64, error) 
 	if roughStart {
 		share = 1 - 1/Refinement
 	}
-	return distance(r.Final, align(state, r.Final, scale, r.Shocks, third), scale) / share, nil
+	return r.distance(r.Final, align(state, r.Final, scale, r.Shocks, third), scale) / share, nil
 }
 
 // ClearedByCoarser repeats the run on a coarser mesh, which costs a fraction of it where a finer one costs a multiple.
@@ -248,7 +252,7 @@ func (r *Run) ClearedByCoarser(ctx context.Context, e Estimate) (bool, error) {
 	const excess = Refinement*Refinement*Refinement - 1
 	scale := r.scale(r.Final)
 	state = Resample(state, nodes, job.Problem.Boundary == scheme.Periodic)
-	return distance(r.Final, align(state, r.Final, scale, r.Shocks, excess), scale)/excess <= clearance, nil
+	return r.distance(r.Final, align(state, r.Final, scale, r.Shocks, excess), scale)/excess <= clearance, nil
 }
 
 // refined returns the job on the finer mesh, and its number of nodes.
@@ -293,7 +297,7 @@ func (r *Run) StartInDoubt(ctx context.Context) (bool, error) {
 		return true, nil
 	}
 	isSharp := func(s Sample) bool {
-		return s.State == nil || sharpness(s.State, r.DataRange) > max(stillSharp, 2*r.Samples.Late.Sharpness)
+		return s.State == nil || sharpness(s.State, r.DataRange, r.Threads) > max(stillSharp, 2*r.Samples.Late.Sharpness)
 	}
 	if wait := patience*r.Job.End - length; wait > 0 && isSharp(ends[0]) {
 		later, err := r.advance(ctx, r.Job, ends[0], wait)
@@ -357,4 +361,4 @@ func (r *Run) otherOrder() march.Job {
 }
 
 // scale returns what each field's error is a share of.
-func (r *Run) scale(state [][]float64) []float64 { return scaleOf(state, r.DataRange) }
+func (r *Run) scale(state [][]float64) []float64 { return scaleOf(state, r.DataRange, r.Threads) }

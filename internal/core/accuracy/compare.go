@@ -3,46 +3,39 @@ package accuracy
 import (
 	"math"
 	"slices"
+
+	"github.com/nonclassical/kinetic/internal/base/bulk"
 )
 
 // scaleOf returns the range of each field, with a floor for one that has died away or is constant.
-func scaleOf(state [][]float64, dataRange []float64) []float64 {
+func scaleOf(state [][]float64, dataRange []float64, threads bulk.Threads) []float64 {
 	const (
 		faded    = 1e-3 // of the data's range
 		rounding = 1e-6 // of the field's size: rounding, added up over 1e7 steps, stays within the tolerance of this
 	)
 	scale := make([]float64, len(state))
 	for f, values := range state {
-		lo, hi := extremes(values)
+		lo, hi := threads.Extremes(values)
 		scale[f] = max(hi-lo, faded*slices.Max(dataRange), rounding*max(-lo, hi), 1e-300)
 	}
 	return scale
 }
 
-func extremes(values []float64) (lo, hi float64) {
-	lo, hi = values[0], values[0]
-	for _, v := range values {
-		if v < lo {
-			lo = v
-		} else if v > hi {
-			hi = v
-		}
-	}
-	return lo, hi
-}
-
 // distance returns the greatest difference between two states, as a share of the scale. It is +Inf if one is missing.
-func distance(a, b [][]float64, scale []float64) (greatest float64) {
+func (r *Run) distance(a, b [][]float64, scale []float64) (greatest float64) {
 	if a == nil || b == nil {
 		return math.Inf(1)
 	}
 	for f := range a {
-		most := 0.0
-		for i, v := range a[f] {
-			if d := math.Abs(v - b[f][i]); d > most {
-				most = d
+		most := r.Threads.Max(len(a[f]), func(from, to int) (most float64) {
+			other := b[f][from:to]
+			for i, v := range a[f][from:to] {
+				if d := v - other[i]; d > most || -d > most {
+					most = math.Abs(d)
+				}
 			}
-		}
+			return most
+		})
 		greatest = max(greatest, most/scale[f])
 	}
 	return greatest
@@ -133,7 +126,7 @@ func (s Shock) width(state [][]float64, scale []float64) (width float64) {
 			steepest = max(steepest, math.Abs(u[i]-u[i-1]))
 		}
 		if steepest/scale[f] > strongest {
-			lo, hi := extremes(u[s.From:s.To])
+			lo, hi := bulk.Extremes(u[s.From:s.To])
 			strongest, width = steepest/scale[f], (hi-lo)/steepest
 		}
 	}

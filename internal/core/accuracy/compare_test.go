@@ -24,7 +24,7 @@ func TestShockMayBeDisplacedByAQuarterOfItsWidth(t *testing.T) {
 		right          bool
 	}{{0.24, 1, true}, {-0.24, 1, true}, {0.3, 1, false}, {0.1, 1.03, false}} {
 		moved := align(shock(c.widths, c.height), target, scale, []Shock{{To: nodes}}, 1)
-		if off := distance(moved, target, scale); (off < Tolerance) != c.right {
+		if off := new(Run).distance(moved, target, scale); (off < Tolerance) != c.right {
 			t.Errorf("%+v is off by %g", c, off)
 		}
 	}
@@ -32,11 +32,11 @@ func TestShockMayBeDisplacedByAQuarterOfItsWidth(t *testing.T) {
 
 func TestResampleIsFarWithinTheTolerance(t *testing.T) {
 	wave := func(x float64) float64 { return math.Sin(2*math.Pi*8*x + 1) }
-	if off := distance(Resample(sampled(75, wave), 50, true), sampled(50, wave), []float64{2}); off > 1e-5 {
+	if off := new(Run).distance(Resample(sampled(75, wave), 50, true), sampled(50, wave), []float64{2}); off > 1e-5 {
 		t.Errorf("a wave of nine nodes is off by %g", off)
 	}
 	line := func(x float64) float64 { return x }
-	if off := distance(Resample(sampled(20, line), 30, false), sampled(30, line), []float64{1}); off > 1e-12 {
+	if off := new(Run).distance(Resample(sampled(20, line), 30, false), sampled(30, line), []float64{1}); off > 1e-12 {
 		t.Errorf("a line is off by %g", off)
 	}
 }

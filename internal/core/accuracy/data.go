@@ -1,22 +1,29 @@
 package accuracy
 
-import "math"
+import (
+	"math"
+	"slices"
+
+	"github.com/nonclassical/kinetic/internal/base/bulk"
+)
 
 // Steps returns the nodes whose cells may hold a jump: the values rise across them far more than on either side.
-func Steps(values []float64) (nodes []int) {
+func Steps(values []float64, threads bulk.Threads) []int {
 	const (
 		isolation = 4    // times the rise beside it
 		least     = 1e-3 // of the range
 	)
-	lo, hi := extremes(values)
+	lo, hi := threads.Extremes(values)
 	change := func(i int) float64 { return math.Abs(values[i+1] - values[i]) }
-	for i := 3; i < len(values)-3; i++ {
-		rise := math.Abs(values[i+1] - values[i-1])
-		if rise > least*(hi-lo) && rise > isolation*(change(i-3)+change(i-2)+change(i+1)+change(i+2)) {
-			nodes = append(nodes, i)
+	return slices.Concat(bulk.Split(threads, len(values)-6, func(from, to int) (nodes []int) {
+		for i := from + 3; i < to+3; i++ {
+			rise := math.Abs(values[i+1] - values[i-1])
+			if rise > least*(hi-lo) && rise > isolation*(change(i-3)+change(i-2)+change(i+1)+change(i+2)) {
+				nodes = append(nodes, i)
+			}
 		}
-	}
-	return nodes
+		return nodes
+	})...)
 }
 
 // Field is one field of initial data, as a function and as the values at the centres of equal cells.
@@ -34,7 +41,7 @@ func (d Field) spacing() float64 { return (d.Domain[1] - d.Domain[0]) / float64(
 func (d Field) PlaceSteps() {
 	const parts = 256
 	h := d.spacing()
-	for _, i := range Steps(d.Values) {
+	for _, i := range Steps(d.Values, 1) {
 		mean := 0.0
 		for k := range parts {
 			mean += (d.At(d.Domain[0]+(float64(i)+(float64(k)+0.5)/parts)*h) - d.Values[i]) / parts
@@ -59,8 +66,8 @@ func (d Field) Unseen(points int) (x float64, found bool) {
 			break
 		}
 	}
-	lo, hi := extremes(d.Values)
-	scale := scaleOf([][]float64{d.Values}, []float64{0})[0]
+	lo, hi := bulk.Extremes(d.Values)
+	scale := scaleOf([][]float64{d.Values}, []float64{0}, 1)[0]
 	if lo == hi {
 		scale = max(1e-12*math.Abs(lo), 1e-300)
 	}
@@ -109,7 +116,7 @@ func (d Field) miss(x, h, scale float64) float64 {
 	// The interpolant rings beside a step and at the ends. There the data need only lie within the nearest values.
 	const monotone = 1.5
 	if variation <= monotone*math.Abs(at(i+reach)-at(i+1-reach)) || i < reach || i >= len(u)-reach {
-		least, greatest := extremes(u[max(i-1, 0):min(i+3, len(u))])
+		least, greatest := bulk.Extremes(u[max(i-1, 0):min(i+3, len(u))])
 		miss = min(miss, max(value-greatest, least-value, 0))
 	}
 	// A corner that is only clipped shows in the values as a bend, and the run's own errors say whether it matters.

@@ -3,6 +3,8 @@ package accuracy
 import (
 	"math"
 	"slices"
+
+	"github.com/nonclassical/kinetic/internal/base/bulk"
 )
 
 // Sample is the state of a run at a pause.
@@ -22,13 +24,21 @@ type Samples struct {
 	Exposure, Seen float64
 	// Stepped reports that the first state had a jump.
 	Stepped bool
+
+	ownsSharpest bool // nothing else holds that state
+}
+
+// Share returns a copy that Add leaves as it is.
+func (s *Samples) Share() Samples {
+	s.ownsSharpest = false
+	return *s
 }
 
 // Begin returns the samples of a run to a final time, which starts or resumes with a state.
-func Begin(first Sample, end float64, dataRange []float64) Samples {
-	first.Sharpness = sharpness(first.State, dataRange)
+func Begin(first Sample, end float64, dataRange []float64, threads bulk.Threads) Samples {
+	first.Sharpness = sharpness(first.State, dataRange, threads)
 	s := Samples{Late: first, Seen: first.T, Exposure: first.Sharpness * first.T}
-	s.Stepped = slices.ContainsFunc(first.State, func(values []float64) bool { return len(Steps(values)) > 0 })
+	s.Stepped = slices.ContainsFunc(first.State, func(u []float64) bool { return len(Steps(u, threads)) > 0 })
 	if !s.Stepped {
 		s.Sharpest = first
 		s.Exposure += first.Sharpness * window * end
@@ -46,34 +56,35 @@ func (s *Samples) Due(before, now, end float64) bool {
 	return now < end && s.Late.T < lateStart*end && (now >= lateStart*end || passed)
 }
 
-// Add takes note of a state, which it copies if it keeps it. It does not write to the states that it kept before.
-func (s *Samples) Add(now Sample, end float64, dataRange []float64) {
-	now.Sharpness = sharpness(now.State, dataRange)
+// Add takes note of a state, which it copies if it keeps it.
+func (s *Samples) Add(now Sample, end float64, dataRange []float64, threads bulk.Threads) {
+	now.Sharpness = sharpness(now.State, dataRange, threads)
 	s.Exposure += now.Sharpness * (now.T - s.Seen)
 	s.Seen = now.T
 	late, sharpest := now.T >= lateStart*end, now.Sharpness > s.Sharpest.Sharpness
 	if !late && !sharpest {
 		return
 	}
+	if !late && s.ownsSharpest {
+		bulk.Release(s.Sharpest.State...)
+	}
 	now.State = slices.Clone(now.State)
 	for f := range now.State {
-		now.State[f] = slices.Clone(now.State[f])
+		now.State[f] = threads.Clone(now.State[f])
 	}
 	if late {
 		s.Late = now
 	} else {
-		s.Sharpest = now
+		s.Sharpest, s.ownsSharpest = now, true
 	}
 }
 
-func sharpness(state [][]float64, dataRange []float64) (greatest float64) {
-	for f, scale := range scaleOf(state, dataRange) {
-		u, most := state[f], 0.0
-		for i := 4; i < len(u); i++ {
-			if d := math.Abs(u[i] + u[i-4] - 4*(u[i-1]+u[i-3]) + 6*u[i-2]); d > most {
-				most = d
-			}
-		}
+func sharpness(state [][]float64, dataRange []float64, threads bulk.Threads) (greatest float64) {
+	for f, scale := range scaleOf(state, dataRange, threads) {
+		u := state[f]
+		most := threads.Max(max(len(u)-4, 0), func(from, to int) float64 {
+			return largestFourthDifference(u[from:min(to+4, len(u))])
+		})
 		greatest = max(greatest, most/scale)
 	}
 	// A checkpoint cannot hold a number that is not finite.
@@ -81,4 +92,14 @@ func sharpness(state [][]float64, dataRange []float64) (greatest float64) {
 		return math.MaxFloat32
 	}
 	return greatest
+}
+
+func largestFourthDifference(u []float64) (most float64) {
+	for i := 4; i < len(u); i++ {
+		// Two comparisons are faster than math.Abs, which goes through an integer register.
+		if d := u[i] + u[i-4] - 4*(u[i-1]+u[i-3]) + 6*u[i-2]; d > most || -d > most {
+			most = math.Abs(d)
+		}
+	}
+	return most
 }

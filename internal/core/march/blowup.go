@@ -49,7 +49,7 @@ func (r *run) retakeAt(ctx context.Context, backend kernels.Backend, parts int64
 	for {
 		dt, _ := r.stepFor(bounds[0])
 		next := clock
-		stride := r.plan(&next, dt)
+		stride := r.plan(&next, dt, r.takesLongStrides(bounds[0], dt))
 		if next.Steps >= r.clock.Steps {
 			break
 		}
@@ -76,7 +76,7 @@ func (r *run) retakeAt(ctx context.Context, backend kernels.Backend, parts int64
 			dt /= float64(parts)
 		}
 		single := Job{Problem: p, End: r.clock.T, Span: dt}
-		if err := advance(single.plan(&clock, dt)); err != nil {
+		if err := advance(single.plan(&clock, dt, false)); err != nil {
 			return err
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"math"
 
+	"github.com/nonclassical/kinetic/internal/base/bulk"
 	"github.com/nonclassical/kinetic/kernels"
 	"github.com/nonclassical/kinetic/model"
 )
@@ -26,9 +27,12 @@ type Job struct {
 	Dt      float64   // 0 for a stable step that follows the state
 	Share   float64   // if positive, the share of that stable step to take
 	Stops   []float64 // increasing times to land on exactly, besides End
-	Span    float64   // if positive, the longest time that a stride of several steps may cover
+	// Span, if positive, is the longest time that a stride of several steps may cover, unless it is a long stride.
+	Span float64
 	// Watch, if set, is called after every stride, the last included. An error from it ends the job.
 	Watch func(Pause) error
+	// Glance, if set, is called inside a long stride at intervals of Span. A job cannot be started from such a pause.
+	Glance func(Pause) error
 }
 
 // Pause is a job between two strides. A job started from its Clock and state goes on bit for bit.
@@ -88,12 +92,14 @@ type run struct {
 	dt, longestDt float64
 	longestTaken  float64
 	stride        kernels.Stride // the last one, until it is retaken
+	rest          kernels.Stride // what is left of it, during a glance
 	crawled       int            // steps in a row at a crawl
 	ended, blewUp bool
 	suspect       bool // it reached its end with a given step that may be unstable
 
 	state    [][]float64 // as last read, or nil
 	lastRead Clock
+	glanced  [][]float64 // the state at the last glance
 }
 
 func drive(ctx context.Context, backend kernels.Backend, runs []*run) (err error) {
@@ -132,6 +138,9 @@ func drive(ctx context.Context, backend kernels.Backend, runs []*run) (err error
 
 // next looks at the state that the last stride left, and ends the run or plans another stride.
 func (r *run) next(ctx context.Context, bounds model.Bounds) kernels.Stride {
+	if r.rest.Steps > 0 {
+		return r.glance(bounds)
+	}
 	dt, healthy := r.stepFor(bounds)
 	// A stride that ends far beyond the stable step has pumped noise in, even if nothing overflowed.
 	const outrun = 4
@@ -150,9 +159,10 @@ func (r *run) next(ctx context.Context, bounds model.Bounds) kernels.Stride {
 	}
 	if err == nil && r.clock.T < r.End {
 		if err = ctx.Err(); err == nil {
-			r.stride = r.plan(&r.clock, dt)
+			r.stride = r.plan(&r.clock, dt, r.takesLongStrides(bounds, dt))
 			r.dt, r.longestTaken = dt, max(r.longestTaken, r.stride.Dt)
-			return r.stride
+			r.rest = r.stride
+			return r.nextPart()
 		}
 	}
 	state, readErr := r.read()
@@ -204,7 +214,7 @@ func (r *run) stepFor(bounds model.Bounds) (dt float64, healthy bool) {
 }
 
 // plan returns the next stride, and moves the clock to its end.
-func (j *Job) plan(clock *Clock, dt float64) kernels.Stride {
+func (j *Job) plan(clock *Clock, dt float64, long bool) kernels.Stride {
 	target := j.End
 	for _, stop := range j.Stops {
 		if stop > clock.T {
@@ -220,8 +230,8 @@ func (j *Job) plan(clock *Clock, dt float64) kernels.Stride {
 		*clock = Clock{T: target, Steps: clock.Steps + 1}
 		return stride
 	}
-	steps := int(min(math.Ceil(remaining-slack)-1, float64(j.strideLength(clock.Steps))))
-	if j.Span > 0 {
+	steps := int(min(math.Ceil(remaining-slack)-1, float64(j.strideLength(clock.Steps, long))))
+	if j.Span > 0 && !long {
 		steps = int(min(float64(steps), max(j.Span/dt, 1)))
 	}
 	stride := kernels.Stride{Dt: dt, Steps: steps, T: clock.T}
@@ -231,8 +241,11 @@ func (j *Job) plan(clock *Clock, dt float64) kernels.Stride {
 
 // strideLength starts short, while rough data changes fast, and grows to where
 // measuring the state costs little and an interrupt is still prompt.
-func (j *Job) strideLength(taken int64) int64 {
+func (j *Job) strideLength(taken int64, long bool) int64 {
 	longest := min(max(1<<25/j.Problem.Nodes(), 32), 512)
+	if long {
+		return min(1+3*taken, int64(longest))
+	}
 	return min(1+taken/8, int64(longest))
 }
 
@@ -258,7 +271,7 @@ func (r *run) read() ([][]float64, error) {
 func emptyLike(fields [][]float64) [][]float64 {
 	empty := make([][]float64, len(fields))
 	for f := range fields {
-		empty[f] = make([]float64, len(fields[f]))
+		empty[f] = bulk.Room(len(fields[f]))
 	}
 	return empty
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nonclassical/kinetic/internal/base/bulk"
 	"github.com/nonclassical/kinetic/internal/core/hull"
 	"github.com/nonclassical/kinetic/internal/core/physics"
 	"github.com/nonclassical/kinetic/internal/core/travel"
@@ -86,21 +87,24 @@ func Sharpens(m *model.Model, state [][]float64) bool {
 
 // Roughness returns the size of a state's ripples of about four nodes, as a share of its range. A
 // mesh that resolves a solution leaves almost none. The grid sawtooth does not count.
-func Roughness(state [][]float64) float64 {
-	// This is the stencil of sin⁴θ·sin²(θ/2), scaled to a peak near 1.
-	weights := [...]float64{-1, 2, 3, -8, -2, 12, -2, -8, 3, 2, -1}
-	const peak = 37
+func Roughness(state [][]float64, threads bulk.Threads) float64 {
+	// This is the stencil of sin⁴θ·sin²(θ/2), whose peak is near 37.
+	const width, peak = 11, 37
 	roughest := 0.0
 	for _, values := range state {
-		lo, hi := slices.Min(values), slices.Max(values)
+		lo, hi := threads.Extremes(values)
 		size := max(hi-lo, 1e-8*max(-lo, hi), 1e-100)
-		for i := 0; i+len(weights) <= len(values); i++ {
-			sum := 0.0
-			for k, weight := range weights {
-				sum += weight * values[i+k]
+		most := threads.Max(len(values)-width+1, func(from, to int) (most float64) {
+			for i := from; i < to; i++ {
+				u := values[i : i+width]
+				sum := 12*u[5] - (u[0] + u[10]) + 2*(u[1]+u[9]-u[4]-u[6]) + 3*(u[2]+u[8]) - 8*(u[3]+u[7])
+				if sum > most || -sum > most {
+					most = math.Abs(sum)
+				}
 			}
-			roughest = max(roughest, math.Abs(sum)/(peak*size))
-		}
+			return most
+		})
+		roughest = max(roughest, most/(peak*size))
 	}
 	return roughest
 }

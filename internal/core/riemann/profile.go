@@ -3,7 +3,8 @@ package riemann
 
 import (
 	"math"
-	"slices"
+
+	"github.com/nonclassical/kinetic/internal/base/bulk"
 )
 
 // A reading wants a profile each time that a run passes a multiple
@@ -26,21 +27,27 @@ func Cells(nodes int) int {
 }
 
 // Coarsen returns a copy of state that holds its means over equal cells, which are no more than its nodes.
-func Coarsen(state [][]float64, cells int) [][]float64 {
+func Coarsen(state [][]float64, cells int) [][]float64 { return CoarsenOn(1, state, cells) }
+
+// CoarsenOn is Coarsen on several threads.
+func CoarsenOn(threads bulk.Threads, state [][]float64, cells int) [][]float64 {
 	coarse := make([][]float64, len(state))
 	for f, values := range state {
-		if cells == len(values) {
-			coarse[f] = slices.Clone(values)
+		nodes := len(values)
+		if cells == nodes {
+			coarse[f] = threads.Clone(values)
 			continue
 		}
 		coarse[f] = make([]float64, cells)
-		for c := range cells {
-			part := values[c*len(values)/cells : (c+1)*len(values)/cells]
-			for _, v := range part {
-				coarse[f][c] += v
+		threads.Each(nodes, func(from, to int) {
+			for c := from * cells / nodes; c < to*cells/nodes; c++ {
+				part, sum := values[c*nodes/cells:(c+1)*nodes/cells], 0.0
+				for _, v := range part {
+					sum += v
+				}
+				coarse[f][c] = sum / float64(len(part))
 			}
-			coarse[f][c] /= float64(len(part))
-		}
+		})
 	}
 	return coarse
 }
