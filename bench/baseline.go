@@ -46,15 +46,8 @@ func (b *baselines) get(ctx context.Context, w workload, order int, backend stri
 	if program, ok := b.built[name]; ok {
 		return program, nil
 	}
-	if b.folder == "" {
-		var err error
-		if b.folder, err = os.MkdirTemp("", "kbench"); err != nil {
-			return "", err
-		}
-		if err := os.CopyFS(b.folder, sources); err != nil {
-			return "", err
-		}
-		b.built = map[string]baseline{}
+	if err := b.unpack(); err != nil {
+		return "", err
 	}
 	program := filepath.Join(b.folder, name)
 	args := []string{"-O3", "-ffast-math", "-DORDER=" + strconv.Itoa(order)}
@@ -75,20 +68,35 @@ func (b *baselines) get(ctx context.Context, w workload, order int, backend stri
 	if output, err := exec.CommandContext(ctx, b.compiler, args...).CombinedOutput(); err != nil {
 		return "", fmt.Errorf("building the baseline %s: %w: %s", w.source, err, strings.TrimSpace(string(output)))
 	}
-	if err := baseline(program).check(ctx, w, order); err != nil {
-		return "", err
+	// A solve's warm-up goes round the smaller mesh several times, and fits in the larger.
+	for _, nodes := range []int{MinNodes, 200} {
+		if err := baseline(program).check(ctx, w, order, nodes); err != nil {
+			return "", err
+		}
 	}
 	b.built[name] = baseline(program)
 	return baseline(program), nil
 }
 
+// unpack makes the folder, with the sources in it.
+func (b *baselines) unpack() (err error) {
+	if b.folder != "" {
+		return nil
+	}
+	if b.folder, err = os.MkdirTemp("", "kbench"); err != nil {
+		return err
+	}
+	b.built = map[string]baseline{}
+	return os.CopyFS(b.folder, sources)
+}
+
 func (b *baselines) remove() error { return os.RemoveAll(b.folder) }
 
 // check makes sure that the C program solves the same problem, or its speed would mean nothing.
-func (b baseline) check(ctx context.Context, w workload, order int) error {
+func (b baseline) check(ctx context.Context, w workload, order, nodes int) error {
 	const steps = 100
-	want, referenceErr := solve(kernels.Reference(), []kernels.Problem{w.problem(order, MinNodes)}, kernels.Stride{Dt: w.dt, Steps: steps})
-	_, got, err := b.run(ctx, MinNodes, steps)
+	want, referenceErr := solve(kernels.Reference(), []kernels.Problem{w.problem(order, nodes)}, kernels.Stride{Dt: w.dt, Steps: steps})
+	_, got, err := b.run(ctx, nodes, steps)
 	if err := errors.Join(referenceErr, err); err != nil {
 		return err
 	}

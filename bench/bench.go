@@ -14,9 +14,9 @@ import (
 	"github.com/nonclassical/kinetic/scheme"
 )
 
-// Limits on a Case. The C programs need the first.
+// Limits on a Case.
 const (
-	MinNodes = 200
+	MinNodes = 32
 	MaxNodes = 1 << 24 // over all its problems
 )
 
@@ -88,6 +88,7 @@ type Runner struct {
 	NoBaseline bool
 
 	baselines baselines
+	kinetic   string       // the program, once it has been looked for
 	expected  *expectation // the last one, since cases that share it come together
 }
 

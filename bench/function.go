@@ -9,13 +9,11 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"runtime"
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/nonclassical/kinetic/cpu"
 	"github.com/nonclassical/kinetic/scheme"
@@ -54,7 +52,8 @@ type FunctionResult struct {
 }
 
 // Function checks the values that the kinetic command at the given path gives for the README's
-// kinetic function, and then times it in turns with the C baseline. With no path it builds the command.
+// kinetic function, and then times it in turns with the C baseline. With no path it takes the kinetic
+// beside this program, or else builds one if it is run in a clone, or else takes the one on the PATH.
 func (r *Runner) Function(ctx context.Context, command string) (result FunctionResult, err error) {
 	folder, err := os.MkdirTemp("", "kbench")
 	if err != nil {
@@ -62,10 +61,8 @@ func (r *Runner) Function(ctx context.Context, command string) (result FunctionR
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(folder)) }()
 	if command == "" {
-		command = filepath.Join(folder, "kinetic.exe")
-		build := exec.CommandContext(ctx, "go", "build", "-o", command, "github.com/nonclassical/kinetic/cmd/kinetic")
-		if output, err := build.CombinedOutput(); err != nil {
-			return result, fmt.Errorf("building kinetic, which needs Go and a clone: %w: %s", err, bytes.TrimSpace(output))
+		if command, err = findKinetic(ctx, folder); err != nil {
+			return result, err
 		}
 	}
 	result = FunctionResult{Command: "kinetic " + functionCommand + " --plot kinetic.png", Cores: runtime.GOMAXPROCS(0)}
@@ -114,13 +111,8 @@ func medianTiming(timings []Timing) Timing {
 }
 
 func timeFunction(ctx context.Context, command string, flags ...string) (Timing, error) {
-	process := exec.CommandContext(ctx, command, append(strings.Fields(functionCommand), flags...)...)
-	start := time.Now()
-	if output, err := process.CombinedOutput(); err != nil {
-		return Timing{}, fmt.Errorf("running %s: %w: %s", command, err, bytes.TrimSpace(output))
-	}
-	used := process.ProcessState.UserTime() + process.ProcessState.SystemTime()
-	return Timing{Wall: time.Since(start).Seconds(), CPU: used.Seconds()}, nil
+	timing, _, err := timeProcess(ctx, "", command, append(strings.Fields(functionCommand), flags...)...)
+	return timing, err
 }
 
 // checkFunction returns the largest error of the command's values from the PDE, or fails if that is too large.

@@ -21,13 +21,14 @@ INLINE double recur(double x, double *past, const double *l) {
 INLINE void sweep(double *x, int n, int direction) {
   double past[R + 1] = {0}, l[R + 1];
   for (int j = 1; j <= R; j++) l[j] = lower[j];
-  for (int i = n - TAIL; i < n; i++) recur(x[direction * i], past, l);
+  for (int i = n - TAIL % n; i < n; i++) recur(x[direction * i], past, l);
+  for (int lap = 0; lap < TAIL / n; lap++)  // only on a mesh of at most TAIL nodes
+    for (int i = 0; i < n; i++) recur(x[direction * i], past, l);
   for (int i = 0; i < n; i++) x[direction * i] = recur(x[direction * i], past, l);
 }
 
 // factor iterates the Cholesky equations of the band to their fixed point.
 static void factor(int n, double beta) {
-  if (n < TAIL) fputs("too few nodes\n", stderr), exit(2);
   double band[R + 1] = {1}, c[R + 1] = {1};
   for (int j = 1; j <= R; j++) band[j] = -beta * D2(j), band[0] += 2 * beta * D2(j);
   c[0] = sqrt(band[0]);

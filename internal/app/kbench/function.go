@@ -2,36 +2,44 @@ package kbench
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"os/exec"
 	"runtime"
+	"slices"
 
 	"github.com/spf13/pflag"
 
 	"github.com/nonclassical/kinetic/bench"
 )
 
-// checkFunction refuses the flags that --function would ignore.
-func (o *options) checkFunction(flags *pflag.FlagSet) (err error) {
-	if !o.function {
-		if o.kinetic != "" {
-			return badFlag("kinetic", "belongs to --function")
-		}
+// checkMode refuses the flags that --function, --commands or the lack of both would ignore.
+func (o *options) checkMode(flags *pflag.FlagSet) (err error) {
+	mode, takes := "function", []string{"kinetic", "rounds", "format"}
+	switch {
+	case o.function:
+	case flags.Changed("commands"):
+		mode, takes = "commands", append(takes, "against", "no-baseline")
+	case o.kinetic != "":
+		return badFlag("kinetic", "belongs to --function and --commands")
+	case o.against != "":
+		return badFlag("against", "belongs to --commands")
+	default:
 		return nil
 	}
 	flags.Visit(func(f *pflag.Flag) {
-		if f.Name != "function" && f.Name != "kinetic" && f.Name != "rounds" && f.Name != "format" {
-			err = badFlag(f.Name, "does not go with --function")
+		if f.Name != mode && !slices.Contains(takes, f.Name) {
+			err = badFlag(f.Name, "does not go with --"+mode)
 		}
 	})
 	if o.format == "benchstat" {
-		return badFlag("format", "must be table or json with --function")
+		return badFlag("format", "must be table or json with --"+mode)
 	}
-	if _, missing := exec.LookPath(o.kinetic); o.kinetic != "" && missing != nil {
-		return badFlag("kinetic", missing.Error())
+	for _, flag := range [][2]string{{"kinetic", o.kinetic}, {"against", o.against}} {
+		if _, missing := exec.LookPath(flag[1]); flag[1] != "" && missing != nil {
+			return badFlag(flag[0], missing.Error())
+		}
 	}
 	return err
 }
@@ -45,9 +53,7 @@ func (o *options) runFunction(ctx context.Context, w io.Writer) error {
 		return err
 	}
 	if o.format == "json" {
-		encoder := json.NewEncoder(w)
-		encoder.SetIndent("", "  ")
-		return encoder.Encode(struct {
+		return writeJSON(w, struct {
 			CPU      string               `json:"cpu"`
 			Go       string               `json:"go"`
 			Function bench.FunctionResult `json:"function"`

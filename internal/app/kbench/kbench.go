@@ -25,7 +25,8 @@ type options struct {
 	format           string
 	cpuProfile, plot string
 	function         bool
-	kinetic          string
+	commands         []string
+	kinetic, against string
 }
 
 // Main runs kbench, and returns 0 for success, 1 for a failed run and 2 for bad input.
@@ -46,17 +47,21 @@ product, and a list that is left out takes the value in brackets.`,
 		Example: `  kbench
   kbench --backend avx2 --model cubic,thin-film --order 6,10 --format json
   kbench --nodes 4194304 --cpuprofile cpu.prof
-  kbench --function`,
+  kbench --function
+  kbench --commands all --against old/kinetic`,
 		Args:          cobra.NoArgs,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 		RunE: func(command *cobra.Command, _ []string) error {
 			parsed = true
-			if err := o.checkFunction(command.Flags()); err != nil {
+			if err := o.checkMode(command.Flags()); err != nil {
 				return err
 			}
 			if o.function {
 				return o.runFunction(ctx, stdout)
+			}
+			if command.Flags().Changed("commands") {
+				return o.runCommands(ctx, stdout)
 			}
 			return o.run(ctx, stdout, stderr)
 		},
@@ -77,7 +82,11 @@ product, and a list that is left out takes the value in brackets.`,
 	flags.StringVar(&o.plot, "plot", "", "draw throughput against size in this .png, .svg or .pdf `file`")
 	flags.StringVar(&o.cpuProfile, "cpuprofile", "", "write a CPU profile to this `file`, and print the hot functions")
 	flags.BoolVar(&o.function, "function", false, "time the README's kinetic function against the C baseline on full domains")
-	flags.StringVar(&o.kinetic, "kinetic", "", "the kinetic `program` for --function (default: build it from this clone)")
+	flags.StringSliceVar(&o.commands, "commands", nil,
+		"time whole commands against their targets: all, or some of "+strings.Join(bench.Commands(), ", "))
+	flags.StringVar(&o.kinetic, "kinetic", "",
+		"the kinetic `program` for --function and --commands (default: the one beside kbench)")
+	flags.StringVar(&o.against, "against", "", "an earlier kinetic `program`, for --commands to compare with")
 	command.SetArgs(args)
 	command.SetOut(stdout)
 	command.SetErr(stderr)

@@ -62,7 +62,8 @@ func TestBadInputNamesTheFlag(t *testing.T) {
 	for _, args := range []string{
 		"--backend=sse", "--model=burgers", "--order=5", "--model=thin-film --order=4", "--nodes=3", "--nodes=1000000000000",
 		"--nodes=many", "--threads=0", "--problems=-1", "--format=xml", "--rounds=0", "--sample=0s", "--plot=a.gif",
-		"--cpuprofile=no/such/folder/p", "--fast", "--kinetic=k", "--function --sample=1ms",
+		"--cpuprofile=no/such/folder/p", "--fast", "--kinetic=k", "--function --sample=1ms", "--against=k",
+		"--commands=all --sample=1ms", "--nodes=31",
 	} {
 		flags := strings.Fields(args)
 		name, _, _ := strings.Cut(flags[len(flags)-1], "=")

@@ -40,17 +40,19 @@ func newTable(w io.Writer) printer {
 	return table{w}
 }
 
+// cell formats a figure, where zero means that there is none.
+func cell(format string, value float64) string {
+	if value == 0 {
+		return "-"
+	}
+	return fmt.Sprintf(format, value)
+}
+
 func (t table) row(r bench.Result) {
 	fmt.Fprintf(t.w, caseColumns, r.Backend, r.Model, r.Order, r.Nodes, r.Problems, r.Threads)
 	if r.NoSpeed != "" {
 		fmt.Fprintf(t.w, "  agrees with the reference; no speed: %s\n", r.NoSpeed)
 		return
-	}
-	cell := func(format string, value float64) string {
-		if value == 0 {
-			return "-"
-		}
-		return fmt.Sprintf(format, value)
 	}
 	fmt.Fprintf(t.w, figureColumns, cell("%.0f", r.Rate/1e6), cell("%.1f", r.GFLOPS), cell("%.0f%%", 100*r.PeakShare),
 		cell("%.0f", r.BaselineRate/1e6), cell("%.2f", r.RatioToBaseline), cell("%.2f", r.RatioToCubic), cell("%.2f", r.RatioToOneThread))
@@ -69,14 +71,18 @@ func (t table) finish(results []bench.Result) error {
 	return err
 }
 
+func writeJSON[T any](w io.Writer, report T) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(report)
+}
+
 type jsonPrinter struct{ w io.Writer }
 
 func (jsonPrinter) row(bench.Result) {}
 
 func (p jsonPrinter) finish(results []bench.Result) error {
-	encoder := json.NewEncoder(p.w)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(struct {
+	return writeJSON(p.w, struct {
 		CPU     string         `json:"cpu"`
 		Go      string         `json:"go"`
 		Results []bench.Result `json:"results"`
