@@ -111,8 +111,9 @@ func (c *Checkpoint) check(s *setup) error {
 }
 
 func (r *solveRun) checkpoint(state [][]float64) *Checkpoint {
+	r.ownsSharpest = false
 	return &Checkpoint{
 		Problem: r.Problem, T: r.clock.T, Steps: r.clock.Steps, State: state, Ends: r.ends, Record: r.record, Late: r.late,
-		Chosen: r.chosen, StepShare: r.stepShare, LastStep: r.lastStep, Samples: r.samples.Share(),
+		Chosen: r.chosen, StepShare: r.stepShare, LastStep: r.lastStep, Samples: r.samples,
 	}
 }

@@ -73,6 +73,8 @@ type solveRun struct {
 	stepShare float64 // of the stable step, if the step is automatic
 	lastStep  float64
 	samples   accuracy.Samples
+	// ownsSharpest says that the sharpest sample is a copy that no checkpoint holds.
+	ownsSharpest bool
 
 	monitor        Monitor
 	lastCheckpoint time.Time
@@ -92,6 +94,7 @@ func (r *solveRun) begin() ([][]float64, error) {
 	if r.History {
 		r.keepHistory(state)
 	}
+	r.ownsSharpest = false
 	r.samples = accuracy.Begin(accuracy.Sample{State: state}, r.TEnd, r.fieldRanges(), r.threads)
 	r.samples.Stepped = r.samples.Stepped || r.sides != nil && (r.jumpsAt(0) || r.jumpsAt(1))
 	return state, nil

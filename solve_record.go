@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nonclassical/kinetic/internal/base/bulk"
 	"github.com/nonclassical/kinetic/internal/core/accuracy"
 	"github.com/nonclassical/kinetic/internal/core/march"
 	"github.com/nonclassical/kinetic/internal/core/riemann"
@@ -41,8 +42,7 @@ func (r *solveRun) observe(pause march.Pause) error {
 	}
 	r.keepSnapshot(state)
 	if sample {
-		now := accuracy.Sample{T: pause.T, Steps: pause.Steps, State: state}
-		r.samples.Add(now, r.TEnd, r.fieldRanges(), r.threads)
+		r.keepSample(accuracy.Sample{T: pause.T, Steps: pause.Steps, State: state})
 	}
 	if history {
 		r.keepHistory(state)
@@ -87,6 +87,18 @@ func (r *solveRun) glance(pause march.Pause) error {
 	r.clock = pause.Clock
 	r.keepHistory(state)
 	return nil
+}
+
+// keepSample frees the room of a sample that the new one displaces.
+func (r *solveRun) keepSample(now accuracy.Sample) {
+	before := r.samples.Sharpest
+	if r.samples.Add(now, r.TEnd, r.fieldRanges(), r.threads); r.samples.Sharpest.T == before.T {
+		return
+	}
+	if r.ownsSharpest {
+		bulk.Release(before.State...)
+	}
+	r.ownsSharpest = true
 }
 
 func (r *solveRun) keepSnapshot(state [][]float64) {

@@ -98,31 +98,3 @@ func Extremes(values []float64) (least, greatest float64) {
 	}
 	return least, greatest
 }
-
-// large is the length from which the first touch of an array's pages costs several times as much as filling it.
-const large = 1 << 20
-
-var released sync.Pool
-
-// Room returns an array that may hold anything. A large one is
-// one that was released, or else has huge pages where the system offers them.
-func Room(count int) []float64 {
-	if count < large {
-		return make([]float64, count)
-	}
-	if array, ok := released.Get().(*[]float64); ok && len(*array) == count {
-		return *array
-	}
-	array := make([]float64, count)
-	adviseHugePages(array)
-	return array
-}
-
-// Release offers arrays to Room. Nothing may use them afterwards.
-func Release(arrays ...[]float64) {
-	for _, array := range arrays {
-		if len(array) >= large {
-			released.Put(&array)
-		}
-	}
-}

@@ -34,3 +34,12 @@ func TestThreadsCoverTheWholeArray(t *testing.T) {
 		t.Error("the copy differs")
 	}
 }
+
+func TestAReleasedArrayIsGivenOutOnce(t *testing.T) {
+	array := Room(large)
+	Release(array)
+	if longer, again, next := Room(large+1), Room(large), Room(large); &again[0] != &array[0] ||
+		&next[0] == &array[0] || &longer[0] == &array[0] {
+		t.Error("the array was lost, or given twice, or given for another length")
+	}
+}

@@ -24,14 +24,6 @@ type Samples struct {
 	Exposure, Seen float64
 	// Stepped reports that the first state had a jump.
 	Stepped bool
-
-	ownsSharpest bool // nothing else holds that state
-}
-
-// Share returns a copy that Add leaves as it is.
-func (s *Samples) Share() Samples {
-	s.ownsSharpest = false
-	return *s
 }
 
 // Begin returns the samples of a run to a final time, which starts or resumes with a state.
@@ -56,7 +48,7 @@ func (s *Samples) Due(before, now, end float64) bool {
 	return now < end && s.Late.T < lateStart*end && (now >= lateStart*end || passed)
 }
 
-// Add takes note of a state, which it copies if it keeps it.
+// Add takes note of a state, which it copies if it keeps it. It does not write to the states that it kept before.
 func (s *Samples) Add(now Sample, end float64, dataRange []float64, threads bulk.Threads) {
 	now.Sharpness = sharpness(now.State, dataRange, threads)
 	s.Exposure += now.Sharpness * (now.T - s.Seen)
@@ -65,9 +57,6 @@ func (s *Samples) Add(now Sample, end float64, dataRange []float64, threads bulk
 	if !late && !sharpest {
 		return
 	}
-	if !late && s.ownsSharpest {
-		bulk.Release(s.Sharpest.State...)
-	}
 	now.State = slices.Clone(now.State)
 	for f := range now.State {
 		now.State[f] = threads.Clone(now.State[f])
@@ -75,7 +64,7 @@ func (s *Samples) Add(now Sample, end float64, dataRange []float64, threads bulk
 	if late {
 		s.Late = now
 	} else {
-		s.Sharpest, s.ownsSharpest = now, true
+		s.Sharpest = now
 	}
 }
 
