@@ -75,13 +75,14 @@ func (r *tolRun) evenSetup(number int) *setup {
 }
 
 // evenCost estimates the node-steps in which even meshes would meet the tolerance: those of the third, and half as
-// many again for the two before it. It is +Inf if they cannot be run.
+// many again for the two before it. It is +Inf if they are of no use.
 func (r *tolRun) evenCost() float64 {
 	// Less than least, a tenth of a second, is not worth saving.
 	// After a jump the error falls only as the square of the spacing, which takes several more meshes.
 	const least, afterJump = 3e7, 10
 	s := r.evenSetup(2)
-	if s == nil {
+	// Where nothing gives a shock a width, an even mesh would make its own, and only the moving one says so.
+	if law, hasWaves := r.waveLaw(); s == nil || hasWaves && law.Order == 0 {
 		return math.Inf(1)
 	}
 	cost := max(1.5*float64(s.Nodes)*s.steps, least)

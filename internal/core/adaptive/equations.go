@@ -80,11 +80,17 @@ type equations struct {
 	// mostConditions is the most that one field has at one end.
 	mostConditions int
 
+	// kinked says that the law is a table.
+	kinked bool
+
 	hasRest, holdsX, holdsT bool
 }
 
 func newEquations(m *model.Model, ends [2]End) (*equations, error) {
 	eq := &equations{terms: 1}
+	if law, _ := m.Law(); law != nil {
+		eq.kinked = law.Flux.Table() != nil
+	}
 	var err error
 	add := func(e *formula.Expr, derivatives int, own *equation) *term {
 		t, failure := newTerm(e)

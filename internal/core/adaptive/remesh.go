@@ -29,7 +29,12 @@ type mesher struct {
 func (r *run) roughness() (worst float64) {
 	// Where derivatives carry the flux, as inside a front, it is their error that sets the front's speed and states.
 	// They magnify the roughness by about the speed that they give to short waves, over the typical one.
-	const derivativeWeight, heaviest = 30, 1000
+	// At a table's kink the roughness falls only slowly with the spacing, and does far less harm than it seems to.
+	const derivativeWeight, heaviestIfSmooth, heaviestIfKinked = 30, 1000, 3
+	heaviest := float64(heaviestIfSmooth)
+	if r.kinked {
+		heaviest = heaviestIfKinked
+	}
 	from, to := r.faces()
 	r.excess = resize(r.excess, r.cells)
 	clear(r.excess)

@@ -237,12 +237,14 @@ func (r *run) findStep() (t float64, err error) {
 // checkResolved ends a run in which a front has become sharper than any mesh. Such a shock would be the scheme's.
 // A jump at an end, where a condition holds against the flow, does no harm.
 func (r *run) checkResolved() error {
-	const jumpShare = 1e-2
+	const jumpShare = 1e-3
 	margin := 4 * r.reach
 	for face := margin; face < r.cells-margin; face++ {
-		if r.state.Widths[face] < 4*finestShare*r.length() && r.excess[face]*r.accuracy > jumpShare {
-			return r.fail(Stalled, r.finestPlace(), "a front has become sharper than any mesh, so the equation needs "+
-				"more viscosity, or smoother data")
+		for f := 0; f < len(r.fields) && r.state.Widths[face] < 4*finestShare*r.length(); f++ {
+			if math.Abs(r.u[f].rough[face]) > jumpShare*(r.state.Highest[f]-r.state.Lowest[f]) {
+				return r.fail(Stalled, r.finestPlace(), "a front has become sharper than any mesh, so the equation "+
+					"needs more viscosity, or smoother data")
+			}
 		}
 	}
 	return nil
