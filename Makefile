@@ -48,6 +48,7 @@ lint:
 
 generate:
 	$(GO) generate ./cpu
+	$(TEST) ./internal/app/cli -run PythonHasEveryFlag -update-python
 
 check-generated:
 	rm -rf build/generated && mkdir -p build/generated
@@ -60,8 +61,8 @@ check-generated:
 bench: build
 	bin/kbench
 
-# Needs tar and zip.
-dist: $(PLATFORMS:%=dist-%)
+# Needs tar, zip and pip.
+dist: $(PLATFORMS:%=dist-%) $(PLATFORMS:%=wheel-%)
 
 dist-%: name = kinetic-$(VERSION)-$*
 dist-%:

@@ -63,6 +63,9 @@ func (k Key) IsResult() bool { return k.Group != Hardware && k.Group != Output }
 // Repeats reports whether each use of the flag adds to the others.
 func (k Key) Repeats() bool { return k.kind.repeats || k.Name == "param" }
 
+// TakesNumbers reports whether the key's value is a number or a list of them.
+func (k Key) TakesNumbers() bool { return k.kind.numeric }
+
 // paramPrefix makes a key of each parameter, such as "param.K".
 const paramPrefix = "param."
 
