@@ -125,6 +125,13 @@ func TestAFractionalMobilityRunsFromDryData(t *testing.T) {
 	}
 }
 
+func TestSmoothDataWithoutDissipationGetsAModestMesh(t *testing.T) {
+	p, err := periodic(typedModel(nil, "u_t + u*u_x = 0.002*u_xxt"), 6, "sin(x)").Complete()
+	if perLength := float64(p.Nodes) * math.Sqrt(0.002) / (2 * math.Pi); err != nil || perLength < 2 || perLength > 10 {
+		t.Errorf("got %d nodes, %v", p.Nodes, err)
+	}
+}
+
 func TestDamBreakWithEveryDefault(t *testing.T) {
 	skipIfShort(t)
 	// The middle depth from 2 to 1 solves 2(√2 − √h) = (h − 1)·√((h + 1)/(2h)).

@@ -61,6 +61,10 @@ func FromLinearTheory(m *model.Model, s scheme.Scheme, d Data) Scales {
 	}
 	slowest, fastest, steepening := t.speeds()
 	front := t.wavenumber(func(k float64) bool { return steepening > 0 && t.smallScaleRate(k) >= steepening*k })
+	if speed := max(-slowest, fastest); math.IsInf(front, 1) && steepening > 0 {
+		// A term in u_xxt can do no more than stop a ripple, so its own length is where it halves the speed.
+		front = t.wavenumber(func(k float64) bool { return t.smallScaleRate(k) >= speed*k/2 })
+	}
 	// An instability, as in Kuramoto-Sivashinsky or a reaction, makes fronts of its own shortest growing ripple.
 	if cutoff := t.cutoff(); math.IsInf(front, 1) || cutoff > front {
 		front = cutoff
