@@ -98,7 +98,7 @@ func trueError(t *testing.T, engine march.Engine, result *Result) (plain, aligne
 		t.Fatal(err)
 	}
 	job := r.job(data)
-	job.Problem.H, job.Problem.Scheme.Order = job.Problem.H/2, 10
+	job.Problem.Scheme.Order = 10
 	job.Share = min(result.Dt/2/march.StableStep(job.Problem), 1)
 	outcome, _ := engine.Run(t.Context(), job)
 	if outcome.Err != nil {

@@ -40,6 +40,7 @@ class Solve(TypedDict, total=False):
     out: Texts | None
     plot: Texts | None
     history: Texts | None
+    exact: bool | None
     space_time: Texts | None
     title: Texts | Number | None
     xlim: Numbers | None
@@ -112,6 +113,36 @@ class Wave(TypedDict, total=False):
     quiet: bool | None
 
 
+class Riemann(TypedDict, total=False):
+    model: Texts | Number | None
+    equation: Texts | None
+    eps: Numbers | None
+    alpha: Numbers | None
+    delta: Numbers | None
+    dispersion: Numbers | None
+    flux: Source | None
+    pressure: Source | None
+    temperature: Numbers | None
+    param: Params | None
+    kinetic: Source | None
+    nucleation: Texts | Number | None
+    left: Numbers | None
+    right: Numbers | None
+    jump: Numbers | None
+    columns: Texts | Number | None
+    side: Texts | Number | None
+    domain: Numbers | None
+    nodes: Numbers | None
+    t_end: Numbers | None
+    out: Texts | None
+    plot: Texts | None
+    title: Texts | Number | None
+    xlim: Numbers | None
+    ylim: Numbers | None
+    json: bool | None
+    quiet: bool | None
+
+
 class Converge(TypedDict, total=False):
     model: Texts | Number | None
     equation: Texts | None
@@ -175,6 +206,8 @@ class Sweep(TypedDict, total=False):
     pressure: Source | None
     temperature: Numbers | None
     param: Params | None
+    kinetic: Source | None
+    nucleation: Texts | Number | None
     left: Numbers | None
     right: Numbers | None
     jump: Numbers | None
@@ -212,6 +245,7 @@ OF_COMMAND: dict[str, type] = {
     "solve": Solve,
     "function": Function,
     "wave": Wave,
+    "riemann": Riemann,
     "converge": Converge,
     "sweep": Sweep,
 }
@@ -230,5 +264,6 @@ REPEATED = {
 SOURCES = {
     "flux",
     "initial",
+    "kinetic",
     "pressure",
 }
