@@ -9,7 +9,7 @@ import (
 )
 
 // The rows of an unrolled loop differ only in their registers and offsets. They are written once, as a macro
-// of Go's assembler, which leaves the machine code as it was and makes the files a third as long.
+// of Go's assembler, which leaves the machine code as it was and makes the files less than half as long.
 
 // These comments mark the rows for foldRows, which removes them.
 const (

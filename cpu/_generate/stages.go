@@ -204,19 +204,11 @@ func cubicStage(r *row, o stageOptions) {
 		return
 	}
 	// Three short chains of sums keep more of the processor busy than one long one.
-	// Each costs an operation, and NEON does better with two.
 	var sides [2]*value
-	if r.target == neon {
-		sides[0] = faceSum(r, r.keep(f), opAdd, a)
-	}
 	for age, weight := range slices.Backward(b) {
 		if side := age / o.radius; weight != nil {
 			sides[side] = r.accumulate(sides[side], r.ago(u.in, age), weight)
 		}
 	}
-	flux := r.add(sides[1], sides[0])
-	if r.target != neon {
-		flux = r.add(flux, faceSum(r, r.keep(f), opAdd, a))
-	}
-	u.update(r, scale, difference(r, flux))
+	u.update(r, scale, difference(r, r.add(r.add(sides[1], sides[0]), faceSum(r, r.keep(f), opAdd, a))))
 }
