@@ -77,7 +77,8 @@ func NewRiemannSolver(m Model, k Kinetics) (*RiemannSolver, error) {
 	}
 	law, err := built.Law()
 	if err != nil {
-		return nil, badInput("equation", "an exact Riemann solution takes a scalar conservation law or a p-system, and %v", err)
+		return nil,
+			badInput("equation", "an exact Riemann solution takes a scalar conservation law or a p-system, and %v", err)
 	}
 	rules, err := k.rules(physics.Law{Law: law}, m.expressionParams())
 	if err != nil {
@@ -132,7 +133,8 @@ func (k Kinetics) anchor(law physics.Law) (travel.Known, error) {
 	case k.Side != "" && !given:
 		return 0, badInput("side", "must be left or right, not %q", k.Side)
 	case given && law.System:
-		return 0, badInput("side", "belongs to scalar laws; a p-system's kinetic function is of the state behind the shock")
+		return 0,
+			badInput("side", "belongs to scalar laws; a p-system's kinetic function is of the state behind the shock")
 	case given || law.System:
 		return side, nil
 	}

@@ -63,9 +63,10 @@ func checkExactSolver(t *testing.T, run *kinetic.Result) {
 		for f, values := range run.State {
 			size := max(slices.Max(values)-slices.Min(values), 0.1*(slices.Max(run.State[0])-slices.Min(run.State[0])))
 			for _, w := range some {
-				if math.Abs(w.Right[f]-w.Left[f]) > 0.02*size && !slices.ContainsFunc(others, func(o kinetic.Wave) bool {
-					return max(math.Abs(o.Left[f]-w.Left[f]), math.Abs(o.Right[f]-w.Right[f])) <= 0.01*size
-				}) {
+				if math.Abs(w.Right[f]-w.Left[f]) > 0.02*size &&
+					!slices.ContainsFunc(others, func(o kinetic.Wave) bool {
+						return max(math.Abs(o.Left[f]-w.Left[f]), math.Abs(o.Right[f]-w.Right[f])) <= 0.01*size
+					}) {
 					return false
 				}
 			}
@@ -89,13 +90,16 @@ func TestExactCubicIsTheClosedForm(t *testing.T) {
 		if d := math.Sqrt(2 / (9 * alpha)); rng.IntN(3) == 0 && math.Abs(left) > 2*d {
 			right = math.Copysign(d, left) - left + math.Copysign(logUniform(rng, 1e-7, 1e-3), rng.Float64()-0.5)*size
 		}
-		r := exactly(t, kinetic.Model{Equation: kinetic.Cubic, Alpha: alpha}, kinetic.Kinetics{}, state(left), state(right))
+		r := exactly(t, kinetic.Model{Equation: kinetic.Cubic, Alpha: alpha}, kinetic.Kinetics{}, state(left),
+			state(right))
 		want := exactCubic(alpha, left, right)
 		same := func(a, b kinetic.Wave) bool {
-			return a.Kind == b.Kind && math.Abs(a.Right[0]-b.Right[0]) < 1e-8 && math.Abs(a.Speed-b.Speed) < 1e-8*(1+size)
+			return a.Kind == b.Kind && math.Abs(a.Right[0]-b.Right[0]) < 1e-8 &&
+				math.Abs(a.Speed-b.Speed) < 1e-8*(1+size)
 		}
 		if len(r.Solutions) != 1 || !slices.EqualFunc(r.Solutions[0].Waves, want, same) || r.Warnings != nil {
-			t.Errorf("α = %v, %v to %v: want\n%sgot %q%s", alpha, left, right, describeWaves(want), r.Warnings, listExact(r))
+			t.Errorf("α = %v, %v to %v: want\n%sgot %q%s", alpha, left, right, describeWaves(want), r.Warnings,
+				listExact(r))
 		}
 	}
 }
@@ -130,7 +134,8 @@ func TestExactWithoutCapillarityIsOleiniks(t *testing.T) {
 					got := r.Solutions[0].At(ray, 1)[0]
 					for i := range 2001 {
 						if u := left + (right-left)*float64(i)/2000; height(u) < height(got)-1e-11 {
-							t.Fatalf("%s from %v to %v: on the ray %v, %v beats %v%s", text, left, right, ray, u, got, listExact(r))
+							t.Fatalf("%s from %v to %v: on the ray %v, %v beats %v%s", text, left, right, ray, u, got,
+								listExact(r))
 						}
 					}
 				}
@@ -163,7 +168,8 @@ func TestExactElasticBarIsTheFormula(t *testing.T) {
 			continue
 		}
 		w := r.Solutions[0].Waves[1]
-		if max(math.Abs(w.Left[0]-behind), math.Abs(w.Right[0]-ahead), math.Abs(w.Speed-s), math.Abs(w.Left[1])) > 1e-8 {
+		if max(math.Abs(w.Left[0]-behind), math.Abs(w.Right[0]-ahead), math.Abs(w.Speed-s),
+			math.Abs(w.Left[1])) > 1e-8 {
 			t.Errorf("%+v: want %v to %v at %v, got %+v", bar, behind, ahead, s, w)
 		}
 	}
@@ -187,10 +193,11 @@ func TestExactStructures(t *testing.T) {
 		want        string
 		first       float64 // the first field after the first wave, or 0 if it is not checked
 	}{
-		"equal states":                 {cubic, own, state(1), state(1), "", 0},
-		"a very weak shock":            {cubic, own, state(1), state(1 - 1e-13), "c", 0},
-		"a very weak fan":              {cubic, own, state(1), state(1 + 1e-13), "r", 0},
-		"a contact":                    {kinetic.Model{Equation: kinetic.Cubic, Flux: "2*u"}, own, state(0), state(1), "c", 1},
+		"equal states":      {cubic, own, state(1), state(1), "", 0},
+		"a very weak shock": {cubic, own, state(1), state(1 - 1e-13), "c", 0},
+		"a very weak fan":   {cubic, own, state(1), state(1 + 1e-13), "r", 0},
+		"a contact": {kinetic.Model{Equation: kinetic.Cubic, Flux: "2*u"}, own, state(0), state(1),
+			"c", 1},
 		"a film below the range":       {film, own, state(0.33), state(0.1), "c", 0},
 		"a film within it":             {film, own, state(0.3323), state(0.1), "c cu", 0},
 		"a film above it":              {film, own, state(0.36), state(0.1), "cu", 0},
@@ -208,13 +215,15 @@ func TestExactStructures(t *testing.T) {
 		"over the threshold": {
 			cubic, kinetic.Kinetics{Kinetic: "-0.75*u", Nucleation: "1.4*abs(u)"}, state(2), state(-0.9), "uc", -1.5},
 		"a table": {
-			cubic, kinetic.Kinetics{Table: [][2]float64{{1, -0.75}, {3, -2.25}, {4, -3}}}, state(2), state(-2), "ur", -1.5},
+			cubic, kinetic.Kinetics{Table: [][2]float64{{1, -0.75}, {3, -2.25}, {4, -3}}}, state(2), state(-2), "ur",
+			-1.5},
 		"a system in another form": {swapped, own, state(0, -1.1075327458), state(0.62209324, 0.9661113895), "", 0},
 	} {
 		r := exactly(t, c.model, c.kinetics, c.left, c.right)
 		if name == "a system in another form" {
 			// Its data is one phase boundary, to eight digits.
-			waves := slices.DeleteFunc(r.Solutions[0].Waves, func(w kinetic.Wave) bool { return math.Abs(w.Left[1]-w.Right[1]) < 1e-7 })
+			waves := slices.DeleteFunc(r.Solutions[0].Waves,
+				func(w kinetic.Wave) bool { return math.Abs(w.Left[1]-w.Right[1]) < 1e-7 })
 			if len(waves) != 1 || math.Abs(waves[0].Speed-0.3) > 1e-7 {
 				t.Errorf("%s:%s", name, listExact(r))
 			}
@@ -232,21 +241,25 @@ func TestExactSaysWhereItCannotTell(t *testing.T) {
 		kinetics    kinetic.Kinetics
 		left, right []float64
 	}{
-		"no viscosity":   {kinetic.Model{Equation: kinetic.KdV}, kinetic.Kinetics{}, state(1), state(0)},
-		"precursor":      {kinetic.Model{Equation: kinetic.ThinFilm}, kinetic.Kinetics{}, state(0.5), state(0)},
-		"not hyperbolic": {kinetic.Model{Equation: kinetic.Elastic, Alpha: 1}, kinetic.Kinetics{}, state(0, 0), state(1, 0)},
-		"covers":         {kinetic.Model{Equation: kinetic.Cubic}, short, state(2), state(-1)},
-		"fourth order":   {kawahara, kinetic.Kinetics{}, state(2), state(-1)},
-		"pole":           {kinetic.Model{Equation: kinetic.Cubic, Flux: "1/u"}, kinetic.Kinetics{}, state(1), state(-1)},
+		"no viscosity": {kinetic.Model{Equation: kinetic.KdV}, kinetic.Kinetics{}, state(1), state(0)},
+		"precursor":    {kinetic.Model{Equation: kinetic.ThinFilm}, kinetic.Kinetics{}, state(0.5), state(0)},
+		"not hyperbolic": {kinetic.Model{Equation: kinetic.Elastic, Alpha: 1}, kinetic.Kinetics{}, state(0, 0),
+			state(1, 0)},
+		"covers":       {kinetic.Model{Equation: kinetic.Cubic}, short, state(2), state(-1)},
+		"fourth order": {kawahara, kinetic.Kinetics{}, state(2), state(-1)},
+		"pole": {kinetic.Model{Equation: kinetic.Cubic, Flux: "1/u"}, kinetic.Kinetics{}, state(1),
+			state(-1)},
 		"vacuum": {
-			kinetic.Model{Equation: kinetic.VanDerWaals, Pressure: "1/tau^3"}, kinetic.Kinetics{}, state(1, 0), state(1, 9)},
+			kinetic.Model{Equation: kinetic.VanDerWaals, Pressure: "1/tau^3"}, kinetic.Kinetics{}, state(1, 0),
+			state(1, 9)},
 	} {
 		solver, err := kinetic.NewRiemannSolver(c.model, c.kinetics)
 		if err != nil {
 			t.Fatal(err)
 		}
 		_, err = solver.Solve(c.left, c.right)
-		if _, undecided := errors.AsType[*kinetic.UndecidedError](err); !undecided || !strings.Contains(err.Error(), want) {
+		if _, undecided := errors.AsType[*kinetic.UndecidedError](err); !undecided ||
+			!strings.Contains(err.Error(), want) {
 			t.Errorf("want %q, got %v", want, err)
 		}
 	}

@@ -74,7 +74,8 @@ func ordinaryElastic(rng *rand.Rand) kinetic.Problem {
 	draw := func() []float64 {
 		return state(math.Copysign(uniform(rng, least, 1.6), rng.Float64()-0.5), uniform(rng, -0.5, 0.5))
 	}
-	return bare(kinetic.Model{Equation: kinetic.Elastic, Alpha: alpha, Params: map[string]float64{"m": m}}, draw(), draw())
+	return bare(kinetic.Model{Equation: kinetic.Elastic, Alpha: alpha, Params: map[string]float64{"m": m}}, draw(),
+		draw())
 }
 
 // ordinaryProblems draws Riemann problems that give only the model and the two states.
@@ -88,7 +89,8 @@ var ordinaryProblems = map[string]func(*rand.Rand) kinetic.Problem{
 	"elastic":          ordinaryElastic,
 	"burgers": func(rng *rand.Rand) kinetic.Problem {
 		size := logUniform(rng, 0.1, 10)
-		return bare(kinetic.Model{Equation: kinetic.Burgers}, state(uniform(rng, -size, size)), state(uniform(rng, -size, size)))
+		return bare(kinetic.Model{Equation: kinetic.Burgers}, state(uniform(rng, -size, size)),
+			state(uniform(rng, -size, size)))
 	},
 }
 

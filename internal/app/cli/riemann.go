@@ -100,7 +100,8 @@ func printRiemann(w io.Writer, s settings.Settings, p kinetic.Problem, r *kineti
 	}
 	fmt.Fprintf(w, "%s; x is at t = %g\n", oneLine(line), p.TEnd)
 	if count := len(r.Solutions); count > 1 {
-		fmt.Fprintf(w, "there are %d solutions; the shape of the data, such as solve's --width, decides between them\n", count)
+		fmt.Fprintf(w,
+			"there are %d solutions; the shape of the data, such as solve's --width, decides between them\n", count)
 	}
 	for i, solution := range r.Solutions {
 		if fmt.Fprintln(w); len(r.Solutions) > 1 {

@@ -10,7 +10,8 @@ import (
 // another. The problem needs only its Model, Jump, Domain, Nodes and TEnd.
 func Riemann(p kinetic.Problem, r *kinetic.RiemannResult, provenance Provenance) Document {
 	tableOf := func(first, count int) Table {
-		t := Table{Rows: count * p.Nodes, Columns: []Column{{Name: "x", Number: func(i int) float64 { return p.X(i % p.Nodes) }}}}
+		t := Table{Rows: count * p.Nodes,
+			Columns: []Column{{Name: "x", Number: func(i int) float64 { return p.X(i % p.Nodes) }}}}
 		for f, name := range p.Model.Fields() {
 			t.Columns = append(t.Columns, Column{Name: name, Number: func(i int) float64 {
 				return r.Solutions[first+i/p.Nodes].At(p.X(i%p.Nodes)-p.Jump, p.TEnd)[f]
@@ -20,7 +21,8 @@ func Riemann(p kinetic.Problem, r *kinetic.RiemannResult, provenance Provenance)
 	}
 	all, first := tableOf(0, len(r.Solutions)), tableOf(0, 1)
 	if len(r.Solutions) > 1 {
-		all.Columns = append(all.Columns, Column{Name: "solution", Number: func(i int) float64 { return float64(1 + i/p.Nodes) }})
+		all.Columns = append(all.Columns,
+			Column{Name: "solution", Number: func(i int) float64 { return float64(1 + i/p.Nodes) }})
 	}
 	profiles := list{len(r.Solutions), func(i int) any { return tableOf(i, 1).byColumn() }}
 	return Document{
@@ -40,7 +42,8 @@ func exactMembers(p kinetic.Problem, r *kinetic.RiemannResult, chosen int) objec
 	for _, message := range r.Warnings {
 		warnings = append(warnings, object{{"kind", "exact"}, {"message", message}})
 	}
-	return object{{"waves", wavesOf(chosen)}, {"unique", len(solutions) == 1}, {"solutions", solutions}, {"warnings", warnings}}
+	return object{{"waves", wavesOf(chosen)}, {"unique", len(solutions) == 1}, {"solutions", solutions},
+		{"warnings", warnings}}
 }
 
 // WithExact adds to the document of a run the exact solution that is nearest to it, and their distance.

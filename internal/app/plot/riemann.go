@@ -40,7 +40,8 @@ func Riemann(p kinetic.Problem, r *kinetic.RiemannResult) Figure {
 			series := exactSeries(p, solution, f)
 			series.Colour = Black
 			panel := Panel{
-				X: Axis{Label: "x", Min: p.Domain[0], Max: p.Domain[1]}, Y: Axis{Label: symbol(field)}, Series: []Series{series},
+				X: Axis{Label: "x", Min: p.Domain[0], Max: p.Domain[1]}, Y: Axis{Label: symbol(field)},
+				Series: []Series{series},
 			}
 			if f == 0 && len(r.Solutions) > 1 {
 				panel.Title = fmt.Sprintf("solution %d of %d", i+1, len(r.Solutions))

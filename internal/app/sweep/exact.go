@@ -76,7 +76,8 @@ func (*exact) columns(fields []string) (rows, waves []string) {
 		slices.Concat([]string{"solution"}, waves[:len(waves)-1])
 }
 
-// undecided is the structure where the solver could not tell, and severalJoin stands between those of several solutions.
+// undecided is the structure where the solver could not tell, and severalJoin stands between those of
+// several solutions.
 const undecided, severalJoin = "could not tell", " or "
 
 func (e *exact) run(_ context.Context, _ *kinetic.Solver, c settings.Settings, _ int, _ func(float64)) (record, error) {

@@ -49,7 +49,8 @@ func (riemann) run(
 		return record{}, err
 	}
 	problem.History, problem.Defaults = false, defaults
-	result, err := solver.Solve(ctx, problem, kinetic.Monitor{Progress: func(p kinetic.Progress) { progress(p.T / p.TEnd) }})
+	result, err := solver.Solve(ctx, problem,
+		kinetic.Monitor{Progress: func(p kinetic.Progress) { progress(p.T / p.TEnd) }})
 	if err != nil {
 		return record{}, err
 	}
@@ -74,7 +75,8 @@ func waveRows(waves []kinetic.Wave, fields []string) (rows []row) {
 
 // setShock gives the states and the speed of the first undercompressive shock, if there is one.
 func (r row) setShock(waves []kinetic.Wave, field string) {
-	if i := slices.IndexFunc(waves, func(w kinetic.Wave) bool { return w.Kind == kinetic.WaveUndercompressive }); i >= 0 {
+	if i := slices.IndexFunc(waves,
+		func(w kinetic.Wave) bool { return w.Kind == kinetic.WaveUndercompressive }); i >= 0 {
 		r.setNumber(field+"_minus", waves[i].Left[0])
 		r.setNumber(field+"_plus", waves[i].Right[0])
 		r.setNumber("speed", waves[i].Speed)
@@ -85,7 +87,8 @@ func summaryRow(result *kinetic.Result) row {
 	p := &result.Problem
 	cells := row{
 		"structure": structure(result), "resolved": strconv.FormatBool(result.Resolved),
-		"nodes": strconv.Itoa(len(result.State[0])), "steps": strconv.FormatInt(result.Steps, 10), "backend": result.Backend,
+		"nodes": strconv.Itoa(len(result.State[0])), "steps": strconv.FormatInt(result.Steps, 10),
+		"backend": result.Backend,
 	}
 	cells.setNumber("t", result.T)
 	if p.Tol > 0 {

@@ -97,7 +97,8 @@ func newStructureMap(s *Sweep) *structureMap {
 	if m.y.axis.Key == "left" && m.x.axis.Key == "right" {
 		m.x, m.y = m.y, m.x
 	}
-	m.others = newSelection(slices.DeleteFunc(varying, func(d dimension) bool { return d.name == m.x.name || d.name == m.y.name }), maxPanels)
+	m.others = newSelection(slices.DeleteFunc(varying,
+		func(d dimension) bool { return d.name == m.x.name || d.name == m.y.name }), maxPanels)
 	m.title, m.panels = s.title()+m.others.note(), make([]mapPanel, len(m.others.chosen))
 	return m
 }
@@ -164,7 +165,8 @@ func (m *structureMap) nameRegions(panels []plot.Panel) {
 			shown[cell] = true
 		}
 	}
-	names := slices.DeleteFunc(slices.Sorted(maps.Keys(m.names)), func(name string) bool { return !shown[m.names[name]] })
+	names := slices.DeleteFunc(slices.Sorted(maps.Keys(m.names)),
+		func(name string) bool { return !shown[m.names[name]] })
 	sorted, colours := map[int]int{-1: -1}, make([][]plot.Colour, len(names))
 	for i, name := range names {
 		sorted[m.names[name]], colours[i] = i, coloursOf(name)

@@ -109,7 +109,8 @@ func (r *regions) draw() *plot.CategoryMap {
 
 func (r *regions) fill(solved map[[2]int]int, line, column, size int) {
 	var corners []int
-	for _, at := range [][2]int{{line, column}, {line + size, column}, {line, column + size}, {line + size, column + size}} {
+	for _, at := range [][2]int{{line, column}, {line + size, column}, {line, column + size},
+		{line + size, column + size}} {
 		if _, known := solved[at]; !known {
 			solved[at] = -1
 			// Equal states are a line, and no region.

@@ -27,7 +27,8 @@ func (r Reader) Shocks(path, field string, system bool) ([][2]float64, []string,
 		}
 		rows, err := reader.ReadAll()
 		if err != nil {
-			return nil, nil, errors.New("has the header of the command function, but not all its rows have those columns")
+			return nil, nil,
+				errors.New("has the header of the command function, but not all its rows have those columns")
 		}
 		return functionTable{rows[0], rows[1:]}.shocks(names, system)
 	})
@@ -70,7 +71,8 @@ func (t functionTable) shocks(names []string, system bool) (points [][2]float64,
 	highest := order(slices.MaxFunc(rows, func(a, b []string) int { return order(a) - order(b) }))
 	for _, row := range rows {
 		if order(row) != highest {
-			notes = []string{fmt.Sprintf("holds several kinetic functions; that of the PDE at order %d is used", highest)}
+			notes = []string{fmt.Sprintf("holds several kinetic functions; that of the PDE at order %d is used",
+				highest)}
 			continue
 		}
 		point := [2]float64{t.number(row, names[0]), t.number(row, names[1])}

@@ -59,7 +59,8 @@ func (s *search) undercompressive(side travel.Known, state, other float64) (piec
 func (s *search) hasRoomFor(side travel.Known, state, other float64) bool {
 	return slices.ContainsFunc(s.tangentsOf(state, math.Copysign(1, other-state)), func(tangent float64) bool {
 		own, chord := s.slope(state, tangent), s.chord(state, tangent)
-		return inward(side)*(own-chord) > 0 && s.direction*own >= 0 && (s.mayAnchor(side, own) || s.mayAnchor(side, chord))
+		return inward(side)*(own-chord) > 0 && s.direction*own >= 0 &&
+			(s.mayAnchor(side, own) || s.mayAnchor(side, chord))
 	})
 }
 

@@ -206,7 +206,8 @@ func (s *search) chains(side travel.Known, state, other float64) []chain {
 			first, last := pieces[0], pieces[len(pieces)-1]
 			if s.follows(c.slope, first.slopes[side], in, first.kind) && s.moves(pieces) &&
 				(!s.classical || s.admitsAll(pieces)) {
-				chains = append(chains, chain{slices.Concat(c.pieces, pieces), last.states[1-side], last.slopes[1-side]})
+				chains = append(chains,
+					chain{slices.Concat(c.pieces, pieces), last.states[1-side], last.slopes[1-side]})
 			}
 		}
 		if !s.classical && s.mayTransmit(side, c) {

@@ -94,7 +94,8 @@ func (f families) solveSystem(left, right []float64) ([]Solution, string, error)
 	return s.solutions, s.doubt, nil
 }
 
-// searchAmong passes over each stretch of some middle values whose ends show that it has no solution on the plain branch.
+// searchAmong passes over each stretch of some middle values whose ends show that it has no solution on the
+// plain branch.
 func (s *system) searchAmong(middles []float64) {
 	// Shocks whose profiles turn exist only for some states. Every so many values are tried, to notice them.
 	const longest = 10
@@ -156,7 +157,8 @@ func (s *system) middles() ([]float64, error) {
 		k := l.index([2]float64{slices.Min(marks), slices.Max(marks)}[side]) + outward
 		for step := 1; !s.isBeyond(l.value(k), float64(outward)); step *= 2 {
 			if k += outward * step; !g.holds(l.value(k)) {
-				return nil, errors.New("no middle state has the velocity that both families need, as when a vacuum opens")
+				return nil,
+					errors.New("no middle state has the velocity that both families need, as when a vacuum opens")
 			}
 			marks = append(marks, l.value(k))
 		}
@@ -222,7 +224,8 @@ func (s *system) at(middle float64) map[branch]meeting {
 		if s.families[0].kinetics != nil || phase[0] <= middle && middle <= phase[1] {
 			continue
 		}
-		for _, other := range zeros(phase[:], func(u float64) float64 { return s.law.Flux.At(u) - s.law.Flux.At(middle) }) {
+		for _, other := range zeros(phase[:],
+			func(u float64) float64 { return s.law.Flux.At(u) - s.law.Flux.At(middle) }) {
 			s.meet(found, i+1, middle, other)
 		}
 	}

@@ -172,7 +172,8 @@ func (r *reader) split(left, right plateau, foot float64, shockFirst bool) []Wav
 	}
 	var pieces []hull.Piece
 	if shockFirst {
-		pieces = slices.Concat([]hull.Piece{hull.Chord(law, sign, a, foot)}, hull.Envelope(law, sign, foot, b, r.slack[0]))
+		pieces = slices.Concat([]hull.Piece{hull.Chord(law, sign, a, foot)},
+			hull.Envelope(law, sign, foot, b, r.slack[0]))
 	} else {
 		pieces = append(hull.Envelope(law, sign, a, foot, r.slack[0]), hull.Chord(law, sign, foot, b))
 		shock = len(pieces) - 1

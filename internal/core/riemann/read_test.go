@@ -35,7 +35,8 @@ func TestReadsThroughRipplesAndSawtooth(t *testing.T) {
 		t.Fatalf("got %+v", reading)
 	}
 	first, second := reading.Waves[0], reading.Waves[1]
-	if first.Kind != physics.Undercompressive || second.Kind != physics.Classical || math.Abs(first.Right[0]-middle) > 2e-4 ||
+	if first.Kind != physics.Undercompressive || second.Kind != physics.Classical ||
+		math.Abs(first.Right[0]-middle) > 2e-4 ||
 		math.Abs(first.Positions[0]-234) > 0.2 || math.Abs(second.Seen-1.71) > 2e-3 {
 		t.Errorf("got %+v", reading)
 	}

@@ -159,7 +159,8 @@ func (sc *riemannScales) separates(t float64) bool {
 		return true
 	}
 	const formed = 40
-	if !slices.ContainsFunc(waves, func(w physics.Wave) bool { return sc.physics.TopGap(w)*t > formed*sc.physics.Width(w) }) {
+	if !slices.ContainsFunc(waves,
+		func(w physics.Wave) bool { return sc.physics.TopGap(w)*t > formed*sc.physics.Width(w) }) {
 		return false
 	}
 	for _, w := range waves {

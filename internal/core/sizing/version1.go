@@ -31,7 +31,8 @@ func Version1(m *model.Model, s scheme.Scheme, left, right []float64) Scales {
 }
 
 // firstWaves returns the classical solution, with up to depth of its shocks replaced by undercompressive ones.
-func firstWaves(p physics.Law, left, right []float64, anchor func(physics.Wave) travel.Known, depth int) []physics.Wave {
+func firstWaves(p physics.Law, left, right []float64, anchor func(physics.Wave) travel.Known,
+	depth int) []physics.Wave {
 	if left[0] == right[0] {
 		return nil
 	}
