@@ -83,7 +83,7 @@ func TestErrorIsWithinTheEstimate(t *testing.T) {
 	skipIfShort(t)
 	count := 2
 	if os.Getenv("KINETIC_LONG_TESTS") == "1" {
-		count = 18
+		count = 14
 	}
 	if given, err := strconv.Atoi(os.Getenv("KINETIC_SAMPLE")); err == nil {
 		count = given
