@@ -7,10 +7,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime"
 	"slices"
 	"time"
 
 	"github.com/nonclassical/kinetic"
+	"github.com/nonclassical/kinetic/cpu"
+	"github.com/nonclassical/kinetic/kernels"
 	"github.com/nonclassical/kinetic/scheme"
 )
 
@@ -42,7 +45,8 @@ type Result struct {
 	Rates  []float64 `json:"rates,omitempty"`
 	Rate   float64   `json:"node_steps_per_second,omitempty"`
 	GFLOPS float64   `json:"gflops,omitempty"`
-	// PeakShare is Rate times the plain scheme's instructions per node-step, over the measured FMA rate.
+	// PeakShare is Rate over the limit that the processor's add and multiply units set: see [cpu.Limit].
+	// On a GPU it counts the plain scheme's operations, against the measured rate of multiply-adds.
 	PeakShare float64 `json:"peak_share,omitempty"`
 
 	// Each ratio is the median over the rounds of Rate divided by the other's rate.
@@ -133,7 +137,11 @@ func (r *Runner) measure(ctx context.Context, result *Result, w workload, d devi
 	defer func() { err = errors.Join(err, field.close()) }()
 	c := result.Case
 	subject := field.enterBackend(d, w, c)
-	peak := field.enter(func() (float64, error) { return d.peak(), nil })
+	var flops float64
+	limit := field.enter(func() (rate float64, _ error) {
+		flops, rate = limitOf(subject.batch, d, w, c)
+		return rate, nil
+	})
 
 	var inC, cubic, oneThread *entrant
 	if w.source == "" {
@@ -155,18 +163,31 @@ func (r *Runner) measure(ctx context.Context, result *Result, w workload, d devi
 		return err
 	}
 
-	const stages = 4
-	cost := w.stageCost(c.Order / 2)
 	result.Rates, result.Rate = subject.rates, median(subject.rates)
-	result.GFLOPS = result.Rate * stages * float64(2*cost.fused+cost.plain) / 1e9
-	if best := slices.Max(peak.rates); best > 0 {
-		result.PeakShare = result.Rate * stages * float64(cost.fused+cost.plain) / best
+	result.GFLOPS = result.Rate * flops / 1e9
+	if best := slices.Max(limit.rates); best > 0 {
+		result.PeakShare = result.Rate / best
 	}
 	result.RatioToBaseline, result.RatioToCubic, result.RatioToOneThread = subject.over(inC), subject.over(cubic), subject.over(oneThread)
 	if inC != nil {
 		result.BaselineRate = median(inC.rates)
 	}
 	return nil
+}
+
+// limitOf returns the floating-point operations in a node-step, and the most node-steps a second that they allow.
+func limitOf(batch kernels.Batch, d device, w workload, c Case) (flops, rate float64) {
+	operations, seconds := cpu.Limit(batch)
+	if operations == 0 {
+		const stages = 4
+		cost := w.stageCost(c.Order / 2)
+		return stages * float64(2*cost.fused+cost.plain), d.peak() / (stages * float64(cost.fused+cost.plain))
+	}
+	nodes := float64(c.Nodes * c.Problems)
+	if seconds > 0 {
+		rate = float64(min(c.Threads, runtime.NumCPU())) * nodes / seconds
+	}
+	return operations / nodes, rate
 }
 
 // baseline returns the C program for a case, or none.

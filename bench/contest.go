@@ -23,6 +23,7 @@ type contest struct {
 type entrant struct {
 	measure func() (rate float64, err error)
 	rates   []float64
+	batch   kernels.Batch // if it is a backend
 }
 
 func (c *contest) enter(measure func() (float64, error)) *entrant {
@@ -58,7 +59,7 @@ func (c *contest) enterBackend(backend kernels.Backend, w workload, of Case) *en
 		fewestSteps = 1
 	}
 	nodes, bounds := of.Nodes*of.Problems, make([]model.Bounds, of.Problems)
-	return c.enterPaced(nodes, fewestSteps, func(steps int) (float64, error) {
+	e := c.enterPaced(nodes, fewestSteps, func(steps int) (float64, error) {
 		strides := slices.Repeat([]kernels.Stride{{Dt: w.dt, Steps: steps}}, of.Problems)
 		start := time.Now()
 		err := batch.Advance(strides)
@@ -71,6 +72,8 @@ func (c *contest) enterBackend(backend kernels.Backend, w workload, of Case) *en
 		}
 		return float64(nodes) * float64(steps) / elapsed.Seconds(), nil
 	})
+	e.batch = batch
+	return e
 }
 
 // run takes the rounds, after one that warms up and sets the pace.

@@ -22,6 +22,8 @@ type instructionSet struct {
 	kernels   func() *kernelSet
 	// multiplyAdd runs rounds of fused multiply-adds and returns how many it did, or is nil.
 	multiplyAdd func(rounds int) int
+	// add and mixed do the same for additions, and for both kinds in turn. They are nil where the same units do both.
+	add, mixed func(rounds int) int
 }
 
 var portableSet = instructionSet{name: "portable", supported: true, kernels: sync.OnceValue(kernelsPortable)}
@@ -58,8 +60,7 @@ func New(name string, threads int) (kernels.Backend, error) {
 // It returns 0 for a backend without vector instructions.
 func MultiplyAdds(b kernels.Backend) int {
 	if tuned, ok := b.(*backend); ok && tuned.set.multiplyAdd != nil {
-		const rounds = 200_000
-		return tuned.set.multiplyAdd(rounds)
+		return tuned.set.multiplyAdd(unitRounds)
 	}
 	return 0
 }
@@ -74,7 +75,7 @@ func (b *backend) Name() string { return b.set.name }
 func (b *backend) Close() error { return nil }
 
 func (b *backend) Load(problems []kernels.Problem) (kernels.Batch, error) {
-	loaded := &batch{}
+	loaded := &batch{set: &b.set}
 	tasks := len(problems)
 	for i, p := range problems {
 		if err := p.Validate(); err != nil {

@@ -12,6 +12,7 @@ import (
 var errClosed = errors.New("the batch is closed")
 
 type batch struct {
+	set     *instructionSet
 	meshes  []*mesh
 	crew    *crew // nil once closed
 	strides []kernels.Stride

@@ -13,7 +13,7 @@ import (
 var hasNEON = cpuid.CPU.Supports(cpuid.ASIMD) || runtime.GOOS != "linux"
 
 var instructionSets = []instructionSet{
-	{"neon", hasNEON, sync.OnceValue(kernelsNEON), fmaRounds(fmaLoopNEON, 2)},
+	{"neon", hasNEON, sync.OnceValue(kernelsNEON), fmaRounds(fmaLoopNEON, 2), nil, nil},
 	portableSet,
 }
 

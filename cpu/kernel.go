@@ -14,6 +14,8 @@ type kernel struct {
 	warmUp int
 	// overrun is the number of rows after the last that it may read and write, since it takes overrun+1 at a time.
 	overrun int
+	// arithmetic is that of one pass of its loop.
+	arithmetic arithmetic
 }
 
 type byRadius [scheme.MaxRadius + 1]kernel

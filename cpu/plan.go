@@ -34,8 +34,9 @@ type plan struct {
 type fieldSet []int
 
 type call struct {
-	run  func(arena []float64, args *arguments)
-	args arguments
+	run        func(arena []float64, args *arguments)
+	args       arguments
+	arithmetic arithmetic // of each of its passes
 }
 
 type preset struct {
@@ -171,6 +172,7 @@ func (p *plan) stepConstants(factor float64, rest ...float64) int {
 func (p *plan) add(k kernel, rows, constants int, arrays ...int) {
 	c := call{run: k.run, args: arguments{ceilDiv(rows, k.overrun+1), constants}}
 	copy(c.args[2:], arrays)
+	c.arithmetic = k.arithmetic
 	p.calls = append(p.calls, c)
 }
 

@@ -123,23 +123,10 @@ func assembleControl() ([]byte, error) {
 		c.Store(reg.EAX, c.ReturnIndex(0))
 		c.RET()
 
-		const chains = 12
 		for _, t := range []target{avx512, avx2} {
-			c.Function("fmaLoop" + t.name)
-			c.Attributes(attr.NOSPLIT)
-			c.SignatureExpr("func(rounds int)")
-			c.Load(c.Param("rounds"), rowsReg)
-			for i := range chains + 1 {
-				c.VXORPD(t.vector(i), t.vector(i), t.vector(i))
-			}
-			c.Label("loop")
-			for i := range chains {
-				c.VFMADD231PD(t.vector(chains), t.vector(chains), t.vector(i))
-			}
-			c.DECQ(rowsReg)
-			c.JNE(operand.LabelRef("loop"))
-			c.VZEROUPPER()
-			c.RET()
+			unitLoop(c, "fmaLoop", t, true, false)
+			unitLoop(c, "addLoop", t, false, true)
+			unitLoop(c, "mixedLoop", t, true, true)
 		}
 	})
 }

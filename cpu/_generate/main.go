@@ -85,7 +85,7 @@ func generate(folder string) error {
 	}
 	files := map[string][]byte{
 		"portable_gen.go":    goCode.Bytes(),
-		"stubs_gen_amd64.go": stubs("amd64", controlStubs, all, avx512, avx2),
+		"stubs_gen_amd64.go": stubs("amd64", controlStubs+unitStubs, all, avx512, avx2),
 		"stubs_gen_arm64.go": stubs("arm64", neonControlStubs, all, neon),
 		"neon_arm64.s":       neonFile(neonFunctions(all)),
 	}
@@ -139,7 +139,7 @@ func writeSet(w *bytes.Buffer, t target, all []kernel) {
 			entry = fmt.Sprintf("%s[%d]", k.field, k.index)
 		}
 		r := trace(k, t)
-		fmt.Fprintf(w, "s.%s = kernel{%s, %d, %d}\n", entry, k.name(t), r.callerWarmUp(), r.group-1)
+		fmt.Fprintf(w, "s.%s = kernel{%s, %d, %d, %s}\n", entry, k.name(t), r.callerWarmUp(), r.group-1, r.arithmetic())
 	}
 	w.WriteString("return s\n}\n\n")
 }

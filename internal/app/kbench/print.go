@@ -64,6 +64,7 @@ func (t table) finish(results []bench.Result) error {
 		worst = max(worst, r.Difference)
 	}
 	_, err := fmt.Fprintf(t.w, "\nMsteps/s and C base are millions of node-steps a second; the C baseline has one thread.\n"+
+		"The peak is what the add and multiply units allow, for the operations that the kernels do.\n"+
 		"Every case agrees with the scalar reference, to %.1e at worst.\n", worst)
 	if !slices.ContainsFunc(results, func(r bench.Result) bool { return r.BaselineRate > 0 }) {
 		fmt.Fprintln(t.w, "No C baseline ran: it needs a C compiler, and a model that has one.")
