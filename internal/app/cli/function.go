@@ -25,9 +25,10 @@ func newFunctionCommand() *cobra.Command {
 		Long: `Find the kinetic function: the state on one side of an undercompressive shock, from
 the state on the other. The model is any scalar conservation law, or a p-system.
 
-The pde method solves Riemann problems and reads their plateaus. It refines to --tol,
-unless --c or --h pins the mesh, and then gives the scheme's own value. The wave method
-finds travelling waves, which are the model's exact values.`,
+The pde method solves Riemann problems, and reads the constant state beside the shock.
+It refines the mesh until --tol is met. If --c or --h fixes the mesh, it gives the
+scheme's own value instead. The wave method finds travelling waves, which need no mesh
+and give the model's exact values.`,
 		Example: `  kinetic function --model cubic --alpha 4 --states 1:10:19 --out phi.csv --plot phi.png
   kinetic function --model cubic --alpha 1 --states 2:10:5 --c 5 --order 4,6,8,10
   kinetic function --model thin-film --delta 0.1 --states 0.05:0.8:16 --method wave

@@ -67,8 +67,10 @@ func init() { cobra.EnableCommandSorting = false }
 func newRoot() *cobra.Command {
 	root := &cobra.Command{
 		Use: "kinetic COMMAND",
-		Long: `Kinetic solves conservation laws with viscosity and capillarity, reads their
-nonclassical shocks, and finds their kinetic functions.
+		Long: `Kinetic solves conservation laws with viscosity and capillarity. It finds their
+undercompressive shocks, which characteristics pass through, and their kinetic
+functions, which give the state on one side of such a shock from that on the other.
+To learn it, start with docs/tutorial.md.
 
 It exits with 0 on success, 1 if a run fails, and 2 on bad input.`,
 		Example: `  kinetic function --model cubic --alpha 4 --states 1:10:19 --plot kinetic.png

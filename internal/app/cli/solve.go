@@ -19,7 +19,7 @@ import (
 func newSolveCommand() *cobra.Command {
 	cmd := withSettings(&cobra.Command{
 		Use:   "solve [CASE.toml]",
-		Short: "Solve an initial-value problem and read its waves",
+		Short: "Solve an initial-value problem and list its waves",
 		Long: `Solve an initial-value problem by finite differences, and list the waves of the solution.
 
 Only the model and the data are needed. A case file has the flags' names as keys, and a

@@ -33,7 +33,7 @@ of kinetic functions if the case has states, speeds or jumps, and else as Rieman
 
 Each finished case is kept in DIR at once, and the same command goes on after any stop.
 With no case file, it goes on with the sweep in DIR. The results are DIR/results.csv and
-a plot. A setting's flag overrides the file, and fixes a key that the file sweeps.`,
+a plot. A flag overrides the file; if the file sweeps that key, it is no longer swept.`,
 		Example: `  kinetic sweep examples/sweep-map.toml --dry-run
   kinetic sweep examples/sweep-map.toml --dir runs/map
   kinetic sweep case.toml --dir runs/a --shard 3/16

@@ -35,7 +35,7 @@ type slurmFlags struct {
 func (f *slurmFlags) add(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&f.on, "slurm", false, "submit what is missing as a Slurm job array, with a job that merges it")
 	cmd.Flags().StringVar(&f.tasks, "tasks", "",
-		"for --slurm: `N` tasks, or N%M to run M at once (default: as before, 8, or 4 with GPUs)")
+		"for --slurm: `N` tasks, or N%M to run M at once (default: as last time, else 8; 4 with GPUs)")
 	for _, option := range passedOn {
 		cmd.Flags().String(option.name, "", "for --slurm: "+option.help)
 	}
