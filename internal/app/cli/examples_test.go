@@ -17,9 +17,10 @@ type exampleResult struct {
 	Waves    []struct {
 		Kind        string
 		Left, Right []float64
+		Speed       float64
 	}
-	X, U, Tau []float64
-	Points    []struct {
+	X, U, Tau, H []float64
+	Points       []struct {
 		Method, Kind string
 		Plus         float64 `json:"u_plus"`
 	}
@@ -64,6 +65,41 @@ func closedTube(t *testing.T, r exampleResult) {
 	}
 }
 
+// coleHopf holds Burgers' solution from sin x against its integral formula.
+func coleHopf(t *testing.T, r exampleResult) {
+	const eps, end = 0.02, 3
+	worst := 0.0
+	for i, x := range r.X {
+		var sum, weights float64
+		for y := x - 5; y < x+5; y += 0.01 {
+			weight := math.Exp((math.Cos(y) - (x-y)*(x-y)/(2*end)) / (2 * eps))
+			sum, weights = sum+weight*math.Sin(y), weights+weight
+		}
+		worst = max(worst, math.Abs(r.U[i]-sum/weights))
+	}
+	if len(r.X) == 0 || !(worst < 1e-4) || !r.Resolved {
+		t.Errorf("%d nodes are %g from the exact solution (resolved: %t)", len(r.X), worst, r.Resolved)
+	}
+}
+
+// damBreak checks the depth between the fan and the bore, against that without viscosity.
+func damBreak(t *testing.T, r exampleResult) {
+	const inviscid = 1.453841
+	if i, _ := slices.BinarySearch(r.X, 0.5); !(math.Abs(r.H[i]-inviscid) < 1e-3) || !r.Resolved {
+		t.Errorf("the depth is %g (resolved: %t), want %g", r.H[i], r.Resolved, inviscid)
+	}
+}
+
+// elasticBar takes the phase boundary's states from the formula of its travelling wave, at the speed of the run.
+func elasticBar(t *testing.T, r exampleResult) {
+	if len(r.Waves) != 3 {
+		t.Fatalf("got the waves %v, want three", r.Waves)
+	}
+	s := -r.Waves[1].Speed
+	mean, half := s*math.Sqrt2/6, math.Sqrt(s*s*5/6+1)
+	riemann("rarefaction undercompressive classical", mean-half, mean+half, 1e-4)(t, r)
+}
+
 func quintic(t *testing.T, r exampleResult) {
 	want := []float64{-1.568730, -1.781679, -2.004946, -2.225126}
 	if len(r.Points) != 2*len(want) {
@@ -86,6 +122,10 @@ var examples = map[string]func(*testing.T, exampleResult){
 	"tabulated.toml":        riemann("classical undercompressive classical", 0.70880, 3.24263, 3e-4),
 	"core-flood.toml":       riemann("classical undercompressive", 0.9824759, 0, 1e-4),
 	"film-from-bath.toml":   riemann("rarefaction undercompressive", 0.558355, 0.1, 1e-3),
+	"slipping-film.toml":    riemann("rarefaction undercompressive", 0.5609736, 0.1, 1e-3),
+	"elastic-bar.toml":      elasticBar,
+	"dam-break.toml":        damBreak,
+	"burgers.toml":          coleHopf,
 	"closed-tube.toml":      closedTube,
 	"kdv-soliton.toml":      soliton,
 	"quintic.toml":          quintic,
