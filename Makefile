@@ -37,12 +37,12 @@ test-emulated:
 	CGO_ENABLED=0 GOARCH=arm64 $(TEST) -exec qemu-aarch64 -run 'TestConformance/neon/(Every|Sizes|Typed)/Every' ./cpu
 
 lint:
-	$(GO) vet -tags slurm,compat ./...
+	$(GO) vet -tags slurm,compat,manual ./...
 	GOOS=windows $(GO) vet ./internal/app/safefile
 	$(GO) vet -tags purego ./cpu
 	GOARCH=arm64 $(GO) vet ./cpu
 	$(GO) -C cpu/_generate vet .
-	$(GOLANGCI_LINT) run --build-tags slurm,compat ./...
+	$(GOLANGCI_LINT) run --build-tags slurm,compat,manual ./...
 	GOOS=windows $(GOLANGCI_LINT) run ./internal/app/safefile
 	$(GOLANGCI_LINT) run --build-tags purego ./cpu
 	cd cpu/_generate && $(GOLANGCI_LINT) run .
