@@ -1,6 +1,7 @@
 package kinetic
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/nonclassical/kinetic/cpu"
@@ -21,6 +22,12 @@ var tunedBackends = []struct{ name, detail string }{
 	{"avx2", "AVX2 and FMA assembly kernels"},
 	{"neon", "arm64 NEON assembly kernels"},
 	{"portable", "pure Go, for any processor"},
+}
+
+// instructionRate is about how many float64 instructions, each on one node, a core takes in a second.
+// It follows from kbench's rates for the cubic model, at 74 instructions a node-step.
+func instructionRate(backend string) float64 {
+	return cmp.Or(map[string]float64{"avx512": 55e9, "avx2": 30e9, "portable": 4e9}[backend], 15e9)
 }
 
 // Backends lists the GPU backend, and then the processor's, fastest first.

@@ -3,85 +3,168 @@ package kinetic
 import (
 	"context"
 	"errors"
-	"slices"
+	"fmt"
+	"math"
 	"sync"
+	"sync/atomic"
 
-	"github.com/nonclassical/kinetic/formula"
 	"github.com/nonclassical/kinetic/internal/core/march"
 	"github.com/nonclassical/kinetic/model"
 )
 
-// A block of GPU threads holds about blockNodes nodes, and is estimated to be as fast as a
-// processor core. So it takes gpuBlocks of them, in problems or in tiles, to be sure of a gain.
-const gpuBlocks, blockNodes = 64, 2048
+// These complete the model of a GPU's time. Like the rest of it they are estimates, on the slow side.
+const (
+	// gpuStartSeconds is for starting the driver, making a context and compiling a kernel.
+	gpuStartSeconds = 1.0
+	// roundSeconds is for the copies, the launches and the wait of one stride of a batch.
+	roundSeconds = 100e-6
+	// seatSeconds is what the one thread that gathers a batch spends on each job and stride, and loadSeconds on each job.
+	seatSeconds, loadSeconds = 3e-6, 300e-6
+	// gpuMargin is how many times faster the GPU must seem, so that an error in the model does not cost time.
+	gpuMargin = 1.5
+	// hostTileNodes is the least that the processor gives each of several threads on one mesh.
+	hostTileNodes = 8192
+	// mostInstructions bounds the float64 instructions in a node-step of the usual equations.
+	mostInstructions = 1000
+	// feedingThreads are kept from work of their own while GPUs run: they gather batches, and set up and read cases.
+	feedingThreads = 2
+)
 
-// autoEngine takes the GPU for work that is large enough, if there is one. Backends round
-// differently, so it goes by the work alone, and never by threads or by what else is running.
-type autoEngine struct {
+// hardware is what "auto" chooses from.
+type hardware struct {
 	host     march.Engine
-	openGPU  func() (march.Engine, error)
-	problems int
+	hostRate float64 // see instructionRate
+	gpus     *gpuPool
 
-	opening sync.Once // put off, since it takes longer than most runs
-	gpu     march.Engine
+	hostJobs atomic.Int64
+	refusal  sync.Once
 }
 
-func (e *autoEngine) preferGPU() march.Engine {
-	e.opening.Do(func() {
-		if gpu, err := e.openGPU(); err == nil {
-			e.gpu = gpu
-		}
-	})
-	if e.gpu == nil {
+// autoEngine gives a job to the GPUs if a model of the time says that they finish sooner
+// than the processor, on as many jobs like it as are expected.
+type autoEngine struct {
+	*hardware
+	problems int
+	// turns keeps the jobs on the processor to its threads, once Width has asked for more.
+	turns   chan struct{}
+	widened atomic.Bool
+}
+
+func newAutoEngine(h *hardware, problems int) *autoEngine {
+	return &autoEngine{hardware: h, problems: max(problems, 1), turns: make(chan struct{}, h.host.Width())}
+}
+
+// crowd returns the engine for some jobs that are known together, with their node-steps in all.
+func (e *autoEngine) crowd(problems int, nodeSteps float64) march.Engine {
+	switch {
+	case problems <= e.problems:
+		return e
+	case nodeSteps*mostInstructions/(e.hostRate*float64(e.host.Width())) < gpuStartSeconds:
 		return e.host
 	}
-	return e.gpu
+	return newAutoEngine(e.hardware, problems)
 }
 
-func (e *autoEngine) choose(nodes int) march.Engine {
-	if e.problems >= gpuBlocks || nodes >= gpuBlocks*blockNodes {
-		return e.preferGPU()
+// Width lists the GPUs if there are more jobs than threads, but opens none.
+func (e *autoEngine) Width() int {
+	threads := e.host.Width()
+	if e.problems <= threads || len(e.gpus.working()) == 0 {
+		return threads
 	}
-	return e.host
+	e.widened.Store(true)
+	return min(e.gpus.Width()+threads, e.problems)
 }
 
 func (e *autoEngine) Run(ctx context.Context, job march.Job) (outcome march.Outcome, backend string) {
-	if !gpuHasKernels(job.Problem.Model) {
-		return e.host.Run(ctx, job)
+	if !e.prefersGPU(&job) {
+		return e.runOnHost(ctx, job)
 	}
-	if job.Problem.Ends != nil {
-		return e.host.Run(ctx, job)
+	job = repeatable(job)
+	outcome, backend = e.gpus.Run(ctx, job)
+	switch {
+	case errors.Is(outcome.Err, errNoGPULeft):
+	case errors.Is(outcome.Err, errors.ErrUnsupported):
+		e.refusal.Do(func() { e.gpus.warn(fmt.Sprintf("the processor takes what a GPU refused: %v", outcome.Err)) })
+	default:
+		return outcome, backend
 	}
-	return e.choose(job.Problem.Nodes()).Run(ctx, job)
+	return e.runOnHost(ctx, job)
 }
 
-// crowdEngine is an autoEngine for work that is known to be enough for the GPU.
-type crowdEngine struct{ *autoEngine }
-
-func (e crowdEngine) Run(ctx context.Context, job march.Job) (outcome march.Outcome, backend string) {
-	if !gpuHasKernels(job.Problem.Model) {
+func (e *autoEngine) runOnHost(ctx context.Context, job march.Job) (outcome march.Outcome, backend string) {
+	e.hostJobs.Add(1)
+	defer e.hostJobs.Add(-1)
+	if !e.widened.Load() {
 		return e.host.Run(ctx, job)
 	}
-	return e.preferGPU().Run(ctx, job)
+	// Jobs take turns stride by stride, so that each shows its progress.
+	watch := job.Watch
+	job.Watch = func(pause march.Pause) error {
+		<-e.turns
+		defer func() { e.turns <- struct{}{} }()
+		if watch == nil {
+			return nil
+		}
+		return watch(pause)
+	}
+	e.turns <- struct{}{}
+	defer func() { <-e.turns }()
+	return e.host.Run(ctx, job)
 }
 
-func (e crowdEngine) Width() int { return e.preferGPU().Width() }
+// stepsOf estimates a job's steps from its first.
+func stepsOf(job *march.Job) float64 {
+	p, dt := &job.Problem, job.Dt
+	if dt == 0 {
+		bounds := model.Measure(p.Model, p.H, p.State)
+		if bounds.Strain = 0; !bounds.Finite {
+			return 0
+		}
+		if dt = p.Step(bounds); job.Share > 0 {
+			dt *= job.Share
+		}
+	}
+	return (job.End - job.Start.T) / dt
+}
 
-// gpuHasKernels reports whether the cuda backend would load a model. It has only the fused kernels, and no quadrature.
-func gpuHasKernels(m *model.Model) bool {
-	if m.Shape() == model.General {
+// prefersGPU asks the cheapest questions first, so that small work never starts the driver.
+func (e *autoEngine) prefersGPU(job *march.Job) bool {
+	if job.Problem.Validate() != nil {
 		return false
 	}
-	law, isCall := m.Parts().Law, func(in formula.Instruction) bool { return in.Op == formula.Call }
-	return law.Table() != nil || !slices.ContainsFunc(law.Program().Code, isCall)
-}
-
-func (e *autoEngine) Width() int { return e.choose(0).Width() }
-
-func (e *autoEngine) Close() error {
-	e.opening.Do(func() {})
-	if e.gpu == nil {
-		return e.host.Close()
+	steps, nodes, count := stepsOf(job), float64(job.Problem.Nodes()), float64(e.problems)
+	threads := min(float64(e.host.Width()), count*max(math.Floor(nodes/hostTileNodes), 1))
+	onHost := func(instructions float64) float64 {
+		return count * steps * nodes * instructions / (e.hostRate * threads)
 	}
-	return errors.Join(e.host.Close(), e.gpu.Close())
+	if !(onHost(mostInstructions) > gpuStartSeconds) {
+		return false
+	}
+	cost, err := e.gpus.estimate(&job.Problem)
+	if err != nil {
+		return false
+	}
+	gains := func(seconds float64) bool { return gpuMargin*(gpuStartSeconds+seconds) < onHost(cost.instructions) }
+	if best := cost.stepSeconds(nil, 1) * steps; !gains(best) {
+		return false
+	}
+	cards := e.gpus.working()
+	if len(cards) == 0 {
+		return false
+	}
+	// Strides grow by an eighth each, up to 512 steps.
+	strides, seats, inSeat := 8+8*math.Log(1+min(steps, 4096)/8)+steps/512, 0, 0.0
+	for _, c := range cards {
+		seated := min(c.width, (e.problems+len(cards)-1)/len(cards))
+		seconds := steps*cost.stepSeconds(c, seated) + strides*roundSeconds + float64(seated)*(strides*seatSeconds+loadSeconds)
+		seats, inSeat = seats+seated, max(inSeat, seconds)
+	}
+	if !gains(inSeat * max(count/float64(seats), 1)) {
+		return false
+	}
+	// While jobs queue for the GPUs, a spare core takes one that it finishes no later than a full GPU would.
+	spare := e.hostJobs.Load() < int64(e.host.Width()-feedingThreads)
+	return !spare || e.problems <= seats || steps*nodes*cost.instructions/e.hostRate > inSeat
 }
+
+func (e *autoEngine) Close() error { return errors.Join(e.host.Close(), e.gpus.Close()) }

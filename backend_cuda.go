@@ -3,40 +3,75 @@
 package kinetic
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 
 	"github.com/nonclassical/kinetic/cuda"
 	"github.com/nonclassical/kinetic/internal/core/march"
+	"github.com/nonclassical/kinetic/kernels"
 )
+
+const hasCUDA = true
 
 // jobsPerMultiprocessor keeps each one busy while some jobs are between strides.
 const jobsPerMultiprocessor = 4
 
+// gpuInfo runs a small kernel on each GPU, so that one which is called available is.
 func gpuInfo() BackendInfo {
 	devices, err := cuda.Devices()
 	if err != nil {
-		return BackendInfo{Name: "cuda", Detail: "no GPU can be used: " + err.Error()}
+		return BackendInfo{Name: "cuda", Detail: err.Error()}
 	}
-	var names []string
-	for _, d := range devices {
-		names = append(names, fmt.Sprintf("%s (%d multiprocessors, %.0f GiB)", d.Name, d.Multiprocessors, float64(d.Memory)/(1<<30)))
+	info, details := BackendInfo{Name: "cuda"}, make([]string, len(devices))
+	for i, d := range devices {
+		if err := d.Check(); err != nil {
+			details[i] = err.Error()
+			continue
+		}
+		info.Available = true
+		details[i] = fmt.Sprintf("%s (%d multiprocessors, %.0f GiB)", d.Name, d.Multiprocessors, float64(d.Memory)/(1<<30))
 	}
-	return BackendInfo{Name: "cuda", Available: true, Detail: strings.Join(names, ", ")}
+	info.Detail = strings.Join(details, "; ")
+	return info
 }
 
 func openGPUEngine() (march.Engine, error) {
-	devices, err := cuda.Devices()
-	if err != nil {
-		return nil, badInput("backend", "no GPU can be used: %v", err)
+	if _, err := cuda.Devices(); err != nil {
+		return nil, badInput("backend", "%v", err)
 	}
-	backend, err := cuda.New(devices)
-	if err != nil {
-		return nil, err
+	return newGPUPool(), nil
+}
+
+func newGPUPool() *gpuPool {
+	var devices []cuda.Device
+	list := func() (cards []*card, err error) {
+		if devices, err = cuda.Devices(); errors.Is(err, cuda.ErrAbsent) {
+			return nil, nil
+		}
+		for i, d := range devices {
+			width := max(jobsPerMultiprocessor*d.Multiprocessors, 1)
+			cards = append(cards, &card{index: i, width: width, open: func() (march.Engine, error) {
+				backend, err := cuda.New(devices[i : i+1])
+				if err != nil {
+					return nil, err
+				}
+				return march.Gather(backend, width), nil
+			}})
+		}
+		return cards, err
 	}
-	width := 0
-	for _, d := range devices {
-		width += jobsPerMultiprocessor * d.Multiprocessors
+	estimate := func(p *kernels.Problem) (gpuCost, error) {
+		e, err := cuda.NewEstimate(p)
+		if err != nil {
+			return gpuCost{}, err
+		}
+		return gpuCost{e.Instructions(), func(c *card, problems int) float64 {
+			if c == nil {
+				return e.StepSeconds(cuda.Device{}, problems)
+			}
+			return e.StepSeconds(devices[c.index], problems)
+		}}, nil
 	}
-	return march.Gather(backend, width), nil
+	return &gpuPool{list: list, estimate: estimate, isFault: cuda.IsFault, warn: logWarning}
 }

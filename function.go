@@ -43,7 +43,11 @@ func (s *Solver) Function(ctx context.Context, request FunctionRequest) ([]Point
 		runs = append(runs, place.runs...)
 	}
 	slices.SortStableFunc(runs, func(a, b *functionRun) int { return cmp.Compare(b.cost, a.cost) })
-	engine := s.engineFor(len(runs))
+	nodeSteps := 0.0
+	for _, run := range runs {
+		nodeSteps += run.cost
+	}
+	engine := s.engineFor(len(runs), nodeSteps)
 	err = forEach(ctx, len(runs), engine.Width(), func(ctx context.Context, i int) error {
 		defer advance()
 		return runs[i].solve(ctx, engine)

@@ -16,7 +16,7 @@ type Options struct {
 	Backend string
 	Threads int
 	// Problems is about how many calls to Solve or Function there will be, if they overlap.
-	// In a build with CUDA, "auto" takes the GPU for many problems, however small each is.
+	// In a build with CUDA, "auto" counts on that many when it weighs a GPU against the processor.
 	Problems int
 }
 
@@ -26,7 +26,7 @@ type Solver struct {
 	onGPU  bool // it was asked for
 }
 
-// NewSolver opens a backend.
+// NewSolver opens a backend. A GPU that fails while others can go on is reported as a warning of package log/slog.
 func NewSolver(options Options) (*Solver, error) {
 	if options.Threads < 0 || options.Threads > maxThreads {
 		return nil, badInput("threads", "must be from 1 to %d, or 0 for every core, not %d", maxThreads, options.Threads)
@@ -48,16 +48,17 @@ func NewSolver(options Options) (*Solver, error) {
 		return nil, err
 	}
 	engine := march.Direct(backend, threads)
-	if name == "auto" {
-		engine = &autoEngine{host: engine, openGPU: openGPUEngine, problems: options.Problems}
+	if name == "auto" && hasCUDA {
+		hardware := &hardware{host: engine, hostRate: instructionRate(backend.Name()), gpus: newGPUPool()}
+		engine = newAutoEngine(hardware, options.Problems)
 	}
 	return &Solver{engine: engine}, nil
 }
 
-// engineFor returns the engine for a number of problems that are run together.
-func (s *Solver) engineFor(problems int) march.Engine {
-	if auto, ok := s.engine.(*autoEngine); ok && problems >= gpuBlocks {
-		return crowdEngine{auto}
+// engineFor returns the engine for a number of problems that are run together, and take some node-steps in all.
+func (s *Solver) engineFor(problems int, nodeSteps float64) march.Engine {
+	if auto, ok := s.engine.(*autoEngine); ok {
+		return auto.crowd(problems, nodeSteps)
 	}
 	return s.engine
 }

@@ -34,6 +34,7 @@ type backend struct {
 
 	mu    sync.Mutex
 	nodes []int // on each device, of all open batches
+	plans plans
 }
 
 func (*backend) Name() string { return "cuda" }
@@ -52,10 +53,11 @@ func (b *backend) Load(problems []kernels.Problem) (kernels.Batch, error) {
 	}
 	bt := &batch{backend: b, members: make([]*member, len(problems)), homes: make([]*gpu, len(problems))}
 	for i, p := range problems {
-		var err error
-		if bt.members[i], err = newMember(p, i); err != nil {
+		plan, err := b.plans.of(&p)
+		if err != nil {
 			return nil, fmt.Errorf("problem %d: %w", i, err)
 		}
+		bt.members[i] = &member{Problem: p, plan: plan, index: i}
 	}
 	b.spread(bt)
 	still := make([]kernels.Stride, len(problems))
@@ -71,11 +73,12 @@ func (b *backend) spread(bt *batch) {
 	defer b.mu.Unlock()
 	given := make([][]*member, len(b.gpus))
 	bt.shares = make([]share, len(b.gpus))
-	for _, m := range slices.SortedStableFunc(slices.Values(bt.members), func(x, y *member) int { return y.nodes - x.nodes }) {
+	largestFirst := func(x, y *member) int { return y.plan.Nodes - x.plan.Nodes }
+	for _, m := range slices.SortedStableFunc(slices.Values(bt.members), largestFirst) {
 		d := slices.Index(b.nodes, slices.Min(b.nodes))
 		given[d], bt.homes[m.index] = append(given[d], m), b.gpus[d]
-		b.nodes[d] += m.nodes
-		bt.shares[d].nodes += m.nodes
+		b.nodes[d] += m.plan.Nodes
+		bt.shares[d].nodes += m.plan.Nodes
 	}
 	for d, members := range given {
 		if len(members) > 0 {
@@ -130,7 +133,7 @@ func (bt *batch) Read(problem int, fields [][]float64) error {
 		return fmt.Errorf("the batch has no problem %d", problem)
 	}
 	m := bt.members[problem]
-	if err := cmp.Or(bt.broken, kernels.CheckShape(fields, m.fields, m.nodes)); err != nil {
+	if err := cmp.Or(bt.broken, kernels.CheckShape(fields, m.plan.Fields, m.plan.Nodes)); err != nil {
 		return err
 	}
 	return bt.homes[problem].do(func() error { return m.read(fields) })

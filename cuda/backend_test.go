@@ -3,14 +3,20 @@
 package cuda
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
+	"sort"
 	"strings"
 	"sync"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/nonclassical/kinetic/cuda/internal/kernel"
 	"github.com/nonclassical/kinetic/formula"
 	"github.com/nonclassical/kinetic/kernels"
 	"github.com/nonclassical/kinetic/kernels/conformance"
@@ -31,7 +37,7 @@ var (
 	}
 )
 
-func check(t *testing.T, err error) {
+func check(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)
@@ -63,7 +69,7 @@ func rough(m *model.Model, s scheme.Scheme, boundary scheme.Boundary, nodes int)
 		for i := range nodes {
 			p.State[f][i] = value()
 		}
-		p.Left[f], p.Right[f] = value(), value()
+		p.SetGhosts(f, value(), value())
 	}
 	return p
 }
@@ -140,29 +146,45 @@ func TestConformance(t *testing.T) {
 	})
 }
 
-// Every kernel runs the largest resident mesh and the smallest tiled one, until a halo is used up and more.
-func TestEveryKernelAtTheEdgeOfTiling(t *testing.T) {
+func typed(t testing.TB, equations ...string) *model.Model {
+	t.Helper()
+	m, err := model.New(model.Definition{Name: strings.Join(equations, ", "), Equations: equations})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return m.Over([2]float64{0, 100}, 100)
+}
+
+func planOf(t *testing.T, p kernels.Problem) *kernel.Plan {
+	t.Helper()
+	plan, err := kernel.Outline(&p)
+	check(t, err)
+	return plan
+}
+
+// Kernels run the largest mesh of one tile and the smallest of two, until a halo is used up and more.
+func TestKernelsAtTheEdgeOfTiling(t *testing.T) {
 	var (
 		problems []kernels.Problem
 		strides  []kernels.Stride
 	)
-	for _, m := range models {
+	for _, m := range slices.Concat(models, []*model.Model{
+		typed(t, "u_t + ((1 + sin(x)/2)*u)_x = ((2 + cos(x - t))*u*u_x)_x/5"),
+		typed(t, "u_t = u*(1 - u) + cos(t)"),
+		typed(t, "u_t + u*u_x = (u*(u_x + u_xt))_x"),
+		typed(t, "a_t + (a*b)_x = a_xx + a_xxt", "b_t + c_x = 2*b_xxt + t", "c_t + b_x = (a*c_x)_x"),
+	}) {
 		for i, order := range scheme.Orders {
 			for j, boundary := range scheme.Boundaries {
 				s := scheme.Scheme{Order: order, RK: scheme.RKOrders[(i+j)%3], Wide: j == 1}
-				if m.CheckScheme(s) != nil {
+				if m.CheckScheme(s) != nil || m.Shape() == model.General && (i+2*j)%4 > 1 {
 					continue
 				}
-				f, err := familyOf(&kernels.Problem{Model: m, Scheme: s})
-				check(t, err)
-				for extra, wantTiles := range []int{1, 2} {
-					p := rough(m, s, boundary, f.span()-2*f.reach+extra)
-					pl, err := newPlan(&p)
-					check(t, err)
-					if pl.tiles != wantTiles {
-						t.Fatalf("%s has %d tiles", label(p), pl.tiles)
-					}
-					problems, strides = append(problems, p), append(strides, stable([]kernels.Problem{p}, pl.fusedSteps%residentSteps+1)...)
+				tiled := sort.Search(3000, func(n int) bool { return n > 20 && planOf(t, rough(m, s, boundary, n)).Tiles > 1 })
+				for _, nodes := range []int{tiled - 1, tiled} {
+					p := []kernels.Problem{rough(m, s, boundary, nodes)}
+					steps := planOf(t, rough(m, s, boundary, tiled)).FusedSteps%16 + 1
+					problems, strides = append(problems, p...), append(strides, stable(p, steps)...)
 				}
 			}
 		}
@@ -171,8 +193,29 @@ func TestEveryKernelAtTheEdgeOfTiling(t *testing.T) {
 }
 
 func TestStrideOfSeveralResidentLaunches(t *testing.T) {
-	problems := []kernels.Problem{rough(cubic.With(0.001, 0.3), usual, scheme.Periodic, 20)}
-	agree(t, problems, stable(problems, 2*residentSteps+1), 1e-12)
+	for _, m := range []*model.Model{cubic.With(0.001, 0.3), typed(t, "u_t + u*u_x = u_xx + sin(t)/9")} {
+		problems := []kernels.Problem{rough(m, usual, scheme.Periodic, 20)}
+		agree(t, problems, stable(problems, 2*planOf(t, problems[0]).FusedSteps+1), 1e-12)
+	}
+}
+
+func TestEveryNamedModel(t *testing.T) {
+	var problems []kernels.Problem
+	for i, named := range model.Catalogue() {
+		params := map[string]float64{"eps": 0.4, "beta": 0.3}
+		for name := range named.Params {
+			params[name] = 1.5
+		}
+		m, err := model.New(model.Definition{
+			Name: named.Name, Equations: named.Equations, Params: params, Positive: named.Positive,
+			Functions: map[string]*formula.Formula{
+				"f": formula.Must(cmp.Or(named.Flux, "u"), "u", params), "p": model.RTPressure(0.9),
+			},
+		})
+		check(t, err)
+		problems = append(problems, rough(m, usual, scheme.Boundaries[i%3], 300), rough(m, usual, scheme.Fixed, 5000))
+	}
+	agree(t, problems, stable(problems, 3), 2e-13)
 }
 
 // With a large β, a node's rate depends on nodes many tiles away.
@@ -199,8 +242,8 @@ func TestCamassaHolmCouplesAnyDistance(t *testing.T) {
 
 func TestCamassaHolmWithMoreTilesThanThreads(t *testing.T) {
 	problems := []kernels.Problem{rough(models[2].With(0.4, 1e6), scheme.Scheme{Order: 4, RK: 4}, scheme.Periodic, 590_001)}
-	if pl, _ := newPlan(&problems[0]); pl.tiles <= maxThreads || pl.tiles%2 == 0 {
-		t.Fatalf("%d tiles do not make uneven pieces", pl.tiles)
+	if pl := planOf(t, problems[0]); pl.Tiles <= 256 || pl.Tiles%2 == 0 {
+		t.Fatalf("%d tiles do not make uneven pieces", pl.Tiles)
 	}
 	agree(t, problems, stable(problems, 1), 1e-9)
 }
@@ -242,10 +285,8 @@ func TestElementaryFunctions(t *testing.T) {
 		strides := slices.Repeat([]kernels.Stride{{Dt: 1, Steps: 1}}, len(problems))
 		got, err := run(backend, problems, strides)
 		check(t, err)
-		want, err := run(kernels.Reference(), problems, strides)
-		check(t, err)
 		for i, x := range c.points {
-			got, want := got[i][1], want[i][1]
+			got, want := got[i][1], -floats.Sum(usual.Stencils().D1)*m.Parts().Law.At(x)
 			bothLost := !(math.Abs(got) <= math.MaxFloat64) && !(math.Abs(want) <= math.MaxFloat64)
 			if !bothLost && !(math.Abs(got-want) <= 1e-15*math.Abs(want)+c.absolute) {
 				t.Errorf("%s at %g gives %g, want %g", c.law, x, got, want)
@@ -254,11 +295,23 @@ func TestElementaryFunctions(t *testing.T) {
 	}
 }
 
-func TestTableInsideAnExpressionIsRefused(t *testing.T) {
-	law := formula.Of(model.PiecewisePressure(), formula.Var(0)).Scaled(2).Formula("2*p(u)")
-	_, err := open(t, visible(t)).Load([]kernels.Problem{{Model: model.ViscousDispersive.Model(law, 1, 0), Scheme: usual, H: 1, State: [][]float64{{1}}}})
-	if err == nil || !strings.Contains(err.Error(), "table inside an expression") {
-		t.Errorf("got %v", err)
+func TestTablesAndIntegralsInsideExpressions(t *testing.T) {
+	table, u := formula.Of(model.PiecewisePressure(), formula.Var(0).Scaled(3)), formula.Var(0)
+	// The data reaches the end of the last integrand's domain.
+	root := formula.Unary(formula.Sqrt, u.Minus(formula.Number(0.25))).Times(formula.Unary(formula.Cos, u))
+	var problems []kernels.Problem
+	for _, law := range []*formula.Expr{table.Scaled(0.1), table.Partial(0).Scaled(0.01), root.Antiderivative(0)} {
+		p := rough(model.ViscousDispersive.Model(law.Formula("f"), 0.4, 0.3), usual, scheme.Fixed, 200)
+		p.Left[0] = 0.25
+		problems = append(problems, p)
+	}
+	agree(t, problems, slices.Repeat([]kernels.Stride{{Dt: 0.01, Steps: 2}}, len(problems)), 2e-13)
+}
+
+// `make check-cuda-headers` runs this against NVIDIA's headers, most often where there is no driver.
+func TestStartsWithOrWithoutADriver(t *testing.T) {
+	if devices, err := Devices(); len(devices) == 0 && !errors.Is(err, ErrAbsent) {
+		t.Error(err)
 	}
 }
 

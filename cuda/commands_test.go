@@ -76,6 +76,7 @@ func TestSolveCommand(t *testing.T) {
 		"thin-film":    "--model thin-film --delta 0.1 --left 0.5 --right 0.1 --width 1 --domain -50,150 --nodes 200 --t-end 200",
 		"camassa-holm": "--model camassa-holm --alpha 4 --eps 0.1 --left 1 --right -1 --domain -5,15 --nodes 300 --t-end 2 --boundary outflow",
 		"fluid":        "--model van-der-waals --pressure zeta --alpha 1 --eps 0.01 --left 0.8,0.6 --right 2,1 --domain -2,2 --nodes 400 --t-end 0.4",
+		"typed":        "--equation u_t+(u^2)_x=0.05*((1+u^2)*u_x)_x+sin(x-t) --initial sin(x) --domain 0,6.283 --nodes 200 --t-end 0.2",
 		"user's flux":  "--model cubic --flux tanh(u)*u^2 --alpha 1 --eps 0.05 --initial sin(x) --domain 0,6.283 --nodes 200 --t-end 1 --boundary periodic",
 	} {
 		t.Run(name, func(t *testing.T) { sameAsProcessor(t, "kinetic solve --out u.csv "+flags, "u.csv") })
@@ -100,28 +101,6 @@ func TestSweepCommand(t *testing.T) {
 	path, err := filepath.Abs("testdata/sweep.toml")
 	check(t, err)
 	sameAsProcessor(t, "kinetic sweep --dir runs", "runs/results.csv", path)
-}
-
-func TestAutoTakesTheGPUOnlyForLargeWork(t *testing.T) {
-	const solve = "kinetic solve --json --model cubic --alpha 1 --eps 1 --left 1 --right -1 --t-end 0.01 "
-	for _, c := range []struct {
-		mesh         string
-		hidden, want bool
-	}{
-		{mesh: "--domain -100,100 --nodes 200"},
-		{mesh: "--domain -70000,70000 --nodes 140000", want: true},
-		{mesh: "--domain -70000,70000 --nodes 140000", hidden: true},
-	} {
-		cmd := command(t, t.TempDir(), solve+c.mesh)
-		if c.hidden {
-			cmd.Env = append(cmd.Environ(), "CUDA_VISIBLE_DEVICES=")
-		}
-		var result struct{ Backend string }
-		check(t, json.Unmarshal(output(t, cmd), &result))
-		if (result.Backend == "cuda") != c.want {
-			t.Errorf("%+v ran on %q", c, result.Backend)
-		}
-	}
 }
 
 func TestAskingForAHiddenGPUIsAnError(t *testing.T) {

@@ -9,6 +9,10 @@ import (
 	"time"
 
 	"gorgonia.org/cu"
+
+	"github.com/nonclassical/kinetic/cuda/internal/driver"
+	"github.com/nonclassical/kinetic/cuda/internal/kernel"
+	"github.com/nonclassical/kinetic/cuda/internal/ptx"
 )
 
 // Device describes a visible GPU.
@@ -17,45 +21,78 @@ type Device struct {
 	Multiprocessors int
 	Memory          int64 // in bytes
 
-	handle cu.Device
+	ordinal int
+	handle  cu.Device
+	speed   kernel.Speed
+	fault   error // why it cannot be opened
+}
+
+func (d Device) String() string {
+	return fmt.Sprintf("GPU %d (%s)", d.ordinal, cmp.Or(d.Name, "unknown"))
 }
 
 // StandIn reports whether the device is the test driver's, whose speed means nothing.
 func (d Device) StandIn() bool { return d.Name == "Kinetic stand-in" }
 
-// Devices lists the visible GPUs. It is an error if there are none.
+// Devices lists the visible GPUs, without opening them. It is an error if there are none.
+// One that cannot be used is listed too, and says why when it is opened.
 func Devices() ([]Device, error) {
-	if err := initDriver(); err != nil {
+	if err := driver.Start(); err != nil {
 		return nil, err
 	}
 	count, err := cu.NumDevices()
 	if err != nil {
-		return nil, failure("cuDeviceGetCount", err)
+		return nil, driver.Failure("cuDeviceGetCount", err)
 	}
 	if count == 0 {
-		return nil, errors.New("no GPU is visible")
+		return nil, ErrAbsent
 	}
 	devices := make([]Device, count)
 	for i := range devices {
-		if devices[i], err = describe(i); err != nil {
-			return nil, fmt.Errorf("GPU %d: %w", i, err)
-		}
+		devices[i].ordinal = i
+		devices[i].fault = devices[i].describe()
 	}
 	return devices, nil
 }
 
-func describe(ordinal int) (d Device, err error) {
-	if d.handle, err = cu.GetDevice(ordinal); err != nil {
-		return d, failure("cuDeviceGet", err)
+func (d *Device) describe() (err error) {
+	if d.handle, err = cu.GetDevice(d.ordinal); err != nil {
+		return driver.Failure("cuDeviceGet", err)
 	}
 	if d.Name, err = d.handle.Name(); err != nil {
-		return d, failure("cuDeviceGetName", err)
+		return driver.Failure("cuDeviceGetName", err)
 	}
-	if d.Multiprocessors, err = d.handle.Attribute(cu.MultiprocessorCount); err != nil {
-		return d, failure("cuDeviceGetAttribute", err)
+	if d.Memory, err = d.handle.TotalMem(); err != nil {
+		return driver.Failure("cuDeviceTotalMem", err)
 	}
-	d.Memory, err = d.handle.TotalMem()
-	return d, failure("cuDeviceTotalMem", err)
+	var major, minor, kilohertz, float64Ratio int
+	for attribute, value := range map[cu.DeviceAttribute]*int{
+		cu.MultiprocessorCount: &d.Multiprocessors, cu.ClockRate: &kilohertz,
+		cu.ComputeCapabilityMajor: &major, cu.ComputeCapabilityMinor: &minor,
+		cu.SingleToDoublePrecisionPerfRatio: &float64Ratio,
+	} {
+		if *value, err = d.handle.Attribute(attribute); err != nil {
+			return driver.Failure("cuDeviceGetAttribute", err)
+		}
+	}
+	if major < 7 {
+		return fmt.Errorf("its compute capability is %d.%d, and the kernels need 7.0 or more", major, minor)
+	}
+	// A multiprocessor has 64 lanes for float32 up to compute capability 8.0, and 128 from 8.6 on.
+	lanes := 128.0
+	if 10*major+minor <= 80 {
+		lanes = 64
+	}
+	d.speed = kernel.Speed{
+		Multiprocessors: d.Multiprocessors, Lanes: lanes / float64(max(float64Ratio, 1)), Hertz: 1e3 * float64(kilohertz),
+	}
+	return nil
+}
+
+// Check opens the device, and has it compile and run a small kernel.
+func (d Device) Check() error {
+	_, err := d.measurePeak(1)
+	return err
 }
 
 // PeakFlops measures the rate of float64 operations that the device reaches on
@@ -64,7 +101,7 @@ func (d Device) PeakFlops() (float64, error) {
 	if d.StandIn() {
 		return 0, errors.New("the stand-in driver has no speed to measure")
 	}
-	return d.measurePeak(1 << 15)
+	return d.measurePeak(1 << 12)
 }
 
 func (d Device) measurePeak(rounds int) (peak float64, err error) {
@@ -74,23 +111,27 @@ func (d Device) measurePeak(rounds int) (peak float64, err error) {
 	}
 	defer func() { err = cmp.Or(err, g.close()) }()
 	err = g.do(func() (err error) {
-		shape := launch{kernel: "multiply_add", blocks: 8 * d.Multiprocessors, threads: maxThreads}
+		launch, blocks := kernel.PeakLaunch(), 8*d.Multiprocessors
+		module, err := g.compile(launch.Kernel, kernel.PeakSource)
+		if err != nil {
+			return err
+		}
 		var held allocations
 		defer func() { err = cmp.Or(err, held.free()) }()
-		out, err := held.allocate(word * shape.blocks * shape.threads)
+		out, err := held.allocate(ptx.Word * blocks * launch.Threads)
 		if err != nil {
 			return err
 		}
 		// The best of several, since the clock takes a moment to rise.
-		for range 5 {
+		for range min(rounds, 5) {
 			start := time.Now()
-			if err := g.launch(shape, cu.NoStream, uint64(out), uint64(rounds)); err != nil {
+			if err := module.launch(launch, blocks, cu.NoStream, uint64(out), uint64(rounds)); err != nil {
 				return err
 			}
 			if err := cu.Synchronize(); err != nil {
-				return failure("cuCtxSynchronize", err)
+				return driver.Failure("cuCtxSynchronize", err)
 			}
-			peak = max(peak, 2*float64(shape.blocks*shape.threads*runLength*rounds)/time.Since(start).Seconds())
+			peak = max(peak, 2*kernel.PeakRound*float64(blocks*launch.Threads)*float64(rounds)/time.Since(start).Seconds())
 		}
 		return nil
 	})

@@ -3,17 +3,17 @@
 package cuda
 
 import (
+	"bytes"
 	"cmp"
-	_ "embed"
 	"fmt"
 	"runtime"
 	"unsafe"
 
 	"gorgonia.org/cu"
-)
 
-//go:embed kernels.ptx
-var ptx string
+	"github.com/nonclassical/kinetic/cuda/internal/driver"
+	"github.com/nonclassical/kinetic/cuda/internal/kernel"
+)
 
 // streamCount is the number of different kernels that may run at once.
 const streamCount = 16
@@ -26,14 +26,16 @@ type gpu struct {
 
 	// The rest belongs to that thread.
 	context  cu.CUContext
-	module   cu.Module
 	streams  [streamCount]cu.Stream
-	kernels  map[string]cu.Function
-	resident []*part // in the order of their last use
+	modules  map[string]*module // by signature
+	resident []*part            // in the order of their last use
 }
 
 func openGPU(d Device) (*gpu, error) {
-	g := &gpu{Device: d, work: make(chan func()), kernels: make(map[string]cu.Function)}
+	if d.fault != nil {
+		return nil, fmt.Errorf("%v: %w", d, d.fault)
+	}
+	g := &gpu{Device: d, work: make(chan func()), modules: make(map[string]*module)}
 	go func() {
 		// Never unlocked, so that the thread ends with the goroutine.
 		runtime.LockOSThread()
@@ -48,30 +50,28 @@ func openGPU(d Device) (*gpu, error) {
 }
 
 func (g *gpu) start() error {
-	context, err := g.handle.MakeContext(cu.SchedAuto)
+	// The thread sleeps while it waits, and leaves its core to other work.
+	context, err := g.handle.MakeContext(cu.SchedBlockingSync)
 	if err != nil {
-		return failure("cuCtxCreate", err)
+		return driver.Failure("cuCtxCreate", err)
 	}
 	g.context = context
-	if g.module, err = cu.LoadData(ptx); err != nil {
-		return failure("cuModuleLoadData of kernels for compute capability 7.0 and up", err)
-	}
 	for i := range g.streams {
 		if g.streams[i], err = cu.MakeStream(cu.DefaultStream); err != nil {
-			return failure("cuStreamCreate", err)
+			return driver.Failure("cuStreamCreate", err)
 		}
 	}
 	return nil
 }
 
-// close destroys the context, and with it the module and the streams.
+// close destroys the context, and with it the modules and the streams.
 func (g *gpu) close() error {
 	defer close(g.work)
 	return g.do(func() error {
 		if g.context == (cu.CUContext{}) {
 			return nil
 		}
-		return failure("cuCtxDestroy", g.context.Destroy())
+		return driver.Failure("cuCtxDestroy", g.context.Destroy())
 	})
 }
 
@@ -79,32 +79,54 @@ func (g *gpu) do(task func() error) error {
 	done := make(chan error)
 	g.work <- func() { done <- task() }
 	if err := <-done; err != nil {
-		return fmt.Errorf("GPU %d (%s): %w", int(g.handle), g.Name, err)
+		return fmt.Errorf("%v: %w", g.Device, err)
 	}
 	return nil
 }
 
-// launch is a kernel with the shape of its grid.
-type launch struct {
-	kernel                       string
-	blocks, threads, sharedWords int
+// module is compiled PTX.
+type module struct {
+	cu.Module
+	kernels map[string]cu.Function
 }
 
-func (g *gpu) launch(l launch, stream cu.Stream, arguments ...uint64) error {
-	function, found := g.kernels[l.kernel]
+// compile has the driver compile a module, the first time that it is asked for. The driver keeps a cache on disk.
+func (g *gpu) compile(signature string, source func() string) (*module, error) {
+	if m := g.modules[signature]; m != nil {
+		return m, nil
+	}
+	const logBytes = 1 << 14
+	log := make([]byte, logBytes)
+	// cu passes the log's address as a number, so nothing else holds it in place.
+	var pinner runtime.Pinner
+	pinner.Pin(&log[0])
+	defer pinner.Unpin()
+	loaded, err := cu.LoadDataEx(source(), &cu.JITErrorLogBuffer{Buffer: log})
+	if err = driver.Failure("cuModuleLoadDataEx", err); err != nil {
+		if log, _, _ = bytes.Cut(log, []byte{0}); len(log) > 0 {
+			err = fmt.Errorf("the compiler says %q: %w", bytes.TrimSpace(log), err)
+		}
+		return nil, err
+	}
+	g.modules[signature] = &module{loaded, map[string]cu.Function{}}
+	return g.modules[signature], nil
+}
+
+func (m *module) launch(l kernel.Launch, blocks int, stream cu.Stream, arguments ...uint64) error {
+	function, found := m.kernels[l.Kernel]
 	if !found {
 		var err error
-		if function, err = g.module.Function(l.kernel); err != nil {
-			return failure("cuModuleGetFunction of "+l.kernel, err)
+		if function, err = m.Function(l.Kernel); err != nil {
+			return driver.Failure("cuModuleGetFunction of "+l.Kernel, err)
 		}
-		g.kernels[l.kernel] = function
+		m.kernels[l.Kernel] = function
 	}
 	pointers := make([]unsafe.Pointer, len(arguments))
 	for i := range arguments {
 		pointers[i] = unsafe.Pointer(&arguments[i])
 	}
-	if err := function.Launch(l.blocks, 1, 1, l.threads, 1, 1, word*l.sharedWords, stream, pointers); err != nil {
-		return failure("cuLaunchKernel of "+l.kernel, err)
+	if err := function.Launch(blocks, 1, 1, l.Threads, 1, 1, l.SharedBytes, stream, pointers); err != nil {
+		return driver.Failure("cuLaunchKernel of "+l.Kernel, err)
 	}
 	return nil
 }

@@ -7,8 +7,11 @@ import (
 
 	"gorgonia.org/cu"
 
+	"github.com/nonclassical/kinetic/cuda/internal/driver"
+	"github.com/nonclassical/kinetic/cuda/internal/kernel"
+	"github.com/nonclassical/kinetic/cuda/internal/ptx"
+	"github.com/nonclassical/kinetic/formula"
 	"github.com/nonclassical/kinetic/kernels"
-	"github.com/nonclassical/kinetic/model"
 )
 
 // image is some problems in a device's memory, with the launches that advance them.
@@ -17,72 +20,47 @@ type image struct {
 	members []*member
 	held    allocations
 
-	problems []problem
-	strides  []stride
-	extremes []extremes
+	memory   []kernel.Memory // of each member
+	strides  []kernel.Stride
+	extremes []float64 // of one member after another
 	groups   []*group
-	tiles    int
 
-	// The addresses of the arrays that the kernels take.
-	problemsAt, tilesAt, stridesAt, extremesAt cu.DevicePtr
+	tilesAt, stridesAt, extremesAt cu.DevicePtr
 }
 
 // group is the members whose tiles go in one launch. Groups run side by side, each on a stream.
 type group struct {
-	plan    *plan // of any member: they agree in all that a launch depends on
+	module  *module
 	members []int
-	launch  launch
-	// Where in the list of tiles the group's start, and its members' first tiles, which stand for whole meshes.
-	tiles, meshes int
+	round   []kernel.Launch
+	measure kernel.Launch
+	// Parts of the list of tiles: all the group's, and its members' first, which stand for whole meshes.
+	tiles, meshes stretch
 }
+
+type stretch struct{ first, count int }
 
 // newImage copies the members' State to the device.
 func newImage(g *gpu, members []*member) (*image, error) {
-	im := &image{
-		gpu: g, members: members,
-		problems: make([]problem, len(members)), strides: make([]stride, len(members)), extremes: make([]extremes, len(members)),
-	}
+	im := &image{gpu: g, members: members, strides: make([]kernel.Stride, len(members))}
 	if err := im.fill(); err != nil {
 		return nil, cmp.Or(im.held.free(), err)
 	}
 	return im, nil
 }
 
-func (im *image) fill() (err error) {
-	var size arena
-	for _, m := range im.members {
-		m.claim(&size, &problem{})
-	}
-	if err := checkRoom(int(size.next)); err != nil {
+func (im *image) fill() error {
+	if err := im.formGroups(); err != nil {
 		return err
 	}
-	var memory arena
-	if memory.next, err = im.held.allocate(int(size.next)); err != nil {
+	if err := im.claim(); err != nil {
 		return err
 	}
-
-	tables := newConstants()
-	for i, m := range im.members {
-		im.problems[i] = tables.describe(m)
-		m.claim(&memory, &im.problems[i])
-	}
-	base, err := store(&im.held, tables.bytes)
+	records, err := im.storeRecords()
 	if err != nil {
 		return err
 	}
-	for i := range im.problems {
-		im.problems[i].relocate(base)
-	}
-	if im.problemsAt, err = store(&im.held, im.problems); err != nil {
-		return err
-	}
-	if im.tilesAt, err = store(&im.held, im.arrange()); err != nil {
-		return err
-	}
-	if im.stridesAt, err = im.held.allocate(sizeOf[stride](len(im.members))); err != nil {
-		return err
-	}
-	if im.extremesAt, err = im.held.allocate(sizeOf[extremes](len(im.members))); err != nil {
+	if im.tilesAt, err = store(&im.held, im.listTiles(records)); err != nil {
 		return err
 	}
 	for i, m := range im.members {
@@ -95,50 +73,109 @@ func (im *image) fill() (err error) {
 	return nil
 }
 
-// arrange forms the groups, and returns the list of tiles.
-func (im *image) arrange() []tile {
+func (im *image) formGroups() error {
 	type likeness struct {
-		family              family
-		warps, stagedStages int
+		signature string
+		threads   int
 	}
 	groups := make(map[likeness]*group)
 	for i, m := range im.members {
-		key := likeness{family: m.family, warps: ceilDiv(m.threads(), warp)}
-		if m.staged() {
-			key.stagedStages = m.stages
+		key := likeness{m.plan.Signature, m.plan.Threads()}
+		if groups[key] == nil {
+			module, err := im.gpu.compile(m.plan.Signature, m.plan.Source)
+			if err != nil {
+				return err
+			}
+			groups[key] = &group{module: module, round: m.plan.Round(), measure: m.plan.Measure()}
+			im.groups = append(im.groups, groups[key])
 		}
-		g := groups[key]
-		if g == nil {
-			g = &group{plan: &m.plan, launch: launch{kernel: m.kernel()}}
-			groups[key], im.groups = g, append(im.groups, g)
-		}
-		g.members = append(g.members, i)
-		g.launch.blocks += m.tiles
-		g.launch.threads = max(g.launch.threads, m.threads())
-		g.launch.sharedWords = m.sharedWords(g.launch.threads)
+		groups[key].members = append(groups[key].members, i)
 	}
-	var tiles []tile
-	for _, g := range im.groups {
-		g.tiles = len(tiles)
+	return nil
+}
+
+// claim allocates what the kernels write, and the strides.
+func (im *image) claim() error {
+	extremes := 0
+	for _, m := range im.members {
+		extremes += m.plan.ExtremeWords()
+	}
+	im.extremes, im.memory = make([]float64, extremes), make([]kernel.Memory, len(im.members))
+	layOut := func(a arena) (end kernel.Address) {
+		next := a.take(extremes)
+		im.extremesAt, im.stridesAt = cu.DevicePtr(next), cu.DevicePtr(a.take(sizeOf[kernel.Stride](len(im.members))/ptx.Word))
+		for i, m := range im.members {
+			im.memory[i] = m.plan.Claim(a.take)
+			im.memory[i].Extremes, next = next, next+kernel.Address(ptx.Word*m.plan.ExtremeWords())
+		}
+		return a.next
+	}
+	bytes := int(layOut(arena{}))
+	if err := checkRoom(bytes); err != nil {
+		return err
+	}
+	start, err := im.held.allocate(bytes)
+	layOut(arena{kernel.Address(start)})
+	return err
+}
+
+// storeRecords returns the address of each member's record. Members share a table that they have in common.
+func (im *image) storeRecords() ([]kernel.Address, error) {
+	var (
+		words   []uint64
+		records []kernel.Address
+		tables  = map[formula.Function]kernel.Address{}
+	)
+	for _, m := range im.members {
+		for _, t := range m.plan.Tables() {
+			if _, stored := tables[t.Of]; !stored {
+				tables[t.Of], words = kernel.Address(ptx.Word*len(words)), append(words, t.Words...)
+			}
+		}
+	}
+	var base cu.DevicePtr
+	if len(words) > 0 {
+		var err error
+		if base, err = store(&im.held, words); err != nil {
+			return nil, err
+		}
+	}
+	words = words[:0]
+	for i, m := range im.members {
+		for _, t := range m.plan.Tables() {
+			im.memory[i].Tables = append(im.memory[i].Tables, kernel.Address(base)+tables[t.Of])
+		}
+		records = append(records, kernel.Address(ptx.Word*len(words)))
+		words = m.plan.AppendRecord(words, &m.Problem, im.memory[i])
+	}
+	base, err := store(&im.held, words)
+	for i := range records {
+		records[i] += kernel.Address(base)
+	}
+	return records, err
+}
+
+func (im *image) listTiles(records []kernel.Address) (tiles []kernel.Tile) {
+	list := func(g *group, all bool) stretch {
+		first := len(tiles)
 		for _, i := range g.members {
-			for index := range im.members[i].tiles {
-				tiles = append(tiles, im.members[i].tile(i, index))
+			for index, plan := 0, im.members[i].plan; index == 0 || all && index < plan.Tiles; index++ {
+				tile := plan.Tile(index)
+				tile.Record, tile.Stride = records[i], int64(i)
+				tiles = append(tiles, tile)
 			}
 		}
+		return stretch{first, len(tiles) - first}
 	}
-	im.tiles = len(tiles)
 	for _, g := range im.groups {
-		if g.meshes = len(tiles); g.plan.staged() {
-			for _, i := range g.members {
-				tiles = append(tiles, im.members[i].tile(i, 0))
-			}
-		}
+		g.tiles, g.meshes = list(g, true), list(g, false)
 	}
 	return tiles
 }
 
 func (im *image) field(index, field int) cu.DevicePtr {
-	return im.problems[index].State[im.strides[index].Buffer] + cu.DevicePtr(word*field*im.members[index].nodes)
+	state := cu.DevicePtr(im.memory[index].State[im.strides[index].Buffer])
+	return state + cu.DevicePtr(ptx.Word*field*im.members[index].plan.Nodes)
 }
 
 func (im *image) read(index int, fields [][]float64) error {
@@ -154,7 +191,8 @@ func (im *image) read(index int, fields [][]float64) error {
 // It waits for the device once, at the end.
 func (im *image) advance(strides []kernels.Stride) error {
 	for i, m := range im.members {
-		im.strides[i].Dt, im.strides[i].Steps = strides[m.index].Dt, int64(strides[m.index].Steps)
+		s := strides[m.index]
+		im.strides[i].Dt, im.strides[i].T, im.strides[i].Steps = s.Dt, s.T, int64(s.Steps)
 	}
 	if err := upload(im.stridesAt, im.strides); err != nil {
 		return err
@@ -162,73 +200,55 @@ func (im *image) advance(strides []kernels.Stride) error {
 	rounds, most := make([]int, len(im.groups)), 0
 	for n, g := range im.groups {
 		for _, i := range g.members {
-			rounds[n] = max(rounds[n], im.members[i].rounds(int(im.strides[i].Steps)))
+			rounds[n] = max(rounds[n], im.members[i].plan.Rounds(int(im.strides[i].Steps)))
 		}
 		most = max(most, rounds[n])
 	}
-	for round := range most {
+	for round := range most + 1 {
 		for n, g := range im.groups {
-			if round >= rounds[n] {
-				continue
+			var err error
+			if round < rounds[n] {
+				err = im.launch(n, round, g.round...)
+			} else if round == rounds[n] {
+				err = im.launch(n, round, g.measure)
 			}
-			if err := im.launchRound(g, im.gpu.streams[n%streamCount], round); err != nil {
+			if err != nil {
 				return err
 			}
 		}
 	}
-	return im.measure()
+	return im.collect()
 }
 
-func (im *image) launchOn(l launch, stream cu.Stream, firstTile int, rest ...uint64) error {
-	arguments := []uint64{uint64(im.problemsAt), uint64(im.tilesAt) + uint64(sizeOf[tile](firstTile)), uint64(im.stridesAt)}
-	return im.gpu.launch(l, stream, append(arguments, rest...)...)
-}
-
-func (im *image) launchRound(g *group, stream cu.Stream, round int) error {
-	if !g.plan.staged() {
-		return im.launchOn(g.launch, stream, g.tiles, uint64(round))
-	}
-	begin, end := g.launch, g.launch
-	begin.kernel += "_begin"
-	end.kernel += "_end"
-	join := launch{kernel: g.launch.kernel + "_join", blocks: len(g.members), threads: maxThreads, sharedWords: 2 * g.plan.radius * (maxThreads + 1)}
-	for stage := range g.plan.stages {
-		for _, l := range []launch{begin, join, end} {
-			firstTile := g.tiles
-			if l == join {
-				firstTile = g.meshes
-			}
-			if err := im.launchOn(l, stream, firstTile, uint64(round), uint64(stage)); err != nil {
-				return err
-			}
+func (im *image) launch(group, round int, launches ...kernel.Launch) error {
+	g, stream := im.groups[group], im.gpu.streams[group%streamCount]
+	for _, l := range launches {
+		blocks := g.tiles
+		if l.PerMesh {
+			blocks = g.meshes
+		}
+		tiles := uint64(im.tilesAt) + uint64(sizeOf[kernel.Tile](blocks.first))
+		err := g.module.launch(l, blocks.count, stream, tiles, uint64(im.stridesAt), uint64(round), uint64(l.Stage))
+		if err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-// measure uses the default stream, which waits for all the others.
-func (im *image) measure() error {
-	l := launch{kernel: "measure_tiles", blocks: im.tiles, threads: measureThreads, sharedWords: sizeOf[extremes](measureThreads) / word}
-	if err := im.launchOn(l, cu.NoStream, 0); err != nil {
-		return err
-	}
-	l.kernel, l.blocks = "measure_problems", len(im.members)
-	if err := im.gpu.launch(l, cu.NoStream, uint64(im.problemsAt), uint64(im.extremesAt)); err != nil {
-		return err
-	}
+// collect waits for the kernels, and brings back the bounds.
+func (im *image) collect() error {
 	if err := cu.Synchronize(); err != nil {
-		return failure("cuCtxSynchronize after the kernels", err)
+		return driver.Failure("cuCtxSynchronize after the kernels", err)
 	}
 	if err := download(im.extremes, im.extremesAt); err != nil {
 		return err
 	}
+	extremes := im.extremes
 	for i, m := range im.members {
-		s, e := &im.strides[i], im.extremes[i]
-		s.Buffer = (s.Buffer + int64(m.rounds(int(s.Steps)))) % 2
-		m.bounds = model.Bounds{Finite: e.NotFinite == 0, Strain: e.Strain / m.H}
-		for f := range m.fields {
-			m.bounds.Min[f], m.bounds.Max[f] = -e.Negated[f], e.Value[f]
-		}
+		s := &im.strides[i]
+		s.Buffer = m.plan.Buffer(s.Buffer, int(s.Steps))
+		m.bounds, extremes = m.plan.Bounds(extremes[:m.plan.ExtremeWords()]), extremes[m.plan.ExtremeWords():]
 	}
 	return nil
 }

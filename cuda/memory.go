@@ -8,10 +8,11 @@ import (
 	"unsafe"
 
 	"gorgonia.org/cu"
-)
 
-// word is the size in bytes of every number that the kernels read.
-const word = 8
+	"github.com/nonclassical/kinetic/cuda/internal/driver"
+	"github.com/nonclassical/kinetic/cuda/internal/kernel"
+	"github.com/nonclassical/kinetic/cuda/internal/ptx"
+)
 
 // allocations is device memory that is freed together.
 type allocations []cu.DevicePtr
@@ -19,7 +20,7 @@ type allocations []cu.DevicePtr
 func (a *allocations) allocate(bytes int) (cu.DevicePtr, error) {
 	address, err := cu.MemAlloc(int64(bytes))
 	if err != nil {
-		return 0, failure(fmt.Sprintf("cuMemAlloc of %d bytes", bytes), err)
+		return 0, driver.Failure(fmt.Sprintf("cuMemAlloc of %d bytes", bytes), err)
 	}
 	*a = append(*a, address)
 	return address, nil
@@ -27,7 +28,7 @@ func (a *allocations) allocate(bytes int) (cu.DevicePtr, error) {
 
 func (a *allocations) free() (err error) {
 	for _, address := range *a {
-		err = cmp.Or(err, failure("cuMemFree", cu.MemFree(address)))
+		err = cmp.Or(err, driver.Failure("cuMemFree", cu.MemFree(address)))
 	}
 	*a = nil
 	return err
@@ -37,17 +38,18 @@ func (a *allocations) free() (err error) {
 func checkRoom(bytes int) error {
 	free, total, err := cu.MemInfo()
 	if err != nil {
-		return failure("cuMemGetInfo", err)
+		return driver.Failure("cuMemGetInfo", err)
 	}
 	if room := max(free-total/16, 0); int64(bytes) > room {
-		return fmt.Errorf("%w: it needs %.4g MB, and there is room for %.4g MB", errNoRoom, float64(bytes)/1e6, float64(room)/1e6)
+		return fmt.Errorf("%w: it needs %.4g MB, and there is room for %.4g MB",
+			errNoRoom, float64(bytes)/1e6, float64(room)/1e6)
 	}
 	return nil
 }
 
 // record is what is copied to or from a device.
 type record interface {
-	byte | float64 | instruction | piece | tableau | implicit | extremes | problem | tile | stride
+	uint64 | float64 | kernel.Tile | kernel.Stride
 }
 
 func sizeOf[T record](count int) int {
@@ -56,11 +58,13 @@ func sizeOf[T record](count int) int {
 }
 
 func upload[T record](to cu.DevicePtr, values []T) error {
-	return failure("cuMemcpyHtoD", cu.MemcpyHtoD(to, unsafe.Pointer(&values[0]), int64(sizeOf[T](len(values)))))
+	bytes := int64(sizeOf[T](len(values)))
+	return driver.Failure("cuMemcpyHtoD", cu.MemcpyHtoD(to, unsafe.Pointer(&values[0]), bytes))
 }
 
 func download[T record](values []T, from cu.DevicePtr) error {
-	return failure("cuMemcpyDtoH", cu.MemcpyDtoH(unsafe.Pointer(&values[0]), from, int64(sizeOf[T](len(values)))))
+	bytes := int64(sizeOf[T](len(values)))
+	return driver.Failure("cuMemcpyDtoH", cu.MemcpyDtoH(unsafe.Pointer(&values[0]), from, bytes))
 }
 
 // store copies values to a new allocation.
@@ -73,12 +77,12 @@ func store[T record](a *allocations, values []T) (cu.DevicePtr, error) {
 }
 
 // arena hands out consecutive stretches of one allocation, since a call to the driver for each would be slow.
-type arena struct{ next cu.DevicePtr }
+type arena struct{ next kernel.Address }
 
 // take leaves a gap after each stretch, which nothing writes, so that the stand-in sees a read beyond the end.
-func (a *arena) take(bytes int) cu.DevicePtr {
+func (a *arena) take(words int) kernel.Address {
 	const alignment = 256
 	address := a.next
-	a.next += cu.DevicePtr((bytes/alignment + 1) * alignment)
+	a.next += kernel.Address((ptx.Word*words/alignment + 1) * alignment)
 	return address
 }

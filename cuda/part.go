@@ -4,10 +4,10 @@ package cuda
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 
+	"github.com/nonclassical/kinetic/cuda/internal/kernel"
 	"github.com/nonclassical/kinetic/kernels"
 	"github.com/nonclassical/kinetic/model"
 )
@@ -15,31 +15,12 @@ import (
 // member is one problem of a batch. Its State is nil while it is on the device.
 type member struct {
 	kernels.Problem
-	plan
-	operator *implicit // nil for an explicit model
+	plan *kernel.Plan
 
 	index  int // in the batch
 	part   *part
 	slot   int // in the part
 	bounds model.Bounds
-}
-
-func newMember(p kernels.Problem, index int) (m *member, err error) {
-	if err := p.Validate(); err != nil {
-		return nil, err
-	}
-	if p.Ends != nil {
-		return nil, fmt.Errorf("%w: the cuda backend has no walls, conditions or ends with two rules; "+
-			"use a processor backend", errors.ErrUnsupported)
-	}
-	if err := checkLaw(p.Model.Parts().Law); err != nil {
-		return nil, err
-	}
-	m = &member{Problem: p, index: index}
-	if m.plan, err = newPlan(&p); err == nil && m.implicit {
-		m.operator, err = newImplicit(&p, &m.plan)
-	}
-	return m, err
 }
 
 // part is members that are on the device together, or else wait on the host together.
@@ -82,7 +63,7 @@ func (s *share) advance(strides []kernels.Stride, isNew bool) error {
 			s.parts = slices.Replace(s.parts, i, i+1, newPart(p.members[:half]), newPart(p.members[half:]))
 			continue
 		case outOfMemory(err):
-			return fmt.Errorf("a mesh of %d nodes does not fit: %w", p.members[0].nodes, err)
+			return refusal{fmt.Errorf("a mesh of %d nodes does not fit: %w", p.members[0].plan.Nodes, err)}
 		case err != nil:
 			return err
 		}
@@ -124,9 +105,9 @@ func (g *gpu) admit(p *part) (err error) {
 
 func (g *gpu) evict(p *part) error {
 	for slot, m := range p.members {
-		m.State = make([][]float64, m.fields)
+		m.State = make([][]float64, m.plan.Fields)
 		for f := range m.State {
-			m.State[f] = make([]float64, m.nodes)
+			m.State[f] = make([]float64, m.plan.Nodes)
 		}
 		if err := p.image.read(slot, m.State); err != nil {
 			return err

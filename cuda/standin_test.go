@@ -5,14 +5,16 @@ package cuda
 import (
 	"cmp"
 	"fmt"
-	"os"
-	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/nonclassical/kinetic/cuda/internal/kernel"
 	"github.com/nonclassical/kinetic/cuda/internal/standin"
+	"github.com/nonclassical/kinetic/formula"
 	"github.com/nonclassical/kinetic/kernels"
+	"github.com/nonclassical/kinetic/model"
 	"github.com/nonclassical/kinetic/scheme"
 )
 
@@ -29,14 +31,14 @@ func TestSmallProblemsShareOneLaunchOnEachDevice(t *testing.T) {
 	standin.Use(t)
 	var problems []kernels.Problem
 	for i := range 12 {
-		problems = append(problems, rough(cubic.With(0.1*float64(i), 0.3), scheme.Scheme{Order: 6, RK: scheme.RKOrders[i%3]}, scheme.Boundaries[i/4], 100+i))
+		problems = append(problems, rough(cubic.With(0.1*float64(i+1), 0.37*float64(i-3)+0.1), usual, scheme.Fixed, 100+i))
 	}
 	batch, err := open(t, visible(t)).Load(problems)
 	check(t, err)
 	advance := func() { check(t, batch.Advance(stable(problems, 20))) }
 	for device := range 2 {
-		// Two launches measure the bounds, and one copy brings them back.
-		for function, want := range map[string]int{"cuLaunchKernel": 3, "cuMemcpyHtoD": 1, "cuMemcpyDtoH": 1, "cuMemAlloc": 0} {
+		// A second launch measures the bounds, and one copy brings them back.
+		for function, want := range map[string]int{"cuLaunchKernel": 2, "cuMemcpyHtoD": 1, "cuMemcpyDtoH": 1, "cuMemAlloc": 0} {
 			if got := callsDuring(function, device, advance); got != want {
 				t.Errorf("device %d had %d calls of %s, want %d", device, got, function, want)
 			}
@@ -50,8 +52,8 @@ func TestFineMeshFusesSteps(t *testing.T) {
 	problems := []kernels.Problem{rough(cubic, usual, scheme.Fixed, 5000)}
 	batch, err := open(t, visible(t)).Load(problems)
 	check(t, err)
-	if got := callsDuring("cuLaunchKernel", standin.AnyDevice, func() { check(t, batch.Advance(stable(problems, 24))) }); got != 2+2 {
-		t.Errorf("24 steps took %d launches, want two of 12 steps and two to measure", got)
+	if got := callsDuring("cuLaunchKernel", standin.AnyDevice, func() { check(t, batch.Advance(stable(problems, 22))) }); got != 2+1 {
+		t.Errorf("22 steps took %d launches, want two of 11 steps and one to measure", got)
 	}
 	check(t, batch.Close())
 }
@@ -111,7 +113,7 @@ func TestEveryDriverErrorSurfacesAndNothingLeaks(t *testing.T) {
 	standin.Use(t)
 	problems := []kernels.Problem{rough(cubic, usual, scheme.Fixed, 200), rough(models[1], usual, scheme.Fixed, 200), rough(cubic, usual, scheme.Fixed, 200)}
 	life := func() error {
-		standin.SetMemory(5000)
+		standin.SetMemory(7000)
 		devices, err := Devices()
 		if err != nil {
 			return err
@@ -131,7 +133,7 @@ func TestEveryDriverErrorSurfacesAndNothingLeaks(t *testing.T) {
 	}
 	for _, function := range []string{
 		"cuDeviceGetCount", "cuDeviceGet", "cuDeviceGetName", "cuDeviceGetAttribute", "cuDeviceTotalMem",
-		"cuCtxCreate", "cuModuleLoadData", "cuStreamCreate", "cuModuleGetFunction",
+		"cuCtxCreate", "cuModuleLoadDataEx", "cuStreamCreate", "cuModuleGetFunction",
 		"cuMemGetInfo", "cuMemAlloc", "cuMemcpyHtoD", "cuLaunchKernel", "cuCtxSynchronize", "cuMemcpyDtoH", "cuMemFree",
 	} {
 		calls := callsDuring(function, standin.AnyDevice, func() { check(t, life()) })
@@ -167,33 +169,53 @@ func TestFailedBatchGivesNoResults(t *testing.T) {
 // This shows both that the stand-in sees a missing barrier in the real kernels, and that they have none to spare.
 func TestEveryBarrierIsMissedIfDropped(t *testing.T) {
 	standin.Use(t)
-	sources, err := filepath.Glob("device/*.cuh")
-	check(t, err)
-	var places []string
-	for _, source := range sources {
-		text, err := os.ReadFile(source)
-		check(t, err)
-		for i, line := range strings.Split(string(text), "\n") {
-			if strings.Contains(line, "__syncthreads()") {
-				places = append(places, fmt.Sprintf("%s:%d", filepath.Base(source), i+1))
-			}
+	problems := []kernels.Problem{rough(models[2], usual, scheme.Outflow, 3000)}
+	for _, m := range slices.Concat(models, []*model.Model{typed(t, "u_t + u*u_x = (u*u_xt)_x")}) {
+		problems = append(problems, rough(m, usual, scheme.Outflow, 200))
+	}
+	purposes := map[string]bool{}
+	for _, p := range problems {
+		for _, found := range regexp.MustCompile(`bar.sync 0; // (\w+)`).FindAllStringSubmatch(planOf(t, p).Source(), -1) {
+			purposes[found[1]] = true
 		}
 	}
-	if len(places) == 0 {
-		t.Fatal("found no barriers")
+	if len(purposes) < 10 {
+		t.Fatalf("found only the barriers %v", purposes)
 	}
-	var problems []kernels.Problem
-	for _, m := range models {
-		problems = append(problems, rough(m, usual, scheme.Periodic, 200))
-	}
-	for _, place := range places {
+	for purpose := range purposes {
 		backend, err := New(visible(t)[:1])
 		check(t, err)
-		standin.DropBarrier(place)
-		_, err = run(backend, problems, stable(problems, 1))
-		if fault := standin.TakeFault(); err == nil || !strings.Contains(fault, "shared memory") {
-			t.Errorf("without the barrier at %s: %v (%s)", place, err, fault)
+		standin.DropBarrier(purpose)
+		_, err = run(backend, problems, stable(problems, 2))
+		if fault := standin.TakeFault(); err == nil || !strings.Contains(fault, " memory") {
+			t.Errorf("without the barriers for %q: %v (%s)", purpose, err, fault)
 		}
 		check(t, backend.Close())
+	}
+}
+
+func TestASweepIsCompiledAndPreparedOnce(t *testing.T) {
+	standin.Use(t)
+	b := open(t, visible(t)[:1]).(*backend)
+	var first []*kernel.Plan
+	compiled := callsDuring("cuModuleLoadDataEx", standin.AnyDevice, func() {
+		var problems []kernels.Problem
+		for i := range 10 {
+			law := formula.Must("u^2/(u^2 + M*(1 - u)^2)", "u", map[string]float64{"M": 0.3 + 0.21*float64(i)})
+			p := rough(model.CamassaHolm.Model(law, 0.013*float64(i+1), 0.17*float64(i+1)), usual, scheme.Fixed, 100+50*i)
+			p.H = 0.71 + 0.013*float64(i)
+			problems = append(problems, p)
+			loaded, err := b.Load(problems)
+			check(t, err)
+			members := loaded.(*batch).members
+			first = append(first, members[i].plan)
+			if !slices.EqualFunc(members, first, func(m *member, plan *kernel.Plan) bool { return m.plan == plan }) {
+				t.Error("a problem was prepared again when another joined it")
+			}
+			check(t, loaded.Close())
+		}
+	})
+	if compiled != 1 {
+		t.Errorf("the driver compiled %d modules", compiled)
 	}
 }

@@ -1,90 +1,90 @@
 # The CUDA backend: see docs/cuda.md.
 
-CUDA_HOME ?= /usr/local/cuda
-CLANG_CUDA ?= clang++-16
+.PHONY: cuda test-cuda test-cuda-gpu gpu-report lint-cuda nvidia-tools check-ptx check-cuda-headers
 
-.PHONY: cuda test-cuda test-cuda-gpu lint-cuda ptx check-ptx
-
-# Go's build cache does not look at headers outside a package, so their checksum goes into the flags.
-CUDA_HEADER_SUM = $(shell cat cuda/compat/cuda.h '$(CUDA_HOME)'/include/cuda.h '$(CUDA_HOME)'/include/constants.h 2>/dev/null | cksum | cut -d' ' -f1)
-CUDA_ENV = CGO_ENABLED=1 \
-	CGO_CFLAGS="-O2 '-I$(CURDIR)/cuda/compat' '-I$(CUDA_HOME)/include' -DKINETIC_HEADERS=$(CUDA_HEADER_SUM)" \
-	CGO_LDFLAGS="'-L$(CUDA_HOME)/lib64/stubs' '-L$(CUDA_HOME)/lib/stubs' $(CUDA_RPATH)"
+CUDA_ENV = eval "$$(CUDA_HOME='$(CUDA_HOME)' sh cuda/compat/env.sh)" && $(STANDIN_ENV)
 CUDA_TAGS = cuda
 CUDA_BIN = bin
 
-define build-cuda
-@test -f '$(CUDA_HOME)/include/cuda.h' -o -f /usr/include/cuda.h || \
-	{ echo 'There is no $(CUDA_HOME)/include/cuda.h: install the CUDA toolkit, or give its folder as CUDA_HOME.' >&2; exit 1; }
-$(CUDA_ENV) $(GO) build -tags cuda -ldflags '$(LDFLAGS)' -o $(CUDA_BIN)/ ./cmd/...
-endef
-
-define run-cuda-tests
-$(build-cuda)
-$(CUDA_ENV) KINETIC_CUDA_BIN='$(CURDIR)/$(CUDA_BIN)' $(GO) test -count=1 -tags $(CUDA_TAGS) $(TESTFLAGS) ./cuda/...
-endef
+build-cuda = $(CUDA_ENV) $(GO) build -tags cuda -ldflags '$(LDFLAGS)' -o $(CUDA_BIN)/ ./cmd/...
+test-cuda-backend = $(CUDA_ENV) KINETIC_CUDA_BIN='$(CURDIR)/$(CUDA_BIN)' \
+	$(TEST) -count=1 -timeout 60m -tags $(CUDA_TAGS) $(TESTFLAGS) ./cuda/...
 
 cuda:
 	$(build-cuda)
 
-# The second line shows that nvcc takes the source too, and prints each kernel's registers.
-test-cuda-gpu:
-	$(run-cuda-tests)
-	PATH='$(CUDA_HOME)/bin':"$$PATH" nvcc -std=c++17 -arch=sm_80 -fmad=false -Xptxas -v -cubin cuda/device/kernels.cu -o /dev/null
+test-cuda test-cuda-gpu:
+	$(build-cuda)
+	$(test-cuda-backend)
+
+# It goes on after a failure, since that is what the report is for.
+GPU_REPORT = gpu-report.txt
+gpu-report:
+	@mkdir -p build && rm -f build/gpu-failed
+	@( echo '== Kinetic $(VERSION)'; uname -srm; $(GO) version; nvidia-smi; \
+	  for target in $(GPU_REPORT_STEPS); do \
+	    echo "== make $$target"; $(MAKE) -s $$target TESTFLAGS='-v $(TESTFLAGS)' || echo $$target >> build/gpu-failed; \
+	  done; \
+	  if [ -f build/gpu-failed ]; then echo '== FAILED:' $$(cat build/gpu-failed); else echo '== PASSED'; fi \
+	) 2>&1 | tee '$(GPU_REPORT)'
+	@echo 'Please send $(GPU_REPORT) to the authors.'; test ! -f build/gpu-failed
+
+GPU_REPORT_STEPS = cuda gpu-info test-cuda-gpu gpu-times
+.PHONY: gpu-info gpu-times
+gpu-info:
+	$(CUDA_BIN)/kinetic info
+gpu-times:
+	$(CUDA_ENV) $(TEST) -tags cuda -run '^$$' -bench . ./cuda
+	$(CUDA_BIN)/kbench --backend cuda --no-baseline $(KBENCHFLAGS)
 
 # The stand-in driver, laid out like a toolkit
 
 STANDIN = build/standin
 STANDIN_SOURCE = cuda/internal/standin/driver
-STANDIN_CXXFLAGS = -std=c++17 -O2 -fPIC -Wall -Wextra -Werror -fcf-protection=none -U_FORTIFY_SOURCE \
-	-fno-semantic-interposition -Icuda/internal/standin/include
-# The sanitizer's calls, but not its library, are how the stand-in sees each access to memory.
-STANDIN_KERNEL_FLAGS = -x c++ -include $(STANDIN_SOURCE)/builtins.h -march=native -ffp-contract=off -fno-math-errno \
-	-fsanitize=thread --param tsan-instrument-func-entry-exit=0
-
-$(STANDIN)/kernels.o: $(wildcard cuda/device/*) $(STANDIN_SOURCE)/builtins.h
-	@mkdir -p $(@D)
-	g++ $(STANDIN_CXXFLAGS) $(STANDIN_KERNEL_FLAGS) -c cuda/device/kernels.cu -o $@
-
-$(STANDIN)/faulty.o: $(STANDIN_SOURCE)/faulty.cu $(STANDIN_SOURCE)/builtins.h
-	@mkdir -p $(@D)
-	g++ $(STANDIN_CXXFLAGS) $(STANDIN_KERNEL_FLAGS) -c $< -o $@
+STANDIN_CXXFLAGS = -std=c++20 -O2 -ftree-vectorize -fvect-cost-model=dynamic -march=native -ffp-contract=off \
+	-fno-math-errno -fwrapv -fPIC -fno-semantic-interposition -Wall -Wextra -Werror -Icuda/internal/standin/include
 
 $(STANDIN)/%.o: $(STANDIN_SOURCE)/%.cc $(wildcard $(STANDIN_SOURCE)/*.h cuda/internal/standin/include/*.h)
 	@mkdir -p $(@D)
 	g++ $(STANDIN_CXXFLAGS) -c $< -o $@
 
-# Programs link with libcuda.so, and then load the stand-in by a name of its own.
-$(STANDIN)/lib/stubs/libcuda.so: $(addprefix $(STANDIN)/,kernels.o faulty.o driver.o execute.o memory.o)
-	@mkdir -p $(@D)
-	g++ -shared -Wl,-soname,libkinetic-standin.so -Wl,-Bsymbolic -Wl,-z,defs $^ -ldl -o $(STANDIN)/libkinetic-standin.so
+$(STANDIN)/libkinetic-standin.so: $(patsubst $(STANDIN_SOURCE)/%.cc,$(STANDIN)/%.o,$(wildcard $(STANDIN_SOURCE)/*.cc))
+	g++ -shared -Wl,-Bsymbolic -Wl,-z,defs $^ -o $@
 	ln -sfn ../../cuda/internal/standin/include $(STANDIN)/include
-	ln -sf ../../libkinetic-standin.so $@
 
-test-cuda lint-cuda: $(STANDIN)/lib/stubs/libcuda.so
+test-cuda lint-cuda: $(STANDIN)/libkinetic-standin.so
 test-cuda lint-cuda: override CUDA_HOME = $(CURDIR)/$(STANDIN)
-test-cuda lint-cuda: CUDA_RPATH = '-Wl,-rpath,$(CURDIR)/$(STANDIN)'
+test-cuda lint-cuda: STANDIN_ENV = LIBRARY_PATH='$(CUDA_HOME)' LD_LIBRARY_PATH='$(CUDA_HOME)'
 test-cuda lint-cuda: CUDA_TAGS = cuda,standin
 test-cuda lint-cuda: CUDA_BIN = $(STANDIN)/bin
 
-test-cuda:
-	$(run-cuda-tests)
-
 lint-cuda:
-	$(CUDA_ENV) $(GO) vet -tags $(CUDA_TAGS) . ./bench ./cuda/...
-	$(CUDA_ENV) $(GOLANGCI_LINT) run --build-tags $(CUDA_TAGS) . ./bench ./cuda/...
+	$(CUDA_ENV) $(GO) vet -tags $(CUDA_TAGS),nvidia . ./bench ./cuda/...
+	$(CUDA_ENV) $(GOLANGCI_LINT) run --build-tags $(CUDA_TAGS),nvidia . ./bench ./cuda/...
 
-# The PTX
+# NVIDIA's own assembler and headers, which need no GPU. The packages of different releases share folders.
 
-define compile-ptx
-$(CLANG_CUDA) -x cuda --cuda-device-only -nocudainc -nocudalib --cuda-path=/nonexistent --cuda-gpu-arch=sm_70 \
-	-O2 -ffp-contract=off -std=c++17 -Wall -Wextra -Werror -S cuda/device/kernels.cu -o
-endef
+NVIDIA = build/nvidia
+PIP ?= python3 -m pip
+NVIDIA_11 = nvidia-cuda-runtime-cu11==11.8.89
+NVIDIA_12 = nvidia-cuda-runtime-cu12==12.9.79 nvidia-cuda-nvcc-cu12==12.9.86
+NVIDIA_13 = nvidia-cuda-runtime==13.5.37 nvidia-cuda-nvcc==13.5.37 nvidia-cuda-cuobjdump==13.5.37 \
+	nvidia-cuda-nvdisasm==13.5.76
 
-ptx:
-	$(compile-ptx) cuda/kernels.ptx
+nvidia-tools: $(patsubst %,$(NVIDIA)/%/installed,11 12 13)
 
-check-ptx:
-	@mkdir -p build
-	$(compile-ptx) build/kernels.ptx
-	@cmp -s build/kernels.ptx cuda/kernels.ptx || { echo 'cuda/kernels.ptx is out of date: run `make ptx`.' >&2; exit 1; }
+$(NVIDIA)/%/installed:
+	rm -rf $(@D)
+	$(PIP) install --quiet --disable-pip-version-check --no-deps --only-binary :all: --target $(@D) $(NVIDIA_$*)
+	touch $@
+
+check-ptx: nvidia-tools
+	KINETIC_NVIDIA='$(CURDIR)/$(NVIDIA)' PATH='$(CURDIR)/$(NVIDIA)/13/nvidia/cu13/bin':"$$PATH" \
+		$(TEST) -count=1 -tags nvidia $(TESTFLAGS) ./cuda/internal/kernel
+
+# The backend builds against each release's header, and what is built starts here, with or without a driver.
+check-cuda-headers: nvidia-tools
+	set -e; for release in 11 12 13; do \
+		eval "$$(CUDA_HOME='$(CURDIR)/$(NVIDIA)'/$$release sh cuda/compat/env.sh)"; \
+		$(TEST) -count=1 -tags cuda -run TestStartsWithOrWithoutADriver ./cuda; \
+	done

@@ -4,10 +4,9 @@
 package standin
 
 /*
-#cgo LDFLAGS: -lcuda
+#cgo LDFLAGS: -lkinetic-standin
 #include <stdlib.h>
 #include "driver/control.h"
-int cuInit(unsigned flags);
 */
 import "C"
 
@@ -15,6 +14,8 @@ import (
 	"math"
 	"testing"
 	"unsafe"
+
+	"github.com/nonclassical/kinetic/cuda/internal/driver"
 )
 
 // Forever is a number of times that is never reached.
@@ -26,8 +27,8 @@ const AnyDevice = -1
 // Use starts the driver for a test. When that ends, it undoes what the test set, and fails it for any leak.
 func Use(t *testing.T) {
 	t.Helper()
-	if C.cuInit(0) != 0 {
-		t.Fatal("cuInit failed")
+	if err := driver.Start(); err != nil {
+		t.Fatal(err)
 	}
 	TakeFault()
 	contexts := C.standin_live_contexts()
@@ -55,8 +56,8 @@ func Fail(function string, skip, times int, errorName string) {
 // SetMemory sets the size of each device's memory.
 func SetMemory(bytes int) { C.standin_set_memory(C.size_t(bytes)) }
 
-// DropBarrier makes kernels pass over the barrier at a place such as "frame.cuh:80".
-func DropBarrier(place string) { withString(place, func(p *C.char) { C.standin_drop_barrier(p) }) }
+// DropBarrier makes kernels pass over the barriers with a purpose such as "exchange".
+func DropBarrier(purpose string) { withString(purpose, func(p *C.char) { C.standin_drop_barrier(p) }) }
 
 // Reset undoes Fail, SetMemory and DropBarrier.
 func Reset() { C.standin_reset() }

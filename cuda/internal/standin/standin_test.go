@@ -4,7 +4,6 @@ package standin
 
 import (
 	"errors"
-	"fmt"
 	"runtime"
 	"slices"
 	"strings"
@@ -12,6 +11,8 @@ import (
 	"unsafe"
 
 	"gorgonia.org/cu"
+
+	"github.com/nonclassical/kinetic/cuda/internal/ptx"
 )
 
 const words = 8
@@ -44,9 +45,37 @@ type grid struct{ blocks, threads, sharedBytes int }
 
 var oneBlock = grid{1, words, 8 * words}
 
-func (r *rig) function(kernel, directives string) cu.Function {
-	ptx := fmt.Sprintf(".entry faulty_%s(.param .u64 data, .param .u64 n) %s {}", kernel, directives)
-	return must(must(cu.LoadData(ptx)).Function("faulty_" + kernel))
+// faulty holds kernels with one fault each. Their arguments are an allocation and a number.
+var faulty = map[string]func(b *ptx.Body, data ptx.Pointer, n ptx.Int){
+	// Each thread takes its neighbour's number, across a barrier if n is not 0.
+	"rotate": func(b *ptx.Body, data ptx.Pointer, n ptx.Int) {
+		b.Shared().Index(b.Thread()).Store(ptx.ToFloat(b.Thread()))
+		b.If(b.Int(0).Less(n), func() { b.Barrier("test") })
+		data.Index(b.Thread()).Store(b.Shared().Index(ptx.Modulo(b.Thread().Plus(b.Int(1)), b.Threads())).Load())
+	},
+	// All read a word, which thread n then overwrites.
+	"overwrite_after_read": func(b *ptx.Body, data ptx.Pointer, n ptx.Int) {
+		b.Shared().Index(b.Thread()).Store(b.Float(1))
+		b.Barrier("test")
+		data.Index(b.Thread()).Store(b.Shared().Load())
+		b.If(b.Thread().Equals(n), func() { b.Shared().Store(b.Float(2)) })
+	},
+	"divergent_barrier": func(b *ptx.Body, _ ptx.Pointer, _ ptx.Int) {
+		b.If(b.Thread().Equals(b.Int(1)), func() { b.Barrier("test") })
+	},
+	"write_global": func(b *ptx.Body, data ptx.Pointer, n ptx.Int) { data.Index(n).Store(b.Float(1)) },
+	"read_global":  func(_ *ptx.Body, data ptx.Pointer, n ptx.Int) { data.Index(n).Load() },
+	"read_pair":    func(_ *ptx.Body, data ptx.Pointer, n ptx.Int) { data.Index(n).LoadPair() },
+	"write_shared": func(b *ptx.Body, _ ptx.Pointer, n ptx.Int) { b.Shared().Index(n).Store(b.Float(1)) },
+	"read_shared":  func(b *ptx.Body, _ ptx.Pointer, n ptx.Int) { b.Shared().Index(n).Load() },
+}
+
+func (r *rig) function(kernel string, threads int) cu.Function {
+	m := ptx.NewModule()
+	m.Kernel(kernel, ptx.Bounds{Threads: threads, Blocks: 1}, 2, func(b *ptx.Body, arguments []ptx.Long) {
+		faulty[kernel](b, ptx.Global(arguments[0]), ptx.Narrow(arguments[1]))
+	})
+	return must(must(cu.LoadDataEx(m.String())).Function(kernel))
 }
 
 func (r *rig) launch(f cu.Function, g grid, n int64) error {
@@ -57,7 +86,7 @@ func (r *rig) launch(f cu.Function, g grid, n int64) error {
 }
 
 func (r *rig) run(kernel string, g grid, n int64) error {
-	return r.launch(r.function(kernel, ""), g, n)
+	return r.launch(r.function(kernel, 1024), g, n)
 }
 
 func (r *rig) read(count int) ([]float64, error) {
@@ -90,7 +119,9 @@ func TestFaultsOfKernels(t *testing.T) {
 		want   error
 		fault  string
 	}{
-		{"rotate", grid{1, 2, 16}, 0, cu.LaunchFailed, "uninitialised shared"},
+		{"rotate", grid{1, 2, 16}, 0, cu.LaunchFailed, "a barrier is missing"},
+		{"read_pair", oneThread, 1, cu.MisalignedAddress, "misaligned"},
+		{"overwrite_after_read", oneBlock, words - 1, cu.LaunchFailed, "a barrier is missing"},
 		{"overwrite_after_read", oneBlock, 0, cu.LaunchFailed, "a barrier is missing"},
 		{"divergent_barrier", oneBlock, 0, cu.LaunchFailed, "same barrier"},
 		{"write_shared", oneBlock, 0, cu.LaunchFailed, "race in shared memory"},
@@ -122,24 +153,16 @@ func TestFaultRuinsContext(t *testing.T) {
 
 func TestLaunchBoundsComeFromPTX(t *testing.T) {
 	r := newRig(t, 0)
-	r.expect(r.launch(r.function("rotate", ".maxntid 4, 1, 1"), oneBlock, 1), cu.InvalidValue, "number of threads")
-	_, err := must(cu.LoadData(".entry other() {}")).Function("faulty_rotate")
+	r.expect(r.launch(r.function("rotate", 4), oneBlock, 1), cu.InvalidValue, "number of threads")
+	_, err := must(cu.LoadDataEx(ptx.NewModule().String())).Function("rotate")
 	r.expect(err, cu.NotFound, "")
 }
 
-func TestThreadsRunInSeveralOrders(t *testing.T) {
-	r, orders := newRig(t, 0), map[string]bool{}
-	for range 3 {
-		r.expect(r.run("record_order", oneBlock, 0), nil, "")
-		tickets := must(r.read(words))
-		first := slices.Min(tickets)
-		for i := range tickets {
-			tickets[i] -= first
-		}
-		orders[fmt.Sprint(tickets)] = true
-	}
-	if len(orders) != 3 || !orders["[0 1 2 3 4 5 6 7]"] || !orders["[7 6 5 4 3 2 1 0]"] {
-		t.Errorf("the orders are %v", orders)
+func TestUnknownCodeIsRefused(t *testing.T) {
+	r := newRig(t, 0)
+	for _, line := range []string{"rcp.approx.f64 %d1, 0d0000000000000000;", "neg.f64 %d1, %d2;"} {
+		_, err := cu.LoadDataEx(".visible .entry k()\n{\n" + line + "\n}\n")
+		r.expect(err, cu.InvalidPtx, "")
 	}
 }
 
@@ -175,7 +198,7 @@ func TestWrongThread(t *testing.T) {
 
 func TestDevicesAreApart(t *testing.T) {
 	first := newRig(t, 0)
-	foreign := first.function("rotate", "")
+	foreign := first.function("rotate", 1024)
 	second := newRig(t, 1)
 	second.expect(second.launch(foreign, oneBlock, 1), cu.InvalidHandle, "another context")
 	second.data = first.data

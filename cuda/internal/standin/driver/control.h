@@ -10,7 +10,7 @@ extern "C" {
 void standin_fail(const char* function, long skip, long times, const char* error);
 // Sets the size of each device's memory.
 void standin_set_memory(size_t bytes);
-void standin_drop_barrier(const char* place);
+void standin_drop_barrier(const char* purpose);
 // Undoes the three above.
 void standin_reset(void);
 

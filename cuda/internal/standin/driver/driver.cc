@@ -1,7 +1,7 @@
-// A strict stand-in for NVIDIA's driver library. It runs the kernels' source, compiled for the
-// host, and takes from the PTX only each kernel's name, arguments and launch bounds.
-#include <dlfcn.h>
-
+// A strict stand-in for NVIDIA's driver library. It executes the PTX that it is given.
+//
+// Tests of whole programs steer it through the environment: KINETIC_STANDIN_VERSION is the driver's version,
+// KINETIC_STANDIN_MULTIPROCESSORS the size of a device, and KINETIC_STANDIN_FAIL a call that always fails.
 #include <cstdio>
 #include <cstring>
 #include <deque>
@@ -10,7 +10,6 @@
 #include <set>
 #include <vector>
 
-#define UNSUPPORTED { return CUDA_ERROR_NOT_SUPPORTED; }
 #include "control.h"
 #include "execute.h"
 
@@ -18,13 +17,11 @@ using namespace standin;
 
 struct CUfunction_st {
   CUcontext context;
-  std::string name;
-  Entry entry;
-  unsigned arguments, maxThreads;
+  const Routine* kernel;
 };
 
 struct CUmodule_st {
-  std::string ptx;
+  Module routines;
 };
 
 struct CUstream_st {
@@ -69,6 +66,8 @@ CUresult refuse(CUresult code, const std::string& what) {
   return code;
 }
 
+int setting(const char* name, int otherwise) { return getenv(name) ? std::atoi(getenv(name)) : otherwise; }
+
 enum Needs { kNothing, kInit, kContext };
 
 CUresult admit(const std::string& function, Needs needs) {
@@ -78,6 +77,7 @@ CUresult admit(const std::string& function, Needs needs) {
   if (needs >= kInit && !initialised) return CUDA_ERROR_NOT_INITIALIZED;
   if (needs == kContext && !hasContext) return refuse(CUDA_ERROR_INVALID_CONTEXT, function + ": this thread has no current context");
   if (needs == kContext && current->sticky) return current->sticky;
+  if (const char* failing = getenv("KINETIC_STANDIN_FAIL"); failing && function == failing) return CUDA_ERROR_UNKNOWN;
   const auto found = injections.find(function);
   if (found != injections.end() && found->second.skip-- <= 0 && found->second.times-- > 0) return found->second.error;
   return CUDA_SUCCESS;
@@ -122,6 +122,11 @@ CUresult cuInit(unsigned) {
   return initialised ? CUDA_SUCCESS : CUDA_ERROR_NO_DEVICE;
 }
 
+CUresult cuDriverGetVersion(int* version) {
+  *version = setting("KINETIC_STANDIN_VERSION", 12040);
+  return CUDA_SUCCESS;
+}
+
 CUresult cuGetErrorName(CUresult error, const char** name) {
   if (size_t(error) >= std::size(kErrorNames)) return CUDA_ERROR_INVALID_VALUE;
   *name = kErrorNames[error];
@@ -149,7 +154,11 @@ CUresult cuDeviceGetName(char* name, int size, CUdevice device) {
 CUresult cuDeviceGetAttribute(int* value, CUdevice_attribute attribute, CUdevice device) {
   ENTER("cuDeviceGetAttribute", kInit);
   switch (attribute) {
-    case CU_DEVICE_ATTRIBUTE_MULTIPROCESSOR_COUNT: *value = 2; break;
+    case CU_DEVICE_ATTRIBUTE_MULTIPROCESSOR_COUNT: *value = setting("KINETIC_STANDIN_MULTIPROCESSORS", 2); break;
+    case CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MAJOR: *value = 8; break;
+    case CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MINOR: *value = 0; break;
+    case CU_DEVICE_ATTRIBUTE_CLOCK_RATE: *value = 1410000; break;
+    case CU_DEVICE_ATTRIBUTE_SINGLE_TO_DOUBLE_PRECISION_PERF_RATIO: *value = 2; break;
     default: return CUDA_ERROR_NOT_SUPPORTED;
   }
   return checkDevice(device);
@@ -161,7 +170,8 @@ CUresult cuDeviceTotalMem(size_t* bytes, CUdevice device) {
   return checkDevice(device);
 }
 
-CUresult cuCtxCreate(CUcontext* context, CUctxCreateParams*, unsigned, CUdevice device) {
+// Like a driver older than the header, it has only this form of the call.
+extern "C" CUresult cuCtxCreate_v2(CUcontext* context, unsigned, CUdevice device) {
   ENTER("cuCtxCreate", kInit);
   if (const CUresult error = checkDevice(device)) return error;
   *context = current = new CUcontext_st;
@@ -185,28 +195,27 @@ CUresult cuCtxSynchronize() {
   return drain(current);
 }
 
-CUresult cuModuleLoadData(CUmodule* module, const void* image) {
-  ENTER("cuModuleLoadData", kContext);
-  const char* ptx = static_cast<const char*>(image);
-  if (!std::strstr(ptx, ".entry ")) return CUDA_ERROR_INVALID_PTX;
-  *module = &current->modules.emplace_back(CUmodule_st{ptx});
+CUresult cuModuleLoadDataEx(CUmodule* module, const void* image, unsigned count, CUjit_option* options, void** values) {
+  std::map<CUjit_option, void*> given;
+  for (unsigned i = 0; i < count; i++) given[options[i]] = values[i];
+  const auto log = [&](const char* text) {
+    std::snprintf(static_cast<char*>(given[CU_JIT_ERROR_LOG_BUFFER]), size_t(given[CU_JIT_ERROR_LOG_BUFFER_SIZE_BYTES]), "%s", text);
+  };
+  const std::lock_guard<std::mutex> lock(mutex);
+  if (const CUresult error = admit("cuModuleLoadDataEx", kContext)) return log("the stand-in was told to fail"), error;
+  try {
+    *module = &current->modules.emplace_back(CUmodule_st{parse(static_cast<const char*>(image))});
+  } catch (const std::exception& error) {
+    return log(error.what()), CUDA_ERROR_INVALID_PTX;
+  }
   return CUDA_SUCCESS;
 }
 
 CUresult cuModuleGetFunction(CUfunction* function, CUmodule module, const char* name) {
   ENTER("cuModuleGetFunction", kContext);
-  const size_t start = module->ptx.find(".entry " + std::string(name) + "(");
-  void* entry = dlsym(RTLD_DEFAULT, name);
-  if (start == std::string::npos || !entry) return CUDA_ERROR_NOT_FOUND;
-  const std::string head = module->ptx.substr(start, module->ptx.find('{', start) - start);
-  unsigned arguments = 0, maxThreads = kMaxThreadsPerBlock;
-  for (size_t at = head.find(".param "); at != std::string::npos; at = head.find(".param ", at + 1)) {
-    if (head.compare(at, 11, ".param .u64") || ++arguments > kMaxArguments) {
-      return refuse(CUDA_ERROR_NOT_SUPPORTED, "a kernel may take only up to six 64-bit integers and pointers");
-    }
-  }
-  if (const size_t at = head.find(".maxntid "); at != std::string::npos) maxThreads = std::stoul(head.substr(at + 9));
-  *function = &current->functions.emplace_back(CUfunction_st{current, name, reinterpret_cast<Entry>(entry), arguments, maxThreads});
+  const auto found = module->routines.find(name);
+  if (found == module->routines.end()) return CUDA_ERROR_NOT_FOUND;
+  *function = &current->functions.emplace_back(CUfunction_st{current, &found->second});
   return CUDA_SUCCESS;
 }
 
@@ -263,10 +272,10 @@ CUresult cuLaunchKernel(CUfunction function, unsigned blocks, unsigned gridY, un
   }
   if (gridY != 1 || gridZ != 1 || blockY != 1 || blockZ != 1) return CUDA_ERROR_NOT_SUPPORTED;
   if (blocks == 0 || blocks > INT32_MAX) return refuse(CUDA_ERROR_INVALID_VALUE, "the number of blocks is beyond the limit");
-  if (threads == 0 || threads > function->maxThreads) return refuse(CUDA_ERROR_INVALID_VALUE, "the number of threads is beyond the limit");
+  if (threads == 0 || threads > function->kernel->maxThreads) return refuse(CUDA_ERROR_INVALID_VALUE, "the number of threads is beyond the limit");
   if (sharedBytes > kMaxSharedBytes) return refuse(CUDA_ERROR_INVALID_VALUE, "shared memory is beyond the limit");
-  Launch launch{function->name, function->entry, blocks, threads, sharedBytes, {}};
-  for (unsigned i = 0; i < function->arguments; i++) std::memcpy(&launch.arguments[i], arguments[i], sizeof(uint64_t));
+  Launch launch{function->kernel, blocks, threads, sharedBytes, std::vector<uint64_t>(function->kernel->arguments)};
+  for (unsigned i = 0; i < launch.arguments.size(); i++) std::memcpy(&launch.arguments[i], arguments[i], sizeof(uint64_t));
   stream->queue.push_back(std::move(launch));
   return CUDA_SUCCESS;
 }
@@ -283,9 +292,9 @@ void standin_set_memory(size_t bytes) {
   memory = bytes;
 }
 
-void standin_drop_barrier(const char* place) {
+void standin_drop_barrier(const char* purpose) {
   const std::lock_guard<std::mutex> lock(mutex);
-  dropBarrier(place);
+  dropBarrier(purpose);
 }
 
 void standin_reset() {

@@ -1,90 +1,43 @@
-// The kernels are compiled with -fsanitize=thread, which makes them call __tsan_read8 and its like before
-// each access to memory. The sanitizer's library is not linked: those calls come here.
+// The threads of a block take each instruction together. That order hides no race: two accesses conflict
+// if different threads make them with no barrier in between, whichever comes first.
 #include "execute.h"
-
-#include <ucontext.h>
 
 #include <algorithm>
 #include <cstring>
 #include <numeric>
 #include <random>
-#include <vector>
-
-#include "builtins.h"
-
-constexpr size_t kSharedWords = standin::kMaxSharedBytes / standin::kWord;
-double sharedMemory[kSharedWords];
+#include <stdexcept>
 
 namespace standin {
 namespace {
 
-constexpr size_t kStackBytes = 64 * 1024 + 320;  // not a power of two, or the stacks would share cache sets
-
-// A place to resume. Switching with these is many times faster than with swapcontext, which makes a system call.
-using Resume = void* [5];
-
-struct Place {
-  const char* file;
-  int line;
-};
-
-struct Fiber {
-  bool started;
-  Resume resume;
-  Place waitsAt;  // no file once the kernel has returned
-};
+// Shared memory does not start at 0, so that a kernel which forgets its base is caught.
+constexpr uint32_t kSharedBase = 1 << 20;
+constexpr unsigned kSeveralThreads = 0xffff;
 
 const Launch* launch;
 const Heap* heap;
 unsigned block, thread;
 uint64_t epoch = kFirstEpoch, launchEpoch, blockEpoch;
-Shadow sharedShadow[kSharedWords];
-Fiber fibers[kMaxThreadsPerBlock];
-Resume scheduler;
-char* const stacks = static_cast<char*>(reserve(kStackBytes * kMaxThreadsPerBlock));
-Fault fault;
+uint64_t sharedMemory[kMaxSharedBytes / kWord];
+Shadow sharedShadow[kMaxSharedBytes / kWord];
+std::map<const Routine*, std::vector<uint64_t>> registers;
 std::string droppedBarrier;
 
-[[gnu::noinline, noreturn]] void jump(Resume to) { __builtin_longjmp(to, 1); }
-
-[[gnu::noinline]] void switchFiber(Resume from, Resume to) {
-  if (!__builtin_setjmp(from)) jump(to);
-}
-
-void runFiber() {
-  for (;;) {
-    const auto& a = launch->arguments;
-    launch->entry(a[0], a[1], a[2], a[3], a[4], a[5]);
-    fibers[thread].waitsAt = {};
-    switchFiber(fibers[thread].resume, scheduler);
-  }
-}
-
-[[gnu::noinline]] void startFiber() {
-  static ucontext_t context;
-  if (__builtin_setjmp(scheduler)) return;
-  fibers[thread].started = true;
-  getcontext(&context);
-  context.uc_stack = {stacks + thread * kStackBytes, 0, kStackBytes};
-  makecontext(&context, runFiber, 0);
-  setcontext(&context);
-}
-
-void record(CUresult code, const char* what) {
-  fault = {code, launch->name + ", block " + std::to_string(block) + ", thread " + std::to_string(thread) + ": " + what};
-}
-
 [[gnu::cold, gnu::noinline, noreturn]] void stop(CUresult code, const char* what) {
-  record(code, what);
-  jump(scheduler);
+  throw Fault{code, launch->kernel->name + ", block " + std::to_string(block) + ", thread " + std::to_string(thread) + ": " + what};
 }
 
 // Whether nothing orders an earlier access before what this thread does now.
 inline bool unordered(Access a) { return a.epoch == epoch && a.thread != thread; }
 inline bool byAnotherBlock(Access a) { return a.epoch >= launchEpoch && a.epoch < blockEpoch; }
 
-template <bool writes>
-inline void touchShared(Shadow& word) {
+inline void noteRead(Shadow& word) { word.read = {epoch, unordered(word.read) ? kSeveralThreads : thread}; }
+
+inline void* touchShared(uint32_t address, bool writes) {
+  const uint32_t offset = address - kSharedBase;
+  if (offset >= launch->sharedBytes) stop(CUDA_ERROR_ILLEGAL_ADDRESS, "access out of the bounds of shared memory");
+  Shadow& word = sharedShadow[offset / kWord];
   if (unordered(word.write) || (writes && unordered(word.read))) {
     stop(CUDA_ERROR_LAUNCH_FAILED, "race in shared memory: a barrier is missing");
   }
@@ -92,13 +45,16 @@ inline void touchShared(Shadow& word) {
     word.write = {epoch, thread};
   } else if (word.write.epoch < blockEpoch) {
     stop(CUDA_ERROR_LAUNCH_FAILED, "read of uninitialised shared memory");
-  } else if (word.read.epoch != epoch) {
-    word.read = {epoch, thread};  // the first reader is enough, since a thread runs to its barrier unbroken
+  } else {
+    noteRead(word);
   }
+  return &sharedMemory[offset / kWord];
 }
 
-template <bool writes>
-inline void touchGlobal(Shadow& word) {
+inline void* touchGlobal(uint64_t address, bool writes) {
+  Shadow* const found = heap->shadow(address);
+  if (!found) stop(CUDA_ERROR_ILLEGAL_ADDRESS, "access to memory that is not this device's");
+  Shadow& word = *found;
   if (word.write.epoch == kUnallocated) stop(CUDA_ERROR_ILLEGAL_ADDRESS, "access out of the bounds of any allocation");
   if (unordered(word.write) || (writes && unordered(word.read))) {
     stop(CUDA_ERROR_LAUNCH_FAILED, "race in global memory: a barrier is missing");
@@ -110,101 +66,124 @@ inline void touchGlobal(Shadow& word) {
     word.write = {epoch, thread};
   } else if (word.write.epoch == kUnwritten) {
     stop(CUDA_ERROR_LAUNCH_FAILED, "read of uninitialised global memory");
-  } else if (word.read.epoch != epoch && !byAnotherBlock(word.read)) {
-    word.read = {epoch, thread};
+  } else if (!byAnotherBlock(word.read)) {
+    noteRead(word);
+  }
+  return reinterpret_cast<void*>(address);
+}
+
+template <bool writes, bool shared>
+void access(const Instruction& in, const Lanes& lanes) {
+  const uint64_t* const addresses = lanes.row(in.in[0]);
+  const uint64_t mask = in.bytes == 4 ? UINT32_MAX : UINT64_MAX, alignment = std::max<uint64_t>(in.bytes, kWord);
+  for (size_t k = 0; k * kWord < in.bytes; k++) {
+    uint64_t* const values = lanes.row(writes ? in.in[1] : in.out[k]);
+    for (const unsigned t : lanes.active) {
+      thread = t;
+      const uint64_t start = addresses[t] + in.offset, address = start + k * kWord;
+      if (start & (alignment - 1)) stop(CUDA_ERROR_MISALIGNED_ADDRESS, "misaligned access");
+      auto* const word = static_cast<uint64_t*>(shared ? touchShared(address, writes) : touchGlobal(address, writes));
+      writes ? *word = values[t] : values[t] = *word & mask;
+    }
   }
 }
 
-template <bool writes>
-inline void touch(const void* pointer) {
-  const uintptr_t address = uintptr_t(pointer), offset = address - uintptr_t(sharedMemory);
-  if (offset < launch->sharedBytes) return touchShared<writes>(sharedShadow[offset / kWord]);
-  if (address - uintptr_t(stacks + thread * kStackBytes) < kStackBytes) return;
-  if (Shadow* word = heap->shadow(address)) return touchGlobal<writes>(*word);
-  const bool nearShared = offset + kMaxSharedBytes < 3 * kMaxSharedBytes;
-  stop(CUDA_ERROR_ILLEGAL_ADDRESS, nearShared ? "access out of the bounds of shared memory" : "access to memory that is not this device's");
+uint64_t givenValue(const std::string& name) {
+  if (name == "%ntid.x") return launch->threads;
+  if (name == "%ctaid.x") return block;
+  if (name == "block_memory") return kSharedBase;
+  if (name.starts_with("argument")) return launch->arguments.at(std::stoul(name.substr(8)));
+  if (name.starts_with("0d")) return std::stoull(name.substr(2), nullptr, 16);
+  return name == "%operand" || name == "%result" || name == "%tid.x" ? 0 : std::stoll(name);
 }
 
-template <bool writes>
-inline void touchRange(const void* pointer, size_t bytes) {
-  for (size_t i = 0; i < bytes; i += kWord) touch<writes>(static_cast<const char*>(pointer) + i);
+// Returns a routine's registers, which last for the launch.
+Lanes enter(const Routine& routine, const std::vector<unsigned>& active) {
+  std::vector<uint64_t>& cells = registers[&routine];
+  const bool isNew = cells.empty();
+  // Until it is written, a register holds a NaN, and no address.
+  cells.resize(size_t(routine.rows) * launch->threads, 0x7ff8dead7ff8deadu);
+  const Lanes lanes{cells.data(), launch->threads, active};
+  for (const auto& [name, index] : routine.given) {
+    if (isNew || name == "%ctaid.x") std::fill_n(lanes.row(index), lanes.threads, givenValue(name));
+    if (isNew && name == "%tid.x") std::iota(lanes.row(index), lanes.row(index) + lanes.threads, 0);
+  }
+  return lanes;
+}
+
+void run(const Routine& routine, Lanes& lanes);
+
+void call(const Instruction& in, const Lanes& lanes) {
+  Lanes inner = enter(*in.callee, lanes.active);
+  std::copy_n(lanes.row(in.in[0]), lanes.threads, inner.row(in.callee->given.at("%operand")));
+  run(*in.callee, inner);
+  const uint64_t* const result = inner.row(in.callee->given.at("%result"));
+  for (const unsigned t : lanes.active) lanes.row(in.out[0])[t] = result[t];
+}
+
+// Threads that part at a branch wait, and those furthest behind go first. So they meet again where their paths do.
+void run(const Routine& routine, Lanes& lanes) {
+  std::map<size_t, std::vector<unsigned>> waiting;
+  for (size_t pc = 0;;) {
+    if (!waiting.empty() && (lanes.active.empty() || waiting.begin()->first == pc)) {
+      const auto first = waiting.extract(waiting.begin());
+      pc = first.key();
+      lanes.active.insert(lanes.active.end(), first.mapped().begin(), first.mapped().end());
+    }
+    if (lanes.active.empty()) return;
+    const Instruction& in = routine.code.at(pc++);
+    switch (in.kind) {
+      case Kind::kArithmetic: in.compute(in, lanes); break;
+      case Kind::kLoad: in.shared ? access<false, true>(in, lanes) : access<false, false>(in, lanes); break;
+      case Kind::kStore: in.shared ? access<true, true>(in, lanes) : access<true, false>(in, lanes); break;
+      case Kind::kCall: call(in, lanes); break;
+      case Kind::kReturn: lanes.active.clear(); break;
+      case Kind::kBarrier:
+        if (in.note == droppedBarrier) break;
+        if (lanes.active.size() < lanes.threads) {
+          stop(CUDA_ERROR_LAUNCH_FAILED, "the threads of a block do not all reach the same barrier");
+        }
+        epoch++;
+        break;
+      case Kind::kBranch: {
+        const uint64_t* const stays = lanes.row(in.in[0]);
+        const auto leaving = std::partition(lanes.active.begin(), lanes.active.end(), [=](unsigned t) { return stays[t]; });
+        if (leaving == lanes.active.end()) break;
+        if (in.target < pc && leaving != lanes.active.begin()) throw std::runtime_error("a loop must close unconditionally");
+        waiting[in.target].insert(waiting[in.target].end(), leaving, lanes.active.end());
+        lanes.active.erase(leaving, lanes.active.end());
+      }
+    }
+  }
 }
 
 // Ascending, descending and shuffled take turns, for threads and for blocks.
-void arrange(std::vector<unsigned>& order, unsigned count, unsigned turn) {
-  order.resize(count);
+std::vector<unsigned> arrange(unsigned count, unsigned turn) {
+  std::vector<unsigned> order(count);
   std::iota(order.begin(), order.end(), 0);
   if (turn % 3 == 1) std::reverse(order.begin(), order.end());
   if (turn % 3 == 2) std::shuffle(order.begin(), order.end(), std::minstd_rand(turn));
-}
-
-bool runBlock(const std::vector<unsigned>& order) {
-  blockEpoch = ++epoch;
-  for (;; epoch++) {
-    for (const unsigned next : order) {
-      thread = next;
-      fibers[thread].started ? switchFiber(scheduler, fibers[thread].resume) : startFiber();
-      if (fault.code != CUDA_SUCCESS) return false;
-      const Place own = fibers[thread].waitsAt, first = fibers[order[0]].waitsAt;
-      if (own.file != first.file || own.line != first.line) {
-        record(CUDA_ERROR_LAUNCH_FAILED, "the threads of a block do not all reach the same barrier");
-        return false;
-      }
-    }
-    if (!fibers[thread].waitsAt.file) return true;
-  }
-}
-
-[[gnu::cold]] bool isDropped(const char* file, int line) {
-  const char* slash = std::strrchr(file, '/');
-  return droppedBarrier == std::string(slash ? slash + 1 : file) + ":" + std::to_string(line);
+  return order;
 }
 
 }  // namespace
 
-Fault execute(const Launch& what, const Heap& where) {
+Fault execute(const Launch& what, const Heap& where) try {
   static unsigned launches, blocksRun;
-  launch = &what, heap = &where, fault = {};
-  launchEpoch = ++epoch;
-  std::vector<unsigned> blocks, threads;
-  arrange(blocks, what.blocks, launches++);
-  for (const unsigned next : blocks) {
-    block = next;
-    arrange(threads, what.threads, blocksRun++);
-    if (!runBlock(threads)) {
-      for (Fiber& fiber : fibers) fiber.started = false;
-      break;
-    }
+  launch = &what, heap = &where, launchEpoch = ++epoch;
+  registers.clear();
+  for (const unsigned next : arrange(what.blocks, launches++)) {
+    block = next, blockEpoch = ++epoch;
+    Lanes lanes = enter(*what.kernel, arrange(what.threads, blocksRun++));
+    run(*what.kernel, lanes);
   }
+  return {};
+} catch (const Fault& fault) {
   return fault;
+} catch (const std::exception& error) {
+  return {CUDA_ERROR_ILLEGAL_INSTRUCTION, what.kernel->name + ": " + error.what()};
 }
 
-void dropBarrier(const std::string& place) { droppedBarrier = place; }
-
-Index threadIndex() { return {thread}; }
-Index blockIndex() { return {block}; }
-Index blockSize() { return {launch->threads}; }
-
-void barrier(const char* file, int line) {
-  if (!droppedBarrier.empty() && isDropped(file, line)) return;
-  fibers[thread].waitsAt = {file, line};
-  switchFiber(fibers[thread].resume, scheduler);
-}
-
-extern "C" {
-void __tsan_init() {}
-void __tsan_read1(void* p) { touch<false>(p); }
-void __tsan_read4(void* p) { touch<false>(p); }
-void __tsan_read8(void* p) { touch<false>(p); }
-void __tsan_read16(void* p) { touchRange<false>(p, 16); }
-void __tsan_unaligned_read16(void* p) { touchRange<false>(p, 16); }
-void __tsan_read_range(void* p, size_t bytes) { touchRange<false>(p, bytes); }
-void __tsan_write1(void* p) { touch<true>(p); }
-void __tsan_write4(void* p) { touch<true>(p); }
-void __tsan_write8(void* p) { touch<true>(p); }
-void __tsan_write16(void* p) { touchRange<true>(p, 16); }
-void __tsan_unaligned_write16(void* p) { touchRange<true>(p, 16); }
-void __tsan_write_range(void* p, size_t bytes) { touchRange<true>(p, bytes); }
-}
+void dropBarrier(const std::string& purpose) { droppedBarrier = purpose; }
 
 }  // namespace standin

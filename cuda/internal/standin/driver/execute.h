@@ -1,23 +1,20 @@
-// Runs a kernel's blocks one after another, with the threads of a block as fibers.
+// Runs a kernel's blocks one after another, and checks each access that they make.
 #pragma once
-#include <array>
 #include <string>
+#include <vector>
 
 #include "cuda.h"
 #include "memory.h"
+#include "program.h"
 
 namespace standin {
 
-constexpr unsigned kMaxThreadsPerBlock = 1024, kMaxSharedBytes = 48 * 1024, kMaxArguments = 6;
-
-// Kernels take integers and pointers only, so that one type of call serves them all.
-using Entry = void (*)(uint64_t, uint64_t, uint64_t, uint64_t, uint64_t, uint64_t);
+constexpr unsigned kMaxSharedBytes = 48 * 1024;
 
 struct Launch {
-  std::string name;
-  Entry entry;
+  const Routine* kernel;
   unsigned blocks, threads, sharedBytes;
-  std::array<uint64_t, kMaxArguments> arguments;
+  std::vector<uint64_t> arguments;
 };
 
 struct Fault {
@@ -28,7 +25,7 @@ struct Fault {
 // Stops at the first fault, before the access that would commit it. Only one launch runs at a time.
 Fault execute(const Launch& launch, const Heap& heap);
 
-// Passes over the barrier at a place such as "frame.cuh:80", as if it had been deleted. "" restores it.
-void dropBarrier(const std::string& place);
+// Passes over the barriers with a purpose such as "exchange", as if they had been deleted. "" restores them.
+void dropBarrier(const std::string& purpose);
 
 }  // namespace standin

@@ -1,5 +1,5 @@
 // Declarations for as much of the driver's interface as gorgonia.org/cu refers to, worked out from that
-// package's source. They match only the stand-in, whose soname keeps a real driver from being loaded in its place.
+// package's source. They match only the stand-in, whose name keeps a real driver from being loaded in its place.
 // They have the form of CUDA 13, so that every test also goes through cuda/compat.
 #pragma once
 #include <stddef.h>
@@ -9,6 +9,7 @@
 #include "constants.h"
 
 #define CUDA_VERSION 13000
+#define KINETIC_DRIVER "libkinetic-standin.so"
 
 #ifdef __cplusplus
 extern "C" {
@@ -73,7 +74,8 @@ CUresult cuDeviceTotalMem(size_t*, CUdevice);
 CUresult cuCtxCreate(CUcontext*, CUctxCreateParams*, unsigned, CUdevice);
 CUresult cuCtxDestroy(CUcontext);
 CUresult cuCtxSynchronize(void);
-CUresult cuModuleLoadData(CUmodule*, const void*);
+CUresult cuDriverGetVersion(int*);
+CUresult cuModuleLoadDataEx(CUmodule*, const void*, unsigned, CUjit_option*, void**);
 CUresult cuModuleGetFunction(CUfunction*, CUmodule, const char*);
 CUresult cuStreamCreate(CUstream*, unsigned);
 CUresult cuMemGetInfo(size_t*, size_t*);
@@ -83,151 +85,147 @@ CUresult cuMemcpyHtoD(CUdeviceptr, const void*, size_t);
 CUresult cuMemcpyDtoH(void*, CUdeviceptr, size_t);
 CUresult cuLaunchKernel(CUfunction, unsigned, unsigned, unsigned, unsigned, unsigned, unsigned, unsigned, CUstream, void**, void**);
 
-// The backend calls none of the rest. The driver defines this macro to make each of them fail.
-#ifndef UNSUPPORTED
-#define UNSUPPORTED ;
-#endif
-CUresult cuArray3DCreate(CUarray*, const CUDA_ARRAY3D_DESCRIPTOR*) UNSUPPORTED
-CUresult cuArray3DGetDescriptor(CUDA_ARRAY3D_DESCRIPTOR*, CUarray) UNSUPPORTED
-CUresult cuArrayCreate(CUarray*, const CUDA_ARRAY_DESCRIPTOR*) UNSUPPORTED
-CUresult cuArrayDestroy(CUarray) UNSUPPORTED
-CUresult cuArrayGetDescriptor(CUDA_ARRAY_DESCRIPTOR*, CUarray) UNSUPPORTED
-CUresult cuCtxDisablePeerAccess(CUcontext) UNSUPPORTED
-CUresult cuCtxEnablePeerAccess(CUcontext, unsigned) UNSUPPORTED
-CUresult cuCtxGetApiVersion(CUcontext, unsigned*) UNSUPPORTED
-CUresult cuCtxGetCacheConfig(CUfunc_cache*) UNSUPPORTED
-CUresult cuCtxGetCurrent(CUcontext*) UNSUPPORTED
-CUresult cuCtxGetDevice(CUdevice*) UNSUPPORTED
-CUresult cuCtxGetFlags(unsigned*) UNSUPPORTED
-CUresult cuCtxGetLimit(size_t*, CUlimit) UNSUPPORTED
-CUresult cuCtxGetSharedMemConfig(CUsharedconfig*) UNSUPPORTED
-CUresult cuCtxGetStreamPriorityRange(int*, int*) UNSUPPORTED
-CUresult cuCtxPopCurrent(CUcontext*) UNSUPPORTED
-CUresult cuCtxPushCurrent(CUcontext) UNSUPPORTED
-CUresult cuCtxResetPersistingL2Cache(void) UNSUPPORTED
-CUresult cuCtxSetCacheConfig(CUfunc_cache) UNSUPPORTED
-CUresult cuCtxSetCurrent(CUcontext) UNSUPPORTED
-CUresult cuCtxSetLimit(CUlimit, size_t) UNSUPPORTED
-CUresult cuCtxSetSharedMemConfig(CUsharedconfig) UNSUPPORTED
-CUresult cuDeviceCanAccessPeer(int*, CUdevice, CUdevice) UNSUPPORTED
-CUresult cuDeviceGetP2PAttribute(int*, CUdevice_P2PAttribute, CUdevice, CUdevice) UNSUPPORTED
-CUresult cuDeviceGetUuid(CUuuid*, CUdevice) UNSUPPORTED
-CUresult cuDevicePrimaryCtxGetState(CUdevice, unsigned*, int*) UNSUPPORTED
-CUresult cuDevicePrimaryCtxRelease(CUdevice) UNSUPPORTED
-CUresult cuDevicePrimaryCtxReset(CUdevice) UNSUPPORTED
-CUresult cuDevicePrimaryCtxRetain(CUcontext*, CUdevice) UNSUPPORTED
-CUresult cuDevicePrimaryCtxSetFlags(CUdevice, unsigned) UNSUPPORTED
-CUresult cuDriverGetVersion(int*) UNSUPPORTED
-CUresult cuEventCreate(CUevent*, unsigned) UNSUPPORTED
-CUresult cuEventDestroy(CUevent) UNSUPPORTED
-CUresult cuEventElapsedTime(float*, CUevent, CUevent) UNSUPPORTED
-CUresult cuEventQuery(CUevent) UNSUPPORTED
-CUresult cuEventRecord(CUevent, CUstream) UNSUPPORTED
-CUresult cuEventSynchronize(CUevent) UNSUPPORTED
-CUresult cuFuncGetAttribute(int*, CUfunction_attribute, CUfunction) UNSUPPORTED
-CUresult cuFuncSetCacheConfig(CUfunction, CUfunc_cache) UNSUPPORTED
-CUresult cuFuncSetSharedMemConfig(CUfunction, CUsharedconfig) UNSUPPORTED
-CUresult cuGraphAddChildGraphNode(CUgraphNode*, CUgraph, const CUgraphNode*, size_t, CUgraph) UNSUPPORTED
-CUresult cuGraphAddDependencies(CUgraph, const CUgraphNode*, const CUgraphNode*, const CUgraphEdgeData*, size_t) UNSUPPORTED
-CUresult cuGraphAddEmptyNode(CUgraphNode*, CUgraph, const CUgraphNode*, size_t) UNSUPPORTED
-CUresult cuGraphAddHostNode(CUgraphNode*, CUgraph, const CUgraphNode*, size_t, const CUDA_HOST_NODE_PARAMS*) UNSUPPORTED
-CUresult cuGraphAddKernelNode(CUgraphNode*, CUgraph, const CUgraphNode*, size_t, const CUDA_KERNEL_NODE_PARAMS*) UNSUPPORTED
-CUresult cuGraphAddMemcpyNode(CUgraphNode*, CUgraph, const CUgraphNode*, size_t, const CUDA_MEMCPY3D*, CUcontext) UNSUPPORTED
-CUresult cuGraphAddMemsetNode(CUgraphNode*, CUgraph, const CUgraphNode*, size_t, const CUDA_MEMSET_NODE_PARAMS*, CUcontext) UNSUPPORTED
-CUresult cuGraphClone(CUgraph*, CUgraph) UNSUPPORTED
-CUresult cuGraphCreate(CUgraph*, unsigned) UNSUPPORTED
-CUresult cuGraphDestroy(CUgraph) UNSUPPORTED
-CUresult cuGraphDestroyNode(CUgraphNode) UNSUPPORTED
-CUresult cuGraphExecDestroy(CUgraphExec) UNSUPPORTED
-CUresult cuGraphGetEdges(CUgraph, CUgraphNode*, CUgraphNode*, CUgraphEdgeData*, size_t*) UNSUPPORTED
-CUresult cuLinkAddData(CUlinkState, CUjitInputType, void*, size_t, const char*, unsigned, CUjit_option*, void**) UNSUPPORTED
-CUresult cuLinkAddFile(CUlinkState, CUjitInputType, const char*, unsigned, CUjit_option*, void**) UNSUPPORTED
-CUresult cuLinkComplete(CUlinkState, void**, size_t*) UNSUPPORTED
-CUresult cuLinkCreate(unsigned, CUjit_option*, void**, CUlinkState*) UNSUPPORTED
-CUresult cuLinkDestroy(CUlinkState) UNSUPPORTED
-CUresult cuMemAdvise(CUdeviceptr, size_t, CUmem_advise, CUmemLocation) UNSUPPORTED
-CUresult cuMemAllocManaged(CUdeviceptr*, size_t, unsigned) UNSUPPORTED
-CUresult cuMemAllocPitch(CUdeviceptr*, size_t*, size_t, size_t, unsigned) UNSUPPORTED
-CUresult cuMemFreeHost(void*) UNSUPPORTED
-CUresult cuMemGetAddressRange(CUdeviceptr*, size_t*, CUdeviceptr) UNSUPPORTED
-CUresult cuMemPrefetchAsync(CUdeviceptr, size_t, CUmemLocation, unsigned, CUstream) UNSUPPORTED
-CUresult cuMemcpy(CUdeviceptr, CUdeviceptr, size_t) UNSUPPORTED
-CUresult cuMemcpy2D(const CUDA_MEMCPY2D*) UNSUPPORTED
-CUresult cuMemcpy2DAsync(const CUDA_MEMCPY2D*, CUstream) UNSUPPORTED
-CUresult cuMemcpy2DUnaligned(const CUDA_MEMCPY2D*) UNSUPPORTED
-CUresult cuMemcpy3D(const CUDA_MEMCPY3D*) UNSUPPORTED
-CUresult cuMemcpy3DAsync(const CUDA_MEMCPY3D*, CUstream) UNSUPPORTED
-CUresult cuMemcpy3DPeer(const CUDA_MEMCPY3D_PEER*) UNSUPPORTED
-CUresult cuMemcpy3DPeerAsync(const CUDA_MEMCPY3D_PEER*, CUstream) UNSUPPORTED
-CUresult cuMemcpyAsync(CUdeviceptr, CUdeviceptr, size_t, CUstream) UNSUPPORTED
-CUresult cuMemcpyAtoA(CUarray, size_t, CUarray, size_t, size_t) UNSUPPORTED
-CUresult cuMemcpyAtoD(CUdeviceptr, CUarray, size_t, size_t) UNSUPPORTED
-CUresult cuMemcpyAtoH(void*, CUarray, size_t, size_t) UNSUPPORTED
-CUresult cuMemcpyAtoHAsync(void*, CUarray, size_t, size_t, CUstream) UNSUPPORTED
-CUresult cuMemcpyDtoA(CUarray, size_t, CUdeviceptr, size_t) UNSUPPORTED
-CUresult cuMemcpyDtoD(CUdeviceptr, CUdeviceptr, size_t) UNSUPPORTED
-CUresult cuMemcpyDtoDAsync(CUdeviceptr, CUdeviceptr, size_t, CUstream) UNSUPPORTED
-CUresult cuMemcpyDtoHAsync(void*, CUdeviceptr, size_t, CUstream) UNSUPPORTED
-CUresult cuMemcpyHtoA(CUarray, size_t, void*, size_t) UNSUPPORTED
-CUresult cuMemcpyHtoAAsync(CUarray, size_t, void*, size_t, CUstream) UNSUPPORTED
-CUresult cuMemcpyHtoDAsync(CUdeviceptr, void*, size_t, CUstream) UNSUPPORTED
-CUresult cuMemcpyPeer(CUdeviceptr, CUcontext, CUdeviceptr, CUcontext, size_t) UNSUPPORTED
-CUresult cuMemcpyPeerAsync(CUdeviceptr, CUcontext, CUdeviceptr, CUcontext, size_t, CUstream) UNSUPPORTED
-CUresult cuMemsetD16(CUdeviceptr, unsigned short, size_t) UNSUPPORTED
-CUresult cuMemsetD16Async(CUdeviceptr, unsigned short, size_t, CUstream) UNSUPPORTED
-CUresult cuMemsetD2D16(CUdeviceptr, size_t, unsigned short, size_t, size_t) UNSUPPORTED
-CUresult cuMemsetD2D16Async(CUdeviceptr, size_t, unsigned short, size_t, size_t, CUstream) UNSUPPORTED
-CUresult cuMemsetD2D32(CUdeviceptr, size_t, unsigned, size_t, size_t) UNSUPPORTED
-CUresult cuMemsetD2D32Async(CUdeviceptr, size_t, unsigned, size_t, size_t, CUstream) UNSUPPORTED
-CUresult cuMemsetD2D8(CUdeviceptr, size_t, unsigned char, size_t, size_t) UNSUPPORTED
-CUresult cuMemsetD2D8Async(CUdeviceptr, size_t, unsigned char, size_t, size_t, CUstream) UNSUPPORTED
-CUresult cuMemsetD32(CUdeviceptr, unsigned, size_t) UNSUPPORTED
-CUresult cuMemsetD32Async(CUdeviceptr, unsigned, size_t, CUstream) UNSUPPORTED
-CUresult cuMemsetD8(CUdeviceptr, unsigned char, size_t) UNSUPPORTED
-CUresult cuMemsetD8Async(CUdeviceptr, unsigned char, size_t, CUstream) UNSUPPORTED
-CUresult cuModuleGetGlobal(CUdeviceptr*, size_t*, CUmodule, const char*) UNSUPPORTED
-CUresult cuModuleGetSurfRef(CUsurfref*, CUmodule, const char*) UNSUPPORTED
-CUresult cuModuleGetTexRef(CUtexref*, CUmodule, const char*) UNSUPPORTED
-CUresult cuModuleLoad(CUmodule*, const char*) UNSUPPORTED
-CUresult cuModuleLoadDataEx(CUmodule*, const void*, unsigned, CUjit_option*, void**) UNSUPPORTED
-CUresult cuModuleLoadFatBinary(CUmodule*, const void*) UNSUPPORTED
-CUresult cuModuleUnload(CUmodule) UNSUPPORTED
-CUresult cuOccupancyMaxActiveBlocksPerMultiprocessor(int*, CUfunction, int, size_t) UNSUPPORTED
-CUresult cuOccupancyMaxActiveBlocksPerMultiprocessorWithFlags(int*, CUfunction, int, size_t, unsigned) UNSUPPORTED
-CUresult cuPointerGetAttribute(void*, CUpointer_attribute, CUdeviceptr) UNSUPPORTED
-CUresult cuPointerSetAttribute(const void*, CUpointer_attribute, CUdeviceptr) UNSUPPORTED
-CUresult cuStreamAttachMemAsync(CUstream, CUdeviceptr, size_t, unsigned) UNSUPPORTED
-CUresult cuStreamCreateWithPriority(CUstream*, unsigned, int) UNSUPPORTED
-CUresult cuStreamDestroy(CUstream) UNSUPPORTED
-CUresult cuStreamGetFlags(CUstream, unsigned*) UNSUPPORTED
-CUresult cuStreamGetPriority(CUstream, int*) UNSUPPORTED
-CUresult cuStreamQuery(CUstream) UNSUPPORTED
-CUresult cuStreamSynchronize(CUstream) UNSUPPORTED
-CUresult cuStreamWaitEvent(CUstream, CUevent, unsigned) UNSUPPORTED
-CUresult cuStreamWaitValue32(CUstream, CUdeviceptr, cuuint32_t, unsigned) UNSUPPORTED
-CUresult cuStreamWriteValue32(CUstream, CUdeviceptr, cuuint32_t, unsigned) UNSUPPORTED
-CUresult cuSurfRefGetArray(CUarray*, CUsurfref) UNSUPPORTED
-CUresult cuSurfRefSetArray(CUsurfref, CUarray, unsigned) UNSUPPORTED
-CUresult cuTexRefGetAddress(CUdeviceptr*, CUtexref) UNSUPPORTED
-CUresult cuTexRefGetAddressMode(CUaddress_mode*, CUtexref, int) UNSUPPORTED
-CUresult cuTexRefGetArray(CUarray*, CUtexref) UNSUPPORTED
-CUresult cuTexRefGetBorderColor(float*, CUtexref) UNSUPPORTED
-CUresult cuTexRefGetFilterMode(CUfilter_mode*, CUtexref) UNSUPPORTED
-CUresult cuTexRefGetFlags(unsigned*, CUtexref) UNSUPPORTED
-CUresult cuTexRefGetFormat(CUarray_format*, int*, CUtexref) UNSUPPORTED
-CUresult cuTexRefGetMaxAnisotropy(int*, CUtexref) UNSUPPORTED
-CUresult cuTexRefSetAddress(size_t*, CUtexref, CUdeviceptr, size_t) UNSUPPORTED
-CUresult cuTexRefSetAddress2D(CUtexref, const CUDA_ARRAY_DESCRIPTOR*, CUdeviceptr, size_t) UNSUPPORTED
-CUresult cuTexRefSetAddressMode(CUtexref, int, CUaddress_mode) UNSUPPORTED
-CUresult cuTexRefSetArray(CUtexref, CUarray, unsigned) UNSUPPORTED
-CUresult cuTexRefSetBorderColor(CUtexref, float*) UNSUPPORTED
-CUresult cuTexRefSetFilterMode(CUtexref, CUfilter_mode) UNSUPPORTED
-CUresult cuTexRefSetFlags(CUtexref, unsigned) UNSUPPORTED
-CUresult cuTexRefSetFormat(CUtexref, CUarray_format, int) UNSUPPORTED
-CUresult cuTexRefSetMaxAnisotropy(CUtexref, unsigned) UNSUPPORTED
-CUresult cuTexRefSetMipmapFilterMode(CUtexref, CUfilter_mode) UNSUPPORTED
-CUresult cuTexRefSetMipmapLevelBias(CUtexref, float) UNSUPPORTED
-CUresult cuTexRefSetMipmapLevelClamp(CUtexref, float, float) UNSUPPORTED
+// The backend calls none of the rest.
+CUresult cuModuleLoadData(CUmodule*, const void*);
+CUresult cuArray3DCreate(CUarray*, const CUDA_ARRAY3D_DESCRIPTOR*);
+CUresult cuArray3DGetDescriptor(CUDA_ARRAY3D_DESCRIPTOR*, CUarray);
+CUresult cuArrayCreate(CUarray*, const CUDA_ARRAY_DESCRIPTOR*);
+CUresult cuArrayDestroy(CUarray);
+CUresult cuArrayGetDescriptor(CUDA_ARRAY_DESCRIPTOR*, CUarray);
+CUresult cuCtxDisablePeerAccess(CUcontext);
+CUresult cuCtxEnablePeerAccess(CUcontext, unsigned);
+CUresult cuCtxGetApiVersion(CUcontext, unsigned*);
+CUresult cuCtxGetCacheConfig(CUfunc_cache*);
+CUresult cuCtxGetCurrent(CUcontext*);
+CUresult cuCtxGetDevice(CUdevice*);
+CUresult cuCtxGetFlags(unsigned*);
+CUresult cuCtxGetLimit(size_t*, CUlimit);
+CUresult cuCtxGetSharedMemConfig(CUsharedconfig*);
+CUresult cuCtxGetStreamPriorityRange(int*, int*);
+CUresult cuCtxPopCurrent(CUcontext*);
+CUresult cuCtxPushCurrent(CUcontext);
+CUresult cuCtxResetPersistingL2Cache(void);
+CUresult cuCtxSetCacheConfig(CUfunc_cache);
+CUresult cuCtxSetCurrent(CUcontext);
+CUresult cuCtxSetLimit(CUlimit, size_t);
+CUresult cuCtxSetSharedMemConfig(CUsharedconfig);
+CUresult cuDeviceCanAccessPeer(int*, CUdevice, CUdevice);
+CUresult cuDeviceGetP2PAttribute(int*, CUdevice_P2PAttribute, CUdevice, CUdevice);
+CUresult cuDeviceGetUuid(CUuuid*, CUdevice);
+CUresult cuDevicePrimaryCtxGetState(CUdevice, unsigned*, int*);
+CUresult cuDevicePrimaryCtxRelease(CUdevice);
+CUresult cuDevicePrimaryCtxReset(CUdevice);
+CUresult cuDevicePrimaryCtxRetain(CUcontext*, CUdevice);
+CUresult cuDevicePrimaryCtxSetFlags(CUdevice, unsigned);
+CUresult cuEventCreate(CUevent*, unsigned);
+CUresult cuEventDestroy(CUevent);
+CUresult cuEventElapsedTime(float*, CUevent, CUevent);
+CUresult cuEventQuery(CUevent);
+CUresult cuEventRecord(CUevent, CUstream);
+CUresult cuEventSynchronize(CUevent);
+CUresult cuFuncGetAttribute(int*, CUfunction_attribute, CUfunction);
+CUresult cuFuncSetCacheConfig(CUfunction, CUfunc_cache);
+CUresult cuFuncSetSharedMemConfig(CUfunction, CUsharedconfig);
+CUresult cuGraphAddChildGraphNode(CUgraphNode*, CUgraph, const CUgraphNode*, size_t, CUgraph);
+CUresult cuGraphAddDependencies(CUgraph, const CUgraphNode*, const CUgraphNode*, const CUgraphEdgeData*, size_t);
+CUresult cuGraphAddEmptyNode(CUgraphNode*, CUgraph, const CUgraphNode*, size_t);
+CUresult cuGraphAddHostNode(CUgraphNode*, CUgraph, const CUgraphNode*, size_t, const CUDA_HOST_NODE_PARAMS*);
+CUresult cuGraphAddKernelNode(CUgraphNode*, CUgraph, const CUgraphNode*, size_t, const CUDA_KERNEL_NODE_PARAMS*);
+CUresult cuGraphAddMemcpyNode(CUgraphNode*, CUgraph, const CUgraphNode*, size_t, const CUDA_MEMCPY3D*, CUcontext);
+CUresult cuGraphAddMemsetNode(CUgraphNode*, CUgraph, const CUgraphNode*, size_t, const CUDA_MEMSET_NODE_PARAMS*, CUcontext);
+CUresult cuGraphClone(CUgraph*, CUgraph);
+CUresult cuGraphCreate(CUgraph*, unsigned);
+CUresult cuGraphDestroy(CUgraph);
+CUresult cuGraphDestroyNode(CUgraphNode);
+CUresult cuGraphExecDestroy(CUgraphExec);
+CUresult cuGraphGetEdges(CUgraph, CUgraphNode*, CUgraphNode*, CUgraphEdgeData*, size_t*);
+CUresult cuLinkAddData(CUlinkState, CUjitInputType, void*, size_t, const char*, unsigned, CUjit_option*, void**);
+CUresult cuLinkAddFile(CUlinkState, CUjitInputType, const char*, unsigned, CUjit_option*, void**);
+CUresult cuLinkComplete(CUlinkState, void**, size_t*);
+CUresult cuLinkCreate(unsigned, CUjit_option*, void**, CUlinkState*);
+CUresult cuLinkDestroy(CUlinkState);
+CUresult cuMemAdvise(CUdeviceptr, size_t, CUmem_advise, CUmemLocation);
+CUresult cuMemAllocManaged(CUdeviceptr*, size_t, unsigned);
+CUresult cuMemAllocPitch(CUdeviceptr*, size_t*, size_t, size_t, unsigned);
+CUresult cuMemFreeHost(void*);
+CUresult cuMemGetAddressRange(CUdeviceptr*, size_t*, CUdeviceptr);
+CUresult cuMemPrefetchAsync(CUdeviceptr, size_t, CUmemLocation, unsigned, CUstream);
+CUresult cuMemcpy(CUdeviceptr, CUdeviceptr, size_t);
+CUresult cuMemcpy2D(const CUDA_MEMCPY2D*);
+CUresult cuMemcpy2DAsync(const CUDA_MEMCPY2D*, CUstream);
+CUresult cuMemcpy2DUnaligned(const CUDA_MEMCPY2D*);
+CUresult cuMemcpy3D(const CUDA_MEMCPY3D*);
+CUresult cuMemcpy3DAsync(const CUDA_MEMCPY3D*, CUstream);
+CUresult cuMemcpy3DPeer(const CUDA_MEMCPY3D_PEER*);
+CUresult cuMemcpy3DPeerAsync(const CUDA_MEMCPY3D_PEER*, CUstream);
+CUresult cuMemcpyAsync(CUdeviceptr, CUdeviceptr, size_t, CUstream);
+CUresult cuMemcpyAtoA(CUarray, size_t, CUarray, size_t, size_t);
+CUresult cuMemcpyAtoD(CUdeviceptr, CUarray, size_t, size_t);
+CUresult cuMemcpyAtoH(void*, CUarray, size_t, size_t);
+CUresult cuMemcpyAtoHAsync(void*, CUarray, size_t, size_t, CUstream);
+CUresult cuMemcpyDtoA(CUarray, size_t, CUdeviceptr, size_t);
+CUresult cuMemcpyDtoD(CUdeviceptr, CUdeviceptr, size_t);
+CUresult cuMemcpyDtoDAsync(CUdeviceptr, CUdeviceptr, size_t, CUstream);
+CUresult cuMemcpyDtoHAsync(void*, CUdeviceptr, size_t, CUstream);
+CUresult cuMemcpyHtoA(CUarray, size_t, void*, size_t);
+CUresult cuMemcpyHtoAAsync(CUarray, size_t, void*, size_t, CUstream);
+CUresult cuMemcpyHtoDAsync(CUdeviceptr, void*, size_t, CUstream);
+CUresult cuMemcpyPeer(CUdeviceptr, CUcontext, CUdeviceptr, CUcontext, size_t);
+CUresult cuMemcpyPeerAsync(CUdeviceptr, CUcontext, CUdeviceptr, CUcontext, size_t, CUstream);
+CUresult cuMemsetD16(CUdeviceptr, unsigned short, size_t);
+CUresult cuMemsetD16Async(CUdeviceptr, unsigned short, size_t, CUstream);
+CUresult cuMemsetD2D16(CUdeviceptr, size_t, unsigned short, size_t, size_t);
+CUresult cuMemsetD2D16Async(CUdeviceptr, size_t, unsigned short, size_t, size_t, CUstream);
+CUresult cuMemsetD2D32(CUdeviceptr, size_t, unsigned, size_t, size_t);
+CUresult cuMemsetD2D32Async(CUdeviceptr, size_t, unsigned, size_t, size_t, CUstream);
+CUresult cuMemsetD2D8(CUdeviceptr, size_t, unsigned char, size_t, size_t);
+CUresult cuMemsetD2D8Async(CUdeviceptr, size_t, unsigned char, size_t, size_t, CUstream);
+CUresult cuMemsetD32(CUdeviceptr, unsigned, size_t);
+CUresult cuMemsetD32Async(CUdeviceptr, unsigned, size_t, CUstream);
+CUresult cuMemsetD8(CUdeviceptr, unsigned char, size_t);
+CUresult cuMemsetD8Async(CUdeviceptr, unsigned char, size_t, CUstream);
+CUresult cuModuleGetGlobal(CUdeviceptr*, size_t*, CUmodule, const char*);
+CUresult cuModuleGetSurfRef(CUsurfref*, CUmodule, const char*);
+CUresult cuModuleGetTexRef(CUtexref*, CUmodule, const char*);
+CUresult cuModuleLoad(CUmodule*, const char*);
+CUresult cuModuleLoadFatBinary(CUmodule*, const void*);
+CUresult cuModuleUnload(CUmodule);
+CUresult cuOccupancyMaxActiveBlocksPerMultiprocessor(int*, CUfunction, int, size_t);
+CUresult cuOccupancyMaxActiveBlocksPerMultiprocessorWithFlags(int*, CUfunction, int, size_t, unsigned);
+CUresult cuPointerGetAttribute(void*, CUpointer_attribute, CUdeviceptr);
+CUresult cuPointerSetAttribute(const void*, CUpointer_attribute, CUdeviceptr);
+CUresult cuStreamAttachMemAsync(CUstream, CUdeviceptr, size_t, unsigned);
+CUresult cuStreamCreateWithPriority(CUstream*, unsigned, int);
+CUresult cuStreamDestroy(CUstream);
+CUresult cuStreamGetFlags(CUstream, unsigned*);
+CUresult cuStreamGetPriority(CUstream, int*);
+CUresult cuStreamQuery(CUstream);
+CUresult cuStreamSynchronize(CUstream);
+CUresult cuStreamWaitEvent(CUstream, CUevent, unsigned);
+CUresult cuStreamWaitValue32(CUstream, CUdeviceptr, cuuint32_t, unsigned);
+CUresult cuStreamWriteValue32(CUstream, CUdeviceptr, cuuint32_t, unsigned);
+CUresult cuSurfRefGetArray(CUarray*, CUsurfref);
+CUresult cuSurfRefSetArray(CUsurfref, CUarray, unsigned);
+CUresult cuTexRefGetAddress(CUdeviceptr*, CUtexref);
+CUresult cuTexRefGetAddressMode(CUaddress_mode*, CUtexref, int);
+CUresult cuTexRefGetArray(CUarray*, CUtexref);
+CUresult cuTexRefGetBorderColor(float*, CUtexref);
+CUresult cuTexRefGetFilterMode(CUfilter_mode*, CUtexref);
+CUresult cuTexRefGetFlags(unsigned*, CUtexref);
+CUresult cuTexRefGetFormat(CUarray_format*, int*, CUtexref);
+CUresult cuTexRefGetMaxAnisotropy(int*, CUtexref);
+CUresult cuTexRefSetAddress(size_t*, CUtexref, CUdeviceptr, size_t);
+CUresult cuTexRefSetAddress2D(CUtexref, const CUDA_ARRAY_DESCRIPTOR*, CUdeviceptr, size_t);
+CUresult cuTexRefSetAddressMode(CUtexref, int, CUaddress_mode);
+CUresult cuTexRefSetArray(CUtexref, CUarray, unsigned);
+CUresult cuTexRefSetBorderColor(CUtexref, float*);
+CUresult cuTexRefSetFilterMode(CUtexref, CUfilter_mode);
+CUresult cuTexRefSetFlags(CUtexref, unsigned);
+CUresult cuTexRefSetFormat(CUtexref, CUarray_format, int);
+CUresult cuTexRefSetMaxAnisotropy(CUtexref, unsigned);
+CUresult cuTexRefSetMipmapFilterMode(CUtexref, CUfilter_mode);
+CUresult cuTexRefSetMipmapLevelBias(CUtexref, float);
+CUresult cuTexRefSetMipmapLevelClamp(CUtexref, float, float);
 
 #ifdef __cplusplus
 }

@@ -1,6 +1,4 @@
-//go:build cuda
-
-package cuda
+package kernel
 
 import (
 	"errors"
@@ -9,42 +7,79 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/nonclassical/kinetic/kernels"
 	"github.com/nonclassical/kinetic/scheme"
 )
 
-// This file prepares, once for a problem, the constants of the solve in device/implicit.cuh.
+// This file prepares, once for a problem, the constants of the solve in recurrence.go.
 
-var errNotPositive = errors.New("the Camassa-Holm operator I - αε²D₂ is not positive")
+const (
+	maxBand    = 5
+	scanLevels = 8 // log₂ maxThreads
+)
 
-func newImplicit(p *kernels.Problem, pl *plan) (*implicit, error) {
-	factor, err := spectralFactor(p.Scheme.Stencils().D2[:pl.radius+1], p.Model.Parts().Beta/(p.H*p.H))
+// matrix has rows of even length, so that a kernel can load its entries in pairs.
+type matrix [maxBand][maxBand + 1]float64
+
+// stretch is what some nodes with no right-hand side do to the carries.
+type stretch struct {
+	Pass matrix // from a carry that enters to the one that leaves at the far end
+	Echo matrix // from the forward carry that enters to the backward one that leaves
+}
+
+// powers holds the passes of 1, 2, 4, … threads' work, as far as they are not negligible.
+type powers struct {
+	Pass      [scanLevels]matrix
+	Levels, _ int64
+}
+
+// factors is a constant, symmetric operator as a kernel reads it.
+type factors struct {
+	Gain     float64
+	Feedback [maxBand]float64
+	Runs     powers
+	// Closure maps the carries that leave the mesh when none enters to those that must enter, by direction.
+	Closure [2][2]matrix
+	// The rest is for a mesh of several tiles.
+	Tile, LastTile    stretch
+	Tiles             powers
+	TilesPerThread, _ int64
+}
+
+var errNotPositive = errors.New("the operator on the time derivative is not positive")
+
+func newFactors(op *operator, p *Plan) (*factors, error) {
+	sum, band := op.band[op.radius], make([]float64, op.radius+1)
+	floats.ScaleTo(band, 1/sum, op.band[op.radius:])
+	factor, err := spectralFactor(band)
 	if err != nil {
 		return nil, err
 	}
-	im := &implicit{Gain: 1 / (factor[0] * factor[0]), TilesPerThread: int64(ceilDiv(pl.tiles, maxThreads))}
-	feedback := im.Feedback[:pl.radius]
+	f := &factors{Gain: 1 / (sum * factor[0] * factor[0]), TilesPerThread: int64(ceilDiv(p.Tiles, maxThreads))}
+	feedback := f.Feedback[:op.radius]
 	floats.ScaleTo(feedback, -1/factor[0], factor[1:])
 
 	var node stretch
 	copy(node.Pass[0][:], feedback)
 	node.Echo[0] = node.Pass[0]
-	for k := 1; k < pl.radius; k++ {
+	for k := 1; k < op.radius; k++ {
 		node.Pass[k][k-1] = 1
 	}
-	im.Runs = doublings(node.repeated(runLength).Pass)
-	if pl.tiles > 1 {
-		im.Tile, im.LastTile = node.repeated(pl.tileNodes), node.repeated(pl.nodes-(pl.tiles-1)*pl.tileNodes)
-		im.Tiles = doublings(im.Tile.repeated(int(im.TilesPerThread)).Pass)
+	f.Runs = doublings(node.repeated(p.run).Pass)
+	if p.staged {
+		f.Tile, f.LastTile = node.repeated(p.tileNodes), node.repeated(p.Nodes-(p.Tiles-1)*p.tileNodes)
+		f.Tiles = doublings(f.Tile.repeated(int(f.TilesPerThread)).Pass)
 	}
-	im.Closure, err = closure(feedback, node.repeated(pl.nodes), p.Boundary)
-	return im, err
+	f.Closure, err = closure(feedback, node.repeated(p.Nodes), p.boundary)
+	return f, err
 }
 
-// spectralFactor returns the l with L(z)·L(1/z) = 1 - b·D₂(z), where L(z) = Σ l[k]·z^k has
-// no root in the unit disc. Newton's method starts from the factor for the three-point D₂.
-func spectralFactor(d2 []float64, b float64) ([]float64, error) {
-	n := len(d2)
+// spectralFactor returns the l for which L(z)·L(1/z) is a symmetric row with the sum 1, where L(z) = Σ l[k]·z^k has
+// no root in the unit disc. Newton's method starts from the factor of the nearest 1 − b·D₂ on three points.
+func spectralFactor(band []float64) ([]float64, error) {
+	n, b := len(band), 0.0
+	for lag, weight := range band {
+		b -= weight * float64(lag*lag)
+	}
 	l := make([]float64, n)
 	l[0] = (1 + math.Sqrt(1+4*b)) / 2
 	l[1] = -b / l[0]
@@ -56,7 +91,7 @@ func spectralFactor(d2 []float64, b float64) ([]float64, error) {
 		}
 		residual.SetVec(0, l[0]*(floats.Sum(l)-1))
 		for lag := 1; lag < n; lag++ {
-			residual.SetVec(lag, floats.Dot(l[:n-lag], l[lag:])+b*d2[lag])
+			residual.SetVec(lag, floats.Dot(l[:n-lag], l[lag:])-band[lag])
 			for j := range n - lag {
 				jacobian.Set(lag, j, jacobian.At(lag, j)+l[j+lag])
 				jacobian.Set(lag, j+lag, jacobian.At(lag, j+lag)+l[j])
@@ -75,7 +110,7 @@ func spectralFactor(d2 []float64, b float64) ([]float64, error) {
 	return nil, errNotPositive
 }
 
-// closure returns the map from the carries that leave a mesh when none enters, to those that the boundary rule lets in.
+// closure returns the map from the carries that leave a mesh when none enters, to those that the boundary lets in.
 //
 // The carries that enter are (y[-1], …, y[-r]) and (x[n], …, x[n+r-1]), and those that leave are
 // (y[n-1], …, y[n-r]) and (x[0], …, x[r-1]). The rule is  entering = rule·leaving + self·entering,
@@ -118,7 +153,7 @@ func closure(feedback []float64, mesh stretch, boundary scheme.Boundary) (blocks
 	loop.Mul(rule, through)
 	system.Sub(system, &loop)
 	if err := solution.Solve(system, rule); err != nil {
-		return blocks, errors.New("the Camassa-Holm operator I - αε²D₂ is singular to rounding error on this mesh")
+		return blocks, errors.New("the operator on the time derivative is singular to rounding error on this mesh")
 	}
 	for row := range 2 * r {
 		for column := range 2 * r {
@@ -159,7 +194,7 @@ func (s stretch) then(right stretch) stretch {
 
 func (m matrix) times(other matrix) (product matrix) {
 	for row := range m {
-		for k, entry := range m[row] {
+		for k, entry := range m[row][:maxBand] {
 			floats.AddScaled(product[row][:], entry, other[k][:])
 		}
 	}
