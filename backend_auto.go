@@ -79,7 +79,7 @@ func (e *autoEngine) Run(ctx context.Context, job march.Job) (outcome march.Outc
 	if !e.prefersGPU(&job) {
 		return e.runOnHost(ctx, job)
 	}
-	job = repeatable(job)
+	restart := repeatable(&job)
 	outcome, backend = e.gpus.Run(ctx, job)
 	switch {
 	case errors.Is(outcome.Err, errNoGPULeft):
@@ -88,6 +88,7 @@ func (e *autoEngine) Run(ctx context.Context, job march.Job) (outcome march.Outc
 	default:
 		return outcome, backend
 	}
+	restart()
 	return e.runOnHost(ctx, job)
 }
 

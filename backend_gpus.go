@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"math"
 	"slices"
 	"sync"
 
@@ -97,7 +98,7 @@ func (p *gpuPool) leave(c *card, fault error) {
 }
 
 func (p *gpuPool) Run(ctx context.Context, job march.Job) (outcome march.Outcome, backend string) {
-	job = repeatable(job)
+	restart := repeatable(&job)
 	for {
 		c, err := p.take()
 		if err != nil {
@@ -112,14 +113,17 @@ func (p *gpuPool) Run(ctx context.Context, job march.Job) (outcome march.Outcome
 			return outcome, backend
 		}
 		p.leave(c, outcome.Err)
+		restart()
 	}
 }
 
-// repeatable returns a job that may be started again, since its Watch is not shown any time twice.
-func repeatable(job march.Job) march.Job {
-	if watch, seen := job.Watch, job.Start.T; watch != nil {
+// repeatable changes a job so that it may be started again after a call of restart.
+// Its Watch is then not shown the times that it has seen.
+func repeatable(job *march.Job) (restart func()) {
+	watch, seen, hidden := job.Watch, math.Inf(-1), math.Inf(-1)
+	if watch != nil {
 		job.Watch = func(pause march.Pause) error {
-			if pause.T <= seen {
+			if pause.T <= hidden {
 				return nil
 			}
 			// A pause whose state could not be read has not been seen.
@@ -130,7 +134,7 @@ func repeatable(job march.Job) march.Job {
 			return err
 		}
 	}
-	return job
+	return func() { hidden = seen }
 }
 
 // Close leaves out the errors of a card that has failed, which say nothing new.
