@@ -115,6 +115,8 @@ func (s *stepper) moved(value ptx.Float, weights []float64, slope func(j int) pt
 func (s *stepper) slopes(fields []run, t ptx.Float) []run {
 	if s.ghosts > 0 && s.boundary == scheme.Outflow {
 		s.copyEnds(fields)
+	} else if s.ghosts > 0 && s.ends != nil {
+		s.extendEnds(fields)
 	}
 	s.startStage(fields, t)
 	slopes := make([]run, len(fields))

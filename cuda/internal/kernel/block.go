@@ -168,13 +168,18 @@ func (b *block) tileFrame() *frame {
 // place returns where the position at an offset from the thread's run is shown.
 // Beyond the frame that is some other position, which only a halo that is spoiled, or a ghost thread, takes.
 func (f *frame) place(offset int) ptx.Pointer {
-	length, margin := f.Int(f.run), f.Int(f.ghosts*f.run)
-	at := f.offset.Plus(f.Int(offset))
+	at, margin := f.offset.Plus(f.Int(offset)), f.Int(f.ghosts*f.run)
 	if f.ghosts == 0 {
 		at = ptx.Modulo(at, f.count)
 	} else {
 		at = at.Max(margin.Negated()).Min(f.count.Plus(margin).Minus(f.Int(1)))
 	}
+	return f.shown(at)
+}
+
+// shown returns where a position is shown, given its place in the frame.
+func (f *frame) shown(at ptx.Int) ptx.Pointer {
+	length, margin := f.Int(f.run), f.Int(f.ghosts*f.run)
 	at = at.Plus(ptx.Select(at.Less(f.count.Minus(length)), f.Int(0), f.repeated)).Plus(margin)
 	return f.cells.At(sharedCells).Index(at).Record(at.Over(length), f.threadWords-f.run)
 }

@@ -42,6 +42,7 @@ type design struct {
 	operators []*operator // for each field, or nil
 	exchanges []exchange
 	boundary  scheme.Boundary
+	ends      []endRule // if each has its own
 	tableau   scheme.Tableau
 	measures  []measure
 
@@ -91,13 +92,14 @@ func Outline(p *kernels.Problem) (*Plan, error) {
 	if p.Nodes() > math.MaxInt32/2 {
 		return nil, fmt.Errorf("a mesh of %d nodes is too large for a GPU", p.Nodes())
 	}
-	if p.Ends != nil {
-		return nil, errors.New("the cuda backend has no walls, conditions or ends with two rules; use a processor backend")
+	ends, err := endRules(p)
+	if err != nil {
+		return nil, err
 	}
 	discrete := p.Model.Discrete()
 	d := &design{
 		graph: newGraph(discrete, p.Scheme, p.H), boundary: p.Boundary, tableau: p.Scheme.Tableau(),
-		reach: discrete.Reach(p.Scheme), measures: measuresOf(p.Model),
+		reach: discrete.Reach(p.Scheme), measures: measuresOf(p.Model), ends: ends,
 	}
 	for _, rate := range discrete.Rates {
 		d.rates, d.operators = append(d.rates, d.convert(rate.Explicit)), append(d.operators, d.operator(rate.Operator))
@@ -110,10 +112,13 @@ func Outline(p *kernels.Problem) (*Plan, error) {
 	if err := plan.cut(); err != nil {
 		return nil, err
 	}
+	if d.staged && ends != nil {
+		return nil, errors.New("with a rule for each end, the cuda backend needs a lower order for these equations")
+	}
 	for f, rate := range d.rates {
 		fmt.Fprintf(&d.signature, "rate %d %t;", rate.id, d.operators[f] != nil)
 	}
-	fmt.Fprint(&d.signature, p.Scheme.RK, d.boundary, d.measures, d.run, d.ghostThreads, d.staged)
+	fmt.Fprint(&d.signature, p.Scheme.RK, d.boundary, d.ends, d.measures, d.run, d.ghostThreads, d.staged)
 	plan.Signature = d.signature.String()
 	d.known, d.converted, d.constants = nil, nil, nil
 	return plan, nil

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"unsafe"
 
+	"github.com/nonclassical/kinetic/boundary"
 	"github.com/nonclassical/kinetic/cuda/internal/ptx"
 	"github.com/nonclassical/kinetic/kernels"
 	"github.com/nonclassical/kinetic/model"
@@ -139,6 +140,9 @@ func (p *Plan) AppendRecord(to []uint64, problem *kernels.Problem, m Memory) []u
 	h.Pole, _ = problem.Model.Floor()
 	for f := range p.Fields {
 		h.Ghosts[0][f], h.Ghosts[1][f] = problem.Ghosts(f)
+		for side := range p.ends {
+			h.Ghosts[side][f] = problem.Ends.End(boundary.Side(side)).State[f]
+		}
 	}
 	start := len(to)
 	to = append(appendWords(to, &h), p.data[headerWords:]...)
