@@ -157,7 +157,8 @@ func (e *autoEngine) prefersGPU(job *march.Job) bool {
 	strides, seats, inSeat := 8+8*math.Log(1+min(steps, 4096)/8)+steps/512, 0, 0.0
 	for _, c := range cards {
 		seated := min(c.width, (e.problems+len(cards)-1)/len(cards))
-		seconds := steps*cost.stepSeconds(c, seated) + strides*roundSeconds + float64(seated)*(strides*seatSeconds+loadSeconds)
+		gathering := strides*roundSeconds + float64(seated)*(strides*seatSeconds+loadSeconds)
+		seconds := steps*cost.stepSeconds(c, seated) + gathering
 		seats, inSeat = seats+seated, max(inSeat, seconds)
 	}
 	if !gains(inSeat * max(count/float64(seats), 1)) {

@@ -264,7 +264,7 @@ func TestElementaryFunctions(t *testing.T) {
 		points   []float64
 		absolute float64
 	}{
-		{"exp(tau)", -1e4, sample(1e-3, 700, 0, 709, 720, -740, -800), 2e-323},
+		{"exp(tau)/8", -1e4, sample(1e-3, 700, 0, 709, 720, -740, -800), 2e-323},
 		{"log(tau)", 1, sample(1e-300, 1e300, 0, 0.7071, 0.7072, 1-1e-9, 1+1e-9, 1.4142, 1.4143), 0},
 		{"tanh(tau)", 0, sample(1e-9, 40, 0, 0.17, 0.18), 0},
 		{"sin(tau)", 0, sample(1e-9, 1e13, 0, math.Pi), 3e-16},

@@ -103,7 +103,8 @@ func (im *image) claim() error {
 	im.extremes, im.memory = make([]float64, extremes), make([]kernel.Memory, len(im.members))
 	layOut := func(a arena) (end kernel.Address) {
 		next := a.take(extremes)
-		im.extremesAt, im.stridesAt = cu.DevicePtr(next), cu.DevicePtr(a.take(sizeOf[kernel.Stride](len(im.members))/ptx.Word))
+		im.extremesAt = cu.DevicePtr(next)
+		im.stridesAt = cu.DevicePtr(a.take(sizeOf[kernel.Stride](len(im.members)) / ptx.Word))
 		for i, m := range im.members {
 			im.memory[i] = m.plan.Claim(a.take)
 			im.memory[i].Extremes, next = next, next+kernel.Address(ptx.Word*m.plan.ExtremeWords())

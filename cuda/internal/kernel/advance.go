@@ -150,7 +150,7 @@ func (s *stepper) copyEnds(fields []run) {
 	s.If(s.isGhost, func() {
 		for f, r := range fields {
 			for _, value := range r {
-				value.Set(nearest.At(f).Load())
+				value.Set(nearest.At(f).Reload())
 			}
 		}
 	})

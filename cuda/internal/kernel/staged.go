@@ -6,8 +6,8 @@ import (
 	"github.com/nonclassical/kinetic/cuda/internal/ptx"
 )
 
-// Under an operator such as 1 − βD₂ every node depends on every other at each stage, so the stages of a mesh of several
-// tiles cannot be fused. Each takes three launches, of which the second has one block for the whole mesh.
+// Under an operator such as 1 − βD₂ every node depends on every other at each stage, so the stages of a mesh of
+// several tiles cannot be fused. Each takes three launches, of which the second has one block for the whole mesh.
 
 // A joint holds the carries of one tile, by direction: those that leave it if none enters, and those that enter.
 const (
@@ -170,7 +170,9 @@ func (b *block) endStage() {
 			sum := b.Float(0).Copy()
 			b.Times(stages, func(j ptx.Int) {
 				weight := weights.Index(j).Load()
-				b.If(ptx.Not(weight.Equals(b.Float(0))), func() { sum.Set(b.slope(j, f).Index(node).Load().TimesPlus(weight, sum)) })
+				b.If(ptx.Not(weight.Equals(b.Float(0))), func() {
+					sum.Set(b.slope(j, f).Index(node).Load().TimesPlus(weight, sum))
+				})
 			})
 			b.field(next, f).Index(node).Store(sum.TimesPlus(dt, b.field(state, f).Index(node).Load()))
 		}

@@ -200,7 +200,9 @@ func (g *graph) operator(terms []model.OperatorTerm) *operator {
 }
 
 // eachEntry visits the products of an outer and an inner weight, with the offsets of the column and the coefficient.
-func (g *graph) eachEntry(terms []model.OperatorTerm, visit func(t model.OperatorTerm, column, between int, w float64)) {
+func (g *graph) eachEntry(
+	terms []model.OperatorTerm, visit func(t model.OperatorTerm, column, between int, w float64),
+) {
 	for _, t := range terms {
 		outer, inner := g.scheme.Stencil(t.Outer), g.scheme.Stencil(t.Inner)
 		scale := math.Pow(g.h, float64(t.Outer.Derivative+t.Inner.Derivative))

@@ -61,6 +61,9 @@ func (p Pointer) operand() string { return fmt.Sprintf("[%s+%d]", p.register, p.
 // Load reads a float.
 func (p Pointer) Load() Float { return compute[f64](p.body, "ld"+p.space()+".f64", p.operand()) }
 
+// Reload reads a float from shared memory even if it has just been read, which costs less than copying two registers.
+func (p Pointer) Reload() Float { return compute[f64](p.body, "ld.volatile.shared.f64", p.operand()) }
+
 // LoadPair reads two floats at once, from an even word of global memory.
 func (p Pointer) LoadPair() (first, second Float) {
 	first, second = register[f64](p.body), register[f64](p.body)

@@ -80,7 +80,8 @@ class Reader {
 
  private:
   inline static const std::map<std::string, unsigned> kLoads = {
-      {"ld.shared.f64", 8}, {"ld.global.f64", 8}, {"ld.global.s64", 8}, {"ld.global.s32", 4}, {"ld.global.v2.f64", 16}};
+      {"ld.shared.f64", 8}, {"ld.volatile.shared.f64", 8},
+      {"ld.global.f64", 8}, {"ld.global.s64", 8}, {"ld.global.s32", 4}, {"ld.global.v2.f64", 16}};
 
   struct Life {
     size_t first, last;
