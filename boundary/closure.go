@@ -55,7 +55,7 @@ func newClosure(p *Pair, key closureKey) (*Closure, error) {
 	c := &Closure{closureKey: key, fields: len(key.model.Fields())}
 	c.times = newSchedule(c)
 	for side := range c.Edges {
-		e := &Edge{closure: c, end: &p.ends[side], stepShare: 1, seals: make([]*seal, c.fields)}
+		e := &Edge{closure: c, end: p.ends[side].withImplied(key.model), stepShare: 1, seals: make([]*seal, c.fields)}
 		e.Reach = max(key.model.Discrete().Reach(key.scheme), 1)
 		c.Edges[side] = e
 	}
@@ -220,10 +220,14 @@ func (e *Edge) copies() []extension {
 }
 
 func (x *extension) fit(ghosts []float64, last float64, defects []float64, state *View) {
-	for group, given := range x.given {
+	group := 0
+	for ; group+1 < len(x.given); group += 2 {
+		x.fitTwoGroups(chunkAt(ghosts, group*together), group, last, defects, state)
+	}
+	if group < len(x.given) {
 		var a, b, c float64
 		for i, defect := range defects {
-			w := &given[i]
+			w := &x.given[group][i]
 			a, b, c = a+w[0]*defect, b+w[1]*defect, c+w[2]*defect
 		}
 		for i := range x.blocks {
@@ -235,8 +239,28 @@ func (x *extension) fit(ghosts []float64, last float64, defects []float64, state
 				a, b, c = a+w[0]*v, b+w[1]*v, c+w[2]*v
 			}
 		}
-		*(*[together]float64)(ghosts[group*together:]) = [together]float64{last + a, last + b, last + c}
+		out := (*[together]float64)(ghosts[group*together:])
+		out[0], out[1], out[2] = last+a, last+b, last+c
 	}
+}
+
+// fitTwoGroups reads each node once for both.
+func (x *extension) fitTwoGroups(out *chunk, group int, last float64, defects []float64, state *View) {
+	var a, b, c, d, e, f float64
+	for i, v := range defects {
+		w, z := &x.given[group][i], &x.given[group+1][i]
+		a, b, c, d, e, f = a+w[0]*v, b+w[1]*v, c+w[2]*v, d+z[0]*v, e+z[1]*v, f+z[2]*v
+	}
+	for i := range x.blocks {
+		values, near := state.Data[state.Starts[x.blocks[i].field]:], x.blocks[i].weights[group]
+		far, places := x.blocks[i].weights[group+1][:len(near)], state.Places[:len(near)]
+		first := values[places[0]]
+		for j := 1; j < len(near); j++ {
+			v, w, z := values[places[j]]-first, &near[j], &far[j]
+			a, b, c, d, e, f = a+w[0]*v, b+w[1]*v, c+w[2]*v, d+z[0]*v, e+z[1]*v, f+z[2]*v
+		}
+	}
+	out[0], out[1], out[2], out[3], out[4], out[5] = last+a, last+b, last+c, last+d, last+e, last+f
 }
 
 // eachWeight visits the nodes of which ghost k is a sum. A fixed state is no part of it.

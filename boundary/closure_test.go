@@ -174,6 +174,8 @@ func convergenceStudies() []study {
 		{core, wave, "wall", "wall", 1},
 		{"u_t + (u^2)_x = (u*(0.1*u_x + 0.02*u_xt))_x", wave, "u", "wall", 0.5},
 		{bar, "1 + " + wave + "; 0.3*cos(2*x + 3*t)", "v; w_x", "v; w_x", 0.5},
+		{bar, "1 + " + wave + "; 0.3*cos(2*x + 3*t)", "w; w_x", "v; w_x", 0.5},
+		{bar, "1 + " + wave + "; 0.3*cos(2*x + 3*t)", "w; w_x", "w; w_x", 0.5},
 		{burgers, wave, "wall", "u + u_x", 0.5},
 		{kdv, "0.1*(" + wave + ")", "u", "u; u_x", 0.3},
 		{"u_t + u*u_x + 0.001*u_xxx = 0.00001*u_xxxxx", wave, "u; u_x", "u; u_x; u_xx", 0.02},

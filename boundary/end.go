@@ -56,6 +56,8 @@ type End struct {
 	// changes sign, as a velocity does; and Conditions alone are as many as the end needs, and imply Sealed.
 	Parity []float64
 	mirror bool // the solution's mirror image solves the equations too
+	// implied counts the last Conditions, which follow from the others. Only a closure's copy has any.
+	implied int
 }
 
 // New returns an end of a model's domain. Conditions need the rule [Given].

@@ -119,7 +119,12 @@ func (g *guard) shrink(ghosts, values []float64, places []int, defects []float64
 	}
 	least, greatest := centre, centre
 	for _, place := range places {
-		least, greatest = min(least, values[place]), max(greatest, values[place])
+		// Comparisons are several times faster here than min and max, which must look for NaN.
+		if v := values[place]; v < least {
+			least = v
+		} else if v > greatest {
+			greatest = v
+		}
 	}
 	margin := max(g.spread, greatest-least)
 	for i, lever := range g.lever {
@@ -130,8 +135,10 @@ func (g *guard) shrink(ghosts, values []float64, places []int, defects []float64
 		lo = max(lo, g.floor+floorShare*(least-g.floor))
 	}
 	for _, v := range ghosts {
-		if v < lo || v > hi {
-			share = min(share, (min(max(v, lo), hi)-centre)/(v-centre))
+		if v < lo {
+			share = min(share, (lo-centre)/(v-centre))
+		} else if v > hi {
+			share = min(share, (hi-centre)/(v-centre))
 		}
 	}
 	for k := 0; k < len(ghosts) && share < 1; k++ {

@@ -17,6 +17,7 @@ type Response struct {
 type sideResponse struct {
 	// changes holds each row's weights as by closedRow, less those of the backend's operator.
 	changes [][]float64
+	reads   int // the nodes from the end, beyond which every change is 0
 	// columns holds the solution for a unit in each row, from the end as far as it is above rounding. Far from the
 	// end they all decay alike, so each but the lead is stored less its share of the lead, and is short.
 	columns [][]float64
@@ -38,6 +39,11 @@ func (c *Closure) NewResponse(field int, b Band) *Response {
 			e.closedRow(change, field, b, row)
 			for node := max(row-b.Radius, 0); node <= row+b.Radius; node++ {
 				change[node] -= b.at(e.end.Side, row, node)
+			}
+			for node, weight := range change[:e.Window] {
+				if weight != 0 {
+					s.reads = max(s.reads, node+1)
+				}
 			}
 			column := make([]float64, n)
 			c.eliminate(scratch, field, b, column, func(at *Edge, _ []float64, i int) float64 {
@@ -91,6 +97,30 @@ func (r *Response) Length(side Side) (nodes int) {
 	return nodes
 }
 
+// Leak is a wall's whole response, for a field without an operator. Once a stage has set out = base + scale·w, the
+// last node changes by Factor·scale·work[At], and by Σ Weights[j]·(out − base) over the nodes j from the end.
+type Leak struct {
+	At      int
+	Factor  float64
+	Weights []float64
+}
+
+// Leak returns an end's response in that form, if it has it. It is then the same as Residuals and Correct.
+func (r *Response) Leak(side Side) (leak Leak, ok bool) {
+	s, seal := &r.sides[side], r.closure.Edges[side].seals[r.field]
+	if seal == nil || r.closure.model.Discrete().Rates[r.field].Operator != nil {
+		return leak, false
+	}
+	leak = Leak{At: seal.leak, Factor: -s.columns[0][0]}
+	for _, change := range s.changes[0][:s.reads] {
+		leak.Weights = append(leak.Weights, leak.Factor*change)
+	}
+	return leak, true
+}
+
+// Reads returns the number of nodes from which an end's residuals are measured.
+func (r *Response) Reads(side Side) int { return r.sides[side].reads }
+
 // Rows returns the number of an end's residuals.
 func (r *Response) Rows(side Side) int { return len(r.sides[side].columns) }
 
@@ -102,7 +132,7 @@ func (r *Response) Residuals(residuals, work []float64, side Side, stage int, sc
 	e, s := r.closure.Edges[side], &r.sides[side]
 	for row, change := range s.changes {
 		sum := scale * e.forcing(work, change, stage, r.field, row)
-		for j, place := range places[:e.Window] {
+		for j, place := range places[:s.reads] {
 			sum -= change[j] * (out[place] - base[place])
 		}
 		residuals[row] = sum

@@ -2,6 +2,7 @@ package boundary
 
 import (
 	"math"
+	"slices"
 
 	"github.com/nonclassical/kinetic/formula"
 	"github.com/nonclassical/kinetic/model"
@@ -14,6 +15,7 @@ import (
 // It is a small program on the work. Its positions rise with x: the mesh starts at 0, or ends at −1.
 type seal struct {
 	edge  *Edge
+	lines []line
 	code  []instruction
 	sums  []weightedSum
 	known map[spanKey]int
@@ -27,19 +29,18 @@ type spanKey struct {
 	span
 }
 
-// instruction sets count places from out on. It is an operation, a difference, or the reading of a variable.
-type instruction struct {
-	expr      *formula.Expr
-	out, a, b int
-	span
-	weights []float64 // of a difference of a, or nil
-	middle  int       // the weight of the place itself
+// line is a copy of a field's last nodes and their ghost values, with position 0 at the place origin.
+type line struct{ field, origin, ghosts, nodes int }
+
+// weightedSum is factor·Σ weight·value, where the factor is a place in the work.
+type weightedSum struct {
+	factor int
+	terms  []weightedValue
 }
 
-// weightedSum is factor·Σ weights·values.
-type weightedSum struct {
-	factor, values int
-	weights        []float64
+type weightedValue struct {
+	at     int
+	weight float64
 }
 
 func newSeal(e *Edge, field int) *seal {
@@ -53,8 +54,7 @@ func newSeal(e *Edge, field int) *seal {
 func (s *seal) collect(field int, factor, e *formula.Expr) {
 	c := s.edge.closure
 	add := func(e *formula.Expr, first int, weights []float64) {
-		values := s.compile(e, span{first, len(weights)})
-		s.sums = append(s.sums, weightedSum{s.compile(factor, span{0, 1}), values, weights})
+		s.addSum(factor, s.compile(e, span{first, len(weights)}), weights)
 	}
 	// inwards adds a sum whose weights start at the end.
 	inwards := func(weights []float64) {
@@ -106,18 +106,42 @@ func (s *seal) collect(field int, factor, e *formula.Expr) {
 	}
 }
 
+// addSum adds factor·Σ weights·values. Terms with constant factors share one sum, in which each value occurs once.
+func (s *seal) addSum(factor *formula.Expr, values int, weights []float64) {
+	scale := 1.0
+	if factor.Op() == formula.Const {
+		scale, factor = factor.Value(), formula.Number(1)
+	}
+	at := s.compile(factor, span{0, 1})
+	i := slices.IndexFunc(s.sums, func(sum weightedSum) bool { return sum.factor == at })
+	if i < 0 {
+		i, s.sums = len(s.sums), append(s.sums, weightedSum{factor: at})
+	}
+	sum := &s.sums[i]
+	for j, weight := range weights {
+		if k := slices.IndexFunc(sum.terms, func(t weightedValue) bool { return t.at == values+j }); k >= 0 {
+			sum.terms[k].weight += scale * weight
+		} else {
+			sum.terms = append(sum.terms, weightedValue{values + j, scale * weight})
+		}
+	}
+}
+
 // compile appends the instructions that work out an expression over a span, and returns the place of its first value.
 func (s *seal) compile(e *formula.Expr, over span) int {
 	c, key := s.edge.closure, spanKey{e.Key(), over}
 	if at, known := s.known[key]; known {
 		return at
 	}
+	if e.Op() == formula.Variable && e.Index() < c.fields {
+		return s.onLine(e.Index(), over)
+	}
 	if e.Op() == formula.Call {
 		if inlined := e.Inlined(); inlined.Op() != formula.Call {
 			return s.compile(inlined, over)
 		}
 	}
-	in := instruction{expr: e, out: c.reserve(over.count), span: over}
+	in := instruction{op: e.Op(), out: c.reserve(over.count + chunkSize)}
 	s.known[key] = in.out
 	preset := func(value func(position float64) float64) int {
 		for j := range over.count {
@@ -129,28 +153,49 @@ func (s *seal) compile(e *formula.Expr, over span) int {
 	case e.Op() == formula.Const:
 		return preset(func(float64) float64 { return e.Value() })
 	case e.Op() == formula.Power && (b.Is(2) || b.Is(3)):
-		lower := a
-		if b.Is(3) {
-			lower = a.Raised(2)
+		in.op, in.a = formula.Mul, s.compile(a, over)
+		if in.b = in.a; b.Is(3) {
+			in.op = cube
 		}
-		in.expr, in.a, in.b = formula.Var(0).Times(formula.Var(1)), s.compile(lower, over), s.compile(a, over)
 	case b != nil:
 		in.a, in.b = s.compile(a, over), s.compile(b, over)
 	case a != nil:
 		in.a = s.compile(a, over)
-		in.b = in.a
+		if in.b = in.a; e.Op() == formula.Call {
+			in.function = e.Function()
+		}
 	case e.Index() == model.X:
 		return preset(func(i float64) float64 { return s.edge.end.X + (i+0.5)*c.h })
 	case e.Index() == model.XFace:
 		return preset(func(i float64) float64 { return s.edge.end.X + (i+1)*c.h })
 	case e.Index() >= model.FirstDifference:
 		d := c.model.Discrete().Differences[e.Index()-model.FirstDifference]
+		in.derivative = d.Derivative
 		in.weights, in.middle = scaled(c.scheme.Stencil(d.Difference), d.Derivative, c.h)
 		in.a = s.compile(d.Operand, span{over.first - in.middle, over.count + len(in.weights) - 1})
-		in.b = min(d.Derivative, 1)
+		in.b = in.a
 	}
-	s.code = append(s.code, in)
+	for j := 0; j < over.count; j += chunkSize {
+		part := in
+		part.out, part.a, part.b, part.count = in.out+j, in.a+j, in.b+j, min(chunkSize, over.count-j)
+		s.code = append(s.code, part)
+	}
 	return in.out
+}
+
+// onLine returns the place of a field's first value in a span, and sees that its line is read that far.
+func (s *seal) onLine(field int, over span) int {
+	i := slices.IndexFunc(s.lines, func(l line) bool { return l.field == field })
+	if i < 0 {
+		half := s.edge.Window + 2*s.edge.Reach + chunkSize
+		i, s.lines = len(s.lines), append(s.lines, line{field: field, origin: s.edge.closure.reserve(2*half) + half})
+	}
+	l, ghosts, nodes := &s.lines[i], -over.first, over.first+over.count
+	if s.edge.end.Side == Right {
+		ghosts, nodes = nodes, ghosts
+	}
+	l.ghosts, l.nodes = max(l.ghosts, ghosts), max(l.nodes, nodes)
+	return l.origin + over.first
 }
 
 func scaled(stencil scheme.Stencil, derivative int, h float64) (weights []float64, middle int) {
@@ -161,88 +206,39 @@ func scaled(stencil scheme.Stencil, derivative int, h float64) (weights []float6
 }
 
 func (s *seal) measure(work []float64, stage int, state *View) {
-	for i := range s.code {
-		switch in := &s.code[i]; {
-		case in.weights != nil:
-			in.difference(work)
-		case in.expr.Op() == formula.Variable:
-			s.read(work, in, stage, state)
-		default:
-			in.operate(work)
-		}
+	for i := range s.lines {
+		s.read(work, &s.lines[i], state)
 	}
+	run(s.code, work, s.edge.closure.times.clock+stage)
 	leak := 0.0
-	for _, term := range s.sums {
-		sum := 0.0
-		for j, value := range work[term.values:][:len(term.weights)] {
-			sum += term.weights[j] * value
+	for _, sum := range s.sums {
+		total := 0.0
+		for _, term := range sum.terms {
+			total += term.weight * work[term.at]
 		}
-		leak += work[term.factor] * sum
+		leak += work[sum.factor] * total
 	}
 	work[s.leak] = leak
 }
 
-func (s *seal) read(work []float64, in *instruction, stage int, state *View) {
-	e, out, field := s.edge, work[in.out:][:in.count], in.expr.Index()
-	if field == model.T {
-		for j := range out {
-			out[j] = work[e.closure.times.clock+stage]
-		}
-		return
-	}
-	values, ghosts := state.Data[state.Starts[field]:], work[e.Ghost(field, 0):]
-	node, step := in.first, 1
+// read fills a line. Beyond the window the state reads as constant.
+func (s *seal) read(work []float64, l *line, state *View) {
+	e, values := s.edge, state.Data[state.Starts[l.field]:]
+	at, step := l.origin-l.ghosts, 1
 	if e.end.Side == Right {
-		node, step = -1-in.first, -1
+		at, step = l.origin-1+l.ghosts, -1
 	}
-	for j := range out {
-		if node < 0 {
-			out[j] = ghosts[-1-node]
-		} else {
-			out[j] = values[state.Places[min(node, e.Window-1)]]
-		}
-		node += step
+	ghosts := work[e.Ghost(l.field, 0):][:l.ghosts]
+	for k := len(ghosts) - 1; k >= 0; k-- {
+		work[at] = ghosts[k]
+		at += step
 	}
-}
-
-// difference takes the values relative to the middle one, as the reference does. Its b is 0 if it interpolates.
-func (in *instruction) difference(work []float64) {
-	for j := range work[in.out:][:in.count] {
-		values := work[in.a+j:][:len(in.weights)]
-		middle, sum := values[in.middle], 0.0
-		for k, weight := range in.weights {
-			sum += weight * (values[k] - middle)
-		}
-		if in.b == 0 {
-			sum += middle
-		}
-		work[in.out+j] = sum
+	for _, place := range state.Places[:min(l.nodes, e.Window)] {
+		work[at] = values[place]
+		at += step
 	}
-}
-
-func (in *instruction) operate(work []float64) {
-	out := work[in.out:][:in.count]
-	a, b := work[in.a:][:len(out)], work[in.b:][:len(out)]
-	switch op := in.expr.Op(); op {
-	case formula.Add:
-		for j := range out {
-			out[j] = a[j] + b[j]
-		}
-	case formula.Sub:
-		for j := range out {
-			out[j] = a[j] - b[j]
-		}
-	case formula.Mul:
-		for j := range out {
-			out[j] = a[j] * b[j]
-		}
-	case formula.Call:
-		for j := range out {
-			out[j] = in.expr.Function().At(a[j])
-		}
-	default:
-		for j := range out {
-			out[j] = op.Apply(a[j], b[j])
-		}
+	for range l.nodes - e.Window {
+		work[at] = work[at-step]
+		at += step
 	}
 }

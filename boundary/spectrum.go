@@ -96,7 +96,7 @@ type probeEnd struct {
 // opposite returns the other edge if it can close a probe at a state. Waves that go to and fro are only seen with it.
 func (e *Edge) opposite(state []float64) *Edge {
 	other := e.closure.Edges[1-e.end.Side]
-	count := len(other.end.Conditions)
+	count := len(other.end.Conditions) - other.end.implied
 	if other.end.Parity == nil {
 		count += len(other.end.Sealed)
 	}

@@ -1,6 +1,8 @@
 package cpu
 
 import (
+	"slices"
+
 	"github.com/nonclassical/kinetic/boundary"
 	"github.com/nonclassical/kinetic/formula"
 )
@@ -127,14 +129,28 @@ func (e *ends) extend(in fieldSet) {
 	}}, 0, 0)
 }
 
-// corrects reports whether a stage's output is corrected, for which its base must outlive it.
-func (e *ends) corrects() bool {
-	for f := 0; e != nil && f < len(e.responses); f++ {
-		if e.responses[f] != nil {
-			return true
-		}
+// closingBase returns the base of RK4's last stage, which its kernel does not store.
+// It is worked out only at the few nodes that a correction reads.
+func (e *ends) closingBase(u, y1, y2, y3 fieldSet) fieldSet {
+	if e == nil {
+		return nil
 	}
-	return false
+	bases := slices.Clone(u)
+	for f, r := range e.responses {
+		if r == nil || r.Reads(boundary.Left)+r.Reads(boundary.Right) == 0 {
+			continue
+		}
+		places := slices.Concat(e.places[0][:r.Reads(boundary.Left)], e.places[1][:r.Reads(boundary.Right)])
+		bases[f] = e.plan.newArray()
+		base, u, y1, y2, y3 := bases[f], u[f], y1[f], y2[f], y3[f]
+		e.add(func(arena []float64) {
+			for _, at := range places {
+				first := arena[u+at]
+				arena[base+at] = first + (arena[y1+at]-first+2*(arena[y2+at]-first)+(arena[y3+at]-first))/3
+			}
+		})
+	}
+	return bases
 }
 
 // correct appends the calls that follow out = base + fraction·dt·R, and moves on to the next stage.
@@ -148,24 +164,61 @@ func (e *ends) correct(out, base fieldSet, fraction float64) {
 		if r == nil {
 			continue
 		}
-		e.add(func(arena []float64) {
-			scale, residuals := fraction*arena[e.plan.clock+1], arena[e.residuals:]
-			for side, places := range &e.places {
-				if arena[e.holds+side] != 0 {
-					r.Residuals(residuals[side*mostRows:], arena[e.work:], boundary.Side(side), stage, scale,
-						arena[out[f]:], arena[base[f]:], places)
-				}
-			}
-			for side, places := range &e.places {
-				if arena[e.holds+side] != 0 {
-					r.Correct(arena[out[f]:], residuals[side*mostRows:], boundary.Side(side), places)
-				}
-			}
-		})
+		if !e.takeBackLeaks(r, out[f], base[f], fraction) {
+			e.respond(r, out[f], base[f], stage, fraction)
+		}
 		if max(r.Length(boundary.Left), r.Length(boundary.Right)) >= e.plan.rows-1 {
 			e.plan.copySharedNodes(out[f])
 		}
 	}
+}
+
+func (e *ends) respond(r *boundary.Response, out, base, stage int, fraction float64) {
+	e.add(func(arena []float64) {
+		scale, residuals := fraction*arena[e.plan.clock+1], arena[e.residuals:]
+		for side, places := range &e.places {
+			if arena[e.holds+side] != 0 {
+				r.Residuals(residuals[side*mostRows:], arena[e.work:], boundary.Side(side), stage, scale,
+					arena[out:], arena[base:], places)
+			}
+		}
+		for side, places := range &e.places {
+			if arena[e.holds+side] != 0 {
+				r.Correct(arena[out:], residuals[side*mostRows:], boundary.Side(side), places)
+			}
+		}
+	})
+}
+
+// takeBackLeaks is respond for a field whose only response is that of walls to their leaks, and false for any other.
+func (e *ends) takeBackLeaks(r *boundary.Response, out, base int, fraction float64) bool {
+	type wall struct {
+		boundary.Leak
+		holds  int
+		places []int
+	}
+	var walls []wall
+	for side, places := range e.places {
+		if leak, ok := r.Leak(boundary.Side(side)); ok {
+			leak.At, leak.Factor = e.work+leak.At, fraction*leak.Factor
+			walls = append(walls, wall{leak, e.holds + side, places})
+		} else if r.Rows(boundary.Side(side)) > 0 {
+			return false
+		}
+	}
+	dt := e.plan.clock + 1
+	e.plan.add(kernel{run: func(arena []float64, _ *arguments) {
+		for i := range walls {
+			if w := &walls[i]; arena[w.holds] != 0 {
+				change := w.Factor * arena[dt] * arena[w.At]
+				for j, weight := range w.Weights {
+					change += weight * (arena[out+w.places[j]] - arena[base+w.places[j]])
+				}
+				arena[out+w.places[0]] += change
+			}
+		}
+	}}, 0, 0)
+	return true
 }
 
 // varyingSolver is the plan's, for a field's operator with the ends imposed. Such a mesh is one tile.

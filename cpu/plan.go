@@ -84,10 +84,12 @@ func (p *plan) classicalStep(s stages) {
 	p.stage(s, y1, u, u, 1.0/2, 0)
 	p.stage(s, y2, u, y1, 1.0/2, 1.0/2)
 	p.stage(s, y3, u, y2, 1, 1.0/2)
-	if s.close != nil && !p.ends.corrects() {
+	if s.close != nil {
 		p.abscissa = 1
 		p.fillGhosts(y3)
+		base := p.ends.closingBase(u, y1, y2, y3)
 		s.close(u, y1, y2, y3, 1.0/6)
+		p.ends.correct(u, base, 1.0/6)
 		return
 	}
 	for f := range u {
