@@ -73,8 +73,11 @@ type Totals struct {
 	Mass []float64
 	// Entropy is the integral of u²/2, or for the fluid of u²/2 − ∫₁^τ p.
 	Entropy float64
-	// Flows holds what passes the left end and the right. It is empty if both have the rule Fixed, Outflow or Periodic.
+	// Flows holds what passes the left end and the right. It is empty on a periodic domain.
 	Flows [2]Flow `json:",omitzero"`
+	// Imbalance is each field's change of mass since t = 0, less the integrals of both Rates over the history.
+	// For a conservation law it is what the two Totals were corrected by. It is nil if Flows is empty.
+	Imbalance []float64 `json:",omitempty"`
 }
 
 // WaveKind says what a wave is.

@@ -17,40 +17,57 @@ type Flow struct {
 
 // accountForEnds sets the masses of some totals to those that walls keep, and adds the flows since the last.
 func (r *solveRun) accountForEnds(totals *Totals, state [][]float64) {
-	if r.sides == nil {
+	for f := 0; f < len(state) && r.sides != nil; f++ {
+		totals.Mass[f] = r.sides.Mass(f, state[f], r.spacing())
+	}
+	r.addFlows(totals, func(end *boundary.End) []float64 { return end.Inflow(r.model, r.spacing(), state, totals.T) })
+}
+
+// end returns an end of a domain that is not periodic.
+func (r *solveRun) end(side int) *boundary.End {
+	if r.sides != nil {
+		return r.sides.End(boundary.Side(side))
+	}
+	site := boundary.Site{Side: boundary.Side(side), X: r.Domain[side], State: r.ends[side]}
+	return &boundary.End{Site: site, Rule: boundary.Rule(r.rules[side])}
+}
+
+// addFlows measures the rate of each flow, and finds its total by the trapezoidal rule. What that leaves of the change
+// of mass is the imbalance. The scheme conserves, so for a conservation law it is the rule's own error, as where a
+// front passes between two rows. It is put right at each end by how much the rate changed there.
+func (r *solveRun) addFlows(totals *Totals, rate func(*boundary.End) []float64) {
+	history, fields := r.record.History, len(totals.Mass)
+	// A history that was stored without flows goes on without them.
+	if r.Boundary == Periodic || len(history) > 0 && !history[len(history)-1].hasFlows(fields) {
 		return
 	}
 	for side := range totals.Flows {
-		rate := r.sides.End(boundary.Side(side)).Inflow(r.model, r.spacing(), state, totals.T)
-		totals.Flows[side] = Flow{Rate: rate, Total: make([]float64, len(state))}
+		totals.Flows[side] = Flow{Rate: rate(r.end(side)), Total: make([]float64, fields)}
 	}
-	for f, values := range state {
-		totals.Mass[f] = r.sides.Mass(f, values, r.spacing())
-	}
-	r.addUpFlows(totals)
-}
-
-// addUpFlows finds the total of each flow from its rates, by the trapezoidal rule. The scheme conserves, so for a
-// conservation law the two totals are known to add up to the change of mass. The rule's error is put right at the
-// end whose rate changed more.
-func (r *solveRun) addUpFlows(totals *Totals) {
-	for f := 0; f < len(totals.Mass) && len(r.record.History) > 0; f++ {
-		last := r.record.History[len(r.record.History)-1]
+	totals.Imbalance = make([]float64, fields)
+	for f := 0; f < fields && len(history) > 0; f++ {
+		last := history[len(history)-1]
 		missing, doubts := totals.Mass[f]-last.Mass[f], [2]float64{}
 		for side, now := range totals.Flows {
 			before := last.Flows[side]
 			passed := (totals.T - last.T) * (before.Rate[f] + now.Rate[f]) / 2
 			now.Total[f], missing = before.Total[f]+passed, missing-passed
-			if !slices.Contains(r.sides.End(boundary.Side(side)).Sealed, f) {
+			if !slices.Contains(r.end(side).Sealed, f) {
 				doubts[side] = max(math.Abs(now.Rate[f]-before.Rate[f]), math.SmallestNonzeroFloat64)
 			}
 		}
+		totals.Imbalance[f] = last.Imbalance[f] + missing
 		for side, doubt := range doubts {
 			if doubt > 0 && r.model.Conserves(f) {
 				totals.Flows[side].Total[f] += missing * (doubt / (doubts[0] + doubts[1]))
 			}
 		}
 	}
+}
+
+func (t *Totals) hasFlows(fields int) bool {
+	lists := [][]float64{t.Mass, t.Imbalance, t.Flows[0].Rate, t.Flows[0].Total, t.Flows[1].Rate, t.Flows[1].Total}
+	return !slices.ContainsFunc(lists, func(list []float64) bool { return len(list) != fields })
 }
 
 // readBetweenEnds reads the waves of a jump in the data, or of an inlet, unless they have met a wall or a condition.

@@ -62,6 +62,47 @@ func TestInletIntoDataThatDoesNotMeetIt(t *testing.T) {
 	}
 }
 
+// A shock of speed 1 leaves at t = 0.5, between two rows.
+func TestFixedAndOutflowEndsHaveFlowsToo(t *testing.T) {
+	skipIfShort(t)
+	for _, rule := range []kinetic.Boundary{kinetic.Fixed, kinetic.Outflow} {
+		for end, left := range map[float64]float64{0.2: 0.2 / 8, 0.8: 0.5/8 + 0.3*9/8} {
+			if rule == kinetic.Fixed && end > 0.5 {
+				continue
+			}
+			r := mustSolve(t, kinetic.Problem{
+				Model: kinetic.Model{Equation: kinetic.Burgers, Eps: 0.004}, Left: state(1.5), Right: state(0.5),
+				Jump: 0.5, Domain: [2]float64{0, 1}, TEnd: end, Boundary: rule, History: true,
+			})
+			last := r.History[len(r.History)-1]
+			in, out := last.Flows[0].Total[0], -last.Flows[1].Total[0]
+			if math.Abs(in-end*9/8) > 1e-4 || math.Abs(out-left) > 1e-4 {
+				t.Errorf("%s, t = %g: %g entered and %g left, want %g and %g", rule, end, in, out, end*9/8, left)
+			}
+		}
+	}
+}
+
+func TestTheImbalanceShowsWhatTheFluxesLeaveOut(t *testing.T) {
+	skipIfShort(t)
+	for _, c := range []struct {
+		equation, left string
+		least, most    float64
+	}{
+		{"u_t = 0.1*u_xx", "u = t^2", 0, 1e-4},
+		{"u_t = 0.1*u_xx + 2", "u_x = 0", 2 - 1e-9, 2 + 1e-9},
+		// The rows cannot follow this flux, whose integral never passes 0.0016.
+		{"u_t = 0.1*u_xx", "u_x = -10*cos(200*pi*t)", 0.01, 1},
+	} {
+		p := onUnitInterval(c.equation, "0", 32, 1)
+		p.AtLeft, p.Boundary = []string{c.left}, kinetic.Wall
+		history := mustSolve(t, p).History
+		if size := math.Abs(history[len(history)-1].Imbalance[0]); !(size >= c.least && size <= c.most) {
+			t.Errorf("%s with %s: the imbalance is %g", c.equation, c.left, size)
+		}
+	}
+}
+
 // Under u_xxt the jump makes a layer at once, which nothing then changes.
 func TestAJumpAtAnEndMakesItsLayerAtOnce(t *testing.T) {
 	skipIfShort(t)

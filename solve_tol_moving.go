@@ -91,14 +91,10 @@ func (r *tolRun) keepTotals(curve *adaptive.Curve) {
 		}
 		totals.Entropy += length * r.model.Entropy(state)
 	}
-	if r.sides != nil {
-		for side := range totals.Flows {
-			spacing := curve.Widths[curve.Ghosts+side*(curve.Cells()-1)] / 2
-			rate := r.sides.End(boundary.Side(side)).Inflow(r.model, spacing, r.nearEnds(curve, spacing), curve.T)
-			totals.Flows[side] = Flow{Rate: rate, Total: make([]float64, len(state))}
-		}
-		r.addUpFlows(&totals)
-	}
+	r.addFlows(&totals, func(end *boundary.End) []float64 {
+		spacing := curve.Widths[curve.Ghosts+int(end.Side)*(curve.Cells()-1)] / 2
+		return end.Inflow(r.model, spacing, r.nearEnds(curve, spacing), curve.T)
+	})
 	r.record.History = append(r.record.History, totals)
 	r.record.Frames = append(r.record.Frames, Snapshot{T: curve.T, State: curve.Averages(frameCells)})
 }

@@ -52,7 +52,7 @@ func (p *Pair) Mass(field int, values []float64, h float64) (mass float64) {
 // through the last nodes. A term of the flux in u_t is left out.
 func (e *End) Inflow(m *model.Model, h float64, state [][]float64, t float64) []float64 {
 	// Six nodes give the fourth derivative, which is the highest that a flux holds.
-	points := []float64{0.5, 1.5, 2.5, 3.5, 4.5, 5.5}
+	points := []float64{0.5, 1.5, 2.5, 3.5, 4.5, 5.5}[:min(6, len(state[0]))]
 	var at [formula.MaxVariables]float64
 	at[model.X], at[model.T] = e.X, t
 	for j := range points {

@@ -110,15 +110,17 @@ func historyTable(r *kinetic.Result) Table {
 	}
 	columns = append(columns, Column{Name: "entropy", Number: func(i int) float64 { return r.History[i].Entropy }})
 	for f, name := range r.Problem.Model.Fields() {
+		if len(r.History) == 0 || r.History[0].Imbalance == nil {
+			break
+		}
 		for side, end := range []string{"left", "right"} {
-			if len(r.History) == 0 || r.History[0].Flows[side].Rate == nil {
-				continue
-			}
 			flow := func(i int) kinetic.Flow { return r.History[i].Flows[side] }
 			columns = append(columns,
 				Column{Name: "inflow_" + end + "_" + name, Number: func(i int) float64 { return flow(i).Total[f] }},
 				Column{Name: "flux_" + end + "_" + name, Number: func(i int) float64 { return flow(i).Rate[f] }})
 		}
+		columns = append(columns,
+			Column{Name: "imbalance_" + name, Number: func(i int) float64 { return r.History[i].Imbalance[f] }})
 	}
 	return Table{Rows: len(r.History), Columns: columns}
 }

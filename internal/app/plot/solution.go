@@ -147,7 +147,7 @@ func History(r *kinetic.Result) Figure {
 	}
 	for f, field := range r.Problem.Model.Fields() {
 		add("mass, ∫ "+symbol(field)+" dx", func(t kinetic.Totals) float64 { return t.Mass[f] })
-		if len(r.History) > 0 && r.History[0].Flows[0].Total != nil {
+		if len(r.History) > 0 && r.History[0].Imbalance != nil {
 			figure.Panels = append(figure.Panels, inflowPanel(r.History, f, field))
 		}
 	}
