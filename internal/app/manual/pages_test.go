@@ -78,7 +78,8 @@ func parsePage(name, text string) page {
 
 func (p *page) readProse(line string) {
 	if m := heading.FindStringSubmatch(line); m != nil {
-		p.anchors = append(p.anchors, strings.ReplaceAll(notInAnchor.ReplaceAllString(strings.ToLower(m[1]), ""), " ", "-"))
+		words := notInAnchor.ReplaceAllString(strings.ToLower(m[1]), "")
+		p.anchors = append(p.anchors, strings.ReplaceAll(words, " ", "-"))
 	}
 	for _, m := range link.FindAllStringSubmatch(inlineCode.ReplaceAllString(line, ""), -1) {
 		p.links = append(p.links, m[1])
@@ -105,7 +106,8 @@ func (p *page) resolve(link string) (file, anchor string) {
 
 func TestPagesAreParsed(t *testing.T) {
 	p := parsePage("docs/a.md", "# The `--tol` flag\n\n    bin/kinetic solve \\\n--left 1\n\n"+
-		"See `kinetic wave`, `kinetic merge DIR`, `kinetic merge a` and [this](b.md#c).\n```toml a.toml\n# no heading\n```\n")
+		"See `kinetic wave`, `kinetic merge DIR`, `kinetic merge a` and [this](b.md#c).\n"+
+		"```toml a.toml\n# no heading\n```\n")
 	commands := []string{"kinetic solve --left 1", "kinetic help wave", "kinetic merge a"}
 	if !slices.Equal(p.commands, commands) || !slices.Equal(p.anchors, []string{"the---tol-flag"}) ||
 		!slices.Equal(p.links, []string{"b.md#c"}) || p.files["a.toml"] != "# no heading\n" {
