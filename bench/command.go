@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
@@ -175,6 +176,11 @@ func (c comparison) run(ctx context.Context, program, args string) (run CommandR
 		return run, err
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(folder)) }()
+	if c.caseFile != "" {
+		if err := os.WriteFile(filepath.Join(folder, "case.toml"), []byte(c.caseFile), 0o600); err != nil {
+			return run, err
+		}
+	}
 	run.Command = program + " " + args
 	var output []byte
 	if run.Timing, output, err = timeProcess(ctx, folder, program, strings.Fields(args)...); err != nil {

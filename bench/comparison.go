@@ -6,6 +6,7 @@ import "fmt"
 type comparison struct {
 	name, meaning string
 	own, other    string // the arguments of each side
+	caseFile      string // the text of case.toml, if they read it
 	rival         rival
 	target        float64
 	byClock       bool // and not by processor time
@@ -42,6 +43,9 @@ func evenMeshComparisons() []comparison {
 		args += oneThread
 		return comparison{name: name, meaning: meaning, own: args, other: args, rival: earlier, target: target}
 	}
+	sweep := againstEarlier("sweep", "10,000 problems of 64 nodes, against the earlier program",
+		"sweep case.toml --model cubic --alpha 1 --eps 0.1 --domain -2,6 --t-end 0.2 --nodes 64 --dir runs", 4)
+	sweep.caseFile = "[sweep]\nleft = '1:2:100'\nright = '-2:0.5:100'\n"
 	return []comparison{
 		{
 			name: "large", meaning: "100 steps on 4,194,304 nodes, against 2,000 nodes", target: 0.8,
@@ -59,9 +63,7 @@ func evenMeshComparisons() []comparison {
 		{name: "function", meaning: "the README's function, against its C baseline", rival: fullDomains, target: 1},
 		againstEarlier("waves", "400 travelling waves of the film, against the earlier program",
 			"function --model thin-film --delta 0.1 --states 0.02:0.3:400 --method wave", 5),
-		againstEarlier("sweep", "10,000 problems of 64 nodes, against the earlier program",
-			"sweep --model cubic --alpha 1 --eps 0.1 --domain -2,6 --t-end 0.2 --nodes 64 "+
-				"--left 1:2:100 --right -2:0.5:100 --dir runs", 4),
+		sweep,
 		againstEarlier("fluid", "the fluid's function, against the earlier program",
 			"function --model van-der-waals --alpha 1 --jumps 0.2:0.6:3 --left 0.8 --right 2", 3),
 	}
