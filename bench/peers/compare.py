@@ -47,9 +47,11 @@ def reference_for(problem: Problem, kinetic: Path) -> Callable[[Array], Array]:
 def cheapest(solver: Solver, problem: Problem, reference: Callable[[Array], Array]) -> Timing:
     """Refines the mesh until it meets the tolerance, and then lengthens the step for as long as it still does."""
     aim = 0.85 * TOLERANCE  # leaves some room for the error in time
-    nodes = solver.fewest_nodes
+    nodes, last_error = solver.fewest_nodes, math.inf
     while (error := error_of((stepper := solver.set_up(problem, nodes))(0), reference, problem)) > TOLERANCE:
-        growth = max((min(error, 1) / aim) ** (1 / solver.order), 1.05)
+        if abs(error - last_error) < 0.01 * error:
+            raise RuntimeError(f"the error stays at {error:.1e} on finer meshes, so the first level is too coarse")
+        last_error, growth = error, max((min(error, 1) / aim) ** (1 / solver.order), 1.05)
         nodes = 8 * math.ceil(nodes * growth / 8)
         if nodes > MOST_NODES:
             raise RuntimeError(f"the error is {error:.1e}, and the next mesh would have {nodes} nodes")
@@ -77,6 +79,7 @@ def main() -> int:
     parser.add_argument("--kinetic", type=Path, required=True, help="the kinetic program")
     parser.add_argument("--logs", type=Path, default=Path(), help="the folder of pip's logs")
     parser.add_argument("--peers", nargs="*", choices=PEERS, default=PEERS)
+    parser.add_argument("--problems", nargs="+", choices=[p.name for p in PROBLEMS], help="all, if not given")
     arguments = parser.parse_args()
     if os.environ.get("OMP_NUM_THREADS") != "1":
         parser.error("set OMP_NUM_THREADS=1, since idle threads would count in the peers' times")
@@ -93,6 +96,8 @@ def main() -> int:
     failed = False
     print("| problem | solver | nodes | error | CPU ms | time over Kinetic's |\n|---|---|---|---|---|---|")
     for problem in PROBLEMS:
+        if arguments.problems and problem.name not in arguments.problems:
+            continue
         reference = reference_for(problem, arguments.kinetic)
         own = cheapest(with_kinetic.solver(arguments.kinetic), problem, reference)
         print_row(problem, "Kinetic", own, own)

@@ -1,4 +1,4 @@
-"""Dedalus: a Fourier basis with 3/2 dealiasing, the linear terms implicit, and its third-order IMEX method."""
+"""Dedalus: a Fourier basis with 3/2 dealiasing, the linear terms implicit, and one of its IMEX methods."""
 
 import logging
 import time
@@ -29,12 +29,14 @@ def set_up(problem: Problem, nodes: int) -> Stepper:
         flux += f" + {problem.tension}*(u**3 - {largest})*dx(dx(dx(u)))"
     equation = d3.IVP([u], namespace={"u": u, "dx": lambda operand: d3.Differentiate(operand, coordinate)})
     equation.add_equation(f"{implicit} = -dx({flux})")
-    solver = equation.build_solver(d3.RK443)
+    # That splitting costs RK443 its order, and a multistep method then does better.
+    method, most_steps = (d3.SBDF2, 3200) if problem.tension else (d3.RK443, 800)
 
     def run(level: int) -> Run:
-        steps = round(800 / 1.3**level)
-        # A first step plans the transforms and factors the matrices, and is not timed.
+        steps = round(most_steps / 1.3**level)
+        # A first step plans the transforms, and is not timed; nor is building the matrices.
         for count in (1, steps):
+            solver = equation.build_solver(method)
             u.change_scales(1)
             u["g"] = problem.initial(x)
             before = time.process_time()
