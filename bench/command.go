@@ -117,7 +117,7 @@ func (r *Runner) compare(ctx context.Context, c comparison, programs Programs) (
 		return result, nil
 	}
 	if result.Own.Error > result.Other.Error {
-		return result, fmt.Errorf("kinetic's error of %.2g is larger than the baseline's of %.2g, so their times do not compare",
+		return result, fmt.Errorf("kinetic errs by %.2g and the baseline by %.2g, so their times do not compare",
 			result.Own.Error, result.Other.Error)
 	}
 	result.Other.Timing, result.Ratio = medianTiming(others), median(ratios)

@@ -13,9 +13,9 @@ type arithmetic struct{ sums, products, fused int }
 // unitRounds makes a loop that measures a unit last about half a millisecond.
 const unitRounds = 200_000
 
-// Limit returns the floating-point operations that the kernels do in one step of a batch, ghost rows and halos included,
-// and the least time in which one core could do them. It measures the core's add and multiply units for a few
-// milliseconds, so on a busy machine take the least of several calls.
+// Limit returns the floating-point operations that the kernels do in one step of a batch, ghost rows and halos
+// included, and the least time in which one core could do them. It measures the core's add and multiply units
+// for a few milliseconds, so on a busy machine take the least of several calls.
 //
 // The time is 0 for a backend without vector instructions. Both are 0 if the batch is not from this package.
 func Limit(loaded kernels.Batch) (operations, seconds float64) {

@@ -33,8 +33,9 @@ func TestLimitCountsWhatTheAssemblyDoes(t *testing.T) {
 		t.Fatal(err)
 	}
 	const nodes = 4000
-	want := nodes * (3*countInAssembly(t, string(text), "cubicStage3") + countInAssembly(t, string(text), "cubicClose3"))
-	p := wavy(model.ViscousDispersive.Model(model.CubicFlux, 1, 1), scheme.Scheme{Order: 6, RK: 4}, scheme.Periodic, nodes)
+	stage, last := countInAssembly(t, string(text), "cubicStage3"), countInAssembly(t, string(text), "cubicClose3")
+	want, cubic := nodes*(3*stage+last), model.ViscousDispersive.Model(model.CubicFlux, 1, 1)
+	p := wavy(cubic, scheme.Scheme{Order: 6, RK: 4}, scheme.Periodic, nodes)
 	got, seconds := Limit(load(t, &backend{set: instructionSets[i], threads: 1, tileBytes: tileBytes}, p))
 	if got < want || got > 1.01*want || !(seconds > 0) {
 		t.Errorf("got %g operations in %g s, want %g", got, seconds, want)

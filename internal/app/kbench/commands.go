@@ -63,7 +63,7 @@ func (o *options) runCommands(ctx context.Context, w io.Writer) (err error) {
 			Commands []bench.CommandResult `json:"commands"`
 		}{processor(), runtime.Version(), results}))
 	}
-	fmt.Fprintln(w, "\nTimes are the CPU seconds of whole processes, unless by the clock. --format json gives the commands.")
+	fmt.Fprintln(w, "\nTimes are CPU seconds of whole processes, unless by the clock. JSON gives the commands.")
 	return err
 }
 
