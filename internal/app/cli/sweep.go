@@ -144,8 +144,8 @@ func runSweep(cmd *cobra.Command, args []string, flags sweepFlags) (err error) {
 		return submitSweep(cmd, folder, c.Settings, flags.slurm)
 	}
 
-	// The whole count, so that every shard picks the backend that an unbroken run would.
-	options.Problems = folder.Cases()
+	// Finished cases count too, so that a shard that is resumed picks the backend that an unbroken run would.
+	options.Problems = (folder.Cases() + shard.Count - 1) / shard.Count
 	solver, err := kinetic.NewSolver(options)
 	if err != nil {
 		return c.Settings.Locate(err)
