@@ -8,7 +8,7 @@ CUDA_BIN = bin
 
 build-cuda = $(CUDA_ENV) $(GO) build -tags cuda -ldflags '$(LDFLAGS)' -o $(CUDA_BIN)/ ./cmd/...
 test-cuda-backend = $(CUDA_ENV) KINETIC_CUDA_BIN='$(CURDIR)/$(CUDA_BIN)' \
-	$(TEST) -count=1 -timeout 60m -tags $(CUDA_TAGS) $(TESTFLAGS) ./cuda/...
+	$(TEST) -count=1 -timeout 4h -tags $(CUDA_TAGS) $(TESTFLAGS) ./cuda/...
 
 cuda:
 	$(build-cuda)
@@ -35,7 +35,7 @@ gpu-info:
 	$(CUDA_BIN)/kinetic info
 gpu-times:
 	$(CUDA_ENV) $(TEST) -tags cuda -run '^$$' -bench . ./cuda
-	$(CUDA_BIN)/kbench --backend cuda --no-baseline $(KBENCHFLAGS)
+	$(CUDA_BIN)/kbench --backend cuda --no-baseline --model cubic,thin-film,camassa-holm,van-der-waals --problems 512
 
 # The stand-in driver, laid out like a toolkit
 

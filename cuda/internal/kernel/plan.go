@@ -83,7 +83,7 @@ func Prepare(p *kernels.Problem) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	return plan, plan.fillData(p)
+	return plan, plan.fillData()
 }
 
 // Outline is Prepare without the problem's constants, which is enough for [Plan.StepSeconds] and [Plan.Source].

@@ -79,7 +79,7 @@ func (d *design) factorsAt(field int) int {
 	return at
 }
 
-func (p *Plan) fillData(problem *kernels.Problem) error {
+func (p *Plan) fillData() error {
 	data := append(appendFloats(make([]uint64, headerWords), p.parameters...), make([]uint64, len(p.tables))...)
 	if stages := len(p.tableau.B); p.staged {
 		for stage, weights := range slices.Concat(p.tableau.A[1:], [][]float64{p.tableau.B}) {

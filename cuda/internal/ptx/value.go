@@ -33,13 +33,17 @@ type Value[K kind] struct {
 	text string
 }
 
-// The kinds of value.
-type (
-	Float = Value[f64]
-	Int   = Value[s32]
-	Long  = Value[s64]
-	Bool  = Value[pred]
-)
+// Float is a float64.
+type Float = Value[f64]
+
+// Int is an integer of 32 bits.
+type Int = Value[s32]
+
+// Long is an integer of 64 bits.
+type Long = Value[s64]
+
+// Bool is a condition.
+type Bool = Value[pred]
 
 // Float returns a literal.
 func (b *Body) Float(x float64) Float { return Float{b, fmt.Sprintf("0d%016X", math.Float64bits(x))} }
