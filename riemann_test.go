@@ -303,3 +303,19 @@ func TestTypedLawsAreRead(t *testing.T) {
 		})
 	}
 }
+
+func TestATableNeedNotCoverTheShockAfterItsOwn(t *testing.T) {
+	// φ(u) = −0.9u. Only a function that creates entropy could replace the shock from −1.8 to −1.
+	table := kinetic.Kinetics{Table: [][2]float64{{1, -0.9}, {2, -1.8}, {3, -2.7}, {4, -3.6}}}
+	solver, err := kinetic.NewRiemannSolver(kinetic.Model{Equation: kinetic.Cubic}, table)
+	if err != nil {
+		t.Fatal(err)
+	}
+	result, err := solver.Solve(state(2), state(-1))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if waves := result.Solutions[0].WavesAt(0, 1); len(waves) != 2 || math.Abs(waves[1].Left[0]+1.8) > 1e-9 {
+		t.Errorf("got %+v", waves)
+	}
+}

@@ -148,9 +148,21 @@ func (s *search) replacement(p piece) (replacement, bool) {
 			}
 			return replacement{side, past / way}, true
 		}
-		s.failure = cmp.Or(s.failure, s.unknown[anchor{side, from}])
+		if !s.HasGivenKinetics() || !s.outlastsDissipation(p, side) {
+			s.failure = cmp.Or(s.failure, s.unknown[anchor{side, from}])
+		}
 	}
 	return replacement{}, false
+}
+
+// outlastsDissipation reports whether only a shock that creates entropy could replace a Lax shock of a scalar law.
+// A table then need not cover its state. Such a shock would end beyond the place where the Lax shock's chord does.
+func (s *search) outlastsDissipation(p piece, side travel.Known) bool {
+	from, to := p.states[side], p.states[1-side]
+	equilibria, target := s.equilibria(from, to, p.slopes[0], s.tangentsOf(from, math.Copysign(1, to-from)))
+	return !s.law.System && !slices.ContainsFunc(equilibria[target+1:], func(far float64) bool {
+		return inward(side)*s.law.Model.AreaUnderChord(from, far) < 0
+	})
 }
 
 // lands follows the one orbit that leaves a Lax shock's saddle, if the equation is of the second order. It reports
