@@ -69,7 +69,7 @@ func (b *baselines) get(ctx context.Context, w workload, order int, backend stri
 		return "", fmt.Errorf("building the baseline %s: %w: %s", w.source, err, strings.TrimSpace(string(output)))
 	}
 	// A solve's warm-up goes round the smaller mesh several times, and fits in the larger.
-	for _, nodes := range []int{MinNodes, 200} {
+	for _, nodes := range []int{fewestNodes, MinNodes} {
 		if err := baseline(program).check(ctx, w, order, nodes); err != nil {
 			return "", err
 		}

@@ -19,8 +19,11 @@ import (
 
 // Limits on a Case.
 const (
-	MinNodes = 32
+	// MinNodes is a size that every version takes. This one takes meshes from 32 nodes.
+	MinNodes = 200
 	MaxNodes = 1 << 24 // over all its problems
+
+	fewestNodes = 32
 )
 
 // Case is one thing to measure.
@@ -70,8 +73,8 @@ func (c Case) Check() error {
 	}
 	const maxThreads = 4096
 	switch {
-	case c.Nodes < MinNodes || c.Nodes > MaxNodes:
-		return bad("nodes", fmt.Errorf("must be from %d to %d, not %d", MinNodes, MaxNodes, c.Nodes))
+	case c.Nodes < fewestNodes || c.Nodes > MaxNodes:
+		return bad("nodes", fmt.Errorf("must be from %d to %d, not %d", fewestNodes, MaxNodes, c.Nodes))
 	case c.Problems < 1 || c.Problems > MaxNodes/c.Nodes:
 		return bad("problems", fmt.Errorf("must be from 1 to %d at this size, not %d", MaxNodes/c.Nodes, c.Problems))
 	case c.Threads < 1 || c.Threads > maxThreads:

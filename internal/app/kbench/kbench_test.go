@@ -21,7 +21,7 @@ func run(args ...string) (code int, stdout, stderr string) {
 }
 
 func TestFormats(t *testing.T) {
-	quick := []string{"--backend=portable", "--nodes=200,250", "--format"}
+	quick := []string{"--backend=portable", "--nodes=32,250", "--format"}
 	code, stdout, stderr := run(append(quick, "json")...)
 	var report struct{ Results []bench.Result }
 	if err := json.Unmarshal([]byte(stdout), &report); code != 0 || err != nil || len(report.Results) != 2 || report.Results[1].Nodes != 250 {
