@@ -5,6 +5,7 @@ package kinetic
 import (
 	"errors"
 	"fmt"
+	"log/slog"
 	"strings"
 
 	"github.com/nonclassical/kinetic/cuda"
@@ -73,5 +74,6 @@ func newGPUPool() *gpuPool {
 			return e.StepSeconds(devices[c.index], problems)
 		}}, nil
 	}
-	return &gpuPool{list: list, estimate: estimate, isFault: cuda.IsFault, warn: logWarning}
+	warn := func(message string) { slog.Warn(message) }
+	return &gpuPool{list: list, estimate: estimate, isFault: cuda.IsFault, warn: warn}
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"log/slog"
 	"math"
 	"slices"
 	"sync"
@@ -46,8 +45,6 @@ type gpuPool struct {
 	mu      sync.Mutex
 	cards   []*card
 }
-
-func logWarning(message string) { slog.Warn(message) }
 
 var errNoGPULeft = errors.New("no GPU can be used")
 
