@@ -20,7 +20,7 @@ test:
 
 # The same tests, over wider samples.
 test-long:
-	KINETIC_LONG_TESTS=1 $(TEST) ./...
+	KINETIC_LONG_TESTS=1 $(TEST) -timeout 30m ./...
 
 # What was written for a past release, or by it, still works: see compat/README.md.
 test-compat: build

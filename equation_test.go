@@ -133,7 +133,7 @@ func TestSmoothDataWithoutDissipationGetsAModestMesh(t *testing.T) {
 }
 
 func TestDamBreakWithEveryDefault(t *testing.T) {
-	skipIfShort(t)
+	onlyIfLong(t)
 	// The middle depth from 2 to 1 solves 2(√2 − √h) = (h − 1)·√((h + 1)/(2h)).
 	const middle = 1.4538409
 	for _, equations := range [][]string{

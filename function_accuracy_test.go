@@ -150,7 +150,7 @@ var functionFamilies = []functionFamily{
 }
 
 func TestFunctionErrorIsWithinItsEstimateAndTheEstimateWithinTol(t *testing.T) {
-	skipRunsIfShort(t)
+	onlyIfLong(t)
 	for seed, family := range functionFamilies {
 		t.Run(family.name, func(t *testing.T) {
 			t.Parallel()
@@ -252,7 +252,7 @@ func TestFunctionOfTheViscousFluidIsASonicShock(t *testing.T) {
 }
 
 func TestFunctionOfTheSchemeConvergesToTheWave(t *testing.T) {
-	skipRunsIfShort(t)
+	onlyIfLong(t)
 	for _, c := range []struct {
 		request kinetic.FunctionRequest
 		coarse  float64

@@ -213,7 +213,7 @@ func TestFunctionOnAPinnedMeshIsAtTheSpeedAskedFor(t *testing.T) {
 }
 
 func TestFunctionGivesUpAShockOfAnotherSpeedQuickly(t *testing.T) {
-	skipRunsIfShort(t)
+	onlyIfLong(t)
 	points := findFunction(t, kinetic.FunctionRequest{
 		Model:  kinetic.Model{Equation: kinetic.VanDerWaals, Temperature: 0.8817, Alpha: 0.215},
 		Speeds: []float64{-0.294},

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"os"
 	"reflect"
 	"testing"
 	"time"
@@ -28,7 +29,7 @@ func TestResumeEqualsTheUnbrokenRun(t *testing.T) {
 	cramped := smallCubic()
 	cramped.Domain, cramped.Nodes = [2]float64{-20, 20}, 40
 	problems := []kinetic.Problem{cramped}
-	if !testing.Short() {
+	if os.Getenv("KINETIC_LONG_TESTS") != "" {
 		problems = append(problems,
 			kinetic.Problem{Model: kinetic.Model{Equation: kinetic.Cubic, Alpha: 4}, Left: state(2), Right: state(-2), Nodes: 500},
 			kinetic.Problem{Model: kinetic.Model{Equation: kinetic.CamassaHolm, Alpha: 1, Eps: 1}, Initial: []string{"1 - tanh(x - 3)/2"}},

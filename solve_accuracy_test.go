@@ -188,7 +188,7 @@ func TestJumpInsideACellStaysInPlace(t *testing.T) {
 
 // The run is taken twice and then checked on a finer mesh, and may be interrupted in any of the three.
 func TestResumeEqualsTheUnbrokenRunThatWasRedone(t *testing.T) {
-	skipIfShort(t)
+	onlyIfLong(t)
 	p := advection("sin(10*x)", 1e-5, 250, 20)
 	p.Order = 4
 	p.History = true

@@ -42,7 +42,7 @@ func TestWavesThatAreEasilyMissed(t *testing.T) {
 }
 
 func TestWeakWaveOfTheOtherFamilyIsFoundOrDoubted(t *testing.T) {
-	skipIfShort(t)
+	onlyIfLong(t)
 	m := kinetic.Model{Equation: kinetic.VanDerWaals, Temperature: 0.889, Alpha: 3.09}
 	p := bare(m, state(0.609, 0), state(2.88, 0.278))
 	p.Nodes, p.Order = 2000, 8

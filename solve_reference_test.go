@@ -107,7 +107,7 @@ func worstState(got, want []kinetic.Wave) (worst float64) {
 
 // The runs are from a hundredth to half of the default length, and some are coarse.
 func TestTrustedRunsMatchIndependentSolutions(t *testing.T) {
-	skipIfShort(t)
+	onlyIfLong(t)
 	for name, draw := range map[string]func(*rand.Rand) (kinetic.Problem, []kinetic.Wave){"Oleinik": randomFlux, "Liu": randomFluid} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -140,7 +140,7 @@ func TestTrustedRunsMatchIndependentSolutions(t *testing.T) {
 }
 
 func TestFilmsShocksAreItsTravellingWaves(t *testing.T) {
-	skipIfShort(t)
+	onlyIfLong(t)
 	rng, worst := rand.New(rand.NewPCG(9, 10)), 0.0
 	for range sampleSize(1, 12) {
 		film := kinetic.Model{Equation: kinetic.ThinFilm, Delta: 0.3 * rng.Float64()}

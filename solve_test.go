@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"os"
 	"runtime"
 	"slices"
 	"strings"
@@ -159,7 +160,7 @@ func TestWaveAtAnEndIsReported(t *testing.T) {
 }
 
 func TestMemoryIsAtMost64BytesANode(t *testing.T) {
-	skipIfShort(t)
+	onlyIfLong(t)
 	for _, p := range []kinetic.Problem{
 		{Model: kinetic.Model{Equation: kinetic.Cubic, Eps: 1, Alpha: 1}, Left: state(1), Right: state(-1)},
 		{Model: kinetic.Model{Equation: kinetic.CamassaHolm, Eps: 1, Alpha: 1}, Left: state(1), Right: state(-1)},
@@ -197,5 +198,13 @@ func BenchmarkSmallSolve(b *testing.B) {
 		if _, err := solver.Solve(b.Context(), smallCubic(), kinetic.Monitor{}); err != nil {
 			b.Fatal(err)
 		}
+	}
+}
+
+// onlyIfLong keeps a test that takes seconds out of make test. make test-long runs it.
+func onlyIfLong(t *testing.T) {
+	t.Helper()
+	if os.Getenv("KINETIC_LONG_TESTS") == "" {
+		t.Skip("takes seconds; set KINETIC_LONG_TESTS=1")
 	}
 }

@@ -120,6 +120,7 @@ func checkChain(t *testing.T, r *kinetic.Result) {
 
 // The plateaus here come from independent programs, run at the same settings.
 func TestPlateausAtThePapersSettings(t *testing.T) {
+	onlyIfLong(t)
 	oneStep := paperFilm(0.05, 0.7, 0.27, 18792)
 	oneStep.Domain[1], oneStep.Nodes = 4600, 4600
 	twoSteps := oneStep
@@ -176,6 +177,7 @@ func TestCamassaHolmAtThePapersSettingsIsNeverTrusted(t *testing.T) {
 
 // The plateaus here are the models' exact ones.
 func TestResolvedRunsHaveNoWarning(t *testing.T) {
+	onlyIfLong(t)
 	design := bare(kinetic.Model{Equation: kinetic.Cubic, Alpha: 4, Eps: 0.025}, state(2), state(-2))
 	design.Domain, design.Nodes, design.TEnd = [2]float64{-1, 9}, 2000, 0.5
 	fluid := func(alpha float64) kinetic.Problem {
@@ -213,7 +215,7 @@ func TestResolvedRunsHaveNoWarning(t *testing.T) {
 }
 
 func TestAdvisedMeshSettlesTheRun(t *testing.T) {
-	skipIfShort(t)
+	onlyIfLong(t)
 	film := paperFilm(0.6, 0.1, 0, 400)
 	film.Domain, film.Nodes = [2]float64{80, 240}, 160
 	fluid := paperFluid(0, 0.6, 1, 6)

@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"os"
 	"strings"
 	"testing"
 	"time"
@@ -31,7 +32,11 @@ func needCompiler(t *testing.T) {
 func TestEveryWorkloadAgreesWithItsBaseline(t *testing.T) {
 	needCompiler(t)
 	r := quickRunner(t)
-	for _, w := range workloads() {
+	for i, w := range workloads() {
+		// Compiling a baseline takes a second or two.
+		if i > 0 && w.source != "" && os.Getenv("KINETIC_LONG_TESTS") == "" {
+			continue
+		}
 		result, err := r.Run(t.Context(), Case{Backend: cpu.Available()[0], Model: w.name, Order: 8, Nodes: 301, Problems: 2, Threads: 2})
 		if err != nil {
 			t.Fatal(err)

@@ -166,10 +166,10 @@ func TestVerdictsFollowTheNumbers(t *testing.T) {
 		{filmInitial, true, Holds, renamed("classical", "rarefaction"), DoesNotHold, []string{"0.07578, 0.07578"}},
 		{camassaHolmLarge, false, DoesNotHold, camassaHolmWeaker, SchemeOnly, nil},
 		{camassaHolmSmall, true, SchemeOnly, allUndercompressive, Holds, []string{"0.147620"}},
-		{fluidWaves, false, SchemeOnly, allUndercompressive, Holds, []string{"0.8646 to 1.646"}},
+		{fluidWaves, true, SchemeOnly, allUndercompressive, Holds, []string{"0.8646 to 1.646"}},
 		{fluidKinetic, true, SchemeOnly, allClassical, DoesNotHold, nil},
 		{fluidCapillarity, true, Holds, shifted(0.05, func(r kinetic.FunctionRequest) bool { return r.Model.Alpha > 0 && r.C == 0 }), SchemeOnly, []string{"0.8278", "0.8360"}},
-		{fluidRegimes, false, SchemeOnly, allStanding, DoesNotHold, []string{"0.893 to 3.432 at speed -0.361"}},
+		{fluidRegimes, true, SchemeOnly, allStanding, DoesNotHold, []string{"0.893 to 3.432 at speed -0.361"}},
 		{fluidBranches, true, Holds, oneBranch, DoesNotHold, nil},
 	} {
 		t.Run(c.experiment.Name, func(t *testing.T) {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"os"
 	"strings"
 	"testing"
 
@@ -52,6 +53,7 @@ func shockOf(w travel.Wave) Shock { return Shock{{w.Left}, {w.Right}} }
 
 // An offset of a few tolerances is the one that a run which had not settled would echo unnoticed.
 func TestWrongGuideGivesTheSameValue(t *testing.T) {
+	onlyIfLong(t)
 	engine := newEngine(t)
 	for name, c := range map[string]struct {
 		model *model.Model
@@ -112,6 +114,7 @@ func TestWrongGuideKeepsTheFluidOnItsCurve(t *testing.T) {
 }
 
 func TestWindowAgreesWithTheWholeDomain(t *testing.T) {
+	onlyIfLong(t)
 	engine := newEngine(t)
 	s := scheme.Scheme{Order: 6, RK: 4}
 	for _, c := range []struct {
@@ -249,5 +252,13 @@ func TestDefaultVolumesStraddleTheInflection(t *testing.T) {
 		if err != nil || tauLeft > c.inflection || tauLeft < c.inflection/3 || tauRight < c.inflection || tauRight > 5*c.inflection {
 			t.Errorf("%s: got %g and %g, %v", c.law, tauLeft, tauRight, err)
 		}
+	}
+}
+
+// onlyIfLong keeps a test that takes seconds out of make test. make test-long runs it.
+func onlyIfLong(t *testing.T) {
+	t.Helper()
+	if os.Getenv("KINETIC_LONG_TESTS") == "" {
+		t.Skip("takes seconds; set KINETIC_LONG_TESTS=1")
 	}
 }

@@ -26,6 +26,9 @@ func (backend) Load(problems []kernels.Problem) (kernels.Batch, error) {
 		if err := loaded[i].Validate(); err != nil {
 			return nil, err
 		}
+		if loaded[i].Ends != nil {
+			return nil, errors.ErrUnsupported
+		}
 		loaded[i].State = advanced(loaded[i].State, 0, nil, nil)
 	}
 	return loaded, nil
