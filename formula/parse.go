@@ -141,7 +141,7 @@ func (p *parser) expectEnd() {
 		p.fail("there is an = at character %d; give only the expression to its right", p.place(t))
 	case t.text == ",":
 		p.fail("there is a comma at character %d; give one expression, and write decimals with a point", p.place(t))
-	case strings.Contains(")]}", t.text):
+	case isClosing(t.text):
 		p.fail("the %s at character %d closes no bracket", t.text, p.place(t))
 	default:
 		p.fail("an operator is missing before %q at character %d", t.text, p.place(t))
@@ -337,6 +337,8 @@ func subscripted(e *Expr, subscript string) *Expr {
 }
 
 var closing = map[string]string{"(": ")", "[": "]", "{": "}"}
+
+func isClosing(text string) bool { return text == ")" || text == "]" || text == "}" }
 
 func (p *parser) primary() *Expr {
 	switch t := p.peek(); {

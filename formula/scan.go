@@ -118,7 +118,7 @@ func scanOne(text string, at int) ([]token, error) {
 		return one(numberToken, digits, len(digits), value)
 	}
 	subscript := match(subscriptPattern, "_", rest)
-	if subscript != "" && at > 0 && strings.Contains(")]}", text[at-1:at]) {
+	if subscript != "" && at > 0 && isClosing(text[at-1:at]) {
 		return one(subscriptToken, strings.Trim(subscript, "_{}"), len(subscript), 0)
 	}
 	if name := nameAt(rest); name != "" {

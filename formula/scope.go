@@ -55,7 +55,7 @@ func (s Scope) Unknowns(text string) []Name {
 			}
 		case closing[t.text] != "":
 			opened = append(opened, len(names))
-		case t.kind == symbolToken && strings.Contains(")]}", t.text) && len(opened) > 0:
+		case isClosing(t.text) && len(opened) > 0:
 			lastOpened, opened = opened[len(opened)-1], opened[:len(opened)-1]
 		}
 	}

@@ -40,9 +40,10 @@ func expand(e *formula.Expr) (p polynomial, ok bool) {
 	case op == formula.Const:
 		return polynomial{{coefficient: e.Value()}}.collected(), true
 	case op == formula.Add, op == formula.Sub, op == formula.Mul, op == formula.Div:
-		if op == formula.Sub {
+		switch op {
+		case formula.Sub:
 			b = b.Scaled(-1)
-		} else if op == formula.Div {
+		case formula.Div:
 			b = b.Raised(-1)
 		}
 		p, okA := expand(a)
