@@ -7,7 +7,7 @@ TEST = $(GO) test -vet=off
 PLATFORMS = linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64
 GENERATED = cpu/*.s cpu/*_gen*.go
 
-.PHONY: build install test test-long test-compat test-race test-emulated lint generate check-generated bench dist clean
+.PHONY: build install test test-slow test-long test-compat test-race test-emulated lint generate check-generated bench dist clean
 
 build:
 	$(GO) build -ldflags '$(LDFLAGS)' -o bin/ ./cmd/...
@@ -18,7 +18,11 @@ install:
 test:
 	$(TEST) ./...
 
-# The same tests, over wider samples.
+# Also the tests that take seconds each.
+test-slow:
+	KINETIC_LONG_TESTS=slow $(TEST) -timeout 30m ./...
+
+# All of those, over the wide samples that the manual quotes.
 test-long:
 	KINETIC_LONG_TESTS=1 $(TEST) -timeout 30m ./...
 

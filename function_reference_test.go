@@ -18,9 +18,7 @@ type referenceShock struct {
 	name        string
 	request     kinetic.FunctionRequest
 	minus, plus float64
-	// quick says that it runs by default, dear that it takes nearly all the work
-	// that a point is allowed, and beyondLimit that it would need more.
-	quick, dear, beyondLimit bool
+	quick       bool // it runs by default
 }
 
 func referenceRows(t *testing.T, name string) (rows [][]float64) {
@@ -51,9 +49,8 @@ func typedLaw(alpha float64, params map[string]float64, equations ...string) kin
 
 func referenceShocks(t *testing.T) (shocks []referenceShock) {
 	type params = map[string]float64
-	add := func(name string, r kinetic.FunctionRequest, minus, plus float64, quick bool) *referenceShock {
+	add := func(name string, r kinetic.FunctionRequest, minus, plus float64, quick bool) {
 		shocks = append(shocks, referenceShock{name: name, request: r, minus: minus, plus: plus, quick: quick})
-		return &shocks[len(shocks)-1]
 	}
 	atState := func(m kinetic.Model, state, tol float64) kinetic.FunctionRequest {
 		return kinetic.FunctionRequest{Model: m, States: []float64{state}, Tol: tol}
@@ -87,8 +84,7 @@ func referenceShocks(t *testing.T) (shocks []referenceShock) {
 	}
 	for _, r := range referenceRows(t, "thin-film") {
 		m := kinetic.Model{Equation: kinetic.ThinFilm, Delta: r[0]}
-		c := add(fmt.Sprint("thin-film ", r[:2]), atState(m, r[1], loose), r[2], r[1], false)
-		c.dear, c.beyondLimit = r[1] == 0.04, r[1] < 0.04
+		add(fmt.Sprint("thin-film ", r[:2]), atState(m, r[1], loose), r[2], r[1], false)
 	}
 	for _, r := range referenceRows(t, "van-der-waals") {
 		m := kinetic.Model{Equation: kinetic.VanDerWaals, Temperature: r[0], Alpha: r[1]}
@@ -123,18 +119,9 @@ func TestFunctionOfThePDEIsWithinItsEstimateOfEveryReferenceValue(t *testing.T) 
 			continue
 		}
 		t.Run(c.name, func(t *testing.T) {
-			if c.dear && os.Getenv("KINETIC_LONG_TESTS") != "all" {
-				t.Skip("takes 20 s; set KINETIC_LONG_TESTS=all")
-			}
 			t.Parallel()
 			c.request.Method = kinetic.MethodPDE
 			p := findFunction(t, c.request)[0]
-			if c.beyondLimit {
-				if p.Kind != kinetic.PointUnresolved || !strings.Contains(p.Reason, "more work") {
-					t.Errorf("got %+v, want it refused for its work", p)
-				}
-				return
-			}
 			checkMeasured(t, p, c.minus, c.plus, c.request.Tol)
 		})
 	}

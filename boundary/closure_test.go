@@ -17,7 +17,7 @@ import (
 	"github.com/nonclassical/kinetic/scheme"
 )
 
-var long = os.Getenv("KINETIC_LONG_TESTS") != ""
+var long = os.Getenv("KINETIC_LONG_TESTS") == "1"
 
 // study is a problem on 0 ≤ x ≤ 1. Lists have ; between their items.
 type study struct {

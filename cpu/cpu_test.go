@@ -163,7 +163,8 @@ func TestMemoryPerNode(t *testing.T) {
 			p.State[f] = make([]float64, nodes)
 		}
 		perNode := BytesPerNode(m, p.Scheme, p.H, nodes)
-		if tiled := formOf(p).tail < endless; tiled != (perNode == float64(16*len(p.State))) {
+		// A solve in tiles may count for either, by the size of its factors.
+		if tail, plain := formOf(p).tail, perNode == float64(16*len(p.State)); tail == 0 && !plain || tail >= endless && plain {
 			t.Errorf("%s is said to take %v bytes a node", m.Name(), perNode)
 		}
 		var before, after runtime.MemStats

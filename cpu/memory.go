@@ -13,6 +13,7 @@ import (
 func BytesPerNode(m *model.Model, s scheme.Scheme, h float64, nodes int) float64 {
 	const (
 		smallWindow = 1 << 16 // nodes
+		smallArena  = 5 << 19 // bytes: the few megabytes
 		sampleNodes = 1 << 12 // enough for what does not grow with the window to count for little
 	)
 	state := make([][]float64, len(m.Fields()))
@@ -23,7 +24,7 @@ func BytesPerNode(m *model.Model, s scheme.Scheme, h float64, nodes int) float64
 	}
 	form, threads := formOf(p), runtime.GOMAXPROCS(0)
 	t := chooseTiling(p, nodes, form, tileBytes, threads)
-	if t.width() <= smallWindow {
+	if form.tail == 0 && t.width() <= smallWindow {
 		return bytes
 	}
 	largest := 0
@@ -33,5 +34,9 @@ func BytesPerNode(m *model.Model, s scheme.Scheme, h float64, nodes int) float64
 			largest = max(largest, sample.size)
 		}
 	}
-	return bytes + 8*float64(largest)/sampleNodes*float64(min(t.tiles, threads))*float64(t.width())/float64(nodes)
+	arena := 8 * float64(largest) / sampleNodes * float64(t.width())
+	if t.tiles > 1 && arena <= smallArena {
+		return bytes
+	}
+	return bytes + arena*float64(min(t.tiles, threads))/float64(nodes)
 }
