@@ -27,6 +27,7 @@ func (e *ToleranceError) Error() string {
 
 // The phases of a run with a tolerance. Which mesh is the cheaper shows only as they go, so the moving one gets
 // about the work that the even one would take, and the even one is tried only if that was not enough.
+// If even meshes then turn out far more costly than was expected, as where a wave breaks, both get a second turn.
 const (
 	phaseTrial = iota
 	phaseEven
@@ -35,10 +36,13 @@ const (
 
 // search is how far a run with a tolerance has come. A checkpoint holds it in the encoding of package gob.
 type search struct {
-	Phase  int
-	Moving adaptive.Checkpoint
-	Even   evenSearch
+	Phase, Turn int
+	Moving      adaptive.Checkpoint
+	Even        evenSearch
 }
+
+// turns holds the work that each mesh may take in each turn, as multiples of what even meshes were expected to take.
+var turns = [...]struct{ moving, even float64 }{{0.5, 4}, {4, 64}}
 
 // tolRun is a run with a tolerance.
 type tolRun struct {
@@ -78,7 +82,8 @@ func (s *Solver) resumeToTol(ctx context.Context, setup *setup, from *Checkpoint
 	if err != nil {
 		return nil, err
 	}
-	if err = gob.NewDecoder(bytes.NewReader(from.Search)).Decode(&r.search); err != nil {
+	err = gob.NewDecoder(bytes.NewReader(from.Search)).Decode(&r.search)
+	if err != nil || r.search.Turn < 0 || r.search.Turn >= len(turns) {
 		return nil, badInput("resume", "the checkpoint holds no run with a tolerance that this version can read")
 	}
 	return r.solve(ctx, from)
@@ -87,22 +92,25 @@ func (s *Solver) resumeToTol(ctx context.Context, setup *setup, from *Checkpoint
 // solve goes through the phases. The checkpoint, unless it is nil, holds the run on an even mesh if one is under way.
 func (r *tolRun) solve(ctx context.Context, from *Checkpoint) (*Result, error) {
 	evenCost := r.evenCost()
-	if r.search.Phase == phaseTrial {
-		budget := evenCost / adaptive.CellStepCost / 2
-		if budget >= adaptive.DefaultBudget/2 {
-			r.search.Phase = phaseMoving
-		} else if result, costly, err := r.solveMoving(ctx, int64(budget)); !costly {
-			return result, err
-		} else {
-			r.search, from = search{Phase: phaseEven}, nil
+	for r.search.Phase != phaseMoving {
+		turn := turns[r.search.Turn]
+		if r.search.Phase == phaseTrial {
+			budget := turn.moving * evenCost / adaptive.CellStepCost
+			if budget >= adaptive.DefaultBudget/2 && r.search.Turn == 0 {
+				r.search.Phase = phaseMoving
+				break
+			}
+			if result, costly, err := r.solveMoving(ctx, int64(min(budget, adaptive.DefaultBudget/2))); !costly {
+				return result, err
+			}
+			r.search.Phase, r.search.Moving, from = phaseEven, adaptive.Checkpoint{}, nil
 		}
-	}
-	if r.search.Phase == phaseEven {
-		result, err := r.solveEven(ctx, from, evenCost)
-		if err != nil || result != nil {
+		if result, err := r.solveEven(ctx, from, turn.even*evenCost); err != nil || result != nil {
 			return result, err
 		}
-		r.search.Phase = phaseMoving
+		if r.search.Phase = phaseMoving; r.search.Turn+1 < len(turns) {
+			r.search.Phase, r.search.Turn = phaseTrial, r.search.Turn+1
+		}
 	}
 	result, costly, err := r.solveMoving(ctx, 0)
 	if costly && len(r.search.Even.Distances) > 1 && (result == nil || r.search.Even.estimate() < result.ErrorEstimate) {

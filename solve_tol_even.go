@@ -22,9 +22,9 @@ const (
 
 // evenSearch holds the runs on even meshes that have finished. The one under way is in the checkpoint's own fields.
 type evenSearch struct {
-	// Meshes counts those that were tried, and Work is the node-steps of the last.
-	Meshes int
-	Work   float64
+	// Meshes counts those that were tried, and Steps and Work are the steps and node-steps planned for the last.
+	Meshes      int
+	Steps, Work float64
 	// Last is the finest run, with Late and Ends for reading its waves.
 	Last *Result
 	Late []Snapshot
@@ -92,18 +92,22 @@ func (r *tolRun) evenCost() float64 {
 	return cost
 }
 
-// solveEven refines an even mesh until the tolerance is met. It returns nil if that takes far more than was expected.
-func (r *tolRun) solveEven(ctx context.Context, from *Checkpoint, expected float64) (*Result, error) {
-	const patience = 64
-	search, most := &r.search.Even, min(patience*expected, adaptive.CellStepCost*adaptive.DefaultBudget)
+// solveEven refines an even mesh until the tolerance is met. It returns nil if that takes too many node-steps.
+func (r *tolRun) solveEven(ctx context.Context, from *Checkpoint, allowed float64) (*Result, error) {
+	search, most := &r.search.Even, min(allowed, adaptive.CellStepCost*adaptive.DefaultBudget)
 	for ; search.estimate() > r.Tol; search.Meshes, from = search.Meshes+1, nil {
 		setup := r.evenSetup(search.Meshes)
-		if setup == nil || adaptive.Stagnant(search.Distances) ||
-			search.workLeft(float64(setup.Nodes)*setup.steps, r.Tol) > most {
+		if setup == nil || adaptive.Stagnant(search.Distances) {
 			return nil, nil
 		}
-		run, result, err := r.marchEven(ctx, setup, from)
-		search.Work = float64(setup.Nodes) * setup.steps
+		// Under u_xxt the stable step does not shrink with the spacing. The step must, or all runs share its error.
+		steps := max(setup.steps, evenGrowth*max(search.Steps, historyIntervals))
+		work := float64(setup.Nodes) * steps
+		if search.workLeft(work, r.Tol) > most {
+			return nil, nil
+		}
+		run, result, err := r.marchEven(ctx, setup, setup.steps/steps, from)
+		search.Steps, search.Work = steps, work
 		if _, blewUp := errors.AsType[*BlowUpError](err); blewUp {
 			search.Last, search.Distances = nil, nil
 			continue
@@ -122,13 +126,15 @@ func (r *tolRun) solveEven(ctx context.Context, from *Checkpoint, expected float
 	return r.evenResult(""), nil
 }
 
-func (r *tolRun) marchEven(ctx context.Context, setup *setup, from *Checkpoint) (*solveRun, *Result, error) {
+func (r *tolRun) marchEven(
+	ctx context.Context, setup *setup, stepShare float64, from *Checkpoint,
+) (*solveRun, *Result, error) {
 	monitor := r.monitor
 	if monitor.Checkpoint != nil {
 		monitor.Checkpoint = r.saveSearch
 	}
 	var (
-		run   = &solveRun{setup: setup, monitor: monitor, stepShare: 1, lastCheckpoint: r.lastCheckpoint}
+		run   = &solveRun{setup: setup, monitor: monitor, stepShare: stepShare, lastCheckpoint: r.lastCheckpoint}
 		state [][]float64
 		err   error
 	)

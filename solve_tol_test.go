@@ -83,14 +83,15 @@ func TestErrorIsWithinTheEstimate(t *testing.T) {
 	skipIfShort(t)
 	count := 2
 	if os.Getenv("KINETIC_LONG_TESTS") == "1" {
-		count = 14
+		count = 16 // the last needs the steps of even meshes to shrink under u_xxt
 	}
 	if given, err := strconv.Atoi(os.Getenv("KINETIC_SAMPLE")); err == nil {
 		count = given
 	}
-	good := 0
+	good, drawn := 0, 0
 	for i := range count {
 		t.Run(strconv.Itoa(i), func(t *testing.T) {
+			drawn++
 			rng := rand.New(rand.NewPCG(13, uint64(i)))
 			p, exact := drawWithTol(rng, i)
 			p.Tol, p.Nodes = logUniform(rng, 3e-5, 1e-2), 20000
@@ -113,7 +114,7 @@ func TestErrorIsWithinTheEstimate(t *testing.T) {
 				r.Backend, p.Model.Equation, p.Model.Alpha, p.Left, p.Right)
 		})
 	}
-	if t.Logf("%d of %d", good, count); 100*good < 99*count {
+	if t.Logf("%d of %d", good, drawn); 100*good < 99*drawn {
 		t.Error("too few have error ≤ estimate ≤ tolerance")
 	}
 }
@@ -247,6 +248,26 @@ func TestTolThatCannotBeMetIsSaidSo(t *testing.T) {
 		if _, err := p.Complete(); !isInputError(err) {
 			t.Errorf("tol %g and dt %g give %v", p.Tol, p.Dt, err)
 		}
+	}
+}
+
+// Even meshes converge slowly on a wave that breaks, so the moving one must get another turn, and say what is wrong.
+func TestTolSaysPromptlyThatAWaveBreaks(t *testing.T) {
+	if os.Getenv("KINETIC_LONG_TESTS") != "1" {
+		t.Skip("set KINETIC_LONG_TESTS=1")
+	}
+	p := bare(kinetic.Model{Equation: kinetic.CamassaHolm, Alpha: 61.62, Eps: 0.01}, state(0.4411), state(-0.2214))
+	p.Width, p.Tol = 0.157, 3.1e-5
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	// Each finer even mesh takes more steps. The third takes 11,400.
+	_, err := oneThread(t).Solve(ctx, p, kinetic.Monitor{Progress: func(at kinetic.Progress) {
+		if at.Steps > 15000 {
+			cancel()
+		}
+	}})
+	if unmet, ok := errors.AsType[*kinetic.ToleranceError](err); !ok || !strings.Contains(unmet.Cause, "sharper") {
+		t.Errorf("the run ends with %v", err)
 	}
 }
 

@@ -74,6 +74,8 @@ type Checkpoint struct {
 	// Steps and Work are those of the runs before Run. Failures counts those that did not finish.
 	Steps, Work int64
 	Failures    int
+	// Stall is the failure of a run that a finer one has yet to confirm.
+	Stall Failure
 }
 
 // Check returns an error if a checkpoint that was stored does not have the shape of a problem's.
@@ -151,6 +153,8 @@ const (
 	firstAccuracy, coarsestAccuracy, cheapAccuracy = 100, 1e-3, 1e-5
 	// finestAccuracy is where rounding takes over.
 	finestAccuracy = 5e-14
+	// sameTime is the share by which the times of two failures with one cause may differ.
+	sameTime = 0.05
 )
 
 // Solve runs a problem at ever finer accuracies, from a checkpoint that it updates. It calls watch, unless that is nil,
@@ -195,7 +199,10 @@ func Solve(ctx context.Context, p *Problem, c *Checkpoint, watch func() error) (
 			}
 		case failure.Kind == Stalled && c.Failures == 0 && accuracy >= finestAccuracy:
 			// A coarse run may have strayed where the equations have no solution.
-			c.Failures++
+			c.Failures, c.Stall = 1, *failure
+		case c.Last == nil && failure.Kind == TooCostly && math.Abs(failure.T-c.Stall.T) < sameTime*c.Stall.T:
+			// The finer run has spent its work where the coarser one stalled, and so confirms it.
+			return nil, &c.Stall
 		case c.Last == nil || failure.Kind == Stalled && len(c.Distances) == 0:
 			return nil, failure
 		default:

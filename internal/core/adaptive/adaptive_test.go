@@ -162,8 +162,8 @@ func TestFilmOverAThinLayer(t *testing.T) {
 }
 
 func TestWorkHardlyGrowsAsTheFrontSharpens(t *testing.T) {
-	if testing.Short() {
-		t.Skip("takes a second")
+	if os.Getenv("KINETIC_LONG_TESTS") != "1" {
+		t.Skip("set KINETIC_LONG_TESTS=1")
 	}
 	var work []int64
 	for _, eps := range []float64{1e-3, 1e-6} {
@@ -177,6 +177,20 @@ func TestWorkHardlyGrowsAsTheFrontSharpens(t *testing.T) {
 	}
 	if work[0] > 3e5 || work[1] > 3*work[0] {
 		t.Errorf("the work is %d", work)
+	}
+}
+
+// The ripples of a dispersive jump take most of the work, and take more the less the jump is smoothed.
+func TestWorkOfADispersiveJump(t *testing.T) {
+	if os.Getenv("KINETIC_LONG_TESTS") != "1" {
+		t.Skip("set KINETIC_LONG_TESTS=1")
+	}
+	for tolerance, most := range map[float64]int64{1e-4: 5e5, 1e-5: 2.5e6} {
+		p := problemOf(t, cubic, 0.01, step(2, -2, 0), [2]float64{-1, 9}, 0.5, "fixed")
+		p.Tolerance, p.Budget = tolerance, 0
+		if s := solve(t, p); s.Work > most {
+			t.Errorf("at a tolerance of %g the work is %d", tolerance, s.Work)
+		}
 	}
 }
 

@@ -156,7 +156,10 @@ func (s *survey) smoothing(p *Problem, accuracy float64, mayOvershoot bool) smoo
 		}
 	case dispersive && mayOvershoot:
 		// A narrower jump sends out more ripples, which are costly. They overshoot more than this kernel does.
-		chosen = smoothing{width: inner * min(widest, 2*math.Cbrt(share)), fourth: true}
+		// Its error goes as the fourth power of the width, and the work as the inverse cube. So the width goes as the
+		// fourth root of the accuracy: the error then falls tenfold from run to run, as [Estimate] asks, and no more.
+		const innerLengths = 1.4 // the width at a share of 1
+		chosen = smoothing{width: inner * min(widest, innerLengths*math.Sqrt(math.Sqrt(share))), fourth: true}
 	}
 	return chosen
 }
