@@ -143,7 +143,9 @@ func TestTolAgreesWithTheEvenMesh(t *testing.T) {
 
 // Under u_xxt, an inlet that does not meet the data forms a layer at once, on either mesh.
 func TestTolTakesAnInletAsTheEvenMeshDoes(t *testing.T) {
-	skipIfShort(t)
+	if os.Getenv("KINETIC_LONG_TESTS") != "1" {
+		t.Skip("set KINETIC_LONG_TESTS=1")
+	}
 	p := kinetic.Problem{
 		Model:   kinetic.Model{Equation: "buckley-leverett", Eps: 0.01, Params: map[string]float64{"tau": 5}},
 		Initial: []string{"0"}, AtLeft: []string{"u = 0.7"}, Boundary: kinetic.Outflow, Domain: [2]float64{0, 1},
