@@ -36,7 +36,7 @@ test-race:
 # Needs qemu-user. Nehalem is an x86 processor without AVX. The last line reaches the NEON kernels that -short skips.
 test-emulated:
 	$(TEST) -short -tags purego ./cpu .
-	CGO_ENABLED=0 GOARCH=amd64 $(TEST) -short -exec 'qemu-x86_64 -cpu Nehalem' ./...
+	CGO_ENABLED=0 GOARCH=amd64 $(TEST) -short -exec 'qemu-x86_64 -cpu Nehalem' . ./cpu ./bench ./internal/app/cli ./internal/app/kbench
 	CGO_ENABLED=0 GOARCH=arm64 $(TEST) -short -exec qemu-aarch64 ./...
 	CGO_ENABLED=0 GOARCH=arm64 $(TEST) -exec qemu-aarch64 -run 'TestConformance/neon/(Every|Sizes|Typed)/Every' ./cpu
 
