@@ -56,10 +56,10 @@ generate:
 	$(TEST) ./internal/app/cli -run PythonHasEveryFlag -update-python
 
 check-generated:
-	rm -rf build/generated && mkdir -p build/generated
-	$(GO) -C cpu/_generate run . ../../build/generated
-	for file in $(GENERATED); do cmp $$file build/generated/$${file#cpu/} || exit 1; done
-	rm -r build/generated
+	rm -rf build/_generated && mkdir -p build/_generated
+	$(GO) -C cpu/_generate run . ../../build/_generated
+	for file in $(GENERATED); do cmp $$file build/_generated/$${file#cpu/} || exit 1; done
+	rm -r build/_generated
 	$(GO) mod tidy -diff
 	$(GO) -C cpu/_generate mod tidy -diff
 

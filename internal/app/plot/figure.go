@@ -160,13 +160,3 @@ func blend(a, b color.NRGBA, t float64) color.NRGBA {
 }
 
 var white = color.NRGBA{255, 255, 255, 255}
-
-// Curve samples f at evenly spaced points from one end to the other.
-func Curve(from, to float64, f func(x float64) float64) (xs, ys []float64) {
-	const intervals = 240
-	for i := range intervals + 1 {
-		x := from + (to-from)*float64(i)/intervals
-		xs, ys = append(xs, x), append(ys, f(x))
-	}
-	return xs, ys
-}

@@ -17,7 +17,7 @@ import (
 const awkward = `</text><script>alert("1")</script> $\frac{a$ & 日本 😀` + "\x00"
 
 func gallery() Figure {
-	x, y := Curve(0, 10, math.Sin)
+	x, y := sampled(0, 10, math.Sin)
 	grid := []float64{1, 2, 4}
 	return Figure{Title: "α = 4, u₋ = 10⁻³ " + awkward, Source: awkward, Panels: []Panel{
 		{
@@ -141,7 +141,7 @@ func TestDegenerateDataDrawsNothingInvalid(t *testing.T) {
 
 func TestLegendHidesNoData(t *testing.T) {
 	place := func(f func(float64) float64) legend {
-		x, y := Curve(0, 1, f)
+		x, y := sampled(0, 1, f)
 		return layOutPanel(Panel{Series: []Series{{Label: "curve", X: x, Y: y}}}, vg.Point{X: 200, Y: 150}, nil).legend
 	}
 	if l := place(func(x float64) float64 { return x }); !l.inside || l.corner.X > 10 || l.corner.Y < 100 {
@@ -162,4 +162,14 @@ func TestThinningKeepsSpikes(t *testing.T) {
 	if len(kept) > 600 || !slices.Contains(kept, points[7001]) || !slices.Contains(kept, points[7002]) {
 		t.Errorf("kept %d points, or lost a spike", len(kept))
 	}
+}
+
+// sampled returns f at evenly spaced points from one end to the other.
+func sampled(from, to float64, f func(x float64) float64) (xs, ys []float64) {
+	const intervals = 240
+	for i := range intervals + 1 {
+		x := from + (to-from)*float64(i)/intervals
+		xs, ys = append(xs, x), append(ys, f(x))
+	}
+	return xs, ys
 }

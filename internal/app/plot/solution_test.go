@@ -37,7 +37,7 @@ func TestFrontMovesBetweenRows(t *testing.T) {
 }
 
 func TestNotesKeepOffBandsAndTicks(t *testing.T) {
-	x, y := Curve(0, 10, func(x float64) float64 { return math.Tanh(20 * (x - 5)) })
+	x, y := sampled(0, 10, func(x float64) float64 { return math.Tanh(20 * (x - 5)) })
 	p := layOutPanel(Panel{
 		Y: Axis{Min: -1.1, Max: 1.2}, Series: []Series{{X: x, Y: y}},
 		Bands: []Band{{From: 2, To: 4.5}, {From: 5, To: 5}},
