@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/nonclassical/kinetic/model"
 )
@@ -65,7 +66,7 @@ type Model struct {
 // Fields returns the names of the unknowns, such as "u", or "tau" and "u". For a model that cannot be read it is "u".
 func (m Model) Fields() []string {
 	if entry, err := m.entry(); err == nil {
-		return entry.fields
+		return slices.Clone(entry.fields)
 	}
 	return []string{"u"}
 }
@@ -85,16 +86,30 @@ func (e modelEntry) typed() bool { return e.Name == "" }
 
 func (e modelEntry) String() string { return cmp.Or(e.Name, "the equation") }
 
-func (m Model) entry() (e modelEntry, err error) {
-	var known bool
-	switch e.Named, known = model.Lookup(string(m.Equation)); {
+func (m Model) entry() (modelEntry, error) {
+	switch named, known := namedEntries[m.Equation]; {
 	case len(m.Equations) > 0 && m.Equation != "":
-		return e, badInput("equation", "stands in place of model, so give one of them")
+		return modelEntry{}, badInput("equation", "stands in place of model, so give one of them")
 	case len(m.Equations) > 0:
-		e.Equations, e.Params = m.Equations, m.Params
+		return readEntry(model.Named{Equations: m.Equations, Params: m.Params})
 	case !known:
-		return e, badInput("model", "must be %s, not %q", model.ListNames(), m.Equation)
+		return modelEntry{}, badInput("model", "must be %s, not %q", model.ListNames(), m.Equation)
+	default:
+		return named()
 	}
+}
+
+// namedEntries reads each named model once, since a sweep asks several times for every case.
+var namedEntries = func() map[Equation]func() (modelEntry, error) {
+	entries := map[Equation]func() (modelEntry, error){}
+	for _, named := range model.Catalogue() {
+		entries[Equation(named.Name)] = sync.OnceValues(func() (modelEntry, error) { return readEntry(named) })
+	}
+	return entries
+}()
+
+func readEntry(named model.Named) (e modelEntry, err error) {
+	e.Named = named
 	if e.fields, e.others, err = model.Names(e.Equations, e.Params); err != nil {
 		return e, badInput("equation", "%v", err)
 	}
