@@ -107,7 +107,7 @@ func TestFunctionOnAPinnedMeshGivesTheSchemesValue(t *testing.T) {
 }
 
 func TestFunctionWarningNamesAMeshThatSettlesIt(t *testing.T) {
-	skipRunsIfShort(t)
+	onlyIfLong(t)
 	advice := regexp.MustCompile(`h = ([0-9.e+-]+)\) should settle it$`)
 	camassaHolm := kinetic.Model{Equation: kinetic.CamassaHolm, Eps: 0.1, Alpha: 4}
 	fluid := kinetic.Model{Equation: kinetic.VanDerWaals, Eps: 0.00003}

@@ -126,7 +126,7 @@ func TestPeakonWarns(t *testing.T) {
 }
 
 func TestJumpWhoseBreakUpDependsOnTheMeshWarns(t *testing.T) {
-	skipIfShort(t)
+	onlyIfLong(t)
 	for _, c := range []struct{ alpha, left, right float64 }{{1.7, 1.332, 2.537}, {4, 2, -2}} {
 		p := bare(kinetic.Model{Equation: kinetic.CamassaHolm, Alpha: c.alpha}, state(c.left), state(c.right))
 		wantWarning(t, mustSolve(t, p), kinetic.WarnUnderResolved, "a width of")
@@ -137,7 +137,7 @@ func TestJumpWhoseBreakUpDependsOnTheMeshWarns(t *testing.T) {
 }
 
 func TestPulseBetweenTheNodes(t *testing.T) {
-	skipIfShort(t)
+	onlyIfLong(t)
 	burgers := kinetic.Model{Equation: kinetic.Cubic, Flux: "u^2/2", Eps: 0.05}
 	p := kinetic.Problem{Model: burgers, Domain: [2]float64{-5, 5}, TEnd: 1}
 	for _, c := range []struct {

@@ -10,7 +10,7 @@ import (
 
 // The film's plateaus are those of its travelling waves, and the cubic model's are exact.
 func TestWavesThatAreEasilyMissed(t *testing.T) {
-	skipIfShort(t)
+	onlyIfLong(t)
 	// In this frame both shocks are nearly at rest, so only the data sets them apart.
 	pair := kinetic.Problem{
 		Model:   kinetic.Model{Equation: kinetic.ThinFilm, Flux: "u^2-u^3-0.27864671*u"},
