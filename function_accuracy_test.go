@@ -27,13 +27,6 @@ func findFunction(t *testing.T, request kinetic.FunctionRequest) []kinetic.Point
 	return points
 }
 
-func skipRunsIfShort(t *testing.T) {
-	t.Helper()
-	if testing.Short() {
-		t.Skip("solves many Riemann problems")
-	}
-}
-
 func pointDistance(a, b kinetic.Point) float64 {
 	return max(math.Abs(a.Minus-b.Minus), math.Abs(a.Plus-b.Plus))
 }
@@ -178,7 +171,7 @@ func TestFunctionErrorIsWithinItsEstimateAndTheEstimateWithinTol(t *testing.T) {
 }
 
 func TestFunctionOfTheCubicMatchesItsFormula(t *testing.T) {
-	skipRunsIfShort(t)
+	skipIfShort(t)
 	const alpha = 4
 	request := kinetic.FunctionRequest{Model: kinetic.Model{Equation: kinetic.Cubic, Alpha: alpha}, Method: kinetic.MethodPDE}
 	for state := 1.0; state <= 10; state += 0.5 {
@@ -199,7 +192,7 @@ func TestFunctionOfTheCubicMatchesItsFormula(t *testing.T) {
 }
 
 func TestFunctionGivesNoWrongKindNearTheThreshold(t *testing.T) {
-	skipRunsIfShort(t)
+	skipIfShort(t)
 	threshold := math.Sqrt(8.0 / 9)
 	for _, c := range []struct {
 		past float64
@@ -220,7 +213,7 @@ func TestFunctionGivesNoWrongKindNearTheThreshold(t *testing.T) {
 }
 
 func TestFunctionIsClassicalWhereTheModelHasNoWave(t *testing.T) {
-	skipRunsIfShort(t)
+	skipIfShort(t)
 	for _, request := range []kinetic.FunctionRequest{
 		{Model: kinetic.Model{Equation: kinetic.Cubic}, States: []float64{2}},
 		{Model: kinetic.Model{Equation: kinetic.Cubic, Alpha: 4, Flux: "u^2/(u^2 + (1-u)^2/2)"}, States: []float64{0.8}},
@@ -238,7 +231,7 @@ func TestFunctionIsClassicalWhereTheModelHasNoWave(t *testing.T) {
 }
 
 func TestFunctionOfTheViscousFluidIsASonicShock(t *testing.T) {
-	skipRunsIfShort(t)
+	skipIfShort(t)
 	p := findFunction(t, kinetic.FunctionRequest{
 		Model: kinetic.Model{Equation: kinetic.VanDerWaals}, Jumps: []float64{0.4}, TauLeft: 0.8, TauRight: 2,
 	})[0]

@@ -66,7 +66,7 @@ var lawFamilies = []functionFamily{
 }
 
 func TestFunctionOfAnyLawIsWithinItsEstimateOfTheWave(t *testing.T) {
-	skipRunsIfShort(t)
+	skipIfShort(t)
 	for i, family := range lawFamilies {
 		t.Run(family.name, func(t *testing.T) {
 			t.Parallel()
@@ -87,7 +87,7 @@ func TestFunctionOfAnyLawIsWithinItsEstimateOfTheWave(t *testing.T) {
 
 // With w_t = 2v_x the velocity is half the elastic bar's, and it comes first.
 func TestFunctionOfAPSystemDoesNotDependOnHowItIsTyped(t *testing.T) {
-	skipRunsIfShort(t)
+	skipIfShort(t)
 	typed := typedLaw(1, nil, "v_t = (w^3 - w)_x/2 + eps*v_xx - alpha*eps^2*w_xxx/2", "w_t = 2*v_x")
 	request := kinetic.FunctionRequest{Model: typed, States: []float64{elasticPlus}, Side: kinetic.KnownRight}
 	if field, side := request.Given(); field != "w" || side != kinetic.KnownRight {
@@ -120,7 +120,7 @@ func TestFunctionChoosesTheElasticBarsPhasesForItsJumps(t *testing.T) {
 
 // The cubic's classical shock from u₋ ends at −u₋/2, so that which ends at u₊ comes from −2u₊.
 func TestFunctionGivesTheClassicalShockThatSendsAStateOut(t *testing.T) {
-	skipRunsIfShort(t)
+	skipIfShort(t)
 	for _, p := range findFunction(t, kinetic.FunctionRequest{
 		Model: kinetic.Model{Equation: kinetic.Cubic, Alpha: 1}, States: []float64{-0.3}, Side: kinetic.KnownRight,
 	}) {

@@ -91,7 +91,7 @@ func pinnedCases() (cases []pinnedCase) {
 }
 
 func TestFunctionOnAPinnedMeshGivesTheSchemesValue(t *testing.T) {
-	skipRunsIfShort(t)
+	skipIfShort(t)
 	for _, c := range pinnedCases() {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
@@ -144,7 +144,7 @@ func TestFunctionWarningNamesAMeshThatSettlesIt(t *testing.T) {
 }
 
 func TestFunctionSaysWhyItCannotRead(t *testing.T) {
-	skipRunsIfShort(t)
+	skipIfShort(t)
 	film := kinetic.Model{Equation: kinetic.ThinFilm, Delta: 0.1}
 	for _, c := range []struct {
 		request kinetic.FunctionRequest
@@ -168,7 +168,7 @@ func TestFunctionSaysWhyItCannotRead(t *testing.T) {
 }
 
 func TestFilmsFunctionIsMeasuredOverItsWholeRange(t *testing.T) {
-	skipRunsIfShort(t)
+	skipIfShort(t)
 	request := kinetic.FunctionRequest{Model: kinetic.Model{Equation: kinetic.ThinFilm}, States: []float64{1e-4, 0.01, 0.9}}
 	for pair := range slices.Chunk(findFunction(t, request), 2) {
 		pde, wave := pair[0], pair[1]

@@ -113,7 +113,7 @@ var elasticBar = kinetic.Model{Equation: kinetic.Elastic, Alpha: 1}
 const elasticMinus, elasticPlus = -1.1075327458, 0.9661113895
 
 func TestFunctionOfThePDEIsWithinItsEstimateOfEveryReferenceValue(t *testing.T) {
-	skipRunsIfShort(t)
+	skipIfShort(t)
 	for _, c := range referenceShocks(t) {
 		if !c.quick && os.Getenv("KINETIC_LONG_TESTS") == "" {
 			continue

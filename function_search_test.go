@@ -44,7 +44,7 @@ func (d disguise) of(r kinetic.FunctionRequest) kinetic.FunctionRequest {
 }
 
 func TestFunctionIsTheSameInDisguise(t *testing.T) {
-	skipRunsIfShort(t)
+	skipIfShort(t)
 	type model = kinetic.Model
 	const fluidLaw = "8*1.005/(3*tau - 1) - 3/tau^2"
 	rounds := 1
@@ -108,7 +108,7 @@ func checkDisguised(t *testing.T, d disguise, got, want []kinetic.Point) {
 }
 
 func TestFunctionFindsWavesFarFromTheUsualScale(t *testing.T) {
-	skipRunsIfShort(t)
+	skipIfShort(t)
 	for _, c := range []struct {
 		flux                    string
 		alpha, state, tol, plus float64
@@ -149,7 +149,7 @@ func TestTravellingWavesOfAMovedLaw(t *testing.T) {
 }
 
 func TestRoundingInTheLawIsOwnedUpTo(t *testing.T) {
-	skipRunsIfShort(t)
+	skipIfShort(t)
 	request := kinetic.FunctionRequest{
 		Model:  kinetic.Model{Equation: kinetic.Cubic, Flux: "abs(u^3 + 1e12)", Alpha: 4},
 		States: []float64{2}, Method: kinetic.MethodWave,
@@ -168,7 +168,7 @@ func TestRoundingInTheLawIsOwnedUpTo(t *testing.T) {
 }
 
 func TestFunctionFindsTheFluidsWaveThatFalls(t *testing.T) {
-	skipRunsIfShort(t)
+	skipIfShort(t)
 	for _, p := range findFunction(t, kinetic.FunctionRequest{
 		Model: kinetic.Model{Equation: kinetic.VanDerWaals, Alpha: 1}, Speeds: []float64{0.38}, Tol: 1e-3,
 	}) {
@@ -180,7 +180,7 @@ func TestFunctionFindsTheFluidsWaveThatFalls(t *testing.T) {
 
 // The shock sends the given state out, so a run cannot hold it. In a mirror, a plain run holds the other state.
 func TestFunctionGivesThePDEsValueAtAStateThatIsSentOut(t *testing.T) {
-	skipRunsIfShort(t)
+	skipIfShort(t)
 	for _, c := range []float64{0.5, 0} {
 		request := kinetic.FunctionRequest{
 			Model:  kinetic.Model{Equation: kinetic.Cubic, Flux: buckleyLeverettFlux, Alpha: -10},
@@ -202,7 +202,7 @@ func TestFunctionGivesThePDEsValueAtAStateThatIsSentOut(t *testing.T) {
 }
 
 func TestFunctionOnAPinnedMeshIsAtTheSpeedAskedFor(t *testing.T) {
-	skipRunsIfShort(t)
+	skipIfShort(t)
 	points := findFunction(t, kinetic.FunctionRequest{
 		Model:  kinetic.Model{Equation: kinetic.VanDerWaals, Alpha: 1},
 		Speeds: []float64{-0.38}, C: 0.3, Orders: []int{4},

@@ -62,7 +62,7 @@ func ExampleSolver_Function_pinned() {
 }
 
 func TestFunctionIsTheSameForAnyThreadCount(t *testing.T) {
-	skipRunsIfShort(t)
+	skipIfShort(t)
 	request := kinetic.FunctionRequest{
 		Model: kinetic.Model{Equation: kinetic.Cubic, Alpha: 4}, States: []float64{3, 0.2, -1}, Orders: []int{10, 6}, Tol: 1e-3,
 	}
@@ -98,7 +98,7 @@ func TestFunctionIsTheSameForAnyThreadCount(t *testing.T) {
 }
 
 func TestFunctionByWavesNamesTheBranch(t *testing.T) {
-	skipRunsIfShort(t)
+	skipIfShort(t)
 	points := findFunction(t, kinetic.FunctionRequest{
 		Model:  kinetic.Model{Equation: kinetic.VanDerWaals, Alpha: 10, Temperature: 0.9},
 		Speeds: []float64{0.32}, Method: kinetic.MethodWave,
@@ -170,7 +170,7 @@ func TestFunctionRefusesBadInput(t *testing.T) {
 }
 
 func TestFunctionCostIsNearTheWork(t *testing.T) {
-	skipRunsIfShort(t)
+	skipIfShort(t)
 	for _, request := range []kinetic.FunctionRequest{
 		{Model: kinetic.Model{Equation: kinetic.Cubic, Alpha: 4}, States: []float64{2}, Orders: []int{4}, Tol: 1e-3},
 		{Model: kinetic.Model{Equation: kinetic.Cubic, Alpha: 4}, States: []float64{2}, C: 10},
@@ -184,7 +184,7 @@ func TestFunctionCostIsNearTheWork(t *testing.T) {
 }
 
 func TestFunctionByWavesBoundsItsErrorAtLargeStates(t *testing.T) {
-	skipRunsIfShort(t)
+	skipIfShort(t)
 	for _, p := range findFunction(t, kinetic.FunctionRequest{
 		Model: kinetic.Model{Equation: kinetic.Cubic, Alpha: 4}, States: []float64{2, 1e4, -1e6, 1e9}, Method: kinetic.MethodWave,
 	}) {
@@ -195,7 +195,7 @@ func TestFunctionByWavesBoundsItsErrorAtLargeStates(t *testing.T) {
 }
 
 func TestFunctionSaysWhenAPointIsNotWhatWasAskedFor(t *testing.T) {
-	skipRunsIfShort(t)
+	skipIfShort(t)
 	points := findFunction(t, kinetic.FunctionRequest{
 		Model: kinetic.Model{Equation: kinetic.VanDerWaals, Alpha: 1}, Speeds: []float64{-0.42, -0.38}, Tol: 1e-3, Method: kinetic.MethodPDE,
 	})
