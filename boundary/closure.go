@@ -36,9 +36,9 @@ type Edge struct {
 	closure    *Closure
 	end        *End
 	extensions []extension // for each field
-	guards     []guard     // for each field; nil if the equations are linear
+	guards     []Guard     // for each field; nil if the equations are linear
 	seals      []*seal     // for each field, or nil
-	filter     *filter     // or nil
+	filter     *Filter     // or nil
 	stepShare  float64     // of the interior's stable step
 
 	// These are places in the work. The values and the rates of the conditions are by stage, then by condition.

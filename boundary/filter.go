@@ -7,19 +7,17 @@ import (
 	"github.com/nonclassical/kinetic/model"
 )
 
-// filter damps ripples on the scale of the mesh next to a fitted end, for equations that damp nothing themselves.
+// Filter damps ripples on the scale of the mesh next to a fitted end, for equations that damp nothing themselves.
 // There a reflection that gains ever so little would add up. It is artificial dissipation of the form −ΔᵀΔ
 // (Mattsson, Svärd and Nordström, J. Sci. Comput. 21, 2004), with Δ as small as the fit's error.
-type filter struct {
-	difference []float64 // of length 1
-	rate       float64   // at which it acts, which is that of the fastest ripple
+type Filter struct {
+	Difference []float64 // of length 1
+	Places     int       // the first nodes from the end, at each of which in turn the difference starts
+	Rate       float64   // at which it acts, which is that of the fastest ripple
 }
 
-// filterPlaces is the number of neighbouring places at which the difference is taken.
-const filterPlaces = 7
-
 // newFilter returns nil if the end needs none. That of a wall would change the mass.
-func newFilter(e *Edge, state []float64) *filter {
+func newFilter(e *Edge, state []float64) *Filter {
 	c, b := e.closure, model.Bounds{Finite: true}
 	copy(b.Min[:], state)
 	copy(b.Max[:], state)
@@ -28,16 +26,16 @@ func newFilter(e *Edge, state []float64) *filter {
 		return nil
 	}
 	order := designs[0].degree + e.end.highestOrder() + 1
-	f := &filter{difference: []float64{1}, rate: 1 / step}
+	f := &Filter{Difference: []float64{1}, Places: 7, Rate: 1 / step}
 	for k := 1; k <= order; k++ {
-		f.difference = append(f.difference, -f.difference[k-1]*float64(order+1-k)/float64(k))
+		f.Difference = append(f.Difference, -f.Difference[k-1]*float64(order+1-k)/float64(k))
 	}
 	length := 0.0
-	for _, weight := range f.difference {
+	for _, weight := range f.Difference {
 		length = math.Hypot(length, weight)
 	}
-	for k := range f.difference {
-		f.difference[k] /= length
+	for k := range f.Difference {
+		f.Difference[k] /= length
 	}
 	return f
 }
@@ -51,7 +49,7 @@ func (e *Edge) undamped(state []float64) bool {
 	})
 }
 
-func (f *filter) nodes() int { return len(f.difference) + filterPlaces - 1 }
+func (f *Filter) nodes() int { return len(f.Difference) + f.Places - 1 }
 
 // Filters reports whether [Edge.Filter] does anything at either end.
 func (c *Closure) Filters() bool {
@@ -63,15 +61,15 @@ func (e *Edge) Filter(state *View, dt float64) {
 	if e.filter == nil {
 		return
 	}
-	share := min(dt*e.filter.rate, 1)
+	share := min(dt*e.filter.Rate, 1)
 	for _, start := range state.Starts {
 		values := state.Data[start:]
-		for first := range filterPlaces {
-			places, ripple := state.Places[first:][:len(e.filter.difference)], 0.0
-			for k, weight := range e.filter.difference {
+		for first := range e.filter.Places {
+			places, ripple := state.Places[first:][:len(e.filter.Difference)], 0.0
+			for k, weight := range e.filter.Difference {
 				ripple += weight * (values[places[k]] - values[places[0]])
 			}
-			for k, weight := range e.filter.difference {
+			for k, weight := range e.filter.Difference {
 				values[places[k]] -= share * ripple * weight
 			}
 		}

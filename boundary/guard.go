@@ -9,25 +9,30 @@ import (
 	"github.com/nonclassical/kinetic/model"
 )
 
-// guard keeps a field's ghost values near its nodes. A polynomial through a jump, as when the data does not meet
+// Guard keeps a field's ghost values near its nodes. A polynomial through a jump, as when the data does not meet
 // the conditions or a shock arrives, swings to many times its height, which a nonlinear term would not survive.
 // On a smooth solution a ghost value differs from the last node by O(h), so the guard is then idle.
 // A linear equation has none, and so keeps its order even if the data does not meet the conditions.
-type guard struct {
-	spread float64   // of the data and the conditions
-	floor  float64   // that the field stays above, or −Inf
-	given  int       // the condition that gives the field's value, or −1
-	lever  []float64 // for each condition, how far a unit of its defect may move a ghost value
+//
+// It acts once a ghost value is more than Spread from the last node, or too near the Floor. It then moves them all by
+// one share of the way to the end's own value, until none is beyond the range of that value and the fit's nodes by more
+// than a margin: the greatest of Spread, that range, and each Lever times its defect.
+type Guard struct {
+	Spread     float64   // of the data and the conditions
+	Floor      float64   // that the field stays above, or −Inf
+	FloorShare float64   // of the lowest node's height above the floor, which a ghost value keeps
+	Given      int       // the condition that gives the field's value, or −1
+	Lever      []float64 // for each condition, how far a unit of its defect may move a ghost value
 }
 
-func newGuards(p *Pair, e *Edge) []guard {
+func newGuards(p *Pair, e *Edge) []Guard {
 	m, end := e.closure.model, e.end
-	b, guards := p.Widen(model.Bounds{Min: end.Min, Max: end.Max}), make([]guard, len(end.State))
+	b, guards := p.Widen(model.Bounds{Min: end.Min, Max: end.Max}), make([]Guard, len(end.State))
 	if isLinear(m, b) {
 		return nil
 	}
 	for f := range guards {
-		g := guard{spread: b.Max[f] - b.Min[f], floor: math.Inf(-1), given: -1}
+		g := Guard{Spread: b.Max[f] - b.Min[f], Floor: math.Inf(-1), FloorShare: 0.1, Given: -1}
 		for i, c := range end.Conditions {
 			// This is the condition's value for a ripple as long as the ghost nodes reach. The lever is doubled
 			// to leave room for curvature.
@@ -35,20 +40,20 @@ func newGuards(p *Pair, e *Edge) []guard {
 			for k, weight := range c.Weights[f] {
 				size += math.Abs(weight) / math.Pow(float64(e.Reach)*e.closure.h, float64(k))
 			}
-			g.lever = append(g.lever, 0)
+			g.Lever = append(g.Lever, 0)
 			if field, order, single := c.Single(); single && field == f && order == 0 {
-				g.given = i
+				g.Given = i
 			} else if size > 0 {
-				g.lever[i] = 2 / size
+				g.Lever[i] = 2 / size
 			}
 		}
 		guards[f] = g
 	}
-	guards[0].floor, _ = m.Floor()
-	if negative := end.StateAt(0); b.Min[0] >= 0 && !finite(guards[0].floor) {
+	guards[0].Floor, _ = m.Floor()
+	if negative := end.StateAt(0); b.Min[0] >= 0 && !finite(guards[0].Floor) {
 		// A typed mobility such as u³ has a floor too.
 		if negative[0] = -b.Max[0] / 2; m.CheckState(negative, end.X, 0) != nil {
-			guards[0].floor = 0
+			guards[0].Floor = 0
 		}
 	}
 	return guards
@@ -93,13 +98,10 @@ func isStraight(law formula.Function, b model.Bounds) bool {
 	return true
 }
 
-// floorShare is how much of the lowest node's height above the floor a ghost value keeps.
-const floorShare = 0.1
-
-func (g *guard) limit(ghosts, values []float64, places []int, defects []float64) {
+func (g *Guard) limit(ghosts, values []float64, places []int, defects []float64) {
 	last := values[places[0]]
-	lo, hi := last-g.spread, last+g.spread
-	if lowest := g.floor + floorShare*(last-g.floor); lowest > lo {
+	lo, hi := last-g.Spread, last+g.Spread
+	if lowest := g.Floor + g.FloorShare*(last-g.Floor); lowest > lo {
 		lo = lowest
 	}
 	for _, v := range ghosts {
@@ -112,10 +114,10 @@ func (g *guard) limit(ghosts, values []float64, places []int, defects []float64)
 
 // shrink moves all the ghost values by one share of the way to the end's own value, as Zhang and Shu's limiter does.
 // To cut off only those that stray would undo the cancelling between them, and shorten the stable step.
-func (g *guard) shrink(ghosts, values []float64, places []int, defects []float64) {
+func (g *Guard) shrink(ghosts, values []float64, places []int, defects []float64) {
 	centre := values[places[0]]
-	if g.given >= 0 {
-		centre += defects[g.given]
+	if g.Given >= 0 {
+		centre += defects[g.Given]
 	}
 	least, greatest := centre, centre
 	for _, place := range places {
@@ -126,13 +128,13 @@ func (g *guard) shrink(ghosts, values []float64, places []int, defects []float64
 			greatest = v
 		}
 	}
-	margin := max(g.spread, greatest-least)
-	for i, lever := range g.lever {
+	margin := max(g.Spread, greatest-least)
+	for i, lever := range g.Lever {
 		margin = max(margin, lever*math.Abs(defects[i]))
 	}
 	lo, hi, share := least-margin, greatest+margin, 1.0
-	if least >= g.floor && finite(g.floor) {
-		lo = max(lo, g.floor+floorShare*(least-g.floor))
+	if least >= g.Floor && finite(g.Floor) {
+		lo = max(lo, g.Floor+g.FloorShare*(least-g.Floor))
 	}
 	for _, v := range ghosts {
 		if v < lo {

@@ -21,7 +21,31 @@ type schedule struct {
 	variables, clock int
 }
 
-const mostSamples = 5
+const (
+	mostSamples = 5
+	// A step within which the value jumps takes a straight line, since a polynomial would swing far beyond it.
+	// The highest difference of a smooth value is no more than this share of its change.
+	rough = 0.25
+)
+
+// Schedule gives a condition's value at each stage from Degree+1 samples, evenly spread over the step.
+// Their changes are the samples after the first, less the first.
+type Schedule struct {
+	Degree int
+	// Values and Rates weigh the changes, for each stage. A value adds the first sample, and a rate is over dt.
+	Values, Rates [][]float64
+	// If the samples' highest difference is more than Rough times their largest change,
+	// a straight line through the first and the last is taken instead.
+	Rough float64
+}
+
+func (s *schedule) describe() Schedule {
+	d := Schedule{Degree: s.degree, Rough: rough}
+	for stage := range s.values {
+		d.Values, d.Rates = append(d.Values, s.values[stage][:s.degree]), append(d.Rates, s.rates[stage][:s.degree])
+	}
+	return d
+}
 
 func newSchedule(c *Closure) schedule {
 	tableau := c.scheme.Tableau()
@@ -96,9 +120,6 @@ func (c *Closure) Begin(work []float64, t, dt float64) {
 }
 
 func (s *schedule) follow(work []float64, e *Edge, condition int, t, dt float64) {
-	// A step within which the value jumps takes a straight line, since a polynomial would swing far beyond it.
-	// The highest difference of a smooth value is a small share of its change.
-	const rough = 0.25
 	variables, known := work[s.variables:][:model.T+1], work[e.lastSample+2*condition:][:2]
 	sample := func(t float64) float64 {
 		// The last step of a run may end a rounding error late, where a value such as sqrt(1 - t) has none.

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/nonclassical/kinetic/formula"
 	"github.com/nonclassical/kinetic/model"
 	"github.com/nonclassical/kinetic/scheme"
@@ -15,6 +17,7 @@ import (
 // It is a small program on the work. Its positions rise with x: the mesh starts at 0, or ends at −1.
 type seal struct {
 	edge  *Edge
+	terms []LeakTerm
 	lines []line
 	code  []instruction
 	sums  []weightedSum
@@ -55,6 +58,7 @@ func (s *seal) collect(field int, factor, e *formula.Expr) {
 	c := s.edge.closure
 	add := func(e *formula.Expr, first int, weights []float64) {
 		s.addSum(factor, s.compile(e, span{first, len(weights)}), weights)
+		s.noteTerm(factor, e, first, weights)
 	}
 	// inwards adds a sum whose weights start at the end.
 	inwards := func(weights []float64) {
@@ -104,6 +108,21 @@ func (s *seal) collect(field int, factor, e *formula.Expr) {
 		}
 		inwards(ones)
 	}
+}
+
+// noteTerm keeps factor·Σ weights·e for [Edge.Describe].
+func (s *seal) noteTerm(factor, e *formula.Expr, first int, weights []float64) {
+	term := LeakTerm{Operand: e, First: first, Weights: slices.Clone(weights)}
+	if factor.Op() == formula.Const {
+		floats.Scale(factor.Value(), term.Weights)
+	} else {
+		term.Operand = factor.Times(e)
+	}
+	if s.edge.end.Side == Right {
+		term.First = -first - len(weights)
+		slices.Reverse(term.Weights)
+	}
+	s.terms = append(s.terms, term)
 }
 
 // addSum adds factor·Σ weights·values. Terms with constant factors share one sum, in which each value occurs once.

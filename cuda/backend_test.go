@@ -77,7 +77,7 @@ func rough(m *model.Model, s scheme.Scheme, boundary scheme.Boundary, nodes int)
 func stable(problems []kernels.Problem, steps int) []kernels.Stride {
 	strides := make([]kernels.Stride, len(problems))
 	for i, p := range problems {
-		strides[i] = kernels.Stride{Dt: p.Model.Step(p.Scheme, p.H, model.Measure(p.Model, p.H, p.State)) / 2, Steps: steps}
+		strides[i] = kernels.Stride{Dt: p.Step(model.Measure(p.Model, p.H, p.State)) / 2, Steps: steps}
 	}
 	return strides
 }

@@ -77,6 +77,8 @@ func TestSolveCommand(t *testing.T) {
 		"camassa-holm": "--model camassa-holm --alpha 4 --eps 0.1 --left 1 --right -1 --domain -5,15 --nodes 300 --t-end 2 --boundary outflow",
 		"fluid":        "--model van-der-waals --pressure zeta --alpha 1 --eps 0.01 --left 0.8,0.6 --right 2,1 --domain -2,2 --nodes 400 --t-end 0.4",
 		"typed":        "--equation u_t+(u^2)_x=0.05*((1+u^2)*u_x)_x+sin(x-t) --initial sin(x) --domain 0,6.283 --nodes 200 --t-end 0.2",
+		"inlet":        "--model buckley-leverett --param tau=5 --eps 0.01 --initial 0 --domain 0,1 --nodes 300 --at-left u=0.8+sin(9*t)/20 --boundary outflow --t-end 0.3",
+		"walls":        "--model cubic --alpha 1 --eps 0.05 --initial 1+cos(x)/2 --domain 0,3 --nodes 200 --t-end 0.3 --boundary wall",
 		"user's flux":  "--model cubic --flux tanh(u)*u^2 --alpha 1 --eps 0.05 --initial sin(x) --domain 0,6.283 --nodes 200 --t-end 1 --boundary periodic",
 	} {
 		t.Run(name, func(t *testing.T) { sameAsProcessor(t, "kinetic solve --out u.csv "+flags, "u.csv") })

@@ -10,7 +10,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/nonclassical/kinetic/boundary"
 	"github.com/nonclassical/kinetic/cuda/internal/kernel"
 	"github.com/nonclassical/kinetic/cuda/internal/standin"
 	"github.com/nonclassical/kinetic/formula"
@@ -174,14 +173,16 @@ func TestEveryBarrierIsMissedIfDropped(t *testing.T) {
 	for _, m := range slices.Concat(models, []*model.Model{typed(t, "u_t + u*u_x = (u*u_xt)_x")}) {
 		problems = append(problems, rough(m, usual, scheme.Outflow, 200))
 	}
-	problems = append(problems, withEnds(t, rough(models[3], usual, scheme.Fixed, 200), boundary.Wall, boundary.Wall))
+	for _, c := range endCases(t) {
+		problems = append(problems, c.problem(t, usual, 60))
+	}
 	purposes := map[string]bool{}
 	for _, p := range problems {
 		for _, found := range regexp.MustCompile(`bar.sync 0; // (\w+)`).FindAllStringSubmatch(planOf(t, p).Source(), -1) {
 			purposes[found[1]] = true
 		}
 	}
-	if len(purposes) < 10 {
+	if len(purposes) < 17 {
 		t.Fatalf("found only the barriers %v", purposes)
 	}
 	for purpose := range purposes {

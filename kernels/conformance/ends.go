@@ -40,6 +40,14 @@ func endCases() []endCase {
 		{typed("u_t + u*u_x = ((2 + cos(x))*(1 + sin(t)/2)*u_x)_x/5 + sin(x - t)/9"), "wall", "u = 0.5"},
 		{conservativeModels()[0], "u = 0.5; u_x = 0", "u = 0.6; u_x = 0; u_xx = 0"},
 		{conservativeModels()[10], "a = 0.5; b = 0.5 + t/99; c_x = 0; d = 0.6", "wall"},
+		// Data far from its conditions meets the guards, and the film's floor.
+		{fused[0], "u = 1.5; u_x = 2", "u = -0.5"},
+		{fused[1], "u = 0.02; u_x = 0", "u = 1.1; u_xx = 0"},
+		// This value jumps within the first step.
+		{general[2], "u = 0.5 + heaviside(t - 0.601)/9", "u_x = 0"},
+		// Nothing damps these, so both ends filter them.
+		{typed("w_t = (v + w^2/9)_x", "v_t = (w + w^3)_x"), "w = 0.6 + sin(t)/9", "v = 0.5"},
+		{typed("u_t + u_x + u*u_x = u_xxt"), "u = 0.5 + sin(t)/9", "u = 0.6"},
 	}
 }
 

@@ -11,7 +11,8 @@ import (
 // stepper writes Runge-Kutta steps, with every stage of many steps fused into one launch.
 // A small problem is one tile with no halo, and a fine mesh is many that overlap.
 type stepper struct {
-	*evaluator
+	*exchanger
+	closer  *closer       // or nil
 	solvers []*recurrence // for each field, or nil
 	state   []run
 	dt      ptx.Float
@@ -37,7 +38,8 @@ func (d *design) writeAdvance(m *ptx.Module) {
 		taken := b.round.Times(fused)
 		steps := b.steps().Minus(taken).Min(fused)
 		b.If(b.Int(0).Less(steps), func() {
-			s := &stepper{evaluator: newEvaluator(b.tileFrame()), dt: b.dt(), shares: map[float64]ptx.Float{}}
+			s := &stepper{exchanger: newExchanger(b.tileFrame()), dt: b.dt(), shares: map[float64]ptx.Float{}}
+			s.closer = s.newCloser()
 			from := b.stateAfter(b.round)
 			for f := range d.rates {
 				s.state, s.solvers = append(s.state, s.load(b.field(from, f), f)), append(s.solvers, s.newRecurrence(f))
@@ -71,6 +73,9 @@ func soleWeight(weights []float64) (j int, alone bool) {
 func (s *stepper) step(t ptx.Float) {
 	var slopes [][]run                  // by stage and field
 	totals := make([]run, len(s.state)) // of the slopes, over the first one's weight
+	if s.closer != nil {
+		s.closer.beginStep(s.state, t)
+	}
 	for stage, weights := range s.tableau.A {
 		fields := make([]run, len(s.state))
 		for f, state := range s.state {
@@ -78,7 +83,7 @@ func (s *stepper) step(t ptx.Float) {
 				return s.moved(state[i], weights, func(j int) ptx.Float { return slopes[j][f][i] })
 			})
 		}
-		slopes = append(slopes, s.slopes(fields, s.dt.Times(s.Float(s.tableau.Abscissa(stage))).Plus(t)))
+		slopes = append(slopes, s.slopes(fields, stage, s.dt.Times(s.Float(s.tableau.Abscissa(stage))).Plus(t)))
 		for f, slope := range slopes[stage] {
 			if weight := s.tableau.B[stage] / s.tableau.B[0]; stage == 0 {
 				totals[f] = slope
@@ -112,21 +117,24 @@ func (s *stepper) moved(value ptx.Float, weights []float64, slope func(j int) pt
 	return sum.TimesPlus(s.dt, value)
 }
 
-func (s *stepper) slopes(fields []run, t ptx.Float) []run {
+func (s *stepper) slopes(fields []run, stage int, t ptx.Float) []run {
 	if s.ghosts > 0 && s.boundary == scheme.Outflow {
 		s.copyEnds(fields)
-	} else if s.ghosts > 0 && s.ends != nil {
-		s.extendEnds(fields)
+	} else if s.closer != nil {
+		s.closer.extend(fields, s.Int(stage), t)
 	}
 	s.startStage(fields, t)
 	slopes := make([]run, len(fields))
 	for f, rate := range s.rates {
-		slopes[f] = s.each(func(i int) ptx.Float { return s.value(rate, i).Copy() })
+		slopes[f] = s.each(func(i int) ptx.Float { return s.evaluator.value(rate, i).Copy() })
 	}
 	for f, solver := range s.solvers {
 		if solver != nil {
 			slopes[f] = solver.solveWhole(slopes[f])
 		}
+	}
+	if s.closer != nil {
+		s.closer.respond(slopes, s.Int(stage))
 	}
 	if s.ghosts > 0 && s.boundary == scheme.Fixed {
 		s.If(s.isGhost, func() {

@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"slices"
 	"unsafe"
 
 	"github.com/nonclassical/kinetic/cuda/internal/ptx"
@@ -8,7 +9,7 @@ import (
 	"github.com/nonclassical/kinetic/scheme"
 )
 
-// The cells at the start of shared memory. Each thread's own words follow them.
+// The cells at the start of shared memory. The work of any ends follows them, and then each thread's own words.
 const (
 	endCells     = 0                            // the state at each end node
 	leavingCells = endCells + 2*model.MaxFields // the carries that leave a tile
@@ -16,6 +17,14 @@ const (
 	solvedCells  = givenCells + 2*longestRun    // the solution there
 	sharedCells  = solvedCells + 2*longestRun
 )
+
+// blockWords returns the words of shared memory that are no thread's own.
+func (d *design) blockWords() int {
+	if d.ends == nil {
+		return sharedCells
+	}
+	return sharedCells + 2*d.ends.workWords
+}
 
 // block is what every kernel knows of its block and its problem.
 type block struct {
@@ -88,7 +97,7 @@ func (b *block) timeAfter(steps ptx.Int) ptx.Float {
 }
 
 func (d *design) holds(variable int) bool {
-	for _, n := range d.outputs() {
+	for _, n := range slices.Concat(d.outputs(), d.ends.expressions()) {
 		if n.variables.Has(variable) {
 			return true
 		}
@@ -155,7 +164,7 @@ func (b *block) newFrame(first, count ptx.Int, ghosts int) *frame {
 	f.offset = f.rank.Times(length).Minus(ptx.Select(f.rank.Less(last), zero, f.repeated))
 	f.start = first.Plus(f.offset)
 	f.isGhost, f.isLast = ptx.Not(f.rank.Within(zero, f.threads)), f.rank.Equals(last)
-	f.own = b.cells.At(sharedCells).Record(b.thread, b.threadWords)
+	f.own = b.cells.At(b.blockWords()).Record(b.thread, b.threadWords)
 	return f
 }
 
@@ -181,7 +190,7 @@ func (f *frame) place(offset int) ptx.Pointer {
 func (f *frame) shown(at ptx.Int) ptx.Pointer {
 	length, margin := f.Int(f.run), f.Int(f.ghosts*f.run)
 	at = at.Plus(ptx.Select(at.Less(f.count.Minus(length)), f.Int(0), f.repeated)).Plus(margin)
-	return f.cells.At(sharedCells).Index(at).Record(at.Over(length), f.threadWords-f.run)
+	return f.cells.At(f.blockWords()).Index(at).Record(at.Over(length), f.threadWords-f.run)
 }
 
 // load returns a field at the thread's positions, as the boundary rule extends it.
@@ -206,8 +215,13 @@ func (f *frame) load(values ptx.Pointer, field int) run {
 func (f *frame) store(values ptx.Pointer, r run) {
 	from := f.begin().Minus(f.start).Max(ptx.Select(f.isLast, f.repeated, f.Int(0)))
 	to, own := ptx.Select(f.isGhost, f.Int(0), f.end().Minus(f.start)), values.Index(f.start)
-	for i, value := range r {
-		f.If(f.Int(i).Within(from, to), func() { own.At(i).Store(value) })
+	f.eachWithin(from, to, func(i int) { own.At(i).Store(r[i]) })
+}
+
+// eachWithin visits the places of the run from one below another.
+func (f *frame) eachWithin(from, to ptx.Int, visit func(i int)) {
+	for i := range f.run {
+		f.If(f.Int(i).Within(from, to), func() { visit(i) })
 	}
 }
 

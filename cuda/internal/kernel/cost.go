@@ -21,6 +21,8 @@ const (
 	pivotCycles = 3000
 	// scanBarriers is about what the four scans of a solve by recurrences take.
 	scanBarriers = 20
+	// endCycles is for the ghost values of a stage, and as much again for its corrections: a loop over a window, and barriers.
+	endCycles = 1500
 	// launchSeconds is the gap between two launches that depend on each other.
 	launchSeconds = 5e-6
 	// stagedCycles is one multiprocessor's wait for global memory, for a value and a stage that is not fused.
@@ -55,8 +57,12 @@ func (p *Plan) StepSeconds(s Speed, problems int) float64 {
 	}
 	perThread, multiprocessors := perNode*float64(p.run), float64(s.Multiprocessors)
 	perBlock := perThread * float64(p.Threads()) / (s.Lanes * busyShare)
-	alone := max(perThread*loneCycles+stages*barriers*barrierCycles, perBlock)
-	cycles := max(alone, perBlock*math.Ceil(count*float64(p.Tiles)/multiprocessors))
+	atEnds := 0.0
+	if p.ends != nil {
+		atEnds = stages * endCycles * float64(1+min(p.ends.mostCorrections(), 1))
+	}
+	alone := max(perThread*loneCycles+stages*barriers*barrierCycles, perBlock) + atEnds
+	cycles := max(alone, perBlock*math.Ceil(count*float64(p.Tiles)/multiprocessors)+atEnds*math.Ceil(count/multiprocessors))
 	if p.staged {
 		cycles += stages * stagedCycles * count * float64(p.Nodes*p.Fields) / multiprocessors
 		cycles += stages * pivots * pivotCycles * math.Ceil(count/(meshesAtOnce*multiprocessors))

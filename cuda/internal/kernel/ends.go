@@ -1,73 +1,144 @@
 package kernel
 
 import (
-	"errors"
+	"fmt"
+	"slices"
 
 	"github.com/nonclassical/kinetic/boundary"
-	"github.com/nonclassical/kinetic/cuda/internal/ptx"
-	"github.com/nonclassical/kinetic/kernels"
 )
 
-// endRule is an end whose ghost values are constants, or copies of nodes.
-type endRule struct {
-	rule   boundary.Rule
-	parity []float64 // of each field, at a wall
+// usualWindow holds the widest fit of any end. Kernels leave room for it, so that they do not depend on which fit is stable.
+const usualWindow = 24
+
+var sides = []boundary.Side{boundary.Left, boundary.Right}
+
+// ends is all of a [boundary.Closure] that a kernel's text depends on. Both ends have room for as much as either needs.
+type ends struct {
+	fields, window, reach, conditions int
+	guarded                           bool
+	filters                           [2]*boundary.Filter
+	// samples is the number that a step takes of each condition's value, or 0 if none changes in time.
+	samples int
+	rough   float64
+	values  [2][]*node   // of each end's conditions, if there are samples
+	leaks   [2][][]*node // the operands of each field's leak
+	// corrections is the number of parts in each field's response. One that is eliminated has none.
+	corrections []int
+
+	numbersLayout
+	workLayout
 }
 
-var errEnds = errors.New("the cuda backend has no conditions at an end, no walls but those that reflect, " +
-	"and neither walls nor two different rules under a term such as u_xxt; use a processor backend")
-
-// endRules returns nil for a problem with one boundary rule.
-func endRules(p *kernels.Problem) ([]endRule, error) {
-	closure, err := p.Closure()
+// newEnds returns nil for a problem with one boundary rule.
+func (d *design) newEnds(closure *boundary.Closure) *ends {
 	if closure == nil {
-		return nil, err
+		return nil
 	}
-	for f := range p.State {
-		if closure.Couples(f) {
-			return nil, errEnds
+	e := &ends{fields: len(d.rates), window: usualWindow, corrections: make([]int, len(d.rates))}
+	for f, op := range d.operators {
+		if op == nil && closure.Couples(f) {
+			e.corrections[f] = 1
+		} else if op != nil && op.band != nil {
+			e.corrections[f] = op.radius
 		}
 	}
-	var rules []endRule
-	for _, side := range []boundary.Side{boundary.Left, boundary.Right} {
-		// A wall that is not a mirror couples the fields that it seals.
-		end := p.Ends.End(side)
-		if end.Rule == boundary.Given || end.Rule == boundary.Wall && (end.Parity == nil || len(end.Sealed) == 0) {
-			return nil, errEnds
+	steady := true
+	var descriptions [2]boundary.Description
+	for side, edge := range closure.Edges {
+		descriptions[side] = edge.Describe()
+		e.window, e.reach = max(e.window, edge.Window), edge.Reach
+		for _, c := range descriptions[side].Conditions {
+			steady = steady && c.Value.Variables() == 0
 		}
-		rules = append(rules, endRule{end.Rule, end.Parity})
 	}
-	return rules, nil
+	for side, end := range descriptions {
+		e.conditions, e.filters[side] = max(e.conditions, len(end.Conditions)), end.Filter
+		for i := 0; i < len(end.Conditions) && !steady; i++ {
+			e.samples, e.rough = end.Schedule.Degree+1, end.Schedule.Rough
+			e.values[side] = append(e.values[side], d.convert(end.Conditions[i].Value))
+		}
+		e.leaks[side] = make([][]*node, e.fields)
+		for f, field := range end.Fields {
+			e.guarded = e.guarded || field.Guard != nil
+			for _, term := range field.Leak {
+				e.leaks[side][f] = append(e.leaks[side][f], d.convert(term.Operand))
+			}
+		}
+	}
+	e.layOutNumbers(len(d.tableau.B))
+	e.layOutWork()
+	e.sign(d.graph)
+	return e
 }
 
-// extendEnds gives the ghost threads of an open end the values of the end node, and those of a wall its mirror image.
-func (s *stepper) extendEnds(fields []run) {
-	zero, last, bank := s.Int(0), s.count.Minus(s.Int(1)), [2]int{0, s.run}
-	for f, r := range fields {
-		s.claim(bank)
-		carry(r).write(s.own)
-		s.barrier("ends")
-		s.unsafeWords = bank
-		for side, end := range s.ends {
-			if end.rule == boundary.Fixed {
-				continue
+func (e *ends) sign(g *graph) {
+	fmt.Fprint(&g.signature, "ends", e.window, e.reach, e.conditions, e.guarded, e.samples, e.corrections)
+	for side, filter := range e.filters {
+		if filter != nil {
+			fmt.Fprint(&g.signature, "filter", filter.Difference, filter.Places)
+		}
+		for _, list := range slices.Concat(e.leaks[side], e.values[side:side+1]) {
+			for _, n := range list {
+				fmt.Fprint(&g.signature, " ", n.id)
 			}
-			beyond, nearest, mirror := s.rank.Less(zero), zero, s.Int(-1)
-			if boundary.Side(side) == boundary.Right {
-				beyond, nearest, mirror = s.threads.AtMost(s.rank), last, s.count.Plus(last)
-			}
-			s.If(beyond, func() {
-				for i, value := range r {
-					value.Set(s.ghostValue(end, f, nearest, mirror.Minus(s.offset).Minus(s.Int(i)).Max(zero).Min(last)))
-				}
-			})
+			g.signature.WriteByte(';')
 		}
 	}
 }
 
-func (s *stepper) ghostValue(end endRule, field int, nearest, image ptx.Int) ptx.Float {
-	if end.rule == boundary.Outflow {
-		return s.shown(nearest).Load()
+// expressions returns the nodes that the ends work out. There are none without ends.
+func (e *ends) expressions() []*node {
+	if e == nil {
+		return nil
 	}
-	return s.shown(image).Load().Times(s.Float(end.parity[field]))
+	return slices.Concat(slices.Concat(e.leaks[0], e.leaks[1], e.values[:])...)
+}
+
+// responds reports whether there are ends that correct any slopes after the solve.
+func (e *ends) responds() bool { return e != nil && e.mostCorrections() > 0 }
+
+func (e *ends) mostCorrections() int { return slices.Max(e.corrections) }
+
+// leakPlaces is the most places over which a leak sums. The first is that of the outermost ghost node.
+func (e *ends) leakPlaces() int { return e.window + 2*e.reach }
+
+func (e *ends) mostLeakTerms() (terms int) {
+	for _, operands := range slices.Concat(e.leaks[0], e.leaks[1]) {
+		terms = max(terms, len(operands))
+	}
+	return terms
+}
+
+// array is where some items of one size start, in words from the start of what holds them.
+type array struct{ at, itemWords int }
+
+func (a array) item(i int) int { return a.at + i*a.itemWords }
+
+// layout hands out consecutive arrays.
+type layout struct{ words int }
+
+func (l *layout) array(items, itemWords int) array {
+	a := array{l.words, itemWords}
+	l.words += items * itemWords
+	return a
+}
+
+// workLayout is what the threads at one end show each other: in shared memory, or in global memory between launches.
+type workLayout struct {
+	workWords int
+	// lines holds, for each field, its ghost values from the outermost in, and then its window.
+	lines array
+	// windows holds each field's window of slopes, or of the state while that is filtered.
+	windows   array
+	leakTerms array // by field and place
+	residuals array // by field and correction
+	sampled   array // by condition and sample
+}
+
+func (e *ends) layOutWork() {
+	var work layout
+	e.lines, e.windows = work.array(e.fields, e.reach+e.window), work.array(e.fields, e.window)
+	e.leakTerms = work.array(e.fields, min(e.mostLeakTerms(), 1)*e.leakPlaces())
+	e.residuals, e.sampled = work.array(e.fields, e.mostCorrections()), work.array(e.conditions, e.samples)
+	e.workWords = work.words
 }

@@ -14,6 +14,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/nonclassical/kinetic/boundary"
 	"github.com/nonclassical/kinetic/kernels"
 	"github.com/nonclassical/kinetic/model"
 	"github.com/nonclassical/kinetic/scheme"
@@ -53,6 +54,13 @@ func number(t *testing.T, pattern, text string) int {
 	}
 	n, _ := strconv.Atoi(found[1])
 	return n
+}
+
+// resources returns what the assembler's report says of the kernel that takes the steps.
+func resources(t *testing.T, report string) (registers, stack int) {
+	t.Helper()
+	_, report, _ = strings.Cut(report, "entry function 'advance'")
+	return number(t, `Used (\d+) registers`, report), number(t, `(\d+) bytes stack frame`, report)
 }
 
 var instruction = regexp.MustCompile(`(?m)^\s+/\*([0-9a-f]{4,})\*/\s+(?:@!?U?P\w+ )?([A-Z0-9]+)[^;]*?(?:0x([0-9a-f]+))?\s*;`)
@@ -106,18 +114,48 @@ func TestRegistersStackAndShareOfArithmetic(t *testing.T) {
 					t.Parallel()
 					p := plan(t, c.model, scheme.Scheme{Order: 6, RK: 4}, boundary, 500)
 					file, report, took := assemble(t, p.Source(), architecture)
-					_, report, _ = strings.Cut(report, "entry function 'advance'")
-					registers, stack := number(t, `Used (\d+) registers`, report), number(t, `(\d+) bytes stack frame`, report)
+					registers, stack := resources(t, report)
 					listing, _ := tool(t, "13/nvidia/cu13/bin/cuobjdump", "-sass", "-fun", "advance", file)
 					all, floats := stepLoop(t, listing)
 					share, perNode := float64(floats)/float64(all), float64(floats)/float64(p.run)
 					t.Logf("run %d, %d registers, stack %d, float64 share %.3f, %.0f a node, %d bytes shared, %.2f s",
-						p.run, registers, stack, share, perNode, 8*(sharedCells+p.mostThreads()*p.threadWords), took.Seconds())
+						p.run, registers, stack, share, perNode, 8*(p.blockWords()+p.mostThreads()*p.threadWords), took.Seconds())
 					if registers > c.registers || stack > 0 || share < c.share || c.perNode > 0 && perNode > c.perNode {
 						t.Errorf("want at most %d registers, no stack, a share of %g and %g a node", c.registers, c.share, c.perNode)
 					}
 				})
 			}
+		}
+	}
+}
+
+func TestKernelsWithEndsKeepTheirValuesInRegisters(t *testing.T) {
+	cubic, film := model.ViscousDispersive.Model(model.CubicFlux, 0.4, 0.3), model.Lubrication.Model(model.FilmFlux, 0.4, 0.3)
+	core := typed(t, "u_t + (u^2/(u^2 + 2*(1 - u)^2))_x = 0.4*u_xx + 0.3*u_xxt")
+	for _, c := range []struct {
+		name      string
+		model     *model.Model
+		left      []string // or else two walls
+		registers int
+	}{
+		{"cubic inlet", cubic, []string{"u = 0.6", "u_x = 0"}, 128},
+		{"cubic walls", cubic, nil, 128},
+		{"film inlet", film, []string{"u = 0.6", "u_xx = 0"}, 128},
+		{"film walls", film, nil, 128},
+		{"fluid walls", model.ViscousCapillary.Model(model.RTPressure(0.9), 0.4, 0.3), nil, 168},
+		{"core inlet", core, []string{"u = 0.6 + sin(t)/9"}, 168},
+		{"core walls", core, nil, 168},
+	} {
+		for _, architecture := range []string{"sm_80", "sm_90"} {
+			t.Run(c.name+"/"+architecture, func(t *testing.T) {
+				t.Parallel()
+				_, report, took := assemble(t, planWithEnds(t, c.model, 500, c.left).Source(), architecture)
+				registers, stack := resources(t, report)
+				t.Logf("%d registers, stack %d, %.2f s", registers, stack, took.Seconds())
+				if registers > c.registers || stack > 0 {
+					t.Errorf("want at most %d registers, and no stack", c.registers)
+				}
+			})
 		}
 	}
 }
@@ -146,6 +184,17 @@ func TestEveryKindOfKernelAssembles(t *testing.T) {
 		}
 	}
 	assemble(t, PeakSource(), "sm_70")
+	for i, c := range []struct {
+		equation string
+		left     []string
+	}{
+		{"u_t + u_x + u*u_x = u_xxt", []string{"u = 0.6 + sin(t)/9"}},
+		{"u_t + (u^2)_x = (u*(u_x + u_xt))_x + cos(x - t)", nil},
+	} {
+		for j, architecture := range []string{"sm_70", "sm_80", "sm_90", "sm_120"} {
+			assemble(t, planWithEnds(t, typed(t, c.equation), []int{300, 9000}[(i+j)%2], c.left).Source(), architecture)
+		}
+	}
 }
 
 func typed(t testing.TB, equations ...string) *model.Model {
@@ -157,10 +206,41 @@ func typed(t testing.TB, equations ...string) *model.Model {
 	return m
 }
 
-func plan(t testing.TB, m *model.Model, s scheme.Scheme, boundary scheme.Boundary, nodes int) *Plan {
+const spacing = 0.7
+
+func plan(t testing.TB, m *model.Model, s scheme.Scheme, rule scheme.Boundary, nodes int) *Plan {
 	t.Helper()
-	problem := kernels.Problem{Model: m, Scheme: s, Boundary: boundary, H: 0.7}
-	for range m.Fields() {
+	return prepare(t, kernels.Problem{Model: m, Scheme: s, Boundary: rule, H: spacing}, nodes)
+}
+
+// planWithEnds has conditions at the left end and outflow at the right, or without conditions two walls.
+func planWithEnds(t testing.TB, m *model.Model, nodes int, left []string) *Plan {
+	t.Helper()
+	rules := []boundary.Rule{boundary.Wall, boundary.Wall}
+	if left != nil {
+		rules = []boundary.Rule{boundary.Given, boundary.Outflow}
+	}
+	var ends [2]boundary.End
+	for side, conditions := range [][]string{left, nil} {
+		site := boundary.Site{
+			Side: boundary.Side(side), X: float64(side*nodes) * spacing, Until: 100,
+			State: []float64{0.6, 0}[:len(m.Fields())], Min: [model.MaxFields]float64{0.5}, Max: [model.MaxFields]float64{0.7},
+		}
+		var err error
+		if ends[side], err = boundary.New(m, site, rules[side], conditions); err != nil {
+			t.Fatal(err)
+		}
+	}
+	pair, err := boundary.NewPair(ends[0], ends[1])
+	if err != nil {
+		t.Fatal(err)
+	}
+	return prepare(t, kernels.Problem{Model: m, Scheme: scheme.Scheme{Order: 6, RK: 4}, H: spacing, Ends: pair}, nodes)
+}
+
+func prepare(t testing.TB, problem kernels.Problem, nodes int) *Plan {
+	t.Helper()
+	for range problem.Model.Fields() {
 		problem.State = append(problem.State, make([]float64, nodes))
 	}
 	p, err := Prepare(&problem)

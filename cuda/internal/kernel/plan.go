@@ -42,7 +42,7 @@ type design struct {
 	operators []*operator // for each field, or nil
 	exchanges []exchange
 	boundary  scheme.Boundary
-	ends      []endRule // if each has its own
+	ends      *ends // if each has its own rule or conditions
 	tableau   scheme.Tableau
 	measures  []measure
 
@@ -83,7 +83,7 @@ func Prepare(p *kernels.Problem) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	return plan, plan.fillData()
+	return plan, plan.fillData(p)
 }
 
 // Outline is Prepare without the problem's constants, which is enough for [Plan.StepSeconds] and [Plan.Source].
@@ -92,19 +92,19 @@ func Outline(p *kernels.Problem) (*Plan, error) {
 	if p.Nodes() > math.MaxInt32/2 {
 		return nil, fmt.Errorf("a mesh of %d nodes is too large for a GPU", p.Nodes())
 	}
-	ends, err := endRules(p)
+	closure, err := p.Closure()
 	if err != nil {
 		return nil, err
 	}
 	discrete := p.Model.Discrete()
 	d := &design{
 		graph: newGraph(discrete, p.Scheme, p.H), boundary: p.Boundary, tableau: p.Scheme.Tableau(),
-		reach: discrete.Reach(p.Scheme), measures: measuresOf(p.Model), ends: ends,
+		reach: discrete.Reach(p.Scheme), measures: measuresOf(p.Model),
 	}
 	for _, rate := range discrete.Rates {
 		d.rates, d.operators = append(d.rates, d.convert(rate.Explicit)), append(d.operators, d.operator(rate.Operator))
 	}
-	if d.err != nil {
+	if d.ends = d.newEnds(closure); d.err != nil {
 		return nil, d.err
 	}
 	d.findExchanges()
@@ -112,13 +112,10 @@ func Outline(p *kernels.Problem) (*Plan, error) {
 	if err := plan.cut(); err != nil {
 		return nil, err
 	}
-	if d.staged && ends != nil {
-		return nil, errors.New("with a rule for each end, the cuda backend needs a lower order for these equations")
-	}
 	for f, rate := range d.rates {
 		fmt.Fprintf(&d.signature, "rate %d %t;", rate.id, d.operators[f] != nil)
 	}
-	fmt.Fprint(&d.signature, p.Scheme.RK, d.boundary, d.ends, d.measures, d.run, d.ghostThreads, d.staged)
+	fmt.Fprint(&d.signature, p.Scheme.RK, d.boundary, d.measures, d.run, d.ghostThreads, d.staged)
 	plan.Signature = d.signature.String()
 	d.known, d.converted, d.constants = nil, nil, nil
 	return plan, nil
@@ -210,7 +207,7 @@ func (p *Plan) chooseRun() {
 	}
 	p.threadWords = widest * p.run
 	// If there is room for two banks, they take turns, and the barrier of each guards the other.
-	if sharedCells+maxThreads*(2*p.threadWords+1) <= maxSharedWords {
+	if p.blockWords()+maxThreads*(2*p.threadWords+1) <= maxSharedWords {
 		p.threadWords *= 2
 	}
 	for _, op := range p.operators {
@@ -226,7 +223,7 @@ func (p *Plan) chooseRun() {
 
 // mostThreads returns the size of the largest block.
 func (d *design) mostThreads() int {
-	return min((maxSharedWords-sharedCells)/d.threadWords/warp*warp, maxThreads)
+	return min((maxSharedWords-d.blockWords())/d.threadWords/warp*warp, maxThreads)
 }
 
 // cut divides the mesh into tiles. The places at a tile's edge have no true neighbours,
@@ -237,8 +234,12 @@ func (p *Plan) cut() error {
 	coupled := slices.ContainsFunc(p.operators, func(op *operator) bool { return op != nil })
 	eliminates := slices.ContainsFunc(p.operators, func(op *operator) bool { return op != nil && op.row != nil })
 	spoiledByStep := max(len(p.tableau.B)*p.reach, 1)
+	window := 0
+	if p.ends != nil {
+		window = p.ends.window
+	}
 	p.Tiles, p.tileNodes, p.FusedSteps = 1, p.Nodes, residentSteps
-	if p.staged = eliminates || p.Nodes > room && (coupled || 4*spoiledByStep > room); p.staged {
+	if p.staged = eliminates || p.Nodes > room && (coupled || 4*(spoiledByStep+window) > room); p.staged {
 		p.FusedSteps = 1
 	}
 	if p.Nodes <= room {
@@ -248,16 +249,20 @@ func (p *Plan) cut() error {
 		p.FusedSteps = max(int(haloShare*float64(room))/spoiledByStep, 1)
 		p.halo = p.FusedSteps * spoiledByStep
 	}
-	if room-2*p.halo < 4*p.run {
-		return errors.New("the equations take too many derivatives for a GPU's shared memory")
+	// The last tile must hold a whole run, and keep its neighbour's halo out of the nodes that an end reads.
+	least := p.run
+	if p.ends != nil {
+		least = p.halo + window
 	}
-	p.tileNodes = ceilDiv(p.Nodes, ceilDiv(p.Nodes, room-2*p.halo))
-	// The last tile must hold a whole run.
-	for p.tileNodes > p.run && (p.Nodes-1)%p.tileNodes+1 < p.run {
-		p.tileNodes--
+	if room-2*p.halo >= 4*p.run {
+		for p.tileNodes = ceilDiv(p.Nodes, ceilDiv(p.Nodes, room-2*p.halo)); p.tileNodes >= least; p.tileNodes-- {
+			if (p.Nodes-1)%p.tileNodes+1 >= least {
+				p.Tiles = ceilDiv(p.Nodes, p.tileNodes)
+				return nil
+			}
+		}
 	}
-	p.Tiles = ceilDiv(p.Nodes, p.tileNodes)
-	return nil
+	return errors.New("the equations take too many derivatives for a GPU's shared memory")
 }
 
 // Threads returns the size of a block that holds any of the tiles, in whole warps.
@@ -289,7 +294,7 @@ type Launch struct {
 // Round lists the launches of one round, which take FusedSteps steps.
 func (p *Plan) Round() []Launch {
 	threads := p.Threads()
-	shared := ptx.Word * (sharedCells + threads*p.threadWords)
+	shared := ptx.Word * (p.blockWords() + threads*p.threadWords)
 	if !p.staged {
 		return []Launch{{Kernel: "advance", Threads: threads, SharedBytes: shared}}
 	}
@@ -297,8 +302,11 @@ func (p *Plan) Round() []Launch {
 	for stage := range p.tableau.B {
 		launches = append(launches,
 			Launch{"begin_stage", threads, shared, stage, false},
-			Launch{"join_tiles", maxThreads, ptx.Word * (sharedCells + maxThreads*joinWords), stage, true},
-			Launch{"end_stage", threads, shared, stage, false})
+			Launch{"join_tiles", maxThreads, ptx.Word * (sharedCells + maxThreads*joinWords), stage, true})
+		if p.ends.responds() {
+			launches = append(launches, Launch{"solve_stage", threads, shared, stage, false})
+		}
+		launches = append(launches, Launch{"end_stage", threads, shared, stage, false})
 	}
 	return launches
 }

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"unsafe"
 
-	"github.com/nonclassical/kinetic/boundary"
 	"github.com/nonclassical/kinetic/cuda/internal/ptx"
 	"github.com/nonclassical/kinetic/kernels"
 	"github.com/nonclassical/kinetic/model"
@@ -29,7 +28,8 @@ type Stride struct {
 	Steps, Buffer int64
 }
 
-// header starts a problem's record. The parameters, the addresses of tables and the factors of operators follow it.
+// header starts a problem's record. The parameters, the addresses of tables,
+// the factors of operators and the numbers of the ends follow it.
 type header struct {
 	Nodes, Tiles, FusedSteps int64
 	Origin, H, Pole          float64
@@ -40,13 +40,19 @@ type header struct {
 	Extremes Address
 	// The rest is for a staged plan.
 	Slopes  Address
+	EndWork Address
 	Scratch [model.MaxFields]Address
 }
 
 // words converts a size or an offset.
 func words(bytes uintptr) int { return int(bytes) / ptx.Word }
 
-func appendWords[T header | factors](to []uint64, value *T) []uint64 {
+// recorded is what is copied to a record word by word.
+type recorded interface {
+	header | factors | endHead | conditionHead | fieldHead | defectHead | correctionHead
+}
+
+func appendWords[T recorded](to []uint64, value *T) []uint64 {
 	return append(to, unsafe.Slice((*uint64)(unsafe.Pointer(value)), words(unsafe.Sizeof(*value)))...)
 }
 
@@ -79,7 +85,9 @@ func (d *design) factorsAt(field int) int {
 	return at
 }
 
-func (p *Plan) fillData() error {
+func (d *design) endsAt() int { return d.factorsAt(len(d.operators)) }
+
+func (p *Plan) fillData(problem *kernels.Problem) error {
 	data := append(appendFloats(make([]uint64, headerWords), p.parameters...), make([]uint64, len(p.tables))...)
 	if stages := len(p.tableau.B); p.staged {
 		for stage, weights := range slices.Concat(p.tableau.A[1:], [][]float64{p.tableau.B}) {
@@ -97,7 +105,10 @@ func (p *Plan) fillData() error {
 			data = appendWords(data, f)
 		}
 	}
-	p.data = data
+	if p.ends != nil {
+		data = append(data, p.ends.numbers(problem)...)
+	}
+	p.data = append(data, make([]uint64, len(data)%2)...)
 	return nil
 }
 
@@ -110,8 +121,8 @@ type Memory struct {
 	Extremes Address // with room for [Plan.ExtremeWords]
 	Tables   []Address
 
-	slopes  Address
-	scratch [model.MaxFields]Address
+	slopes, endWork Address
+	scratch         [model.MaxFields]Address
 }
 
 // Claim returns memory for what the kernels write, but for the extremes. It gets each stretch from take.
@@ -120,7 +131,9 @@ func (p *Plan) Claim(take func(words int) Address) (m Memory) {
 	if m.State = [2]Address{take(state), take(state)}; !p.staged {
 		return m
 	}
-	m.slopes = take(len(p.tableau.B) * state)
+	if m.slopes = take(len(p.tableau.B) * state); p.ends != nil {
+		m.endWork = take(2 * p.ends.workWords)
+	}
 	for f, op := range p.operators {
 		if op != nil && op.band != nil {
 			m.scratch[f] = take(jointWords * p.Tiles)
@@ -135,14 +148,11 @@ func (p *Plan) Claim(take func(words int) Address) (m Memory) {
 func (p *Plan) AppendRecord(to []uint64, problem *kernels.Problem, m Memory) []uint64 {
 	h := header{
 		Nodes: int64(p.Nodes), Tiles: int64(p.Tiles), FusedSteps: int64(p.FusedSteps), Origin: problem.Origin, H: problem.H,
-		State: m.State, Extremes: m.Extremes, Slopes: m.slopes, Scratch: m.scratch,
+		State: m.State, Extremes: m.Extremes, Slopes: m.slopes, EndWork: m.endWork, Scratch: m.scratch,
 	}
 	h.Pole, _ = problem.Model.Floor()
 	for f := range p.Fields {
 		h.Ghosts[0][f], h.Ghosts[1][f] = problem.Ghosts(f)
-		for side := range p.ends {
-			h.Ghosts[side][f] = problem.Ends.End(boundary.Side(side)).State[f]
-		}
 	}
 	start := len(to)
 	to = append(appendWords(to, &h), p.data[headerWords:]...)

@@ -8,6 +8,7 @@ import (
 
 // Under an operator such as 1 − βD₂ every node depends on every other at each stage, so the stages of a mesh of
 // several tiles cannot be fused. Each takes three launches, of which the second has one block for the whole mesh.
+// The response of an end reaches across tiles too, so it splits the third in two.
 
 // A joint holds the carries of one tile, by direction: those that leave it if none enters, and those that enter.
 const (
@@ -31,7 +32,21 @@ func (d *design) writeStaged(m *ptx.Module) {
 			}
 		}
 	})
-	stage("end_stage", d.bounds(), (*block).endStage)
+	if !d.ends.responds() {
+		stage("end_stage", d.bounds(), func(b *block) {
+			b.solveStage()
+			b.endStage()
+		})
+		return
+	}
+	stage("solve_stage", d.bounds(), func(b *block) {
+		b.solveStage()
+		b.tileFrame().newCloser().measureStoredSlopes()
+	})
+	stage("end_stage", d.bounds(), func(b *block) {
+		b.wholeMeshCloser().correctStoredSlopes()
+		b.endStage()
+	})
 }
 
 func (b *block) slope(stage ptx.Int, field int) ptx.Pointer {
@@ -73,12 +88,18 @@ func (d *design) hasRecurrences() bool {
 
 // beginStage stores the explicit rates, and what the solves need of this tile.
 func (b *block) beginStage() {
-	e, state := newEvaluator(b.tileFrame()), b.buffer(b.stage.Min(b.Int(1)))
+	e, state := newExchanger(b.tileFrame()), b.buffer(b.stage.Min(b.Int(1)))
 	fields := make([]run, len(b.rates))
 	for f := range fields {
 		fields[f] = e.load(b.field(state, f), f)
 	}
-	e.startStage(fields, b.timeAfter(b.round).Plus(b.stageWeights().Load().Times(b.dt())))
+	start := b.timeAfter(b.round)
+	t := start.Plus(b.stageWeights().Load().Times(b.dt()))
+	if c := e.newCloser(); c != nil {
+		b.If(b.stage.Equals(b.Int(0)), func() { c.beginStep(fields, start) })
+		c.extend(fields, b.stage, t)
+	}
+	e.startStage(fields, t)
 	for f, rate := range b.rates {
 		e.store(b.slope(b.stage, f), e.of(rate))
 		if op := b.operators[f]; op != nil {
@@ -154,14 +175,21 @@ func (b *block) joinTiles(field int) {
 	}
 }
 
-// endStage solves for the slopes, and forms the next stage or the next state.
-func (b *block) endStage() {
+// solveStage replaces the stored rates of the fields with a constant band by their slopes.
+func (b *block) solveStage() {
 	b.eachRecurrence(func(r *recurrence, field int, given run, joint ptx.Pointer) {
 		x := r.solve(given, func(d direction) carry { return r.read(joint.At(jointEntering + int(d)*maxBand)) })
 		r.frame.store(b.slope(b.stage, field), x)
 	})
 	if b.hasRecurrences() {
 		b.barrier("slopes")
+	}
+}
+
+// endStage forms the next stage or the next state.
+func (b *block) endStage() {
+	if b.ends != nil {
+		b.wholeMeshCloser().storeFiltered()
 	}
 	weights, stages, dt := b.stageWeights().At(1), b.stage.Plus(b.Int(1)), b.dt()
 	state, next := b.buffer(b.Int(0)), b.buffer(b.Int(len(b.tableau.B)).Minus(stages).Min(b.Int(1)))
