@@ -241,7 +241,7 @@ func TestCamassaHolmCouplesAnyDistance(t *testing.T) {
 }
 
 func TestCamassaHolmWithMoreTilesThanThreads(t *testing.T) {
-	problems := []kernels.Problem{rough(models[2].With(0.4, 1e6), scheme.Scheme{Order: 4, RK: 4}, scheme.Periodic, 721_001)}
+	problems := []kernels.Problem{rough(models[2].With(0.4, 1e6), scheme.Scheme{Order: 4, RK: 4}, scheme.Periodic, 851_001)}
 	if pl := planOf(t, problems[0]); pl.Tiles <= 256 || pl.Tiles%2 == 0 {
 		t.Fatalf("%d tiles do not make uneven pieces", pl.Tiles)
 	}

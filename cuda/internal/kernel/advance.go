@@ -22,11 +22,11 @@ type stepper struct {
 // bounds caps a thread's registers where its values fit, since the compiler otherwise takes more than it needs.
 // A multiprocessor has 65,536: 128 each for two whole blocks, or 168 each for one and a half.
 func (d *design) bounds() ptx.Bounds {
-	const forTwoBlocks, forOneAndAHalf = 54, 72 // float64s
+	const forTwoBlocks, forOneAndAHalf, inALoop = 54, 72, 76 // float64s
 	switch kept := d.run*d.liveRuns + len(d.parameters); {
 	case kept <= forTwoBlocks && !d.hasRecurrences():
 		return ptx.Bounds{Threads: maxThreads, Blocks: 2}
-	case kept <= forOneAndAHalf:
+	case kept <= forOneAndAHalf, kept <= inALoop && d.loopsOverStages():
 		return ptx.Bounds{Threads: maxThreads * 3 / 2, Blocks: 1}
 	}
 	return ptx.Bounds{Threads: maxThreads, Blocks: 1}
@@ -71,11 +71,60 @@ func soleWeight(weights []float64) (j int, alone bool) {
 }
 
 func (s *stepper) step(t ptx.Float) {
-	var slopes [][]run                  // by stage and field
-	totals := make([]run, len(s.state)) // of the slopes, over the first one's weight
 	if s.closer != nil {
 		s.closer.beginStep(s.state, t)
 	}
+	if s.loopsOverStages() {
+		s.stagesInALoop(t)
+	} else {
+		s.stagesInARow(t)
+	}
+}
+
+// loopsOverStages reports whether a stage is written once. One with a solve is long, and compiles far faster so.
+// Each stage must then need only the slope before it, as in RK4, since a loop cannot choose among registers.
+func (d *design) loopsOverStages() bool {
+	for stage, weights := range d.tableau.A[1:] {
+		if j, alone := soleWeight(weights); !alone || j != stage {
+			return false
+		}
+	}
+	return d.hasRecurrences()
+}
+
+func (s *stepper) stagesInALoop(t ptx.Float) {
+	var fields, totals []run
+	for _, state := range s.state {
+		fields = append(fields, s.each(func(i int) ptx.Float { return state[i].Copy() }))
+		totals = append(totals, s.each(func(int) ptx.Float { return s.Float(0).Copy() }))
+	}
+	stages := len(s.tableau.B)
+	s.Times(s.Int(stages), func(stage ptx.Int) {
+		slopes := s.slopes(fields, stage, s.dt.Times(s.stageWeights(stage).Load()).Plus(t))
+		weight := s.stageWeights(s.Int(stages - 1)).At(1).Index(stage).Load()
+		onwards := s.dt.Times(s.stageWeights(stage).At(1).Index(stage).Load())
+		for f, r := range slopes {
+			for i, slope := range r {
+				totals[f][i].Set(slope.TimesPlus(weight, totals[f][i]))
+				fields[f][i].Set(slope.TimesPlus(onwards, s.state[f][i]))
+			}
+		}
+		s.claim(s.firstWords)
+	})
+	s.addToState(totals, s.dt)
+}
+
+func (s *stepper) addToState(slopes []run, factor ptx.Float) {
+	for f, state := range s.state {
+		for i, value := range state {
+			value.Set(slopes[f][i].TimesPlus(factor, value))
+		}
+	}
+}
+
+func (s *stepper) stagesInARow(t ptx.Float) {
+	var slopes [][]run                  // by stage and field
+	totals := make([]run, len(s.state)) // of the slopes, over the first one's weight
 	for stage, weights := range s.tableau.A {
 		fields := make([]run, len(s.state))
 		for f, state := range s.state {
@@ -83,7 +132,7 @@ func (s *stepper) step(t ptx.Float) {
 				return s.moved(state[i], weights, func(j int) ptx.Float { return slopes[j][f][i] })
 			})
 		}
-		slopes = append(slopes, s.slopes(fields, stage, s.dt.Times(s.Float(s.tableau.Abscissa(stage))).Plus(t)))
+		slopes = append(slopes, s.slopes(fields, s.Int(stage), s.dt.Times(s.Float(s.tableau.Abscissa(stage))).Plus(t)))
 		for f, slope := range slopes[stage] {
 			if weight := s.tableau.B[stage] / s.tableau.B[0]; stage == 0 {
 				totals[f] = slope
@@ -92,11 +141,7 @@ func (s *stepper) step(t ptx.Float) {
 			}
 		}
 	}
-	for f, state := range s.state {
-		for i, value := range state {
-			value.Set(totals[f][i].TimesPlus(s.shares[s.tableau.B[0]], value))
-		}
-	}
+	s.addToState(totals, s.shares[s.tableau.B[0]])
 }
 
 // moved returns value + dt·Σ weights[j]·slope(j).
@@ -117,11 +162,11 @@ func (s *stepper) moved(value ptx.Float, weights []float64, slope func(j int) pt
 	return sum.TimesPlus(s.dt, value)
 }
 
-func (s *stepper) slopes(fields []run, stage int, t ptx.Float) []run {
+func (s *stepper) slopes(fields []run, stage ptx.Int, t ptx.Float) []run {
 	if s.ghosts > 0 && s.boundary == scheme.Outflow {
 		s.copyEnds(fields)
 	} else if s.closer != nil {
-		s.closer.extend(fields, s.Int(stage), t)
+		s.closer.extend(fields, stage, t)
 	}
 	s.startStage(fields, t)
 	slopes := make([]run, len(fields))
@@ -134,7 +179,7 @@ func (s *stepper) slopes(fields []run, stage int, t ptx.Float) []run {
 		}
 	}
 	if s.closer != nil {
-		s.closer.respond(slopes, s.Int(stage))
+		s.closer.respond(slopes, stage)
 	}
 	if s.ghosts > 0 && s.boundary == scheme.Fixed {
 		s.If(s.isGhost, func() {

@@ -87,6 +87,11 @@ func (b *block) field(state ptx.Pointer, field int) ptx.Pointer {
 	return state.Array(b.Int(field), b.nodes)
 }
 
+// stageWeights points to a stage's abscissa, which the weights of the next one follow.
+func (b *block) stageWeights(stage ptx.Int) ptx.Pointer {
+	return b.record.At(b.weightsAt()).Record(stage, len(b.tableau.B)+1)
+}
+
 // timeAfter adds Dt once for each step, as [kernels.Stride.After] does.
 func (b *block) timeAfter(steps ptx.Int) ptx.Float {
 	t, dt := member(b.stride, unsafe.Offsetof(Stride{}.T)).Load(), b.dt()

@@ -4,11 +4,13 @@ package kernel
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -66,23 +68,29 @@ func resources(t *testing.T, report string) (registers, stack int) {
 var instruction = regexp.MustCompile(`(?m)^\s+/\*([0-9a-f]{4,})\*/\s+(?:@!?U?P\w+ )?([A-Z0-9]+)[^;]*?(?:0x([0-9a-f]+))?\s*;`)
 
 // stepLoop counts the instructions in the longest loop of a listing, on whichever side of a branch they lie.
-func stepLoop(t *testing.T, listing string) (all, floats int) {
+// Those of the next longest count as many times as that runs in a step.
+func stepLoop(t *testing.T, listing string, innerRounds int) (all, floats int) {
 	t.Helper()
 	code := instruction.FindAllStringSubmatch(listing, -1)
 	address := func(text string) int64 {
 		n, _ := strconv.ParseInt(text, 16, 64)
 		return n
 	}
-	var from, to int64
+	type loop struct{ from, to int64 }
+	var loops []loop
 	for _, in := range code {
-		if in[2] == "BRA" && address(in[1])-address(in[3]) > to-from {
-			from, to = address(in[3]), address(in[1])
+		if in[2] == "BRA" {
+			loops = append(loops, loop{address(in[3]), address(in[1])})
 		}
 	}
-	for _, in := range code {
-		if at := address(in[1]); at >= from && at <= to {
-			if all++; in[2] == "DFMA" || in[2] == "DADD" || in[2] == "DMUL" {
-				floats++
+	slices.SortFunc(loops, func(a, b loop) int { return cmp.Compare(b.to-b.from, a.to-a.from) })
+	for i, rounds := range []int{1, innerRounds - 1} {
+		for _, in := range code {
+			if at := address(in[1]); at < loops[i].from || at > loops[i].to {
+				continue
+			}
+			if all += rounds; in[2] == "DFMA" || in[2] == "DADD" || in[2] == "DMUL" {
+				floats += rounds
 			}
 		}
 	}
@@ -104,8 +112,7 @@ func TestRegistersStackAndShareOfArithmetic(t *testing.T) {
 		{"cubic", model.ViscousDispersive.Model(model.CubicFlux, 0.4, 0.3), 128, 0.75, 85},
 		{"film", model.Lubrication.Model(model.FilmFlux, 0.4, 0.3), 128, 0.75, 92},
 		{"fluid", model.ViscousCapillary.Model(model.RTPressure(0.9), 0.4, 0.3), 168, 0.6, 0},
-		// The aim is 0.6 here too, and is not met: this only keeps the share from falling.
-		{"camassa-holm", model.CamassaHolm.Model(model.CubicFlux, 0.4, 0.3), 168, 0.57, 0},
+		{"camassa-holm", model.CamassaHolm.Model(model.CubicFlux, 0.4, 0.3), 168, 0.6, 0},
 		{"typed", typed(t, "u_t + (u^3)_x = 0.4*((1 + u^2)*u_x)_x + 0.3*((1 + u^2/2)*((2 + u)*u_x)_x)_x"), 168, 0.6, 0},
 	} {
 		for _, boundary := range scheme.Boundaries {
@@ -116,7 +123,11 @@ func TestRegistersStackAndShareOfArithmetic(t *testing.T) {
 					file, report, took := assemble(t, p.Source(), architecture)
 					registers, stack := resources(t, report)
 					listing, _ := tool(t, "13/nvidia/cu13/bin/cuobjdump", "-sass", "-fun", "advance", file)
-					all, floats := stepLoop(t, listing)
+					innerRounds := 1
+					if p.loopsOverStages() {
+						innerRounds = len(p.tableau.B)
+					}
+					all, floats := stepLoop(t, listing, innerRounds)
 					share, perNode := float64(floats)/float64(all), float64(floats)/float64(p.run)
 					t.Logf("run %d, %d registers, stack %d, float64 share %.3f, %.0f a node, %d bytes shared, %.2f s",
 						p.run, registers, stack, share, perNode, 8*(p.blockWords()+p.mostThreads()*p.threadWords), took.Seconds())

@@ -24,7 +24,7 @@ const (
 	// maxSharedWords is what a block may have on any device without asking for more.
 	maxSharedWords = 48 << 10 / ptx.Word
 	// longestRun is odd, like the others, so that the runs of a warp start in different banks of shared memory.
-	longestRun = 11
+	longestRun = 13
 	// runWords is how many float64s of its runs a thread may keep, and still have no more than 128 registers.
 	runWords = 45
 	// residentSteps keeps a launch far below the few seconds that a GPU with a display allows.
@@ -197,9 +197,9 @@ func (p *Plan) chooseRun() {
 		live, widest = live+len(x.nodes), max(widest, len(x.nodes))
 	}
 	// A scan costs the same for a run of any length, so a longer one is worth its registers there.
-	run, budget := longestRun-2, runWords
+	run, budget := longestRun-4, runWords
 	if p.hasRecurrences() {
-		run, budget = longestRun, runWords+10
+		run, budget = longestRun, runWords+20
 	}
 	p.run, p.liveRuns = run, live
 	for p.run > 1 && (p.run > p.Nodes || p.run > 3 && p.run*live > budget) {

@@ -67,13 +67,15 @@ const headerWords = int(unsafe.Sizeof(header{}) / ptx.Word)
 
 func (d *design) tablesAt() int { return headerWords + len(d.parameters) }
 
-// weightsAt is where a staged plan has, for each stage, its abscissa and the weights of the next.
+// weightsAt is where, for each stage, its abscissa and the weights of the next lie, if the kernels read them.
 func (d *design) weightsAt() int { return d.tablesAt() + len(d.tables) }
+
+func (d *design) readsWeights() bool { return d.staged || d.loopsOverStages() }
 
 // factorsAt is even, so that a matrix can be loaded in pairs.
 func (d *design) factorsAt(field int) int {
 	at := d.weightsAt()
-	if stages := len(d.tableau.B); d.staged {
+	if stages := len(d.tableau.B); d.readsWeights() {
 		at += stages * (stages + 1)
 	}
 	at += at % 2
@@ -89,7 +91,7 @@ func (d *design) endsAt() int { return d.factorsAt(len(d.operators)) }
 
 func (p *Plan) fillData(problem *kernels.Problem) error {
 	data := append(appendFloats(make([]uint64, headerWords), p.parameters...), make([]uint64, len(p.tables))...)
-	if stages := len(p.tableau.B); p.staged {
+	if stages := len(p.tableau.B); p.readsWeights() {
 		for stage, weights := range slices.Concat(p.tableau.A[1:], [][]float64{p.tableau.B}) {
 			data = appendFloats(appendFloats(data, p.tableau.Abscissa(stage)), weights...)
 			data = append(data, make([]uint64, stages-len(weights))...)

@@ -126,6 +126,18 @@ func (c *chain) handOn(d direction, leaving, entering carry, turn ptx.Int) {
 	c.If(rank.Within(c.Int(1), c.count), func() { entering.set(c.read(shown.At(behind))) })
 }
 
+// enter sets the forward carry of the chain's first thread, and the backward one of its last. They run the same code.
+func (c *chain) enter(entering [2]carry, enters func(d ptx.Int) carry) {
+	from := ptx.Select(c.rank.Equals(c.Int(0)), c.Int(0), c.Int(1))
+	to := ptx.Select(c.rank.Plus(c.Int(1)).Equals(c.count), c.Int(2), c.Int(1))
+	c.For(from, to, c.Int(1), func(d ptx.Int) {
+		v := enters(d)
+		for own := range entering {
+			c.If(d.Equals(c.Int(own)), func() { entering[own].set(v) })
+		}
+	})
+}
+
 // recurrence solves for one field over a frame.
 type recurrence struct {
 	chain
@@ -231,10 +243,9 @@ func (r *recurrence) probe(b run) {
 }
 
 // solve returns the solution, given what enters the frame in each direction.
-func (r *recurrence) solve(b run, enters func(d direction) carry) run {
+func (r *recurrence) solve(b run, enters func(d ptx.Int) carry) run {
 	entering, turn := [2]carry{r.zero(), r.zero()}, r.Int(0).Copy()
-	r.If(r.rank.Equals(r.Int(0)), func() { entering[forward].set(enters(forward)) })
-	r.If(r.frame.isLast, func() { entering[backward].set(enters(backward)) })
+	r.enter(entering, enters)
 	y, leaving := r.pass(b, entering, turn)
 	r.handOn(backward, leaving, entering[backward], turn)
 	x, _ := r.over(backward, y, entering[backward])
@@ -249,8 +260,8 @@ func (r *recurrence) solve(b run, enters func(d direction) carry) run {
 }
 
 // closing returns the carry that must enter a mesh, after one pass over all of it with none entering.
-func (c *chain) closing(factorsAt ptx.Pointer, d direction) carry {
-	matrices := member(factorsAt, unsafe.Offsetof(factors{}.Closure)).At(2 * int(d) * matrixWords)
+func (c *chain) closing(factorsAt ptx.Pointer, d ptx.Int) carry {
+	matrices := member(factorsAt, unsafe.Offsetof(factors{}.Closure)).Record(d, 2*matrixWords)
 	left := c.cells.At(leavingCells)
 	return c.zero().plus(matrices, c.read(left)).plus(matrices.At(matrixWords), c.read(left.At(maxBand)))
 }
@@ -259,5 +270,5 @@ func (c *chain) closing(factorsAt ptx.Pointer, d direction) carry {
 func (r *recurrence) solveWhole(b run) run {
 	b = r.prepare(b)
 	r.probe(b)
-	return r.solve(b, func(d direction) carry { return r.closing(r.factors, d) })
+	return r.solve(b, func(d ptx.Int) carry { return r.closing(r.factors, d) })
 }

@@ -58,11 +58,6 @@ func (b *block) scratch(field int) ptx.Pointer {
 	return member(b.record, unsafe.Offsetof(header{}.Scratch)).At(field).Follow()
 }
 
-// stageWeights points to the stage's abscissa, which the weights of the next one follow.
-func (b *block) stageWeights() ptx.Pointer {
-	return b.record.At(b.weightsAt()).Record(b.stage, len(b.tableau.B)+1)
-}
-
 // eachRecurrence visits the fields with a constant band, with their right-hand sides on the tile's own nodes.
 func (b *block) eachRecurrence(visit func(r *recurrence, field int, given run, joint ptx.Pointer)) {
 	begin := b.begin()
@@ -94,7 +89,7 @@ func (b *block) beginStage() {
 		fields[f] = e.load(b.field(state, f), f)
 	}
 	start := b.timeAfter(b.round)
-	t := start.Plus(b.stageWeights().Load().Times(b.dt()))
+	t := start.Plus(b.stageWeights(b.stage).Load().Times(b.dt()))
 	if c := e.newCloser(); c != nil {
 		b.If(b.stage.Equals(b.Int(0)), func() { c.beginStep(fields, start) })
 		c.extend(fields, b.stage, t)
@@ -155,10 +150,8 @@ func (b *block) joinTiles(field int) {
 	turn := b.Int(0).Copy()
 	for _, closed := range []bool{false, true} {
 		entering := [2]carry{c.zero(), c.zero()}
-		for _, d := range []direction{forward, backward} {
-			if rank, _ := c.along(d); closed {
-				b.If(rank.Equals(b.Int(0)), func() { entering[d].set(c.closing(at, d)) })
-			}
+		if closed {
+			c.enter(entering, func(d ptx.Int) carry { return c.closing(at, d) })
 		}
 		for _, d := range []direction{forward, backward} {
 			leaving := c.zero()
@@ -178,7 +171,7 @@ func (b *block) joinTiles(field int) {
 // solveStage replaces the stored rates of the fields with a constant band by their slopes.
 func (b *block) solveStage() {
 	b.eachRecurrence(func(r *recurrence, field int, given run, joint ptx.Pointer) {
-		x := r.solve(given, func(d direction) carry { return r.read(joint.At(jointEntering + int(d)*maxBand)) })
+		x := r.solve(given, func(d ptx.Int) carry { return r.read(joint.At(jointEntering).Record(d, maxBand)) })
 		r.frame.store(b.slope(b.stage, field), x)
 	})
 	if b.hasRecurrences() {
@@ -191,7 +184,7 @@ func (b *block) endStage() {
 	if b.ends != nil {
 		b.wholeMeshCloser().storeFiltered()
 	}
-	weights, stages, dt := b.stageWeights().At(1), b.stage.Plus(b.Int(1)), b.dt()
+	weights, stages, dt := b.stageWeights(b.stage).At(1), b.stage.Plus(b.Int(1)), b.dt()
 	state, next := b.buffer(b.Int(0)), b.buffer(b.Int(len(b.tableau.B)).Minus(stages).Min(b.Int(1)))
 	b.eachNode(b.begin(), b.end(), func(node ptx.Int) {
 		for f := range b.rates {
