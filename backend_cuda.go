@@ -15,8 +15,8 @@ import (
 
 const hasCUDA = true
 
-// jobsPerMultiprocessor keeps each one busy while some jobs are between strides.
-const jobsPerMultiprocessor = 4
+// jobsPerMultiprocessor keeps each one busy, though a job is in fewer than half of the rounds.
+const jobsPerMultiprocessor = 8
 
 // gpuInfo runs a small kernel on each GPU, so that one which is called available is.
 func gpuInfo() BackendInfo {
@@ -57,7 +57,7 @@ func newGPUPool() *gpuPool {
 				if err != nil {
 					return nil, err
 				}
-				return march.Gather(backend, width), nil
+				return march.Direct(backend, width), nil
 			}})
 		}
 		return cards, err

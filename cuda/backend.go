@@ -14,6 +14,7 @@ import (
 )
 
 // New returns a backend that spreads each batch over the given devices.
+// The batches of different goroutines share a device's launches, so a batch may well be one problem.
 func New(devices []Device) (kernels.Backend, error) {
 	if len(devices) == 0 {
 		return nil, errors.New("the cuda backend needs a device")
@@ -30,16 +31,20 @@ func New(devices []Device) (kernels.Backend, error) {
 }
 
 type backend struct {
-	gpus []*gpu
+	plans plans
 
 	mu    sync.Mutex
+	gpus  []*gpu
 	nodes []int // on each device, of all open batches
-	plans plans
 }
+
+var errClosed = errors.New("the cuda backend is closed")
 
 func (*backend) Name() string { return "cuda" }
 
 func (b *backend) Close() (err error) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
 	for _, g := range b.gpus {
 		err = cmp.Or(err, g.close())
 	}
@@ -47,73 +52,62 @@ func (b *backend) Close() (err error) {
 	return err
 }
 
+// Load does all its work on the caller's goroutine. A problem goes to its device with its first stride.
 func (b *backend) Load(problems []kernels.Problem) (kernels.Batch, error) {
-	if len(b.gpus) == 0 {
-		return nil, errors.New("the cuda backend is closed")
-	}
-	bt := &batch{backend: b, members: make([]*member, len(problems)), homes: make([]*gpu, len(problems))}
+	bt := &batch{backend: b, members: make([]*member, len(problems))}
 	for i, p := range problems {
 		plan, err := b.plans.of(&p)
 		if err != nil {
 			return nil, fmt.Errorf("problem %d: %w", i, err)
 		}
-		bt.members[i] = &member{Problem: p, plan: plan, index: i}
+		p.State = slices.Collect(slices.Chunk(slices.Concat(p.State...), plan.Nodes))
+		bt.members[i] = &member{Problem: p, plan: plan, index: i, bounds: model.Measure(p.Model, p.H, p.State)}
 	}
-	b.spread(bt)
-	still := make([]kernels.Stride, len(problems))
-	if err := bt.everywhere(func(s *share) error { return s.advance(still, true) }); err != nil {
-		return nil, cmp.Or(err, bt.Close())
+	if err := b.spread(bt); err != nil {
+		return nil, err
 	}
 	return bt, nil
 }
 
 // spread gives each problem, largest first, to the device that has least.
-func (b *backend) spread(bt *batch) {
+func (b *backend) spread(bt *batch) error {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	given := make([][]*member, len(b.gpus))
-	bt.shares = make([]share, len(b.gpus))
+	if len(b.gpus) == 0 {
+		return errClosed
+	}
+	shares := make([]*share, len(b.gpus))
 	largestFirst := func(x, y *member) int { return y.plan.Nodes - x.plan.Nodes }
 	for _, m := range slices.SortedStableFunc(slices.Values(bt.members), largestFirst) {
 		d := slices.Index(b.nodes, slices.Min(b.nodes))
-		given[d], bt.homes[m.index] = append(given[d], m), b.gpus[d]
-		b.nodes[d] += m.plan.Nodes
-		bt.shares[d].nodes += m.plan.Nodes
-	}
-	for d, members := range given {
-		if len(members) > 0 {
-			bt.shares[d].gpu, bt.shares[d].parts = b.gpus[d], []*part{newPart(members)}
+		if shares[d] == nil {
+			shares[d] = newShare(b.gpus[d], d)
+			bt.shares = append(bt.shares, shares[d])
 		}
+		m.share, shares[d].members = shares[d], append(shares[d].members, m)
+		b.nodes[d] += m.plan.Nodes
 	}
+	return nil
 }
 
 type batch struct {
 	backend *backend
 	members []*member
-	homes   []*gpu  // of each member
-	shares  []share // for each device
+	shares  []*share
 	// broken is why the states can no longer be trusted.
 	broken error
-}
-
-// everywhere runs a task on all the batch's devices at once.
-func (bt *batch) everywhere(task func(*share) error) error {
-	errs := make([]error, len(bt.shares))
-	var running sync.WaitGroup
-	for d := range bt.shares {
-		if s := &bt.shares[d]; s.gpu != nil {
-			running.Go(func() { errs[d] = s.gpu.do(func() error { return task(s) }) })
-		}
-	}
-	running.Wait()
-	return cmp.Or(errs...)
 }
 
 func (bt *batch) Advance(strides []kernels.Stride) error {
 	if err := cmp.Or(bt.broken, kernels.CheckStrides(strides, len(bt.members))); err != nil {
 		return err
 	}
-	bt.broken = bt.everywhere(func(s *share) error { return s.advance(strides, false) })
+	for _, s := range bt.shares {
+		s.startStrides(strides)
+	}
+	for _, s := range bt.shares {
+		bt.broken = cmp.Or(bt.broken, s.wait())
+	}
 	return bt.broken
 }
 
@@ -136,15 +130,20 @@ func (bt *batch) Read(problem int, fields [][]float64) error {
 	if err := cmp.Or(bt.broken, kernels.CheckShape(fields, m.plan.Fields, m.plan.Nodes)); err != nil {
 		return err
 	}
-	return bt.homes[problem].do(func() error { return m.read(fields) })
+	m.share.startRead(m, fields)
+	return m.share.wait()
 }
 
-func (bt *batch) Close() error {
-	err := bt.everywhere((*share).close)
+func (bt *batch) Close() (err error) {
 	bt.backend.mu.Lock()
-	defer bt.backend.mu.Unlock()
-	for d, s := range bt.shares {
-		bt.backend.nodes[d] -= s.nodes
+	for _, s := range bt.shares {
+		for _, m := range s.members {
+			bt.backend.nodes[s.device] -= m.plan.Nodes
+		}
+	}
+	bt.backend.mu.Unlock()
+	for _, s := range bt.shares {
+		err = cmp.Or(err, s.close())
 	}
 	bt.shares, bt.broken = nil, errors.New("the batch is closed")
 	return err

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"time"
+	"unique"
 
 	"gorgonia.org/cu"
 
@@ -112,20 +113,19 @@ func (d Device) measurePeak(rounds int) (peak float64, err error) {
 	defer func() { err = cmp.Or(err, g.close()) }()
 	err = g.do(func() (err error) {
 		launch, blocks := kernel.PeakLaunch(), 8*d.Multiprocessors
-		module, err := g.compile(launch.Kernel, kernel.PeakSource)
+		module, err := g.compile(unique.Make(launch.Kernel), kernel.PeakSource)
 		if err != nil {
 			return err
 		}
-		var held allocations
-		defer func() { err = cmp.Or(err, held.free()) }()
-		out, err := held.allocate(ptx.Word * blocks * launch.Threads)
+		out, err := allocate(ptx.Word * blocks * launch.Threads)
 		if err != nil {
 			return err
 		}
+		defer func() { err = cmp.Or(err, out.free()) }()
 		// The best of several, since the clock takes a moment to rise.
 		for range min(rounds, 5) {
 			start := time.Now()
-			if err := module.launch(launch, blocks, cu.NoStream, uint64(out), uint64(rounds)); err != nil {
+			if err := module.launch(launch, blocks, cu.NoStream, uint64(out.start), uint64(rounds)); err != nil {
 				return err
 			}
 			if err := cu.Synchronize(); err != nil {

@@ -7,41 +7,56 @@ import (
 	"cmp"
 	"fmt"
 	"runtime"
+	"unique"
 	"unsafe"
 
 	"gorgonia.org/cu"
 
 	"github.com/nonclassical/kinetic/cuda/internal/driver"
 	"github.com/nonclassical/kinetic/cuda/internal/kernel"
+	"github.com/nonclassical/kinetic/formula"
 )
 
-// streamCount is the number of different kernels that may run at once.
-const streamCount = 16
+const (
+	// streamCount is the number of different kernels that may run at once.
+	streamCount = 16
+	// threadsPerMultiprocessor is how many its registers hold.
+	threadsPerMultiprocessor = 512
+)
 
 // gpu is an open device. A context is current on one thread only,
-// so all that calls the driver is passed to do, which runs it there.
+// so all that calls the driver goes through the queue, which that thread serves.
 type gpu struct {
 	Device
-	work chan func()
+	queue   *queue
+	stopped chan struct{} // is closed when that thread has ended
 
 	// The rest belongs to that thread.
-	context  cu.CUContext
-	streams  [streamCount]cu.Stream
-	modules  map[string]*module // by signature
-	resident []*part            // in the order of their last use
+	context   cu.CUContext
+	streams   [streamCount]cu.Stream
+	modules   map[unique.Handle[string]]*module // by signature
+	pool      pool
+	residents residents
+	mail      mail
+	// moving and reading hold the problems that have steps to take, and those whose state is wanted.
+	moving, reading []*member
+	onlyRead        bool // in the last round
+	closed          bool
 }
 
 func openGPU(d Device) (*gpu, error) {
 	if d.fault != nil {
 		return nil, fmt.Errorf("%v: %w", d, d.fault)
 	}
-	g := &gpu{Device: d, work: make(chan func()), modules: make(map[string]*module)}
+	g := &gpu{
+		Device: d, queue: newQueue(threadsPerMultiprocessor * d.Multiprocessors),
+		stopped: make(chan struct{}),
+		modules: map[unique.Handle[string]]*module{}, residents: residents{tables: map[formula.Function]*sharedTable{}},
+	}
 	go func() {
 		// Never unlocked, so that the thread ends with the goroutine.
 		runtime.LockOSThread()
-		for task := range g.work {
-			task()
-		}
+		g.serve()
 	}()
 	if err := g.do(g.start); err != nil {
 		return nil, cmp.Or(err, g.close())
@@ -64,21 +79,42 @@ func (g *gpu) start() error {
 	return nil
 }
 
-// close destroys the context, and with it the modules and the streams.
+// close destroys the context, and with it the modules and the streams. A batch that is still open gets errClosed.
 func (g *gpu) close() error {
-	defer close(g.work)
 	return g.do(func() error {
-		if g.context == (cu.CUContext{}) {
+		if g.closed = true; g.context == (cu.CUContext{}) {
 			return nil
 		}
-		return driver.Failure("cuCtxDestroy", g.context.Destroy())
+		for g.residents.members.Len() > 0 {
+			g.release(g.residents.oldest())
+		}
+		return cmp.Or(g.freeSpare(), driver.Failure("cuCtxDestroy", g.context.Destroy()))
 	})
 }
 
+// freeSpare frees all the memory that no problem holds.
+func (g *gpu) freeSpare() error { return cmp.Or(g.pool.freeSpare(), g.mail.box.free()) }
+
+// do runs a task on the device's thread, between two rounds.
 func (g *gpu) do(task func() error) error {
-	done := make(chan error)
-	g.work <- func() { done <- task() }
-	if err := <-done; err != nil {
+	done := make(chan error, 1)
+	g.queue.urge(func() { done <- task() })
+	select {
+	case err := <-done:
+		return g.blame(err)
+	case <-g.stopped:
+	}
+	// The task that closes the device may have been answered too.
+	select {
+	case err := <-done:
+		return g.blame(err)
+	default:
+		return errClosed
+	}
+}
+
+func (g *gpu) blame(err error) error {
+	if err != nil {
 		return fmt.Errorf("%v: %w", g.Device, err)
 	}
 	return nil
@@ -91,7 +127,7 @@ type module struct {
 }
 
 // compile has the driver compile a module, the first time that it is asked for. The driver keeps a cache on disk.
-func (g *gpu) compile(signature string, source func() string) (*module, error) {
+func (g *gpu) compile(signature unique.Handle[string], source func() string) (*module, error) {
 	if m := g.modules[signature]; m != nil {
 		return m, nil
 	}

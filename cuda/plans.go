@@ -3,6 +3,7 @@
 package cuda
 
 import (
+	"cmp"
 	"sync"
 
 	"github.com/nonclassical/kinetic/boundary"
@@ -12,15 +13,15 @@ import (
 	"github.com/nonclassical/kinetic/scheme"
 )
 
-// plans remembers how problems are run, since a batch is loaded again whenever others join it.
+// plans remembers how problems are run, since one is loaded again for each run that checks it.
 type plans struct {
 	mu sync.Mutex
 	// A plan moves to recent when it is used. When that is full, what is left in older is forgotten.
 	recent, older map[planKey]*kernel.Plan
 }
 
-// recentPlans is more than the problems that any device runs at once.
-const recentPlans = 2048
+// recentPlans is more than the plans of all the runs that any device has at once.
+const recentPlans = 4096
 
 type planKey struct {
 	model    *model.Model
@@ -35,19 +36,18 @@ func (ps *plans) of(p *kernels.Problem) (*kernel.Plan, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
-	ps.mu.Lock()
-	defer ps.mu.Unlock()
 	key := planKey{p.Model, p.Ends, p.Scheme, p.Boundary, p.H, p.Nodes()}
-	if plan := ps.recent[key]; plan != nil {
-		return plan, nil
-	}
-	plan := ps.older[key]
+	ps.mu.Lock()
+	plan := cmp.Or(ps.recent[key], ps.older[key])
+	ps.mu.Unlock()
 	if plan == nil {
 		var err error
 		if plan, err = kernel.Prepare(p); err != nil {
 			return nil, refusal{err}
 		}
 	}
+	ps.mu.Lock()
+	defer ps.mu.Unlock()
 	if ps.recent == nil || len(ps.recent) == recentPlans {
 		ps.older, ps.recent = ps.recent, map[planKey]*kernel.Plan{}
 	}

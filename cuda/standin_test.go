@@ -4,6 +4,7 @@ package cuda
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -36,6 +37,7 @@ func TestSmallProblemsShareOneLaunchOnEachDevice(t *testing.T) {
 	batch, err := open(t, visible(t)).Load(problems)
 	check(t, err)
 	advance := func() { check(t, batch.Advance(stable(problems, 20))) }
+	advance()
 	for device := range 2 {
 		// A second launch measures the bounds, and one copy brings them back.
 		for function, want := range map[string]int{"cuLaunchKernel": 2, "cuMemcpyHtoD": 1, "cuMemcpyDtoH": 1, "cuMemAlloc": 0} {
@@ -77,6 +79,9 @@ func TestBatchTooLargeIsSplit(t *testing.T) {
 	standin.SetMemory(150_000)
 	other, err := backend.Load(problems[:1])
 	check(t, err)
+	check(t, other.Advance(strides[:1]))
+	wantOther, err := run(backend, problems[:1], strides[:1])
+	check(t, err)
 	got, err := run(backend, problems, strides, some, strides)
 	check(t, err)
 	if !slices.EqualFunc(got, want, slices.Equal) {
@@ -84,12 +89,13 @@ func TestBatchTooLargeIsSplit(t *testing.T) {
 	}
 	state := [][]float64{make([]float64, problems[0].Nodes())}
 	check(t, cmp.Or(other.Read(0, state), other.Close()))
-	if !slices.Equal(state[0], problems[0].State[0]) {
+	if !slices.Equal(state[0], wantOther[0]) {
 		t.Error("a batch that had to make room lost its state")
 	}
 
-	_, err = backend.Load([]kernels.Problem{problems[1], rough(cubic, usual, scheme.Fixed, 20_000)})
-	if err == nil || !strings.Contains(err.Error(), "a mesh of 20000 nodes does not fit: out of memory") {
+	problems = []kernels.Problem{problems[1], rough(cubic, usual, scheme.Fixed, 20_000)}
+	_, err = run(backend, problems, stable(problems, 1))
+	if !errors.Is(err, errors.ErrUnsupported) || IsFault(err) || !strings.Contains(err.Error(), "a mesh of 20000 nodes does not fit: out of memory") {
 		t.Errorf("a mesh larger than the device gave %v", err)
 	}
 	if standin.Allocations() != 0 {
@@ -210,15 +216,17 @@ func TestASweepIsCompiledAndPreparedOnce(t *testing.T) {
 			problems = append(problems, p)
 			loaded, err := b.Load(problems)
 			check(t, err)
+			check(t, loaded.Advance(stable(problems, 1)))
 			members := loaded.(*batch).members
 			first = append(first, members[i].plan)
 			if !slices.EqualFunc(members, first, func(m *member, plan *kernel.Plan) bool { return m.plan == plan }) {
-				t.Error("a problem was prepared again when another joined it")
+				t.Error("a problem was prepared again when it was loaded again")
 			}
 			check(t, loaded.Close())
 		}
 	})
-	if compiled != 1 {
+	// The other module moves the mail.
+	if compiled != 2 {
 		t.Errorf("the driver compiled %d modules", compiled)
 	}
 }

@@ -56,11 +56,11 @@ func (p *Plan) Measure() Launch {
 func (p *Plan) ExtremeWords() int { return p.Tiles * len(p.measures) }
 
 // Bounds joins the extremes of the tiles.
-func (p *Plan) Bounds(extremes []float64) (b model.Bounds) {
+func (p *Plan) Bounds(extremes []uint64) (b model.Bounds) {
 	for i, m := range p.measures {
-		most := extremes[i]
+		most := math.Float64frombits(extremes[i])
 		for at := i; at < len(extremes); at += len(p.measures) {
-			most = max(most, extremes[at])
+			most = max(most, math.Float64frombits(extremes[at]))
 		}
 		switch m.quantity {
 		case notFinite:
@@ -97,7 +97,7 @@ func (d *design) writeMeasure(m *ptx.Module) {
 			column := b.cells.Index(b.thread)
 			best := column.Load()
 			b.Times(b.Int(measureThreads), func(i ptx.Int) { best.Set(best.Max(column.Record(i, count).Load())) })
-			extremes := member(b.record, unsafe.Offsetof(header{}.Extremes)).Follow()
+			extremes := member(b.stride, unsafe.Offsetof(Stride{}.Extremes)).Follow()
 			extremes.Record(b.tileIndex(), count).Index(b.thread).Store(best)
 		})
 	})

@@ -194,7 +194,10 @@ func TestEveryKindOfKernelAssembles(t *testing.T) {
 			})
 		}
 	}
-	assemble(t, PeakSource(), "sm_70")
+	for _, architecture := range []string{"sm_70", "sm_80", "sm_90"} {
+		assemble(t, PeakSource(), architecture)
+		assemble(t, CopySource(), architecture)
+	}
 	for i, c := range []struct {
 		equation string
 		left     []string

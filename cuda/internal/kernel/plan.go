@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"unique"
 
 	"github.com/nonclassical/kinetic/cuda/internal/ptx"
 	"github.com/nonclassical/kinetic/formula"
@@ -67,7 +68,7 @@ type span struct{ least, greatest int }
 type Plan struct {
 	*design
 	// Signature is the same for two plans only if their Source is.
-	Signature     string
+	Signature     unique.Handle[string]
 	Nodes, Fields int
 	Tiles         int
 	// FusedSteps is the most steps in one round of launches.
@@ -116,7 +117,7 @@ func Outline(p *kernels.Problem) (*Plan, error) {
 		fmt.Fprintf(&d.signature, "rate %d %t;", rate.id, d.operators[f] != nil)
 	}
 	fmt.Fprint(&d.signature, p.Scheme.RK, d.boundary, d.measures, d.run, d.ghostThreads, d.staged)
-	plan.Signature = d.signature.String()
+	plan.Signature = unique.Make(d.signature.String())
 	d.known, d.converted, d.constants = nil, nil, nil
 	return plan, nil
 }

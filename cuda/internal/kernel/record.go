@@ -26,6 +26,7 @@ type Tile struct {
 type Stride struct {
 	Dt, T         float64
 	Steps, Buffer int64
+	Extremes      Address // with room for [Plan.ExtremeWords]
 }
 
 // header starts a problem's record. The parameters, the addresses of tables,
@@ -36,8 +37,7 @@ type header struct {
 	Ghosts                   [2][model.MaxFields]float64
 	// State holds two buffers, in each of which the fields follow one another. Tiles overlap, so a launch reads one
 	// and writes the other. A staged plan keeps the state in the first, and a stage in the second.
-	State    [2]Address
-	Extremes Address
+	State [2]Address
 	// The rest is for a staged plan.
 	Slopes  Address
 	EndWork Address
@@ -110,7 +110,7 @@ func (p *Plan) fillData(problem *kernels.Problem) error {
 	if p.ends != nil {
 		data = append(data, p.ends.numbers(problem)...)
 	}
-	p.data = append(data, make([]uint64, len(data)%2)...)
+	p.data = data
 	return nil
 }
 
@@ -119,17 +119,18 @@ func (p *Plan) Tables() []*Table { return p.tables }
 
 // Memory is where a problem lies on a device.
 type Memory struct {
-	State    [2]Address
-	Extremes Address // with room for [Plan.ExtremeWords]
-	Tables   []Address
+	Record Address
+	State  [2]Address
+	Tables []Address
 
 	slopes, endWork Address
 	scratch         [model.MaxFields]Address
 }
 
-// Claim returns memory for what the kernels write, but for the extremes. It gets each stretch from take.
+// Claim returns memory for the record, and for what the kernels write but the extremes. It gets each stretch from take.
 func (p *Plan) Claim(take func(words int) Address) (m Memory) {
 	state := p.Fields * p.Nodes
+	m.Record = take(len(p.data))
 	if m.State = [2]Address{take(state), take(state)}; !p.staged {
 		return m
 	}
@@ -146,11 +147,11 @@ func (p *Plan) Claim(take func(words int) Address) (m Memory) {
 	return m
 }
 
-// AppendRecord appends a problem's record, which has an even number of words and must start at an even one.
+// AppendRecord appends a problem's record, which must start at an even word of the device's memory.
 func (p *Plan) AppendRecord(to []uint64, problem *kernels.Problem, m Memory) []uint64 {
 	h := header{
 		Nodes: int64(p.Nodes), Tiles: int64(p.Tiles), FusedSteps: int64(p.FusedSteps), Origin: problem.Origin, H: problem.H,
-		State: m.State, Extremes: m.Extremes, Slopes: m.slopes, EndWork: m.endWork, Scratch: m.scratch,
+		State: m.State, Slopes: m.slopes, EndWork: m.endWork, Scratch: m.scratch,
 	}
 	h.Pole, _ = problem.Model.Floor()
 	for f := range p.Fields {

@@ -7,7 +7,7 @@ import (
 )
 
 // Engine runs jobs for many goroutines at once. Callers write plain sequential
-// code; an engine for a GPU gathers the jobs that arrive together into batches.
+// code; a GPU's backend gathers the strides of the jobs that overlap.
 type Engine interface {
 	// Run marches one job, and names the backend that did it.
 	Run(ctx context.Context, job Job) (outcome Outcome, backend string)

@@ -266,7 +266,9 @@ CUresult cuMemcpyDtoH(void* to, CUdeviceptr from, size_t bytes) {
 CUresult cuLaunchKernel(CUfunction function, unsigned blocks, unsigned gridY, unsigned gridZ, unsigned threads, unsigned blockY,
                         unsigned blockZ, unsigned sharedBytes, CUstream stream, void** arguments, void**) {
   ENTER("cuLaunchKernel", kContext);
-  if (!stream) stream = &current->streams.front();
+  // The default stream waits for all the others, and they wait for it.
+  const bool alone = !stream;
+  if (alone) stream = &current->streams.front(), drain(current);
   if (function->context != current || stream->context != current) {
     return refuse(CUDA_ERROR_INVALID_HANDLE, "the kernel or the stream belongs to another context");
   }
@@ -277,6 +279,7 @@ CUresult cuLaunchKernel(CUfunction function, unsigned blocks, unsigned gridY, un
   Launch launch{function->kernel, blocks, threads, sharedBytes, std::vector<uint64_t>(function->kernel->arguments)};
   for (unsigned i = 0; i < launch.arguments.size(); i++) std::memcpy(&launch.arguments[i], arguments[i], sizeof(uint64_t));
   stream->queue.push_back(std::move(launch));
+  if (alone) drain(current);
   return CUDA_SUCCESS;
 }
 

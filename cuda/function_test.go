@@ -4,6 +4,7 @@ package cuda_test
 
 import (
 	"reflect"
+	"slices"
 	"testing"
 	"testing/synctest"
 
@@ -19,9 +20,9 @@ func TestFunctionFillsBatchesOnEveryDevice(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		// Each stride of a batch waits once for each of its devices.
+		// Each round of strides or reads ends with one copy to the host.
 		function := func(states ...float64) (points []kinetic.Point, waits [2]int) {
-			before := [2]int{standin.Calls("cuCtxSynchronize", 0), standin.Calls("cuCtxSynchronize", 1)}
+			before := [2]int{standin.Calls("cuMemcpyDtoH", 0), standin.Calls("cuMemcpyDtoH", 1)}
 			points, err := solver.Function(t.Context(), kinetic.FunctionRequest{
 				Model: kinetic.Model{Equation: kinetic.Cubic, Alpha: 4}, Method: kinetic.MethodPDE, States: states, C: 2, Tol: 1e-2,
 			})
@@ -29,17 +30,18 @@ func TestFunctionFillsBatchesOnEveryDevice(t *testing.T) {
 				t.Fatal(err)
 			}
 			for device := range waits {
-				waits[device] = standin.Calls("cuCtxSynchronize", device) - before[device]
+				waits[device] = standin.Calls("cuMemcpyDtoH", device) - before[device]
 			}
 			return points, waits
 		}
 		alone, waitsAlone := function(3)
-		together, waits := function(3, 3, 3, 3, 3, 3, 3, 3)
-		if most := waitsAlone[0] * 3 / 2; waits[0] == 0 || waits[1] == 0 || waits[0] > most || waits[1] > most {
-			t.Errorf("the devices took %v rounds for eight points, and %v for one", waits, waitsAlone)
+		together, waits := function(slices.Repeat([]float64{3}, 32)...)
+		// Each device has 16 points, which drift apart between their runs.
+		if most := waitsAlone[0] * 3; waits[0] == 0 || waits[1] == 0 || waits[0] > most || waits[1] > most {
+			t.Errorf("the devices took %v rounds for 32 points, and %v for one", waits, waitsAlone)
 		}
-		if !reflect.DeepEqual(together[7], alone[0]) {
-			t.Errorf("in a batch the point is %+v, and alone %+v", together[7], alone[0])
+		if !reflect.DeepEqual(together[31], alone[0]) {
+			t.Errorf("in a batch the point is %+v, and alone %+v", together[31], alone[0])
 		}
 		if err := solver.Close(); err != nil {
 			t.Error(err)
