@@ -15,8 +15,8 @@ import (
 
 const hasCUDA = true
 
-// jobsPerMultiprocessor keeps each one busy, though a job is in fewer than half of the rounds.
-const jobsPerMultiprocessor = 8
+// jobsPerMultiprocessor keeps each one busy, though a job is in only about a third of the rounds.
+const jobsPerMultiprocessor = 12
 
 // gpuInfo runs a small kernel on each GPU, so that one which is called available is.
 func gpuInfo() BackendInfo {

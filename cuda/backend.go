@@ -21,11 +21,11 @@ func New(devices []Device) (kernels.Backend, error) {
 	}
 	b := &backend{nodes: make([]int, len(devices))}
 	for _, d := range devices {
-		g, err := openGPU(d)
+		s, err := newScheduler(d)
 		if err != nil {
 			return nil, cmp.Or(err, b.Close())
 		}
-		b.gpus = append(b.gpus, g)
+		b.devices = append(b.devices, s)
 	}
 	return b, nil
 }
@@ -33,9 +33,9 @@ func New(devices []Device) (kernels.Backend, error) {
 type backend struct {
 	plans plans
 
-	mu    sync.Mutex
-	gpus  []*gpu
-	nodes []int // on each device, of all open batches
+	mu      sync.Mutex
+	devices []*scheduler
+	nodes   []int // on each device, of all open batches
 }
 
 var errClosed = errors.New("the cuda backend is closed")
@@ -45,10 +45,10 @@ func (*backend) Name() string { return "cuda" }
 func (b *backend) Close() (err error) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	for _, g := range b.gpus {
-		err = cmp.Or(err, g.close())
+	for _, s := range b.devices {
+		err = cmp.Or(err, s.close())
 	}
-	b.gpus = nil
+	b.devices = nil
 	return err
 }
 
@@ -60,8 +60,7 @@ func (b *backend) Load(problems []kernels.Problem) (kernels.Batch, error) {
 		if err != nil {
 			return nil, fmt.Errorf("problem %d: %w", i, err)
 		}
-		p.State = slices.Collect(slices.Chunk(slices.Concat(p.State...), plan.Nodes))
-		bt.members[i] = &member{Problem: p, plan: plan, index: i, bounds: model.Measure(p.Model, p.H, p.State)}
+		bt.members[i] = newMember(p, plan, i)
 	}
 	if err := b.spread(bt); err != nil {
 		return nil, err
@@ -73,15 +72,15 @@ func (b *backend) Load(problems []kernels.Problem) (kernels.Batch, error) {
 func (b *backend) spread(bt *batch) error {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	if len(b.gpus) == 0 {
+	if len(b.devices) == 0 {
 		return errClosed
 	}
-	shares := make([]*share, len(b.gpus))
+	shares := make([]*share, len(b.devices))
 	largestFirst := func(x, y *member) int { return y.plan.Nodes - x.plan.Nodes }
 	for _, m := range slices.SortedStableFunc(slices.Values(bt.members), largestFirst) {
 		d := slices.Index(b.nodes, slices.Min(b.nodes))
 		if shares[d] == nil {
-			shares[d] = newShare(b.gpus[d], d)
+			shares[d] = newShare(b.devices[d], d)
 			bt.shares = append(bt.shares, shares[d])
 		}
 		m.share, shares[d].members = shares[d], append(shares[d].members, m)

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"time"
-	"unique"
 
 	"gorgonia.org/cu"
 
@@ -113,7 +112,7 @@ func (d Device) measurePeak(rounds int) (peak float64, err error) {
 	defer func() { err = cmp.Or(err, g.close()) }()
 	err = g.do(func() (err error) {
 		launch, blocks := kernel.PeakLaunch(), 8*d.Multiprocessors
-		module, err := g.compile(unique.Make(launch.Kernel), kernel.PeakSource)
+		module, err := compile(kernel.PeakSource())
 		if err != nil {
 			return err
 		}

@@ -7,56 +7,41 @@ import (
 	"cmp"
 	"fmt"
 	"runtime"
-	"unique"
 	"unsafe"
 
 	"gorgonia.org/cu"
 
 	"github.com/nonclassical/kinetic/cuda/internal/driver"
 	"github.com/nonclassical/kinetic/cuda/internal/kernel"
-	"github.com/nonclassical/kinetic/formula"
 )
 
-const (
-	// streamCount is the number of different kernels that may run at once.
-	streamCount = 16
-	// threadsPerMultiprocessor is how many its registers hold.
-	threadsPerMultiprocessor = 512
-)
+// streamCount is the number of different kernels that may run at once.
+const streamCount = 16
 
 // gpu is an open device. A context is current on one thread only,
-// so all that calls the driver goes through the queue, which that thread serves.
+// so all that calls the driver is passed to do, which runs it there.
 type gpu struct {
 	Device
-	queue   *queue
-	stopped chan struct{} // is closed when that thread has ended
+	work chan func()
 
 	// The rest belongs to that thread.
-	context   cu.CUContext
-	streams   [streamCount]cu.Stream
-	modules   map[unique.Handle[string]]*module // by signature
-	pool      pool
-	residents residents
-	mail      mail
-	// moving and reading hold the problems that have steps to take, and those whose state is wanted.
-	moving, reading []*member
-	onlyRead        bool // in the last round
-	closed          bool
+	context cu.CUContext
+	streams [streamCount]cu.Stream
+	// fault is why a round failed. Later ones would read what it left, so they fail too, until the device is empty.
+	fault error
 }
 
 func openGPU(d Device) (*gpu, error) {
 	if d.fault != nil {
 		return nil, fmt.Errorf("%v: %w", d, d.fault)
 	}
-	g := &gpu{
-		Device: d, queue: newQueue(threadsPerMultiprocessor * d.Multiprocessors),
-		stopped: make(chan struct{}),
-		modules: map[unique.Handle[string]]*module{}, residents: residents{tables: map[formula.Function]*sharedTable{}},
-	}
+	g := &gpu{Device: d, work: make(chan func())}
 	go func() {
 		// Never unlocked, so that the thread ends with the goroutine.
 		runtime.LockOSThread()
-		g.serve()
+		for task := range g.work {
+			task()
+		}
 	}()
 	if err := g.do(g.start); err != nil {
 		return nil, cmp.Or(err, g.close())
@@ -79,38 +64,21 @@ func (g *gpu) start() error {
 	return nil
 }
 
-// close destroys the context, and with it the modules and the streams. A batch that is still open gets errClosed.
+// close destroys the context, and with it the modules and the streams.
 func (g *gpu) close() error {
+	defer close(g.work)
 	return g.do(func() error {
-		if g.closed = true; g.context == (cu.CUContext{}) {
+		if g.context == (cu.CUContext{}) {
 			return nil
 		}
-		for g.residents.members.Len() > 0 {
-			g.release(g.residents.oldest())
-		}
-		return cmp.Or(g.freeSpare(), driver.Failure("cuCtxDestroy", g.context.Destroy()))
+		return driver.Failure("cuCtxDestroy", g.context.Destroy())
 	})
 }
 
-// freeSpare frees all the memory that no problem holds.
-func (g *gpu) freeSpare() error { return cmp.Or(g.pool.freeSpare(), g.mail.box.free()) }
-
-// do runs a task on the device's thread, between two rounds.
 func (g *gpu) do(task func() error) error {
-	done := make(chan error, 1)
-	g.queue.urge(func() { done <- task() })
-	select {
-	case err := <-done:
-		return g.blame(err)
-	case <-g.stopped:
-	}
-	// The task that closes the device may have been answered too.
-	select {
-	case err := <-done:
-		return g.blame(err)
-	default:
-		return errClosed
-	}
+	done := make(chan error)
+	g.work <- func() { done <- task() }
+	return g.blame(<-done)
 }
 
 func (g *gpu) blame(err error) error {
@@ -126,26 +94,22 @@ type module struct {
 	kernels map[string]cu.Function
 }
 
-// compile has the driver compile a module, the first time that it is asked for. The driver keeps a cache on disk.
-func (g *gpu) compile(signature unique.Handle[string], source func() string) (*module, error) {
-	if m := g.modules[signature]; m != nil {
-		return m, nil
-	}
+// compile has the driver compile a module. The driver keeps a cache on disk.
+func compile(source string) (*module, error) {
 	const logBytes = 1 << 14
 	log := make([]byte, logBytes)
 	// cu passes the log's address as a number, so nothing else holds it in place.
 	var pinner runtime.Pinner
 	pinner.Pin(&log[0])
 	defer pinner.Unpin()
-	loaded, err := cu.LoadDataEx(source(), &cu.JITErrorLogBuffer{Buffer: log})
+	loaded, err := cu.LoadDataEx(source, &cu.JITErrorLogBuffer{Buffer: log})
 	if err = driver.Failure("cuModuleLoadDataEx", err); err != nil {
 		if log, _, _ = bytes.Cut(log, []byte{0}); len(log) > 0 {
 			err = fmt.Errorf("the compiler says %q: %w", bytes.TrimSpace(log), err)
 		}
 		return nil, err
 	}
-	g.modules[signature] = &module{loaded, map[string]cu.Function{}}
-	return g.modules[signature], nil
+	return &module{loaded, map[string]cu.Function{}}, nil
 }
 
 func (m *module) launch(l kernel.Launch, blocks int, stream cu.Stream, arguments ...uint64) error {

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/nonclassical/kinetic/cuda/internal/kernel"
 	"github.com/nonclassical/kinetic/kernels"
 	"github.com/nonclassical/kinetic/model"
 	"github.com/nonclassical/kinetic/scheme"
@@ -36,7 +35,10 @@ func BenchmarkKernels(b *testing.B) {
 				steps := int(1 + 0.01/expected)
 				batch, err := backend.Load(problems)
 				check(b, err)
-				for strides := stable(problems, steps); b.Loop(); {
+				// The first stride also compiles the kernel, and copies the problems.
+				strides := stable(problems, steps)
+				check(b, batch.Advance(strides))
+				for b.Loop() {
 					check(b, batch.Advance(strides))
 				}
 				seconds := b.Elapsed().Seconds() / float64(b.N*steps)
@@ -45,29 +47,5 @@ func BenchmarkKernels(b *testing.B) {
 				check(b, batch.Close())
 			})
 		}
-	}
-}
-
-// BenchmarkHost times what the host does for a problem, apart from the driver: once, and at each admission.
-func BenchmarkHost(b *testing.B) {
-	for i, m := range models {
-		p := rough(m, usual, scheme.Fixed, 1900)
-		b.Run(fmt.Sprint("prepare/model ", i), func(b *testing.B) {
-			for b.Loop() {
-				_, err := kernel.Prepare(&p)
-				check(b, err)
-			}
-		})
-		b.Run(fmt.Sprint("admit/model ", i), func(b *testing.B) {
-			var (
-				known  plans
-				record []uint64
-			)
-			for b.Loop() {
-				plan, err := known.of(&p)
-				check(b, err)
-				record = plan.AppendRecord(record[:0], &p, plan.Claim(new(arena).take))
-			}
-		})
 	}
 }

@@ -4,18 +4,20 @@ package cuda
 
 import (
 	"slices"
-	"unique"
-
-	"gorgonia.org/cu"
+	"unsafe"
 
 	"github.com/nonclassical/kinetic/cuda/internal/kernel"
 	"github.com/nonclassical/kinetic/cuda/internal/ptx"
 )
 
+// A round sends the device all that it needs in one copy, and fetches all that it gives in another. A kernel moves the
+// parcels between the mailbox and their places, since a call to the driver for each would keep the device waiting.
+// The mailbox holds the extremes and the parcels that are fetched, and then all that is sent.
+
 const (
 	// largestParcel is the most words for which a call of its own costs more than a second copy on the host.
-	largestParcel = 1 << 15
-	// fewestParcels is the number that pay for the launch which sorts them.
+	largestParcel = 1 << 13
+	// fewestParcels is the number that pay for the launch which moves them.
 	fewestParcels = 3
 )
 
@@ -25,62 +27,75 @@ type parcel struct {
 	device kernel.Address
 }
 
-// mail takes all that a round sends to the device in one copy, and all that it brings back in another.
-// A kernel moves the parcels between the mail and their places, since a call to the driver for each would be slow.
-type mail struct {
-	box     allocation // what comes back, and then what is sent
-	sent    []uint64
-	fetched []uint64
-	copies  []kernel.Copy
-}
+func (p parcel) upload() error   { return upload(p.device, p.host) }
+func (p parcel) download() error { return download(p.host, p.device) }
 
-// sort copies at once the parcels that are not worth mailing, and returns the rest with their words in all.
-func (g *gpu) sort(parcels []parcel, copyNow func(p parcel) error) (mailed []parcel, words int, err error) {
-	room := g.pool.totalBytes / 128 / ptx.Word
+func each(parcels []parcel, move func(parcel) error) error {
 	for _, p := range parcels {
-		if len(parcels) >= fewestParcels && len(p.host) <= min(largestParcel, room-words) {
-			mailed, words = append(mailed, p), words+len(p.host)
-		} else if err := copyNow(p); err != nil {
-			return nil, 0, err
-		}
-	}
-	return mailed, words, nil
-}
-
-// openMail starts a round's mail, which brings some words back and sends some.
-func (g *gpu) openMail(fetched, sent int) (err error) {
-	m := &g.mail
-	m.sent, m.fetched, m.copies = slices.Grow(m.sent[:0], sent), slices.Grow(m.fetched[:0], fetched)[:fetched], m.copies[:0]
-	if bytes := ptx.Word * (fetched + sent); bytes > m.box.bytes {
-		if err := m.box.free(); err != nil {
+		if err := move(p); err != nil {
 			return err
 		}
-		return g.withRoom(func() error {
-			m.box, err = allocate(pooledSize(bytes + bytes/2))
-			return err
-		})
 	}
 	return nil
 }
 
-// add returns where some words will lie on the device.
-func (m *mail) add(words []uint64) kernel.Address {
-	at := after(m.box.start, len(m.fetched)+len(m.sent))
-	m.sent = append(m.sent, words...)
-	return at
+// sortParcels sets apart those that are better copied alone, or that would take the mail beyond some words
+// in one direction. It returns the size of the mail.
+func (r *round) sortParcels(room int) (words int) {
+	setApart := func(parcels []parcel) (mailed, alone []parcel) {
+		left, few := room, len(parcels) < fewestParcels
+		mailed = slices.DeleteFunc(parcels, func(p parcel) bool {
+			if few || len(p.host) > min(largestParcel, left) {
+				alone = append(alone, p)
+				return true
+			}
+			left -= len(p.host)
+			return false
+		})
+		words += room - left + len(mailed)*int(unsafe.Sizeof(kernel.Copy{})/ptx.Word)
+		return mailed, alone
+	}
+	r.sent, r.sentAlone = setApart(r.sent)
+	r.fetched, r.fetchedAlone = setApart(r.fetched)
+	for _, g := range r.groups {
+		words += len(wordsOf(g.firstTiles)) + len(wordsOf(g.laterTiles))
+	}
+	return words + r.extremes + len(wordsOf(r.strides))
 }
 
-// sendMail uploads the mail, and starts its copies. Launches on every stream wait for those of the default stream.
-func (g *gpu) sendMail() error {
-	m := &g.mail
-	list := m.add(wordsOf(m.copies))
-	if err := upload(after(m.box.start, len(m.fetched)), m.sent); err != nil || len(m.copies) == 0 {
-		return err
+func (r *round) writeMail(box kernel.Address, words int) {
+	copies, incoming := make([]kernel.Copy, 0, len(r.sent)+len(r.fetched)), r.extremes
+	for _, p := range r.fetched {
+		copies = append(copies, kernel.Copy{From: p.device, To: after(box, incoming), Words: int64(len(p.host))})
+		incoming += len(p.host)
 	}
-	launch := kernel.CopyLaunch()
-	module, err := g.compile(unique.Make(launch.Kernel), kernel.CopySource)
-	if err != nil {
-		return err
+	r.incoming = parcel{slices.Grow(r.incoming.host[:0], incoming)[:incoming], box}
+	r.outgoing = parcel{slices.Grow(r.outgoing.host[:0], words-incoming), after(box, incoming)}
+	add := func(words []uint64) kernel.Address {
+		at := after(r.outgoing.device, len(r.outgoing.host))
+		r.outgoing.host = append(r.outgoing.host, words...)
+		return at
 	}
-	return module.launch(launch, len(m.copies), cu.NoStream, uint64(list))
+	for _, p := range r.sent {
+		copies = append(copies, kernel.Copy{From: add(p.host), To: p.device, Words: int64(len(p.host))})
+	}
+	for i := range r.strides {
+		r.strides[i].Extremes += box
+	}
+	r.copiesAt, r.stridesAt = add(wordsOf(copies)), add(wordsOf(r.strides))
+	for _, g := range r.groups {
+		g.tilesAt = add(wordsOf(g.firstTiles))
+		add(wordsOf(g.laterTiles))
+	}
+}
+
+// readMail gives out what came back.
+func (r *round) readMail() {
+	for _, m := range r.measured {
+		m.bounds = m.plan.Bounds(r.incoming.host[m.from:m.to])
+	}
+	words := r.incoming.host[r.extremes:]
+	for _, p := range r.fetched {
+		words = words[copy(p.host, words):]
+	}
 }

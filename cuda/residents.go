@@ -4,38 +4,19 @@ package cuda
 
 import (
 	"container/list"
-	"fmt"
 	"slices"
 
 	"github.com/nonclassical/kinetic/cuda/internal/kernel"
 	"github.com/nonclassical/kinetic/cuda/internal/ptx"
 	"github.com/nonclassical/kinetic/formula"
-	"github.com/nonclassical/kinetic/kernels"
-	"github.com/nonclassical/kinetic/model"
 )
-
-// member is one problem of a batch. The device's thread has it while its share waits for a reply, and once that is
-// closed. That thread alone changes where its state lies.
-type member struct {
-	kernels.Problem // its State is nil while it is on the device
-	plan            *kernel.Plan
-	share           *share
-	index           int // in the batch
-
-	stride kernels.Stride // what is left of it
-	bounds model.Bounds
-
-	held    allocation
-	memory  kernel.Memory
-	buffer  int64 // that holds the state
-	module  *module
-	place   *list.Element // among the residents, or nil
-	inRound bool          // that is being put together
-}
 
 // residents is what lies in a device's memory. A problem goes there with its first stride,
 // and stays until its batch is closed, or until others need the room.
 type residents struct {
+	pool pool
+	// round is the number of the one that is being put together, whose problems must stay.
+	round   int
 	members list.List // in the order of their last use
 	tables  map[formula.Function]*sharedTable
 }
@@ -54,61 +35,54 @@ type sharedTable struct {
 	users int
 }
 
-func (m *member) threads() int { return m.plan.Tiles * m.plan.Threads() }
-
-// fields returns a parcel for each field of the member's state on the device.
-func (m *member) fields(to []parcel, state [][]float64) []parcel {
-	for f, values := range state {
-		to = append(to, parcel{wordsOf(values), after(m.memory.State[m.buffer], f*m.plan.Nodes)})
-	}
-	return to
-}
-
 // admit finds a member room on the device, and appends what must be sent there.
-func (g *gpu) admit(m *member, parcels []parcel) (_ []parcel, err error) {
-	if m.module, err = g.compile(m.plan.Signature, m.plan.Source); err != nil {
-		return parcels, err
-	}
+func (r *residents) admit(m *member, parcels []parcel) (_ []parcel, err error) {
 	var size arena
 	m.plan.Claim(size.take)
-	if m.held, err = g.claim(int(size.next)); err != nil {
+	if m.held, err = r.claim(int(size.next)); err != nil {
 		return parcels, err
 	}
 	m.memory, m.buffer = m.plan.Claim((&arena{m.held.start}).take), 0
 	for _, t := range m.plan.Tables() {
-		address, err := g.useTable(t)
+		address, err := r.useTable(t)
 		if err != nil {
-			g.release(m)
+			r.release(m)
 			return parcels, err
 		}
 		m.memory.Tables = append(m.memory.Tables, address)
 	}
 	parcels = m.fields(append(parcels, parcel{m.plan.AppendRecord(nil, &m.Problem, m.memory), m.memory.Record}), m.State)
-	m.State, m.place = nil, g.residents.members.PushBack(m)
+	m.State, m.place, m.round = nil, r.members.PushBack(m), r.round
 	return parcels, nil
 }
 
-func (g *gpu) useTable(t *kernel.Table) (kernel.Address, error) {
-	shared := g.residents.tables[t.Of]
+// keep holds a resident on the device for this round.
+func (r *residents) keep(m *member) {
+	m.round = r.round
+	r.members.MoveToBack(m.place)
+}
+
+func (r *residents) useTable(t *kernel.Table) (kernel.Address, error) {
+	shared := r.tables[t.Of]
 	if shared == nil {
-		held, err := g.claim(ptx.Word * len(t.Words))
+		held, err := r.claim(ptx.Word * len(t.Words))
 		if err != nil {
 			return 0, err
 		}
-		if err := upload(held.start, t.Words); err != nil {
-			g.pool.giveBack(held)
+		if err := r.pool.gpu.do(func() error { return upload(held.start, t.Words) }); err != nil {
+			r.pool.giveBack(held)
 			return 0, err
 		}
 		shared = &sharedTable{held: held}
-		g.residents.tables[t.Of] = shared
+		r.tables[t.Of] = shared
 	}
 	shared.users++
 	return shared.held.start, nil
 }
 
-func (g *gpu) claim(bytes int) (held allocation, err error) {
-	err = g.withRoom(func() error {
-		held, err = g.pool.take(bytes)
+func (r *residents) claim(bytes int) (held allocation, err error) {
+	err = r.withRoom(func() error {
+		held, err = r.pool.take(bytes)
 		return err
 	})
 	return held, err
@@ -116,7 +90,7 @@ func (g *gpu) claim(bytes int) (held allocation, err error) {
 
 // withRoom tries again for as long as memory is short and more can be freed:
 // first what is spare, and then by sending problems that are not in the round to the host.
-func (g *gpu) withRoom(allocate func() error) error {
+func (r *residents) withRoom(allocate func() error) error {
 	for tries := 0; ; tries++ {
 		shortage := allocate()
 		if !outOfMemory(shortage) {
@@ -124,12 +98,12 @@ func (g *gpu) withRoom(allocate func() error) error {
 		}
 		var err error
 		// Another process may have held the memory for a moment, so the first failure is never the last.
-		if g.pool.spareBytes > 0 || tries == 0 {
-			err = g.pool.freeSpare()
-		} else if oldest := g.residents.oldest(); oldest == nil || oldest.inRound {
+		if r.pool.spareBytes > 0 || tries == 0 {
+			err = r.pool.freeSpare()
+		} else if oldest := r.oldest(); oldest == nil || oldest.round == r.round {
 			return shortage
 		} else {
-			err = g.evict(oldest)
+			err = r.evict(oldest)
 		}
 		if err != nil {
 			return err
@@ -137,35 +111,37 @@ func (g *gpu) withRoom(allocate func() error) error {
 	}
 }
 
-func (g *gpu) evict(m *member) error {
+func (r *residents) evict(m *member) error {
 	state := slices.Collect(slices.Chunk(make([]float64, m.plan.Fields*m.plan.Nodes), m.plan.Nodes))
-	for _, p := range m.fields(nil, state) {
-		if err := download(p.host, p.device); err != nil {
-			return err
+	g := r.pool.gpu
+	err := g.do(func() error {
+		// After a fault, what lies there may be no state at all.
+		if g.fault != nil {
+			return g.fault
 		}
+		return each(m.fields(nil, state), parcel.download)
+	})
+	if err != nil {
+		return err
 	}
 	m.State = state
-	g.release(m)
+	r.release(m)
 	return nil
 }
 
-func (g *gpu) release(m *member) {
+func (r *residents) release(m *member) {
 	if m.held.bytes == 0 {
 		return
 	}
 	for _, t := range m.plan.Tables()[:len(m.memory.Tables)] {
-		shared := g.residents.tables[t.Of]
+		shared := r.tables[t.Of]
 		if shared.users--; shared.users == 0 {
-			g.pool.giveBack(shared.held)
-			delete(g.residents.tables, t.Of)
+			r.pool.giveBack(shared.held)
+			delete(r.tables, t.Of)
 		}
 	}
-	if g.pool.giveBack(m.held); m.place != nil {
-		g.residents.members.Remove(m.place)
+	if r.pool.giveBack(m.held); m.place != nil {
+		r.members.Remove(m.place)
 	}
 	m.held, m.memory, m.place = allocation{}, kernel.Memory{}, nil
-}
-
-func doesNotFit(m *member, shortage error) error {
-	return refusal{fmt.Errorf("a mesh of %d nodes does not fit: %w", m.plan.Nodes, shortage)}
 }

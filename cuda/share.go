@@ -3,77 +3,92 @@
 package cuda
 
 import (
+	"cmp"
+	"sync/atomic"
+
 	"github.com/nonclassical/kinetic/kernels"
 )
 
 // share is a batch's problems on one device. It makes one request at a time.
 type share struct {
-	gpu     *gpu
-	device  int // among the backend's
-	members []*member
+	scheduler *scheduler
+	device    int // among the backend's
+	members   []*member
 
 	asked bool
-	reply chan struct{}
-	// The rest belongs to the device's thread until it replies.
-	striding int         // members with steps left
-	into     [][]float64 // for a read
-	err      error
+	into  [][]float64 // for a read
+	// Of the members in the request, some have not had their last round, and some have not had its answer.
+	unscheduled int
+	unanswered  atomic.Int64
+	reply       chan struct{}
 }
 
-func newShare(g *gpu, device int) *share {
-	g.queue.put(change{open: 1}, nil)
-	return &share{gpu: g, device: device, reply: make(chan struct{}, 1)}
+func newShare(s *scheduler, device int) *share {
+	s.queue.put(change{open: 1}, nil)
+	return &share{scheduler: s, device: device, reply: make(chan struct{}, 1)}
 }
 
 // startStrides takes those of the whole batch.
 func (s *share) startStrides(strides []kernels.Stride) {
-	threads := 0
+	moving, threads := 0, 0
 	for _, m := range s.members {
 		if m.stride = strides[m.index]; m.stride.Steps > 0 {
-			s.striding, threads = s.striding+1, threads+m.threads()
+			moving, threads = moving+1, threads+m.threads()
 		}
 	}
-	if s.asked = s.striding > 0; !s.asked {
-		return
-	}
-	s.gpu.queue.put(change{waiting: 1, threads: threads}, func() {
+	s.ask(moving, threads, func() {
 		for _, m := range s.members {
 			if m.stride.Steps > 0 {
-				s.gpu.moving = append(s.gpu.moving, m)
+				s.scheduler.moving = append(s.scheduler.moving, m)
 			}
 		}
 	})
 }
 
 func (s *share) startRead(m *member, into [][]float64) {
-	s.into, s.asked = into, true
-	s.gpu.queue.put(change{waiting: 1}, func() { s.gpu.reading = append(s.gpu.reading, m) })
+	s.into = into
+	s.ask(1, 0, func() { s.scheduler.reading = append(s.scheduler.reading, m) })
 }
 
-func (s *share) wait() error {
+func (s *share) ask(members, threads int, request func()) {
+	if s.asked = members > 0; s.asked {
+		s.unscheduled = members
+		s.unanswered.Store(int64(members))
+		s.scheduler.queue.put(change{waiting: 1, threads: threads}, request)
+	}
+}
+
+// answer ends a member's part in the request.
+func (s *share) answer(m *member, err error) {
+	if m.err = err; s.unanswered.Add(-1) == 0 {
+		s.reply <- struct{}{}
+	}
+}
+
+func (s *share) wait() (err error) {
 	if !s.asked {
 		return nil
 	}
 	select {
 	case <-s.reply:
-	case <-s.gpu.stopped:
+	case <-s.scheduler.stopped:
 		return errClosed
 	}
-	err := s.err
-	s.asked, s.into, s.err = false, nil, nil
-	return s.gpu.blame(err)
+	for _, m := range s.members {
+		err, m.err = cmp.Or(err, m.err), nil
+	}
+	return err
 }
 
 // close does not wait, unless it leaves the device with no batch, which then frees all its memory.
 func (s *share) close() error {
-	g := s.gpu
-	open := g.queue.put(change{open: -1}, func() {
+	open := s.scheduler.queue.put(change{open: -1}, func() {
 		for _, m := range s.members {
-			g.release(m)
+			s.scheduler.residents.release(m)
 		}
 	})
 	if open > 0 {
 		return nil
 	}
-	return g.do(g.freeSpare)
+	return s.scheduler.do(s.scheduler.tidy)
 }

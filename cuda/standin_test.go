@@ -95,7 +95,7 @@ func TestBatchTooLargeIsSplit(t *testing.T) {
 
 	problems = []kernels.Problem{problems[1], rough(cubic, usual, scheme.Fixed, 20_000)}
 	_, err = run(backend, problems, stable(problems, 1))
-	if !errors.Is(err, errors.ErrUnsupported) || IsFault(err) || !strings.Contains(err.Error(), "a mesh of 20000 nodes does not fit: out of memory") {
+	if !errors.Is(err, errors.ErrUnsupported) || IsFault(err) || !strings.Contains(err.Error(), "a mesh of 20000 nodes does not fit: GPU 0 (Kinetic stand-in): out of memory") {
 		t.Errorf("a mesh larger than the device gave %v", err)
 	}
 	if standin.Allocations() != 0 {

@@ -2,8 +2,11 @@
 //
 // Tests of whole programs steer it through the environment: KINETIC_STANDIN_VERSION is the driver's version,
 // KINETIC_STANDIN_MULTIPROCESSORS the size of a device, and KINETIC_STANDIN_FAIL a call that always fails.
+// KINETIC_STANDIN_IDLE is for timing the host: no kernel runs, and the file that it names gets what a context cost.
+#include <algorithm>
 #include <cstdio>
 #include <cstring>
+#include <ctime>
 #include <deque>
 #include <memory>
 #include <mutex>
@@ -33,6 +36,9 @@ struct CUcontext_st {
   CUdevice device;
   Heap heap;
   CUresult sticky = CUDA_SUCCESS;  // as on a GPU, a kernel's fault ruins the context
+  const char* const idleReport = getenv("KINETIC_STANDIN_IDLE");
+  double startSeconds;
+  long copiedBytes = 0, callsMade = 0;
   std::deque<CUmodule_st> modules;
   std::deque<CUfunction_st> functions;
   std::deque<CUstream_st> streams{{this, {}}};  // the first is the default stream
@@ -68,12 +74,18 @@ CUresult refuse(CUresult code, const std::string& what) {
 
 int setting(const char* name, int otherwise) { return getenv(name) ? std::atoi(getenv(name)) : otherwise; }
 
+double threadSeconds() {
+  timespec now;
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+  return now.tv_sec + 1e-9 * now.tv_nsec;
+}
+
 enum Needs { kNothing, kInit, kContext };
 
 CUresult admit(const std::string& function, Needs needs) {
   const bool hasContext = contexts.count(current);
   calls[{function, -1}]++;
-  if (hasContext) calls[{function, current->device}]++;
+  if (hasContext) calls[{function, current->device}]++, current->callsMade++;
   if (needs >= kInit && !initialised) return CUDA_ERROR_NOT_INITIALIZED;
   if (needs == kContext && !hasContext) return refuse(CUDA_ERROR_INVALID_CONTEXT, function + ": this thread has no current context");
   if (needs == kContext && current->sticky) return current->sticky;
@@ -91,7 +103,7 @@ CUresult admit(const std::string& function, Needs needs) {
 CUresult drain(CUcontext context) {
   for (auto stream = context->streams.rbegin(); stream != context->streams.rend(); ++stream) {
     for (const Launch& launch : stream->queue) {
-      if (context->sticky) break;
+      if (context->sticky || context->idleReport) break;
       if (const Fault fault = execute(launch, context->heap); fault.code) context->sticky = refuse(fault.code, fault.what);
     }
     stream->queue.clear();
@@ -109,6 +121,7 @@ CUresult checkDevice(CUdevice device) { return device >= 0 && device < kDevices 
 
 CUresult beginCopy(CUdeviceptr address, size_t bytes) {
   if (const CUresult error = drain(current)) return error;
+  current->copiedBytes += bytes;
   return current->heap.holds(address, bytes) ? CUDA_SUCCESS : refuse(CUDA_ERROR_INVALID_VALUE, "copy out of the bounds of any allocation");
 }
 
@@ -175,7 +188,7 @@ extern "C" CUresult cuCtxCreate_v2(CUcontext* context, unsigned, CUdevice device
   ENTER("cuCtxCreate", kInit);
   if (const CUresult error = checkDevice(device)) return error;
   *context = current = new CUcontext_st;
-  current->device = device;
+  current->device = device, current->startSeconds = threadSeconds();
   contexts.insert(current);
   return CUDA_SUCCESS;
 }
@@ -186,6 +199,10 @@ CUresult cuCtxDestroy(CUcontext context) {
   if (!contexts.erase(context)) return CUDA_ERROR_INVALID_CONTEXT;
   const std::unique_ptr<CUcontext_st> doomed(context);
   if (current == context) current = nullptr;
+  if (FILE* report = context->idleReport ? std::fopen(context->idleReport, "w") : nullptr) {
+    std::fprintf(report, "%g %ld %ld\n", threadSeconds() - context->startSeconds, context->callsMade, context->copiedBytes);
+    std::fclose(report);
+  }
   if (context->sticky || context->heap.allocations() == 0) return CUDA_SUCCESS;
   return refuse(CUDA_ERROR_ILLEGAL_STATE, "leak of " + std::to_string(context->heap.used()) + " bytes");
 }
@@ -236,7 +253,9 @@ CUresult cuMemAlloc(CUdeviceptr* address, size_t bytes) {
   ENTER("cuMemAlloc", kContext);
   if (bytes == 0) return CUDA_ERROR_INVALID_VALUE;
   *address = bytes <= freeMemory(current->device) ? current->heap.allocate(bytes) : 0;
-  return *address ? CUDA_SUCCESS : CUDA_ERROR_OUT_OF_MEMORY;
+  if (!*address) return CUDA_ERROR_OUT_OF_MEMORY;
+  if (!current->idleReport) std::fill_n(current->heap.shadow(*address), bytes / kWord, Shadow{{kUnwritten, 0}, {0, 0}});
+  return CUDA_SUCCESS;
 }
 
 CUresult cuMemFree(CUdeviceptr address) {
@@ -248,7 +267,7 @@ CUresult cuMemFree(CUdeviceptr address) {
 CUresult cuMemcpyHtoD(CUdeviceptr to, const void* from, size_t bytes) {
   ENTER("cuMemcpyHtoD", kContext);
   if (const CUresult error = beginCopy(to, bytes)) return error;
-  for (size_t i = 0; i < bytes; i += kWord) current->heap.shadow(to + i)->write.epoch = kFromHost;
+  for (size_t i = 0; i < bytes && !current->idleReport; i += kWord) current->heap.shadow(to + i)->write.epoch = kFromHost;
   std::memcpy(reinterpret_cast<void*>(to), from, bytes);
   return CUDA_SUCCESS;
 }
@@ -256,7 +275,7 @@ CUresult cuMemcpyHtoD(CUdeviceptr to, const void* from, size_t bytes) {
 CUresult cuMemcpyDtoH(void* to, CUdeviceptr from, size_t bytes) {
   ENTER("cuMemcpyDtoH", kContext);
   if (const CUresult error = beginCopy(from, bytes)) return error;
-  for (size_t i = 0; i < bytes; i += kWord) {
+  for (size_t i = 0; i < bytes && !current->idleReport; i += kWord) {
     if (current->heap.shadow(from + i)->write.epoch == kUnwritten) return refuse(CUDA_ERROR_INVALID_VALUE, "copy of uninitialised global memory");
   }
   std::memcpy(to, reinterpret_cast<const void*>(from), bytes);

@@ -2,7 +2,6 @@
 
 #include <sys/mman.h>
 
-#include <algorithm>
 #include <cstdio>
 #include <cstdlib>
 
@@ -33,7 +32,6 @@ uintptr_t Heap::allocate(size_t bytes) {
   next_ += taken;
   used_ += bytes;
   sizes_[address] = bytes;
-  std::fill_n(shadow(address), bytes / kWord, Shadow{{kUnwritten, 0}, {0, 0}});
   return address;
 }
 
