@@ -1,6 +1,6 @@
 # The CUDA backend: see docs/cuda.md.
 
-.PHONY: cuda test-cuda test-cuda-gpu gpu-report lint-cuda nvidia-tools check-ptx check-cuda-headers
+.PHONY: cuda test-cuda test-cuda-gpu gpu-report lint-cuda bench-gpu-host nvidia-tools check-ptx check-cuda-headers
 
 CUDA_ENV = eval "$$(CUDA_HOME='$(CUDA_HOME)' sh cuda/compat/env.sh)" && $(STANDIN_ENV)
 CUDA_TAGS = cuda
@@ -52,15 +52,19 @@ $(STANDIN)/libkinetic-standin.so: $(patsubst $(STANDIN_SOURCE)/%.cc,$(STANDIN)/%
 	g++ -shared -Wl,-Bsymbolic -Wl,-z,defs $^ -o $@
 	ln -sfn ../../cuda/internal/standin/include $(STANDIN)/include
 
-test-cuda lint-cuda: $(STANDIN)/libkinetic-standin.so
-test-cuda lint-cuda: override CUDA_HOME = $(CURDIR)/$(STANDIN)
-test-cuda lint-cuda: STANDIN_ENV = LIBRARY_PATH='$(CUDA_HOME)' LD_LIBRARY_PATH='$(CUDA_HOME)'
-test-cuda lint-cuda: CUDA_TAGS = cuda,standin
-test-cuda lint-cuda: CUDA_BIN = $(STANDIN)/bin
+ON_STANDIN = test-cuda lint-cuda bench-gpu-host
+$(ON_STANDIN): $(STANDIN)/libkinetic-standin.so
+$(ON_STANDIN): override CUDA_HOME = $(CURDIR)/$(STANDIN)
+$(ON_STANDIN): STANDIN_ENV = LIBRARY_PATH='$(CUDA_HOME)' LD_LIBRARY_PATH='$(CUDA_HOME)'
+$(ON_STANDIN): CUDA_TAGS = cuda,standin
+$(ON_STANDIN): CUDA_BIN = $(STANDIN)/bin
 
 lint-cuda:
 	$(CUDA_ENV) $(GO) vet -tags $(CUDA_TAGS),nvidia . ./bench ./cuda/...
 	$(CUDA_ENV) $(GOLANGCI_LINT) run --build-tags $(CUDA_TAGS),nvidia . ./bench ./cuda/...
+
+bench-gpu-host:
+	$(CUDA_ENV) $(TEST) -tags $(CUDA_TAGS) -run '^$$' -bench HostOfAGPU -benchtime 1x -timeout 1h $(TESTFLAGS) .
 
 # NVIDIA's own assembler and headers, which need no GPU. The packages of different releases share folders.
 
