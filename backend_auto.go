@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 
 	"github.com/nonclassical/kinetic/internal/core/march"
+	"github.com/nonclassical/kinetic/kernels"
 	"github.com/nonclassical/kinetic/model"
 )
 
@@ -16,19 +17,30 @@ import (
 const (
 	// gpuStartSeconds is for starting the driver, making a context and compiling a kernel.
 	gpuStartSeconds = 1.0
-	// roundSeconds is for the copies, the launches and the wait of one stride of a batch.
+	// roundSeconds is for the launches and the wait of one round, in which a GPU takes a stride of each of its jobs.
 	roundSeconds = 100e-6
-	// seatSeconds is what the one thread that gathers a batch spends on each job and stride, and loadSeconds on each job.
-	seatSeconds, loadSeconds = 3e-6, 300e-6
 	// gpuMargin is how many times faster the GPU must seem, so that an error in the model does not cost time.
 	gpuMargin = 1.5
 	// hostTileNodes is the least that the processor gives each of several threads on one mesh.
 	hostTileNodes = 8192
 	// mostInstructions bounds the float64 instructions in a node-step of the usual equations.
 	mostInstructions = 1000
-	// feedingThreads are kept from work of their own while GPUs run: they gather batches, and set up and read cases.
-	feedingThreads = 2
+	// fewestFeeders are kept from work of their own while GPUs run: they make up rounds, and set up and read cases.
+	fewestFeeders = 2
 )
+
+// hostCost is the processor time that a job on a GPU takes: once, for each stride, and for each byte of each stride's state.
+type hostCost struct{ job, stride, stateByte float64 }
+
+// These bound the times of BenchmarkHostOfAGPU. Serving falls on a GPU's own thread, and feeding on any.
+var (
+	serving = hostCost{job: 300e-6, stride: 3e-6, stateByte: 0.4e-9}
+	feeding = hostCost{job: 4e-3, stride: 20e-6, stateByte: 2e-9}
+)
+
+func (c hostCost) seconds(p *kernels.Problem, strides float64) float64 {
+	return c.job + strides*(c.stride+c.stateByte*float64(8*len(p.State)*p.Nodes()))
+}
 
 // hardware is what "auto" chooses from.
 type hardware struct {
@@ -157,15 +169,15 @@ func (e *autoEngine) prefersGPU(job *march.Job) bool {
 	strides, seats, inSeat := 8+8*math.Log(1+min(steps, 4096)/8)+steps/512, 0, 0.0
 	for _, c := range cards {
 		seated := min(c.width, (e.problems+len(cards)-1)/len(cards))
-		gathering := strides*roundSeconds + float64(seated)*(strides*seatSeconds+loadSeconds)
-		seconds := steps*cost.stepSeconds(c, seated) + gathering
+		seconds := steps*cost.stepSeconds(c, seated) + strides*roundSeconds + float64(seated)*serving.seconds(&job.Problem, strides)
 		seats, inSeat = seats+seated, max(inSeat, seconds)
 	}
 	if !gains(inSeat * max(count/float64(seats), 1)) {
 		return false
 	}
 	// While jobs queue for the GPUs, a spare core takes one that it finishes no later than a full GPU would.
-	spare := e.hostJobs.Load() < int64(e.host.Width()-feedingThreads)
+	feeders := max(fewestFeeders, float64(seats)*feeding.seconds(&job.Problem, strides)/inSeat)
+	spare := float64(e.hostJobs.Load()+1) <= float64(e.host.Width())-feeders
 	return !spare || e.problems <= seats || steps*nodes*cost.instructions/e.hostRate > inSeat
 }
 

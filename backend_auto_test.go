@@ -122,10 +122,22 @@ func TestAutoCountsWork(t *testing.T) {
 }
 
 func TestOnlySpareCoresWorkBesideAGPU(t *testing.T) {
-	m := newMachine(16, 1)
-	m.hostJobs.Store(16 - feedingThreads)
-	if _, got := newAutoEngine(m.hardware, 10_000).Run(t.Context(), jobOf(1900, 1e5)); got != "gpu0" {
-		t.Errorf("it ran on %s", got)
+	for _, c := range []struct {
+		name          string
+		steps         float64
+		threads, busy int
+		want          string
+	}{
+		{"long cases, with three cores free", 3e5, 16, 13, "host"},
+		{"long cases, with two", 3e5, 16, 14, "gpu0"},
+		{"short cases, which take more cores to feed", 1e4, 8, 4, "gpu0"},
+		{"short cases, with every core free", 1e4, 8, 0, "host"},
+	} {
+		m := newMachine(c.threads, 1)
+		m.hostJobs.Store(int64(c.busy))
+		if _, got := newAutoEngine(m.hardware, 10_000).Run(t.Context(), jobOf(1900, c.steps)); got != c.want || m.listed == 0 {
+			t.Errorf("%s: one ran on %s, and the GPUs were listed %d times", c.name, got, m.listed)
+		}
 	}
 }
 

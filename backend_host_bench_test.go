@@ -38,6 +38,7 @@ func BenchmarkHostOfAGPU(b *testing.B) {
 		{"cubic", "model = 'cubic'\neps = 0.1\nt-end = 3", "left = '1.3:2.05:5'\nright = '-1.85:0.9:5'"},
 		{"thin-film", "model = 'thin-film'\ndelta = 0.1", "left = '0.3:0.6:5'\nright = '0.1:0.2:5'"},
 		{"camassa-holm", "model = 'camassa-holm'\neps = 0.1", "left = '0.8:1.2:5'\nright = '-1:0.5:5'"},
+		{"camassa-holm-long", "model = 'camassa-holm'\neps = 0.1\nt-end = 52", "left = '0.8:1.2:5'\nright = '-1:0.5:5'"},
 		{"van-der-waals", "model = 'van-der-waals'\nleft = [0.6, 0]", "right = [[2.2, 0], [2.6, 0], [3, 0], [3.4, 0], [3.8, 0]]"},
 	} {
 		b.Run(c.name, func(b *testing.B) {

@@ -64,7 +64,7 @@ func (s *Solver) engineFor(problems int, nodeSteps float64) march.Engine {
 }
 
 // Concurrency is the number of calls at once that keeps the hardware busy.
-// On a GPU, calls that overlap are gathered into batches.
+// On a GPU, calls that overlap take their steps together.
 func (s *Solver) Concurrency() int { return s.engine.Width() }
 
 // Close releases the backend.
