@@ -127,3 +127,11 @@ func TestConditionKeepsItsLastValueBeyondTheFinalTime(t *testing.T) {
 	strides[0].T = endsUntil - 1.99*strides[0].Dt
 	agree(t, problems, strides, endsTolerance)
 }
+
+func TestEndsFilterNoMoreThanTheWholeRippleInALongStep(t *testing.T) {
+	problems := []kernels.Problem{endCase{typed(t, "u_t + u_x + u*u_x = u_xxt"), "u = 0.7", "u = 0.8"}.problem(t, usual, 50)}
+	closure, err := problems[0].Closure()
+	check(t, err)
+	long := 1.5 / closure.Edges[boundary.Left].Describe().Filter.Rate
+	agree(t, problems, []kernels.Stride{{Dt: long, Steps: 1}}, endsTolerance)
+}
