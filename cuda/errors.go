@@ -5,8 +5,6 @@ package cuda
 import (
 	"errors"
 
-	"gorgonia.org/cu"
-
 	"github.com/nonclassical/kinetic/cuda/internal/driver"
 )
 
@@ -24,9 +22,12 @@ type refusal struct{ error }
 
 func (r refusal) Unwrap() []error { return []error{r.error, errors.ErrUnsupported} }
 
-var errNoRoom = errors.New("out of memory")
+// shortage is an allocation for which there is no room. Any other call that runs out of memory is a fault.
+type shortage struct{ error }
+
+func (s shortage) Unwrap() error { return s.error }
 
 func outOfMemory(err error) bool {
-	result, ok := errors.AsType[*driver.Error](err)
-	return ok && result.Code == int(cu.OutOfMemory) || errors.Is(err, errNoRoom)
+	_, short := errors.AsType[shortage](err)
+	return short
 }

@@ -40,11 +40,11 @@ func each(parcels []parcel, move func(parcel) error) error {
 }
 
 // sortParcels sets apart those that are better copied alone, or that would take the mail beyond some words
-// in one direction. It returns the size of the mail.
+// in one direction. It returns the words that the others take.
 func (r *round) sortParcels(room int) (words int) {
-	setApart := func(parcels []parcel) (mailed, alone []parcel) {
+	setApart := func(parcels, alone []parcel) (_, _ []parcel) {
 		left, few := room, len(parcels) < fewestParcels
-		mailed = slices.DeleteFunc(parcels, func(p parcel) bool {
+		mailed := slices.DeleteFunc(parcels, func(p parcel) bool {
 			if few || len(p.host) > min(largestParcel, left) {
 				alone = append(alone, p)
 				return true
@@ -55,12 +55,18 @@ func (r *round) sortParcels(room int) (words int) {
 		words += room - left + len(mailed)*int(unsafe.Sizeof(kernel.Copy{})/ptx.Word)
 		return mailed, alone
 	}
-	r.sent, r.sentAlone = setApart(r.sent)
-	r.fetched, r.fetchedAlone = setApart(r.fetched)
-	for _, g := range r.groups {
-		words += len(wordsOf(g.firstTiles)) + len(wordsOf(g.laterTiles))
+	r.sent, r.sentAlone = setApart(r.sent, r.sentAlone)
+	r.fetched, r.fetchedAlone = setApart(r.fetched, r.fetchedAlone)
+	return words
+}
+
+// strideWords is what the strides of some members take of the mail.
+func strideWords(members []*member) (words int) {
+	const strideBytes, tileBytes = int(unsafe.Sizeof(kernel.Stride{})), int(unsafe.Sizeof(kernel.Tile{}))
+	for _, m := range members {
+		words += (strideBytes+tileBytes*m.plan.Tiles)/ptx.Word + m.plan.ExtremeWords()
 	}
-	return words + r.extremes + len(wordsOf(r.strides))
+	return words
 }
 
 func (r *round) writeMail(box kernel.Address, words int) {

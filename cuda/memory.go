@@ -3,6 +3,7 @@
 package cuda
 
 import (
+	"errors"
 	"fmt"
 	"unsafe"
 
@@ -21,10 +22,14 @@ type allocation struct {
 
 func allocate(bytes int) (allocation, error) {
 	address, err := cu.MemAlloc(int64(bytes))
-	if err != nil {
-		return allocation{}, driver.Failure(fmt.Sprintf("cuMemAlloc of %d bytes", bytes), err)
+	if err == nil {
+		return allocation{kernel.Address(address), bytes}, nil
 	}
-	return allocation{kernel.Address(address), bytes}, nil
+	failure := driver.Failure(fmt.Sprintf("cuMemAlloc of %d bytes", bytes), err)
+	if result, ok := errors.AsType[*driver.Error](failure); ok && result.Code == int(cu.OutOfMemory) {
+		failure = shortage{failure}
+	}
+	return allocation{}, failure
 }
 
 func (a *allocation) free() error {

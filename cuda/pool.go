@@ -86,8 +86,7 @@ func (p *pool) checkRoom(bytes int) error {
 	}
 	p.totalBytes = int(total)
 	if room := max(free-total/16, 0); int64(bytes) > room {
-		return fmt.Errorf("%w: it needs %.4g MB, and there is room for %.4g MB",
-			errNoRoom, float64(bytes)/1e6, float64(room)/1e6)
+		return shortage{fmt.Errorf("out of memory: it needs %.4g MB, and there is room for %.4g MB", float64(bytes)/1e6, float64(room)/1e6)}
 	}
 	return nil
 }

@@ -92,16 +92,16 @@ func (r *residents) claim(bytes int) (held allocation, err error) {
 // first what is spare, and then by sending problems that are not in the round to the host.
 func (r *residents) withRoom(allocate func() error) error {
 	for tries := 0; ; tries++ {
-		shortage := allocate()
-		if !outOfMemory(shortage) {
-			return shortage
+		failure := allocate()
+		if !outOfMemory(failure) {
+			return failure
 		}
 		var err error
 		// Another process may have held the memory for a moment, so the first failure is never the last.
 		if r.pool.spareBytes > 0 || tries == 0 {
 			err = r.pool.freeSpare()
 		} else if oldest := r.oldest(); oldest == nil || oldest.round == r.round {
-			return shortage
+			return failure
 		} else {
 			err = r.evict(oldest)
 		}

@@ -4,6 +4,7 @@ package cuda
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"gorgonia.org/cu"
@@ -93,6 +94,15 @@ func (r *round) settle(m *member, err error) {
 	if m.share.unscheduled--; m.share.unscheduled == 0 {
 		r.change.waiting--
 	}
+}
+
+// turnAway ends a member's stride with an error, and no step taken.
+func (r *round) turnAway(m *member, err error) {
+	if outOfMemory(err) {
+		err = refusal{fmt.Errorf("a mesh of %d nodes does not fit: %w", m.plan.Nodes, err)}
+	}
+	r.change.threads -= m.threads()
+	r.settle(m, err)
 }
 
 // run is for the device's thread. It waits for the device once, at the end.

@@ -4,7 +4,6 @@ package cuda
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"sync"
 	"unique"
@@ -121,10 +120,11 @@ func (s *scheduler) startRound() {
 			copy(m.share.into[f], values)
 		}
 	}
+	var seated []*member
 	if s.reading = s.reading[:0]; !s.onlyRead {
-		s.cutStrides(r, s.seat(r))
+		seated = s.seat(r)
 	}
-	r.err = s.pack(r)
+	r.err = s.pack(r, seated)
 	s.queue.put(r.change, nil)
 	s.rounds.Add(1)
 	s.gpu.work <- func() {
@@ -159,18 +159,21 @@ func (s *scheduler) seat(r *round) (seated []*member) {
 		if m.module, err = s.compiled(m.plan.Signature, m.plan.Source); err == nil {
 			r.sent, err = s.residents.admit(m, r.sent)
 		}
-		switch {
-		case outOfMemory(err) && len(seated)+len(r.fetched) > 0:
+		if outOfMemory(err) && len(seated)+len(r.fetched) > 0 {
 			s.moving = append(s.moving, arriving[i:]...)
 			return seated
-		case outOfMemory(err):
-			err = refusal{fmt.Errorf("a mesh of %d nodes does not fit: %w", m.plan.Nodes, err)}
-		case err == nil:
-			seated = append(seated, m)
-			continue
 		}
-		r.change.threads -= m.threads()
-		r.settle(m, err)
+		// The mailbox may still have the size that many other problems needed.
+		if outOfMemory(err) && s.mailbox.bytes > 0 {
+			if err = s.gpu.do(s.mailbox.free); err == nil {
+				r.sent, err = s.residents.admit(m, r.sent)
+			}
+		}
+		if err != nil {
+			r.turnAway(m, err)
+		} else {
+			seated = append(seated, m)
+		}
 	}
 	return seated
 }
@@ -211,22 +214,45 @@ func (s *scheduler) cutStrides(r *round, members []*member) {
 	}
 }
 
-// pack sees that the mailbox holds the round's mail, and then writes that.
-func (s *scheduler) pack(r *round) (err error) {
-	words := r.sortParcels(s.residents.pool.totalBytes / 128 / ptx.Word)
-	if bytes := ptx.Word * words; bytes > s.mailbox.bytes {
-		err = s.residents.withRoom(func() error {
-			return s.gpu.do(func() (err error) {
-				if err = s.mailbox.free(); err == nil {
-					s.mailbox, err = allocate(pooledSize(bytes + bytes/2))
-				}
-				return err
-			})
-		})
+// pack gives the round the strides that the mailbox can be made to hold, and writes its mail.
+func (s *scheduler) pack(r *round, seated []*member) (err error) {
+	parcelWords := r.sortParcels(s.residents.pool.totalBytes / 128 / ptx.Word)
+	for {
+		if err = s.growMailbox(parcelWords + strideWords(seated)); !outOfMemory(err) {
+			break
+		}
+		switch half := len(seated) / 2; {
+		case parcelWords > 0:
+			parcelWords = r.sortParcels(0)
+		case half > 0:
+			seated, s.moving = seated[:half], append(s.moving, seated[half:]...)
+		default:
+			r.turnAway(seated[0], err)
+			seated = nil
+		}
 	}
+	s.cutStrides(r, seated)
 	if err == nil && len(r.sent)+len(r.fetched) > 0 {
 		r.copier, err = s.compiled(unique.Make(kernel.CopyLaunch().Kernel), kernel.CopySource)
 	}
-	r.writeMail(s.mailbox.start, words)
+	r.writeMail(s.mailbox.start, parcelWords+strideWords(seated))
 	return err
+}
+
+// growMailbox keeps the old one if there is no room for a larger.
+func (s *scheduler) growMailbox(words int) error {
+	bytes := ptx.Word * words
+	if bytes <= s.mailbox.bytes {
+		return nil
+	}
+	return s.residents.withRoom(func() error {
+		return s.gpu.do(func() error {
+			larger, err := allocate(pooledSize(bytes + bytes/2))
+			if err == nil {
+				err = s.mailbox.free()
+				s.mailbox = larger
+			}
+			return err
+		})
+	})
 }

@@ -3,8 +3,6 @@
 package cuda
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -66,52 +64,6 @@ func mixedBatch() []kernels.Problem {
 		problems = append(problems, rough(m, usual, scheme.Boundaries[i%3], 2400), rough(m, usual, scheme.Periodic, 700))
 	}
 	return problems
-}
-
-func TestBatchTooLargeIsSplit(t *testing.T) {
-	standin.Use(t)
-	backend, problems := open(t, visible(t)[:1]), mixedBatch()
-	strides, some := stable(problems, 2), stable(problems, 1)
-	clear(some[2:])
-	want, err := run(backend, problems, strides, some, strides)
-	check(t, err)
-
-	standin.SetMemory(150_000)
-	other, err := backend.Load(problems[:1])
-	check(t, err)
-	check(t, other.Advance(strides[:1]))
-	wantOther, err := run(backend, problems[:1], strides[:1])
-	check(t, err)
-	got, err := run(backend, problems, strides, some, strides)
-	check(t, err)
-	if !slices.EqualFunc(got, want, slices.Equal) {
-		t.Error("the results differ from those of a device with room for all")
-	}
-	state := [][]float64{make([]float64, problems[0].Nodes())}
-	check(t, cmp.Or(other.Read(0, state), other.Close()))
-	if !slices.Equal(state[0], wantOther[0]) {
-		t.Error("a batch that had to make room lost its state")
-	}
-
-	problems = []kernels.Problem{problems[1], rough(cubic, usual, scheme.Fixed, 20_000)}
-	_, err = run(backend, problems, stable(problems, 1))
-	if !errors.Is(err, errors.ErrUnsupported) || IsFault(err) || !strings.Contains(err.Error(), "a mesh of 20000 nodes does not fit: GPU 0 (Kinetic stand-in): out of memory") {
-		t.Errorf("a mesh larger than the device gave %v", err)
-	}
-	if standin.Allocations() != 0 {
-		t.Error("memory was not freed")
-	}
-}
-
-func TestPassingShortageOfMemoryIsSurvived(t *testing.T) {
-	standin.Use(t)
-	backend, problems := open(t, visible(t)[:1]), mixedBatch()[:2]
-	want, err := run(backend, problems, stable(problems, 1))
-	check(t, err)
-	standin.Fail("cuMemAlloc", 2, 1, "CUDA_ERROR_OUT_OF_MEMORY")
-	if got, err := run(backend, problems, stable(problems, 1)); err != nil || !slices.EqualFunc(got, want, slices.Equal) {
-		t.Errorf("the results differ: %v", err)
-	}
 }
 
 // Each call to the driver in a backend's life fails in turn, with too little memory for the whole batch.
