@@ -199,3 +199,18 @@ func TestBadEndsNameTheirSetting(t *testing.T) {
 		}
 	}
 }
+
+// The check of accuracy would repeat these runs on a mesh, or with stencils, for which the ends need more nodes.
+func TestWallsOnTheShortestMeshes(t *testing.T) {
+	skipIfShort(t)
+	for _, damping := range []string{"0.05*u_xx", "-0.001*(u*(u*(u*u_x)_x)_x)_x"} {
+		for _, nodes := range []int{16, 19, 23} {
+			p := onUnitInterval("u_t + (u^2/2)_x = "+damping, "0.3 + 0.1*sin(5*x)", nodes, 0.2)
+			p.Boundary = "wall"
+			r := mustSolve(t, p)
+			if first, last := r.History[0], r.History[len(r.History)-1]; math.Abs(last.Mass[0]-first.Mass[0]) > 1e-14 {
+				t.Errorf("on %d nodes the mass went from %g to %g", nodes, first.Mass[0], last.Mass[0])
+			}
+		}
+	}
+}

@@ -17,6 +17,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nonclassical/kinetic/boundary"
 	"github.com/nonclassical/kinetic/internal/base/bulk"
 	"github.com/nonclassical/kinetic/internal/core/march"
 	"github.com/nonclassical/kinetic/scheme"
@@ -243,6 +244,9 @@ func (r *Run) ClearedByCoarser(ctx context.Context, e Estimate) (bool, error) {
 	}
 	job, nodes := r.Job, len(r.Final[0])
 	coarser := int(float64(nodes) / Refinement)
+	if p := &job.Problem; p.Ends != nil && coarser < boundary.FewestNodes(p.Model, p.Scheme) {
+		return false, nil
+	}
 	job.Problem.H *= float64(nodes) / float64(coarser)
 	state, err := r.repeat(ctx, job, coarser)
 	if state == nil {
@@ -316,11 +320,12 @@ func (r *Run) repeat(ctx context.Context, job march.Job, nodes int) ([][]float64
 	return end.State, err
 }
 
-// advance marches a job from a sample. The state that it returns is nil after a blow-up, which is no error here.
+// advance marches a job from a sample. The state that it returns is nil after a blow-up, or if the ends cannot be
+// closed on the job's mesh and stencils. Neither is an error here: the comparison just clears nothing.
 func (r *Run) advance(ctx context.Context, job march.Job, from Sample, length float64) (Sample, error) {
 	job.Problem.State, job.Start, job.End = from.State, march.Clock{T: from.T, Steps: from.Steps}, from.T+length
 	outcome, _ := r.Engine.Run(ctx, job)
-	if _, blewUp := errors.AsType[*march.BlowUp](outcome.Err); blewUp {
+	if _, blewUp := errors.AsType[*march.BlowUp](outcome.Err); blewUp || outcome.Err != nil && job.Problem.Validate() != nil {
 		return Sample{}, nil
 	} else if outcome.Err != nil {
 		return Sample{}, outcome.Err
