@@ -20,6 +20,7 @@ import (
 	"github.com/nonclassical/kinetic/boundary"
 	"github.com/nonclassical/kinetic/internal/base/bulk"
 	"github.com/nonclassical/kinetic/internal/core/march"
+	"github.com/nonclassical/kinetic/kernels"
 	"github.com/nonclassical/kinetic/scheme"
 )
 
@@ -324,13 +325,22 @@ func (r *Run) repeat(ctx context.Context, job march.Job, nodes int) ([][]float64
 // closed on the job's mesh and stencils. Neither is an error here: the comparison just clears nothing.
 func (r *Run) advance(ctx context.Context, job march.Job, from Sample, length float64) (Sample, error) {
 	job.Problem.State, job.Start, job.End = from.State, march.Clock{T: from.T, Steps: from.Steps}, from.T+length
+	if !closes(&job.Problem) {
+		return Sample{}, nil
+	}
 	outcome, _ := r.Engine.Run(ctx, job)
-	if _, blewUp := errors.AsType[*march.BlowUp](outcome.Err); blewUp || outcome.Err != nil && job.Problem.Validate() != nil {
+	if _, blewUp := errors.AsType[*march.BlowUp](outcome.Err); blewUp {
 		return Sample{}, nil
 	} else if outcome.Err != nil {
 		return Sample{}, outcome.Err
 	}
 	return Sample{T: outcome.T, Steps: outcome.Steps, State: outcome.State}, nil
+}
+
+// closes reports whether a problem's ends, if it has any, can be imposed on its mesh and stencils.
+func closes(p *kernels.Problem) bool {
+	_, err := p.Closure()
+	return err == nil
 }
 
 func (r *Run) stableStep(job march.Job, state [][]float64) float64 {
