@@ -17,7 +17,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nonclassical/kinetic/boundary"
 	"github.com/nonclassical/kinetic/internal/base/bulk"
 	"github.com/nonclassical/kinetic/internal/core/march"
 	"github.com/nonclassical/kinetic/kernels"
@@ -245,9 +244,6 @@ func (r *Run) ClearedByCoarser(ctx context.Context, e Estimate) (bool, error) {
 	}
 	job, nodes := r.Job, len(r.Final[0])
 	coarser := int(float64(nodes) / Refinement)
-	if p := &job.Problem; p.Ends != nil && coarser < boundary.FewestNodes(p.Model, p.Scheme) {
-		return false, nil
-	}
 	job.Problem.H *= float64(nodes) / float64(coarser)
 	state, err := r.repeat(ctx, job, coarser)
 	if state == nil {
@@ -312,6 +308,9 @@ func (r *Run) StartInDoubt(ctx context.Context) (bool, error) {
 }
 
 func (r *Run) repeat(ctx context.Context, job march.Job, nodes int) ([][]float64, error) {
+	if !closes(&job.Problem, nodes) {
+		return nil, nil
+	}
 	data, err := r.Data(nodes)
 	if err != nil {
 		return nil, err
@@ -325,7 +324,7 @@ func (r *Run) repeat(ctx context.Context, job march.Job, nodes int) ([][]float64
 // closed on the job's mesh and stencils. Neither is an error here: the comparison just clears nothing.
 func (r *Run) advance(ctx context.Context, job march.Job, from Sample, length float64) (Sample, error) {
 	job.Problem.State, job.Start, job.End = from.State, march.Clock{T: from.T, Steps: from.Steps}, from.T+length
-	if !closes(&job.Problem) {
+	if !closes(&job.Problem, job.Problem.Nodes()) {
 		return Sample{}, nil
 	}
 	outcome, _ := r.Engine.Run(ctx, job)
@@ -337,9 +336,12 @@ func (r *Run) advance(ctx context.Context, job march.Job, from Sample, length fl
 	return Sample{T: outcome.T, Steps: outcome.Steps, State: outcome.State}, nil
 }
 
-// closes reports whether a problem's ends, if it has any, can be imposed on its mesh and stencils.
-func closes(p *kernels.Problem) bool {
-	_, err := p.Closure()
+// closes reports whether a problem's ends, if it has any, can be imposed with its stencils on some nodes.
+func closes(p *kernels.Problem, nodes int) bool {
+	if p.Ends == nil {
+		return true
+	}
+	_, err := p.Ends.Close(p.Model, p.Scheme, p.H, nodes)
 	return err == nil
 }
 
