@@ -69,14 +69,14 @@ func strideWords(members []*member) (words int) {
 	return words
 }
 
-func (r *round) writeMail(box kernel.Address, words int) {
+func (r *round) writeMail(box kernel.Address) {
 	copies, incoming := make([]kernel.Copy, 0, len(r.sent)+len(r.fetched)), r.extremes
 	for _, p := range r.fetched {
 		copies = append(copies, kernel.Copy{From: p.device, To: after(box, incoming), Words: int64(len(p.host))})
 		incoming += len(p.host)
 	}
 	r.incoming = parcel{slices.Grow(r.incoming.host[:0], incoming)[:incoming], box}
-	r.outgoing = parcel{slices.Grow(r.outgoing.host[:0], words-incoming), after(box, incoming)}
+	r.outgoing = parcel{r.outgoing.host[:0], after(box, incoming)}
 	add := func(words []uint64) kernel.Address {
 		at := after(r.outgoing.device, len(r.outgoing.host))
 		r.outgoing.host = append(r.outgoing.host, words...)

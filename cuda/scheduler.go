@@ -80,10 +80,9 @@ func (s *scheduler) do(task func() error) (err error) {
 	})
 	select {
 	case <-done:
-		return err
 	case <-s.stopped:
-		return err
 	}
+	return err
 }
 
 // tidy frees all the memory that no problem holds.
@@ -193,15 +192,19 @@ func (s *scheduler) compiled(signature unique.Handle[string], source func() stri
 // cutStrides gives the round no more of each stride than the median, so that at least half
 // the problems work throughout, and those with short strides are not held to the pace of the longest.
 func (s *scheduler) cutStrides(r *round, members []*member) {
+	if len(members) == 0 {
+		return
+	}
 	// The longest start first, so that the blocks end at about the same time. The sort follows no pointer.
 	order := make([]int64, len(members))
 	for i, m := range members {
 		order[i] = -int64(min(m.stride.Steps, 1<<30))<<32 | int64(i)
 	}
 	slices.Sort(order)
+	median := int(-(order[(len(order)-1)/2] >> 32))
 	for _, key := range order {
 		m := members[uint32(key)]
-		steps := min(m.stride.Steps, max(int(-(order[(len(order)-1)/2]>>32)), shortestRound))
+		steps := min(m.stride.Steps, max(median, shortestRound))
 		before := r.extremes
 		r.move(m, steps)
 		if m.buffer = m.plan.Buffer(m.buffer, steps); steps < m.stride.Steps {
@@ -235,7 +238,7 @@ func (s *scheduler) pack(r *round, seated []*member) (err error) {
 	if err == nil && len(r.sent)+len(r.fetched) > 0 {
 		r.copier, err = s.compiled(unique.Make(kernel.CopyLaunch().Kernel), kernel.CopySource)
 	}
-	r.writeMail(s.mailbox.start, parcelWords+strideWords(seated))
+	r.writeMail(s.mailbox.start)
 	return err
 }
 
