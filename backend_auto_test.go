@@ -130,6 +130,7 @@ func TestOnlySpareCoresWorkBesideAGPU(t *testing.T) {
 	}{
 		{"long cases, with three cores free", 3e5, 16, 13, "host"},
 		{"long cases, with two", 3e5, 16, 14, "gpu0"},
+		{"shorter cases, with two", 1e5, 16, 14, "gpu0"},
 		{"short cases, which take more cores to feed", 1e4, 8, 4, "gpu0"},
 		{"short cases, with every core free", 1e4, 8, 0, "host"},
 	} {

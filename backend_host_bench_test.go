@@ -58,7 +58,7 @@ func BenchmarkHostOfAGPU(b *testing.B) {
 			for tape.recording = false; b.Loop(); {
 				tape.Backend, err = cuda.New(devices[:1])
 				succeed(b, err)
-				count, took := runSweep(b, file(repeats), tape, 12*multiprocessors)
+				count, took := runSweep(b, file(repeats), tape, kinetic.JobsPerMultiprocessor*multiprocessors)
 				text, err := os.ReadFile(report)
 				succeed(b, err)
 				var seconds float64
