@@ -32,7 +32,7 @@ const (
 // hostCost is the processor time that a job on a GPU takes: once, for each stride, and for each byte of each stride's state.
 type hostCost struct{ job, stride, stateByte float64 }
 
-// These bound the times of BenchmarkHostOfAGPU. Serving falls on a GPU's own thread, and feeding on any.
+// These follow BenchmarkHostOfAGPU. Serving falls on a GPU's own thread, and feeding on any.
 var (
 	serving = hostCost{job: 300e-6, stride: 3e-6, stateByte: 0.4e-9}
 	feeding = hostCost{job: 4e-3, stride: 20e-6, stateByte: 2e-9}
